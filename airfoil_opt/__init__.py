@@ -10,12 +10,12 @@ from airfoil_opt.errors import AirfoilOptError, InputError, SolverError, Storage
 
 if TYPE_CHECKING:
     from airfoil_opt import search
-    from airfoil_opt.design.case import Case, load_case
-    from airfoil_opt.design.optimization import optimize
-    from airfoil_opt.design.result import Result
+    from airfoil_opt.case.case import Case, load_case
     from airfoil_opt.geometry.airfoil import Airfoil
     from airfoil_opt.geometry.export import export_airfoil
     from airfoil_opt.geometry.loading import load_airfoil
+    from airfoil_opt.problem.result import Result
+    from airfoil_opt.run.optimization import optimize
 
 __version__ = "0.1.0"
 __all__ = [
@@ -36,12 +36,12 @@ __all__ = [
 # Imported on first use, so that `airfoil-opt --help` need not wait for NumPy.
 _HOMES = {
     "Airfoil": "geometry.airfoil",
-    "Case": "design.case",
-    "Result": "design.result",
+    "Case": "case.case",
+    "Result": "problem.result",
     "export_airfoil": "geometry.export",
     "load_airfoil": "geometry.loading",
-    "load_case": "design.case",
-    "optimize": "design.optimization",
+    "load_case": "case.case",
+    "optimize": "run.optimization",
 }
 
 

@@ -12,4 +12,4 @@ constraints:
   thickness_position: {min: 0.25, max: 0.4}
   thickness_at: [{x: 0.15, min: 0.13}, {x: 0.6, min: 0.12}]
   camber: {max: 0.05}
-  nose_radius: {min: 0.015}
+  leading_edge_radius: {min: 0.015}

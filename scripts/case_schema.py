@@ -4,7 +4,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from airfoil_opt.design.schema import Settings
+from airfoil_opt.case.schema import Settings
+from airfoil_opt.geometry.measures import NEWER_NAMES
 
 PATH = Path(__file__).parents[1] / "docs" / "case.schema.json"
 
@@ -17,6 +18,8 @@ def schema_text() -> str:
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         **_adapted(Settings.model_json_schema()),
     }
+    limits = schema["$defs"]["Constraints"]["properties"]
+    limits |= {older: limits[newer] | {"deprecated": True} for older, newer in NEWER_NAMES.items()}
     return json.dumps(schema, indent=1, ensure_ascii=False) + "\n"
 
 

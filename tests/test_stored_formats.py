@@ -8,9 +8,9 @@ import pytest
 
 from airfoil_opt import load_case
 from airfoil_opt.aero.neural import NeuralFoilSolver
-from airfoil_opt.results.checkpoint import Checkpoint
-from airfoil_opt.results.record import load_named
-from airfoil_opt.study.planning import plan
+from airfoil_opt.storage.checkpoint import Checkpoint
+from airfoil_opt.storage.record import load_named
+from airfoil_opt.study.batch.planning import plan
 
 
 @pytest.fixture
@@ -21,10 +21,9 @@ def stored(tmp_path, monkeypatch):
 
 
 def test_a_case_with_every_key_means_what_it_meant(stored):
-    case = load_case(stored / "every-key.yaml")
-    assert case.settings.model_dump(mode="json", exclude_defaults=True) == json.loads(
-        (stored / "every-key.json").read_text()
-    )
+    case, text = load_case(stored / "every-key.yaml"), (stored / "every-key.json").read_text()
+    text = text.replace("nose_radius", "leading_edge_radius").replace("tail_angle", "trailing_edge_angle")
+    assert case.settings.model_dump(mode="json", exclude_defaults=True) == json.loads(text)
 
 
 def test_a_study_expands_as_it_did(stored):

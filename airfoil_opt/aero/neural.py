@@ -8,9 +8,9 @@ from math import comb
 
 import numpy as np
 
-from airfoil_opt.aero.nose_pressure import NOSE_REGION, NOSE_X, nose_pressure
-from airfoil_opt.aero.solver import Condition, Figures, Outcome, SolverName
-from airfoil_opt.aero.trimming import AngleGuide, trim
+from airfoil_opt.aero.fixed_lift import AngleGuide, solve_angles
+from airfoil_opt.aero.leading_edge_pressure import LEADING_EDGE_REGION, LEADING_EDGE_X, leading_edge_pressure
+from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, SolverName
 from airfoil_opt.geometry.airfoil import Airfoil, Array, as_complex
 from airfoil_opt.geometry.profiles import STATIONS, Profiles
 from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution
@@ -24,8 +24,8 @@ USABLE = 0.5  # and below which it is no answer
 LIFT_TOLERANCE = 0.01  # a fixed lift missed by more was not reached
 _POOR_FIT = 0.002  # chords between a shape and the 8 weights a side that stand for it
 _SURFACE_X = (np.arange(32) + 0.5) / 32  # where NeuralFoil gives the edge velocity
-_AFT = _SURFACE_X > NOSE_REGION
-_PRESSURE_X = np.r_[_SURFACE_X[_AFT][::-1], NOSE_X, _SURFACE_X[_AFT]]
+_AFT = _SURFACE_X > LEADING_EDGE_REGION
+_PRESSURE_X = np.r_[_SURFACE_X[_AFT][::-1], LEADING_EDGE_X, _SURFACE_X[_AFT]]
 _FORCES = ("CL", "CD", "CM", "analysis_confidence", "Top_Xtr", "Bot_Xtr")
 _SPEEDS = (
     *(f"upper_bl_ue/vinf_{i}" for i in np.flatnonzero(_AFT)[::-1]),
@@ -35,7 +35,7 @@ _SPEEDS = (
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    figures: Figures
+    coefficients: Coefficients
     transition: Array  # (shapes, conditions, 2)
     pressure: Array | None  # (shapes, conditions, stations)
 
@@ -71,11 +71,11 @@ def predict(
     target = np.array([each.target.value for each in conditions])
     theory = np.where(fixed_lift, _zero_lift_angle(profiles)[:, None] + target / LIFT_PER_DEGREE, target)
     names = _FORCES + (_SPEEDS if pressure else ())
-    alpha, outputs = trim(
+    alpha, outputs = solve_angles(
         lambda shapes, angles, flows: _network(weights[shapes], angles, flows, names, model),
         conditions,
         theory + fixed_lift * (guide.guess(weights) if guide else 0),
-        hasty=guide is not None,
+        approximate=guide is not None,
     )
     alpha, outputs = alpha.reshape(shape), outputs.reshape(*shape, -1)
     cl, cd, cm, confidence = np.moveaxis(outputs[..., :4], -1, 0)
@@ -88,11 +88,13 @@ def predict(
     cp = None
     if pressure:
         upper, lower = np.split(1 - outputs[..., len(_FORCES) :] ** 2, 2, axis=-1)
-        nose = nose_pressure(profiles.upper, profiles.lower, alpha, cl * beta)
+        nose = leading_edge_pressure(profiles.upper, profiles.lower, alpha, cl * beta)
         cp = np.concatenate([upper, _karman_tsien(nose, beta[:, None]), lower], axis=-1)
     cp_min = np.full(shape, np.nan) if cp is None else cp.min(axis=-1)
-    figures = Figures(alpha, cl, cd, cm, cp_min, confidence, np.broadcast_to(misfit[:, None], shape))
-    return Prediction(figures, outputs[..., 4:6], cp)
+    coefficients = Coefficients(
+        alpha, cl, cd, cm, cp_min, confidence, np.broadcast_to(misfit[:, None], shape)
+    )
+    return Prediction(coefficients, outputs[..., 4:6], cp)
 
 
 def unseen_heights(profiles: Profiles) -> Array:
@@ -137,17 +139,25 @@ def _outcomes(airfoil: Airfoil, conditions: Sequence[Condition], pressure: bool)
         for each in conditions
     ]
     prediction = predict(Profiles.of(airfoil), on_chord, pressure)
-    figures = prediction.figures
+    coefficients = prediction.coefficients
     outcomes: list[Outcome] = []
     for index, condition in enumerate(conditions):
         target, at = condition.target, (0, index)
-        if isinstance(target, Lift) and abs(figures.cl[at] - target.value) > LIFT_TOLERANCE:
-            outcomes.append(Failure(target, f"the lift reaches only {figures.cl[at]:.2f}"))
-        elif not figures.confidence[at] >= USABLE:
-            outcomes.append(Failure(target, f"NeuralFoil's confidence is only {figures.confidence[at]:.2f}"))
+        if isinstance(target, Lift) and abs(coefficients.cl[at] - target.value) > LIFT_TOLERANCE:
+            outcomes.append(Failure(target, f"the lift reaches only {coefficients.cl[at]:.2f}"))
+        elif not coefficients.confidence[at] >= USABLE:
+            outcomes.append(
+                Failure(target, f"NeuralFoil's confidence is only {coefficients.confidence[at]:.2f}")
+            )
         else:
-            alpha = target.value if isinstance(target, Alpha) else figures.alpha[at] + tilt
-            numbers = (alpha, figures.cl[at], figures.cd[at], figures.cm[at], *prediction.transition[at])
+            alpha = target.value if isinstance(target, Alpha) else coefficients.alpha[at] + tilt
+            numbers = (
+                alpha,
+                coefficients.cl[at],
+                coefficients.cd[at],
+                coefficients.cm[at],
+                *prediction.transition[at],
+            )
             cp = None if prediction.pressure is None else np.c_[_PRESSURE_X, prediction.pressure[at]]
             outcomes.append(Solution(*map(float, numbers), pressure=cp))  # type: ignore[misc, arg-type]
     return outcomes

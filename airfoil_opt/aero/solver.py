@@ -32,7 +32,7 @@ class Condition:
 
 
 @dataclass(frozen=True, eq=False)
-class Figures:
+class Coefficients:
     """(shapes, conditions) arrays. NaN marks a failed point, or a suction peak that was not asked for."""
 
     alpha: Array
@@ -44,7 +44,7 @@ class Figures:
     misfit: Array  # chords between the shape and what the solver saw of it
 
     @classmethod
-    def of(cls, outcomes: Sequence[Outcome]) -> "Figures":
+    def of(cls, outcomes: Sequence[Outcome]) -> "Coefficients":
         """One shape's outcomes as a population of one."""
         rows = [
             (each.alpha, each.cl, each.cd, each.cm, suction_peak(each), 1.0, 0.0)
@@ -54,8 +54,8 @@ class Figures:
         ]
         return cls(*np.array(rows).T[:, None])
 
-    def __getitem__(self, shapes: Mask | list[int]) -> "Figures":
-        return Figures(**{name: values[shapes] for name, values in vars(self).items()})
+    def __getitem__(self, shapes: Mask | list[int]) -> "Coefficients":
+        return Coefficients(**{name: values[shapes] for name, values in vars(self).items()})
 
 
 def suction_peak(solution: Solution) -> float:
@@ -70,7 +70,7 @@ class Solver(Protocol):
     def version(self) -> str: ...
 
     def solve(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
-        """Figures fit to report, each with its pressure distribution."""
+        """Outcomes fit to report, each with its pressure distribution."""
 
     def polar(self, airfoil: Airfoil, flow: Flow, alphas: Sequence[float]) -> list[Outcome]:
         """An outcome for every angle."""

@@ -13,8 +13,8 @@ from airfoil_opt.cli.arguments import number
 from airfoil_opt.errors import AirfoilOptError, InputError
 from airfoil_opt.geometry.export import export_airfoil
 from airfoil_opt.geometry.measures import measure
-from airfoil_opt.results.record import load_named
-from airfoil_opt.results.tables import shape_table
+from airfoil_opt.report.tables import shape_table
+from airfoil_opt.storage.record import load_named
 
 
 def inspect_command(names: Sequence[str], as_json: bool) -> int:
@@ -31,7 +31,7 @@ def inspect_command(names: Sequence[str], as_json: bool) -> int:
             line = {
                 "name": airfoil.name,
                 "points": len(airfoil.points),
-                **vars(shapes[-1][1]),
+                **shapes[-1][1].fields(),
                 "warnings": airfoil.warnings,
             }
         if as_json:

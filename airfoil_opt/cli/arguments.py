@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from airfoil_opt.design.document import parse_yaml
-from airfoil_opt.design.numbers import parse_number
+from airfoil_opt.case.document import parse_yaml
+from airfoil_opt.case.numbers import parse_number
 from airfoil_opt.errors import InputError
 
 _ONE_NUMBER_WITH_COMMAS = re.compile(r"[1-9]\d{0,2}(,\d{3})+|-?\d,\d+")

@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+from airfoil_opt.aero.cores import usable_cores
 from airfoil_opt.cli import DONE, INTERRUPTED, UNMET, terminal
 from airfoil_opt.cli.arguments import overrides
 from airfoil_opt.cli.stopping import stop_requests
-from airfoil_opt.design.cores import usable_cores
-from airfoil_opt.results.places import slug
-from airfoil_opt.results.tables import Table
-from airfoil_opt.study.batch import PAGE_FILE, SUMMARY_FILE, Batch, common_solver
-from airfoil_opt.study.local import LocalWorkforce
-from airfoil_opt.study.planning import Planned, plan
-from airfoil_opt.study.summary import Row, batch_verdict, ranking_table
-from airfoil_opt.study.tasks import Workforce
+from airfoil_opt.report.tables import Table
+from airfoil_opt.storage.places import slug
+from airfoil_opt.study.batch.local import LocalWorkforce
+from airfoil_opt.study.batch.planning import Planned, plan
+from airfoil_opt.study.batch.running import PAGE_FILE, SUMMARY_FILE, Batch, common_solver
+from airfoil_opt.study.batch.summary import Row, batch_verdict, ranking_table
+from airfoil_opt.study.batch.tasks import Workforce
 
 _MOST_ROWS = 20
 
@@ -40,7 +40,7 @@ def batch_command(
     with stop_requests() as should_stop, ExitStack() as stack:
         workforce: Workforce = LocalWorkforce(jobs or usable_cores())
         if scheduler is not None:
-            from airfoil_opt.study.cluster import ClusterWorkforce
+            from airfoil_opt.study.batch.cluster import ClusterWorkforce
 
             workforce = stack.enter_context(ClusterWorkforce(scheduler, jobs, should_stop))
         batch = Batch(planned, out, workforce)

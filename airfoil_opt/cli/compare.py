@@ -9,22 +9,22 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from airfoil_opt.aero.comparison import Request, compare
+from airfoil_opt.aero.cores import usable_cores
 from airfoil_opt.aero.selection import check_mach, choose_solver
 from airfoil_opt.aero.solver import TITLES, label
-from airfoil_opt.aero.validity import flow_cautions
+from airfoil_opt.aero.validity import flow_warnings
+from airfoil_opt.case import schema
+from airfoil_opt.case.numbers import parse_number
 from airfoil_opt.cli import DONE, UNMET, terminal
 from airfoil_opt.cli.arguments import number, numbers
-from airfoil_opt.design import schema
-from airfoil_opt.design.cores import usable_cores
-from airfoil_opt.design.numbers import parse_number
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil
-from airfoil_opt.results.canvas import MOST_SERIES
-from airfoil_opt.results.comparison_folder import choose_folder, write_comparison
-from airfoil_opt.results.comparison_tables import comparison_table, comparison_verdict
-from airfoil_opt.results.places import locked
-from airfoil_opt.results.record import load_named
+from airfoil_opt.report.canvas import MOST_SERIES
+from airfoil_opt.storage.places import locked
+from airfoil_opt.storage.record import load_named
+from airfoil_opt.study.comparison.folder import choose_folder, write_comparison
+from airfoil_opt.study.comparison.solving import Request, compare
+from airfoil_opt.study.comparison.tables import comparison_table, comparison_verdict
 from xfoil_bridge import Flow
 
 MOST_AIRFOILS = MOST_SERIES  # that colours and dashes can tell apart
@@ -64,8 +64,8 @@ def compare_command(
     for name, airfoil in request.airfoils.items():
         for warning in airfoil.warnings:
             terminal.warn(f"warning: {name}: {warning}")
-    for caution in flow_cautions(flows[0], solver.name):
-        terminal.warn(f"warning: {caution}")
+    for warning in flow_warnings(flows[0], solver.name):
+        terminal.warn(f"warning: {warning}")
 
     total, done = len(flows) * len(names), itertools.count(1)
     with locked(folder), threadpool_limits(1), terminal.Progress(quiet) as progress:

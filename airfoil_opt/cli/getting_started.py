@@ -5,15 +5,15 @@ import shlex
 from importlib import metadata, resources
 from pathlib import Path
 
+from airfoil_opt.aero.cores import usable_cores
 from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.aero.selection import INSTALL_XFOIL
 from airfoil_opt.aero.solver import Condition
 from airfoil_opt.cli import DONE, UNMET, terminal
-from airfoil_opt.design.cores import usable_cores
 from airfoil_opt.errors import InputError, install_command
 from airfoil_opt.files import write_file, writing
 from airfoil_opt.geometry.loading import load_airfoil
-from airfoil_opt.results.record import versions
+from airfoil_opt.storage.record import versions
 from xfoil_bridge import Alpha, Failure, Flow, XFoil, XFoilError
 
 _EXTRAS = {"distributed": "batch --scheduler", "ezdxf": "export to DXF"}

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from airfoil_opt.aero.cores import usable_cores
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import TITLES, label
+from airfoil_opt.case.case import load_case
 from airfoil_opt.cli import DONE, INTERRUPTED, UNMET, terminal
 from airfoil_opt.cli.arguments import overrides
 from airfoil_opt.cli.stopping import stop_requests
-from airfoil_opt.design.case import load_case
-from airfoil_opt.design.cores import usable_cores
-from airfoil_opt.design.optimization import Optimization
-from airfoil_opt.results import run_tables
-from airfoil_opt.results.record import Record
-from airfoil_opt.results.run_folder import RunFolder
-from airfoil_opt.results.running import run_case
+from airfoil_opt.report import run_tables
+from airfoil_opt.run.optimization import Optimization
+from airfoil_opt.run.running import run_case
+from airfoil_opt.storage.record import Record
+from airfoil_opt.storage.run_folder import RunFolder
 
 _EXIT_STATUS = {"ok": DONE, "infeasible": UNMET, "interrupted": INTERRUPTED}
 

@@ -22,7 +22,7 @@ constraints:
   thickness: {min: 0.12, max: 0.14}
   # thickness_at: [{x: 0.7, min: 0.06}] # room for a rear spar
   # camber: {max: 0.04}
-  # Limits on nose_radius, tail_angle and reversals are on by default.
+  # Limits on leading_edge_radius, trailing_edge_angle and reversals are on by default.
 
 # shape:
 #   control_points: 13 # 7 to 24

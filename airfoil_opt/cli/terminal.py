@@ -14,7 +14,7 @@ from rich.console import Console
 from rich.text import Text
 
 if TYPE_CHECKING:
-    from airfoil_opt.results.tables import Table
+    from airfoil_opt.report.tables import Table
 
 _PLAIN_SECONDS = 2.0  # between lines when there is no terminal; they thin out in a long run
 _UNLIMITED_WIDTH = 10_000

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from airfoil_opt.geometry.airfoil import Airfoil, Array
-from airfoil_opt.geometry.profiles import NOSE_END, STATIONS, TAIL_START, Profiles, peak
+from airfoil_opt.geometry.profiles import LEADING_EDGE_END, STATIONS, TRAILING_EDGE_START, Profiles, peak
 
 CURVATURE_NOISE = 0.1  # 1/chord; a smaller change of sign is no reversal
-BODY = (STATIONS >= NOSE_END) & (STATIONS <= TAIL_START)
+BODY = (STATIONS >= LEADING_EDGE_END) & (STATIONS <= TRAILING_EDGE_START)
 _WIDTHS = np.gradient(STATIONS)
+
+# Case files and stored results of version 0.1.0 use the older names, which therefore stay valid.
+NEWER_NAMES = {"nose_radius": "leading_edge_radius", "tail_angle": "trailing_edge_angle"}
 
 
 @dataclass(frozen=True)
@@ -21,11 +24,23 @@ class Measures:
     camber: float  # the greatest in size, with its sign
     camber_position: float
     area: float
-    nose_radius: float
-    tail_angle: float
+    leading_edge_radius: float
+    trailing_edge_angle: float
     trailing_edge_gap: float
     reversals_upper: int
     reversals_lower: int
+
+    @property
+    def nose_radius(self) -> float:
+        return self.leading_edge_radius
+
+    @property
+    def tail_angle(self) -> float:
+        return self.trailing_edge_angle
+
+    def fields(self) -> dict[str, float]:
+        """As JSON lists them: every figure by its name, and those that have an older name by that too."""
+        return vars(self) | {older: getattr(self, older) for older in NEWER_NAMES}
 
 
 def measure(airfoil: Airfoil) -> Measures:
@@ -45,15 +60,15 @@ def shape_figures(profiles: Profiles) -> dict[str, Array]:
     thickness_position, thickness = peak(STATIONS, depth)
     sign = np.where(mean_line.max(axis=1) >= -mean_line.min(axis=1), 1.0, -1.0)
     camber_position, camber = peak(STATIONS, mean_line * sign[:, None])
-    tail_taper = (thickness_at(profiles, TAIL_START) - depth[:, -1]) / (1 - TAIL_START)
+    tail_taper = (thickness_at(profiles, TRAILING_EDGE_START) - depth[:, -1]) / (1 - TRAILING_EDGE_START)
     return {
         "thickness": thickness,
         "thickness_position": thickness_position,
         "camber": camber * sign,
         "camber_position": camber_position,
         "area": np.asarray(np.trapezoid(depth, STATIONS)),
-        "nose_radius": 1 / np.maximum(profiles.nose_curvature, 1e-3),
-        "tail_angle": np.degrees(np.arctan(tail_taper)),
+        "leading_edge_radius": 1 / np.maximum(profiles.leading_edge_curvature, 1e-3),
+        "trailing_edge_angle": np.degrees(np.arctan(tail_taper)),
         "trailing_edge_gap": depth[:, -1],
     }
 

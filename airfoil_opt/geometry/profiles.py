@@ -6,13 +6,13 @@ import numpy as np
 
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Mask, Rows, cosine_spacing, to_unit_chord
 
-NOSE_END = 0.02  # the nose radius is taken ahead of this
-TAIL_START = 0.98  # and the tail angle behind this
+LEADING_EDGE_END = 0.02  # the nose radius is taken ahead of this
+TRAILING_EDGE_START = 0.98  # and the tail angle behind this
 
 
 def _stations() -> Array:
     x = cosine_spacing(101)
-    for exact in (NOSE_END, TAIL_START):
+    for exact in (LEADING_EDGE_END, TRAILING_EDGE_START):
         x[np.abs(x - exact).argmin()] = exact
     return x
 
@@ -28,7 +28,7 @@ class Profiles:
     lower: Array
     upper_curvature: Array  # (N, stations)
     lower_curvature: Array
-    nose_curvature: Array  # (N,) the greatest
+    leading_edge_curvature: Array  # (N,) the greatest
     fold: Array  # (N,) how far the surfaces double back along the chord
 
     def __len__(self) -> int:
@@ -65,7 +65,7 @@ class Profiles:
             lower,
             upper_bend,
             lower_bend,
-            nose_curvature=np.where(x < NOSE_END, bend, 0).max(axis=1),
+            leading_edge_curvature=np.where(x < LEADING_EDGE_END, bend, 0).max(axis=1),
             fold=(rising - along).max(axis=1) + np.maximum(x.max(axis=1) - x[:, [0, -1]].max(axis=1), 0),
         )
 

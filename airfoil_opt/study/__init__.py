@@ -1,1 +1,1 @@
-"""Many cases at once: on local processes, or on a Dask cluster."""
+"""Many airfoils or cases: comparisons, rankings and batches."""

@@ -6,14 +6,14 @@ import time
 import numpy as np
 
 from airfoil_opt import load_case
+from airfoil_opt.aero.cores import Cores
 from airfoil_opt.aero.selection import choose_solver
-from airfoil_opt.aero.solver import Figures
-from airfoil_opt.design.cores import Cores
-from airfoil_opt.design.judge import Judge
-from airfoil_opt.design.problem import Problem
-from airfoil_opt.design.screened_sca import ScreenedSCA
-from airfoil_opt.design.searching import Audit
+from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.geometry.measures import defect
+from airfoil_opt.methods.sca.method import ScreenedSCA
+from airfoil_opt.problem.evaluator import Evaluator
+from airfoil_opt.problem.problem import Problem
+from airfoil_opt.problem.result import Audit
 from benchmarks.measuring import CASES, COMMAND, mean_drag, measured, run
 
 CASE = CASES / "baseline.yaml"
@@ -53,24 +53,26 @@ def _solve_a_sample() -> tuple[list[float], int, Audit]:
     """Follow one search and solve random candidates: any for their time, and open ones for misses."""
     problem, random = Problem(load_case(CASE)), np.random.default_rng(0)
     seconds, candidates, audit = [], 0, Audit()
-    judge = Judge(problem, choose_solver("xfoil")[0], Cores(1))
-    search = ScreenedSCA(judge, 0, Audit())
+    evaluator = Evaluator(problem, choose_solver("xfoil")[0], Cores(1))
+    search = ScreenedSCA(evaluator, 0, Audit())
     while not search.stop_reason:
         population = search.sca.ask()
         iteration = search.step().iteration
         candidates += len(population)
         if iteration % TIMED_EVERY == 0:
             began = time.perf_counter()
-            judge.trials(random.choice(population, 1))
+            evaluator.trials(random.choice(population, 1))
             seconds.append(time.perf_counter() - began)
         profiles = problem.space.profiles(population)
         violation = problem.shape_limits.violation(profiles)
         is_open = search.could_win(problem.objective.least_cost, violation) & (defect(profiles) == 0)
         if iteration % AUDITED_EVERY == 0 and is_open.any():
             row = random.choice(np.flatnonzero(is_open))
-            [trial] = judge.trials(population[[row]])
+            [trial] = evaluator.trials(population[[row]])
             audit.checked += 1
-            if search.could_win(problem.score(Figures.of(trial), violation[[row]]).cost[0], violation[row]):
-                design = judge.confirmed(population[row], Figures.of(trial), trial)
+            if search.could_win(
+                problem.score(Coefficients.of(trial), violation[[row]]).cost[0], violation[row]
+            ):
+                design = evaluator.confirmed(population[row], Coefficients.of(trial), trial)
                 audit.missed += bool(search.could_win(design.cost, violation[row]))
     return seconds, candidates, audit

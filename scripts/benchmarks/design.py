@@ -10,8 +10,8 @@ import numpy as np
 
 from airfoil_opt import Airfoil, Case, load_airfoil, load_case
 from airfoil_opt.aero.neural import MODEL
-from airfoil_opt.design.objective import Objective
 from airfoil_opt.geometry.measures import measure
+from airfoil_opt.problem.objective import Objective
 from benchmarks.measuring import CASES, Usage, mean_drag, measured, run
 
 SEEDS = range(5)

@@ -8,10 +8,10 @@ from multiprocessing import get_context
 import numpy as np
 
 from airfoil_opt import load_case, optimize
-from airfoil_opt.design.defaults import LIFT_MARGIN
-from airfoil_opt.design.problem import Problem
+from airfoil_opt.case.defaults import LIFT_MARGIN
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.problem.problem import Problem
 from benchmarks.measuring import CASES, mean_drag
 from paper.rivals import minimize
 

@@ -6,12 +6,12 @@ import time
 
 import pytest
 
-from airfoil_opt.results.checkpoint import Checkpoint
+from airfoil_opt.storage.checkpoint import Checkpoint
 
 # The command, with a checkpoint at nearly every iteration: a kill then often lands in the middle of one.
 EAGER = """
 from airfoil_opt.cli import main
-from airfoil_opt.results import running
+from airfoil_opt.run import running
 running.CHECKPOINT_SECONDS, running._CHECKPOINT_SHARE = 0, 1
 main()
 """

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 from airfoil_opt import __version__, load_airfoil
-from airfoil_opt.results.checkpoint import Checkpoint
-from airfoil_opt.results.places import locked
+from airfoil_opt.storage.checkpoint import Checkpoint
+from airfoil_opt.storage.places import locked
 
 
 def snapshot(folder):

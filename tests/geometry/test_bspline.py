@@ -63,7 +63,7 @@ def test_the_delivered_airfoil_has_the_figures_that_the_search_saw():
     delivered = [measure(space.airfoil(member, "Shape")) for member in variables]
     for name in ("thickness", "camber", "area"):
         assert [getattr(figures, name) for figures in delivered] == pytest.approx(seen[name], abs=1e-4)
-    for name in ("nose_radius", "tail_angle"):
+    for name in ("leading_edge_radius", "trailing_edge_angle"):
         assert [getattr(figures, name) for figures in delivered] == pytest.approx(seen[name], rel=0.03)
 
 

@@ -16,8 +16,10 @@ def test_symmetric_naca_sections_have_their_known_figures(percent):
     assert figures.thickness_position == pytest.approx(0.30, abs=0.003)
     assert figures.camber == pytest.approx(0, abs=1e-6)
     assert figures.area == pytest.approx(0.685 * thickness, rel=0.002)
-    assert figures.nose_radius == pytest.approx(1.1019 * thickness**2, rel=0.05)
-    assert figures.tail_angle == pytest.approx(np.degrees(2 * np.arctan(1.16925 * thickness)), rel=0.07)
+    assert figures.leading_edge_radius == pytest.approx(1.1019 * thickness**2, rel=0.05)
+    assert figures.trailing_edge_angle == pytest.approx(
+        np.degrees(2 * np.arctan(1.16925 * thickness)), rel=0.07
+    )
     assert figures.trailing_edge_gap == pytest.approx(0.021 * thickness, rel=0.001)
     assert (figures.reversals_upper, figures.reversals_lower) == (0, 0)
 

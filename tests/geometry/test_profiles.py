@@ -25,7 +25,7 @@ def test_an_ellipse_has_its_known_curvature_on_both_sides():
     profiles = Profiles.of(Airfoil("Ellipse", np.c_[long * (1 + np.cos(angle)), short * np.sin(angle)]))
     for bend in (profiles.upper_curvature, profiles.lower_curvature):
         assert np.interp(0.5, STATIONS, bend[0]) == pytest.approx(short / long**2, rel=0.01)
-    assert profiles.nose_curvature[0] == pytest.approx(long / short**2, rel=0.01)
+    assert profiles.leading_edge_curvature[0] == pytest.approx(long / short**2, rel=0.01)
 
 
 def test_curvature_is_signed_and_does_not_depend_on_speed():

@@ -4,7 +4,7 @@ import socket
 import pytest
 from distributed import Client
 
-from airfoil_opt.study import cluster
+from airfoil_opt.study.batch import cluster
 
 DASK = ("-m", "dask")
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -64,7 +64,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_airfoils_of_a_local_batch(
             doomed.kill()
         return save(self, job)
 
-    monkeypatch.setattr(cluster, "LEG_SECONDS", 0.15)
+    monkeypatch.setattr(cluster, "SLICE_SECONDS", 0.15)
     monkeypatch.setattr(cluster.ClusterWorkforce, "_collect", collect)
     ran = cli("batch", *options, "--out", "remote", "--scheduler", scheduler)
     assert (ran.status, "was lost" in ran.err) == (0, True), ran.err

@@ -1,7 +1,7 @@
 import pytest
 
 from airfoil_opt import InputError
-from airfoil_opt.study.planning import plan
+from airfoil_opt.study.batch.planning import plan
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""The case file: its YAML, schema, defaults and contradictions."""

@@ -1,0 +1,1 @@
+"""The values of `optimizer.method`, behind one interface."""

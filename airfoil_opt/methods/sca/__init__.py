@@ -1,0 +1,1 @@
+"""`method: sca`: the Sine Cosine Algorithm as published, screened by NeuralFoil."""

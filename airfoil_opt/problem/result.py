@@ -1,0 +1,100 @@
+"""What an optimization gives back. Lengths are chords and angles are degrees."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from airfoil_opt.aero.polars import Polar
+from airfoil_opt.aero.solver import SolverName, label
+from airfoil_opt.case.case import Case
+from airfoil_opt.geometry.airfoil import Airfoil, Array, Spline
+from airfoil_opt.geometry.measures import Measures
+from airfoil_opt.problem.limits import Check
+from xfoil_bridge import Flow
+
+Status = Literal["ok", "infeasible", "interrupted"]
+
+
+@dataclass(frozen=True)
+class PointResult:
+    """One operating point. Where the solver failed, the figures are None and `failure` says why."""
+
+    flow: Flow
+    alpha: float | None = None
+    cl: float | None = None
+    cd: float | None = None
+    cm: float | None = None
+    lift_to_drag: float | None = None
+    cp_min: float | None = None
+    transition_upper: float | None = None
+    transition_lower: float | None = None
+    failure: str | None = None
+    pressure: Array | None = field(default=None, compare=False, repr=False)  # (n, 2): x and Cp
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """One airfoil as the case judges it."""
+
+    airfoil: Airfoil
+    geometry: Measures
+    points: tuple[PointResult, ...]
+    objective: float | None  # None if a point with a goal failed
+    limits: tuple[Check, ...]
+    polars: tuple[Polar, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return all(point.failure is None for point in self.points) and all(each.holds for each in self.limits)
+
+
+class Step(NamedTuple):
+    """The best design after one iteration: a row of the history. `solver` made its figures."""
+
+    run: int
+    iteration: int
+    phase: str
+    objective: float | None
+    penalty: float | None
+    solver: str
+
+
+@dataclass
+class Audit:
+    """Candidates that screening skipped and XFoil solved all the same, and how many of them won."""
+
+    checked: int = 0
+    missed: int = 0
+
+
+@dataclass(frozen=True)
+class Evaluations:
+    candidates: int  # shapes that the search proposed
+    xfoil: int  # points that XFoil solved for the search; each paneling counts
+    neuralfoil: int  # shapes that NeuralFoil scored
+
+
+@dataclass(frozen=True)
+class Result:
+    """`optimized` is the best feasible design, or with the status `infeasible` the one that came nearest."""
+
+    case: Case
+    status: Status
+    solver: SolverName  # of every figure in `initial` and `optimized`
+    solver_version: str
+    initial: Assessment
+    optimized: Assessment
+    kept_start: bool  # nothing beat the starting airfoil, so `optimized` is that
+    variables: tuple[float, ...]
+    objective_name: str
+    stop_reason: str
+    history: tuple[Step, ...]
+    evaluations: Evaluations
+    audit: Audit
+    fit: Spline  # the shape at which every variable is 0
+    fit_error: float  # its greatest distance from the outline that it was fitted to
+    warnings: tuple[str, ...]
+    seconds: float
+
+    @property
+    def solver_label(self) -> str:
+        return label(self.solver, self.solver_version)

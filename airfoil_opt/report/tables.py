@@ -1,0 +1,54 @@
+"""Tables of text, which the terminal and the reports both show."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from airfoil_opt.geometry.measures import Measures
+from xfoil_bridge import Flow
+
+NO_FIGURE = "–"
+
+_SHAPE_FIGURES = {
+    "thickness": ("t/c", ".4f"),
+    "thickness_position": ("at x", ".3f"),
+    "camber": ("Camber", ".4f"),
+    "camber_position": ("at x", ".3f"),
+    "area": ("Area", ".4f"),
+    "leading_edge_radius": ("LE r", ".4f"),
+    "trailing_edge_angle": ("TE °", ".1f"),
+    "trailing_edge_gap": ("TE gap", ".4f"),
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    note: str = ""
+    text_columns: int = 1  # the rest are numbers, set flush right
+
+
+def figure(value: float | None, spec: str) -> str:
+    return NO_FIGURE if value is None else format(value, spec.replace(".", "z.", 1) if "f" in spec else spec)
+
+
+def change(before: float | None, after: float | None) -> str:
+    return f"{100 * (after / before - 1):+z.1f} %" if before and after is not None else NO_FIGURE
+
+
+def flow_text(flow: Flow) -> str:
+    trips = (flow.trip_upper, flow.trip_lower)
+    tripped = "" if trips == (1, 1) else ", trips at {:g} and {:g}".format(*trips)
+    return f"Re {flow.reynolds:,.0f}, Mach {flow.mach:g}, Ncrit {flow.n_crit:g}{tripped}"
+
+
+def shape_table(shapes: Iterable[tuple[str, Measures]]) -> Table:
+    rows = []
+    for name, measures in shapes:
+        cells = {key: figure(getattr(measures, key), spec) for key, (_, spec) in _SHAPE_FIGURES.items()}
+        if float(cells["camber"]) == 0:
+            cells["camber_position"] = NO_FIGURE
+        rows.append([name, *cells.values(), f"{measures.reversals_upper}/{measures.reversals_lower}"])
+    header = ["Airfoil", *(title for title, _ in _SHAPE_FIGURES.values()), "Rev."]
+    return Table("Shape", header, rows, "In chords. Rev. counts the reversals of curvature, upper/lower.")

@@ -1,1 +1,0 @@
-"""What is stored and shown: run folders, comparisons, plots and reports."""

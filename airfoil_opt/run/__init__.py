@@ -1,0 +1,1 @@
+"""One case from start to end: the loop, interruption and resuming."""

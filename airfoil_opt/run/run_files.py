@@ -1,0 +1,43 @@
+"""Every file of a run folder, made in memory, so that a cluster's worker can send them home."""
+
+import json
+import time
+
+import yaml
+
+from airfoil_opt.case.case import Case
+from airfoil_opt.geometry.export import selig_text
+from airfoil_opt.problem.result import Step
+from airfoil_opt.run.optimization import Optimization
+from airfoil_opt.storage.polar_files import polars_csv
+from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, record_of
+from airfoil_opt.storage.spreadsheet import csv_bytes
+
+
+def run_files(optimization: Optimization) -> dict[str, bytes]:
+    # Imported on use: matplotlib is slow to load, and a run that is already finished needs none.
+    from airfoil_opt.report.run_charts import RunCharts
+    from airfoil_opt.report.run_report import report_files
+
+    charts: list[RunCharts] = []
+    result = optimization.result(meanwhile=lambda draft: charts.append(RunCharts(draft)))
+    began, record, case_text = time.monotonic(), record_of(result), _case_text(result.case)
+    report = report_files(result, charts[0], record, case_text)
+    record["seconds"] = round(result.seconds + time.monotonic() - began, 2)
+    texts = {
+        RESULT_FILE: json.dumps(record, indent=1) + "\n",
+        OPTIMIZED_FILE: selig_text(result.optimized.airfoil),
+        "initial.dat": selig_text(result.initial.airfoil),
+        "case.yaml": case_text,
+    }
+    files = {name: text.encode(errors="replace") for name, text in texts.items()}
+    files["history.csv"] = csv_bytes(Step._fields, result.history)
+    sides = (("initial", result.initial), ("optimized", result.optimized))
+    if polars := [(name, polar) for name, side in sides for polar in side.polars]:
+        files["polars.csv"] = polars_csv(polars, result.solver_label)
+    return files | report
+
+
+def _case_text(case: Case) -> str:
+    settings = case.settings.model_dump(mode="json", exclude_none=True) | {"airfoil": "initial.dat"}
+    return yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100)

@@ -1,0 +1,1 @@
+"""What programs read: run folders, result.json, checkpoints, CSV and polar files."""

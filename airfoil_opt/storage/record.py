@@ -1,0 +1,136 @@
+"""`result.json`: a result as plain data, written and read back."""
+
+import dataclasses
+import json
+import math
+import os
+import platform
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from airfoil_opt import __version__
+from airfoil_opt.errors import InputError, StorageError
+from airfoil_opt.geometry.airfoil import Airfoil, Spline
+from airfoil_opt.geometry.loading import load_airfoil
+from airfoil_opt.problem.result import Assessment, Result
+from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
+
+RESULT_FORMAT = 1
+RESULT_FILE = "result.json"
+OPTIMIZED_FILE = "optimized.dat"
+
+Record = dict[str, Any]
+
+_ALWAYS_THERE = {"name", "status", "solver", "solver_version", "fingerprint", "initial", "optimized"}
+
+
+def record_of(result: Result) -> Record:
+    spline = result.optimized.airfoil.spline
+    return _plain(
+        {
+            "format": RESULT_FORMAT,
+            "name": result.case.name,
+            "status": result.status,
+            "solver": result.solver,
+            "solver_version": result.solver_version,
+            "method": result.case.settings.optimizer.method,
+            "stop_reason": result.stop_reason,
+            "objective_name": result.objective_name,
+            "kept_start": result.kept_start,
+            "warnings": result.warnings,
+            "initial": _assessment(result.initial),
+            "optimized": _assessment(result.optimized),
+            "variables": result.variables,
+            "spline": spline and vars(spline),
+            "fit_error": result.fit_error,
+            "evaluations": vars(result.evaluations),
+            "audit": vars(result.audit),
+            "seconds": round(result.seconds, 2),
+            "versions": versions(),
+            "fingerprint": result.case.fingerprint(result.solver_label),
+        }
+    )
+
+
+def versions() -> dict[str, str]:
+    packages = {name: metadata.version(name) for name in ("neuralfoil", "cmaes", "numpy", "scipy")}
+    return {"airfoil-opt": __version__, "python": platform.python_version(), **packages}
+
+
+def made_with(solver_label: str) -> str:
+    return f"Made with {solver_label}, {', '.join(map(' '.join, versions().items()))}."
+
+
+def read_record(folder: Path) -> Record:
+    path = folder / RESULT_FILE
+    try:
+        record = json.loads(path.read_bytes())
+        is_newer = record["format"] > RESULT_FORMAT
+        if not is_newer and not record.keys() >= _ALWAYS_THERE:
+            raise ValueError("keys are missing")
+    except OSError as error:
+        raise StorageError(f"Cannot read {path}: {error.strerror}. Check that it is a run folder.") from error
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        raise StorageError(
+            f"{path} is damaged, or not airfoil-opt's. Remove it to run the case again."
+        ) from error
+    if is_newer:
+        raise StorageError(
+            f"{path} has format {record['format']}, from a later release. Upgrade airfoil-opt."
+        )
+    return record
+
+
+def load_named(name: str | os.PathLike[str]) -> Airfoil:
+    """As `load_airfoil`, but a run folder or its optimized.dat gives the design with its exact spline."""
+    path = Path(os.path.expanduser(name))
+    folder = path.parent if path.name == OPTIMIZED_FILE else path
+    if not os.path.isfile(folder / RESULT_FILE):
+        if os.path.isfile(path / CHECKPOINT_FILE):
+            raise InputError(f"{path}: this run has no result yet. Repeat its command to finish it.")
+        return load_airfoil(name)
+    airfoil, record = load_airfoil(folder / OPTIMIZED_FILE), read_record(folder)
+    if record["status"] != "ok":
+        airfoil = dataclasses.replace(airfoil, warnings=(*airfoil.warnings, f"its run is {record['status']}"))
+    if stored := record.get("spline"):
+        spline = Spline(stored["degree"], np.array(stored["knots"]), np.array(stored["control_points"]))
+        if _is_on(airfoil, spline):  # the file may have been edited since
+            return dataclasses.replace(airfoil, spline=spline)
+    return airfoil
+
+
+def _is_on(airfoil: Airfoil, spline: Spline) -> bool:
+    from scipy.interpolate import BSpline
+    from scipy.spatial import KDTree
+
+    curve = BSpline(spline.knots, spline.control_points, spline.degree)(np.linspace(0, 1, 100_001))
+    return bool(KDTree(curve).query(airfoil.points)[0].max() < 1e-4)
+
+
+def _assessment(assessment: Assessment) -> Record:
+    return {
+        "name": assessment.airfoil.name,
+        "objective": assessment.objective,
+        "feasible": assessment.feasible,
+        "geometry": assessment.geometry.fields(),
+        "points": [
+            {name: value for name, value in vars(point).items() if name not in ("flow", "pressure")}
+            | vars(point.flow)
+            for point in assessment.points
+        ],
+        "limits": [vars(check) | {"holds": check.holds} for check in assessment.limits],
+    }
+
+
+def _plain(value: Any) -> Any:
+    """With lists for arrays and None for what is not finite, which JSON cannot hold."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,174 @@
+"""Running a batch on a Dask cluster. Only this process touches the batch's folder."""
+
+import logging
+import statistics
+import time
+from collections import Counter, deque
+from collections.abc import Callable, Generator, Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from airfoil_opt.aero.selection import INSTALL_XFOIL, choose_solver
+from airfoil_opt.aero.solver import SolverName, label
+from airfoil_opt.errors import AirfoilOptError, InputError, SolverError, install_command
+from airfoil_opt.storage.checkpoint import State
+from airfoil_opt.storage.record import Record
+from airfoil_opt.study.batch.remote import TimeSlice, run_slice
+from airfoil_opt.study.batch.roster import Roster
+from airfoil_opt.study.batch.tasks import ChosenSolver, Ending, Task, reason_for
+
+SLICE_SECONDS = 20.0  # of work between checkpoints
+MOST_LOST_WORKERS = 3  # after which a case is taken to be the cause
+
+_CONNECT_SECONDS = 10
+_TICK = 0.05  # s
+
+_log = logging.getLogger("airfoil_opt")
+
+
+@dataclass(eq=False)
+class _Job:
+    task: Task
+    hold: ExitStack = field(default_factory=ExitStack)  # on its folder
+    is_open: bool = False
+    state: State | None = None
+    worker: str = ""
+    future: Any = None
+    lost_workers: int = 0
+
+
+class ClusterWorkforce:
+    """A context manager. It places each task itself, since Dask knows nothing of who has XFoil."""
+
+    def __init__(self, address: str, most_at_once: int | None, should_stop: Callable[[], bool]) -> None:
+        self._address, self._most_at_once, self._should_stop = address, most_at_once, should_stop
+
+    def __enter__(self) -> Self:
+        try:
+            from distributed import Client
+        except ImportError as error:
+            raise InputError(f"--scheduler needs Dask. Run: {install_command('distributed')}") from error
+        try:
+            self._client = Client(self._address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(
+                f"--scheduler {self._address}: cannot connect ({error}). "
+                "Give the address that `dask scheduler` prints."
+            ) from error
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        # Closing cuts short any attempt to reconnect, which Dask would log with a traceback.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+        with suppress(OSError):
+            self._client.close(timeout=2)
+
+    def choose_solver(self, name: str, path: str | None) -> ChosenSolver:
+        """`auto` means XFoil if any worker has it, or if this machine does, as a local batch would."""
+        self._roster = Roster(self._client, path)
+        self._refresh()
+        if not self._roster.threads:
+            _log.warning(f"The scheduler at {self._address} has no workers yet. Waiting for one.")
+        while not self._roster.is_settled:
+            if self._should_stop():
+                raise KeyboardInterrupt
+            time.sleep(_TICK)
+            self._refresh()
+        kind: SolverName = "neuralfoil" if name == "neuralfoil" else "xfoil"
+        if labels := self._roster.labels(kind):
+            self._solver = ChosenSolver(kind, statistics.mode(labels))
+        elif name == "xfoil":
+            self._solver = ChosenSolver(kind, "XFoil")
+        else:
+            here, notice = choose_solver(name, path)
+            self._solver = ChosenSolver(here.name, label(here.name, here.version))
+            if notice:
+                _log.warning(f"No worker has XFoil. {notice}")
+        self._fit_workers()
+        return self._solver
+
+    def run(self, tasks: Sequence[Task], should_stop: Callable[[], bool]) -> Generator[Ending, None, None]:
+        waiting = deque(map(_Job, tasks))
+        running: list[_Job] = []
+        try:
+            while (waiting or running) and not should_stop():
+                self._refresh()
+                for job in [
+                    job for job in running if job.future.done() or job.worker not in self._roster.threads
+                ]:
+                    running.remove(job)
+                    if (outcome := self._collect(job)) is None:
+                        waiting.appendleft(job)
+                    else:
+                        job.hold.close()
+                        yield job.task, outcome
+                free = Counter(self._fit_workers()) - Counter(job.worker for job in running)
+                for worker in free.elements():
+                    if waiting and len(running) != self._most_at_once:
+                        job = waiting.popleft()
+                        try:
+                            self._submit(job, worker)
+                            running.append(job)
+                        except AirfoilOptError as error:
+                            yield job.task, str(error)
+                time.sleep(_TICK)
+        finally:
+            for job in [*waiting, *running]:
+                job.hold.close()
+
+    def _refresh(self) -> None:
+        try:
+            self._roster.refresh()
+        except (OSError, RuntimeError, TypeError) as error:
+            raise SolverError(
+                f"The scheduler at {self._address} is gone. Start it, and repeat the command to resume."
+            ) from error
+
+    def _fit_workers(self) -> dict[str, int]:
+        fit = self._roster.fit_for(self._solver)
+        if not fit and self._roster.is_settled:
+            fix = (
+                f" {INSTALL_XFOIL} Or add --set solver.name=neuralfoil."
+                if self._solver.name == "xfoil"
+                else ""
+            )
+            raise SolverError(f"No worker can run this batch with {self._solver.label}.{fix}")
+        return fit
+
+    def _submit(self, job: _Job, worker: str) -> None:
+        if not job.is_open:
+            job.state, job.is_open = job.hold.enter_context(job.task.folder.opened()), True
+        # In a TimeSlice, since Dask would search a bare dictionary for tasks.
+        arguments = (job.task.case, self._solver, TimeSlice(job.state), SLICE_SECONDS)
+        job.worker, job.future = (
+            worker,
+            self._client.submit(run_slice, *arguments, workers=[worker], pure=False),
+        )
+
+    def _collect(self, job: _Job) -> Record | str | None:
+        """How the job ended, or None if it has to go on."""
+        future, job.future = job.future, None
+        try:
+            time_slice: TimeSlice | None = future.result(timeout=_CONNECT_SECONDS) if future.done() else None
+        except Exception as error:
+            self._refresh()
+            if job.worker in self._roster.threads and not isinstance(error, TimeoutError):
+                return reason_for(error)
+            time_slice = None
+        if time_slice is None:
+            job.lost_workers += 1
+            _log.warning(f"Worker {job.worker} was lost while it ran {job.task.case.name}.")
+            return (
+                f"{job.lost_workers} workers died while they ran it"
+                if job.lost_workers >= MOST_LOST_WORKERS
+                else None
+            )
+        try:
+            if time_slice.files:
+                return job.task.folder.store(time_slice.files)
+            job.state, job.lost_workers = time_slice.state, 0
+            job.task.folder.save(job.state)
+        except AirfoilOptError as error:
+            return str(error)
+        return None

@@ -1,0 +1,58 @@
+"""What runs on a Dask worker. Inputs arrive as arguments and files return as bytes: no disk is shared."""
+
+import time
+from dataclasses import dataclass
+
+from threadpoolctl import threadpool_limits
+
+from airfoil_opt import __version__
+from airfoil_opt.aero.selection import choose_solver
+from airfoil_opt.aero.solver import label
+from airfoil_opt.case.case import Case
+from airfoil_opt.errors import SolverError
+from airfoil_opt.run.optimization import Optimization
+from airfoil_opt.run.run_files import run_files
+from airfoil_opt.storage.checkpoint import State
+from airfoil_opt.study.batch.tasks import ChosenSolver
+
+
+@dataclass(frozen=True)
+class Abilities:
+    release: str
+    labels: dict[str, str]  # of each solver that works
+    xfoil_problem: str | None
+
+
+@dataclass(frozen=True)
+class TimeSlice:
+    """A stretch of a run: it ends with the state to go on from, or with the run folder's files."""
+
+    state: State | None = None
+    files: dict[str, bytes] | None = None
+
+
+def abilities(xfoil_path: str | None) -> Abilities:
+    labels, problem = {}, None
+    for name in ("neuralfoil", "xfoil"):
+        try:
+            solver, _ = choose_solver(name, xfoil_path)
+            labels[name] = label(name, solver.version)
+        except SolverError as error:
+            problem = str(error.__cause__)
+    return Abilities(__version__, labels, problem)
+
+
+def run_slice(case: Case, chosen: ChosenSolver, before: TimeSlice, seconds: float) -> TimeSlice:
+    """Work for about `seconds`, so that the batch's own disk gets checkpoints."""
+    threadpool_limits(1)  # for good: a worker's other threads may be in the middle of a case
+    solver, _ = choose_solver(chosen.name, case.settings.solver.path)
+    with Optimization(case, solver, jobs=1) as optimization:
+        if before.state:
+            optimization.restore(before.state)
+        end = time.monotonic() + seconds
+        optimization.step()
+        while not optimization.is_done:
+            if time.monotonic() > end:
+                return TimeSlice(state=optimization.state())
+            optimization.step()
+        return TimeSlice(files=run_files(optimization))

@@ -1,0 +1,1 @@
+"""The polars of several airfoils side by side."""

@@ -1,0 +1,166 @@
+import json
+
+import numpy as np
+import pytest
+
+from airfoil_opt import SolverError, load_case, optimize
+from airfoil_opt.aero.selection import choose_solver
+from airfoil_opt.geometry.measures import measure
+from airfoil_opt.methods.sca import lookahead, screening
+from airfoil_opt.run.optimization import Optimization
+from xfoil_bridge import Flow, Lift
+
+XFOIL = {"name": "xfoil"}
+
+
+def searched(case, jobs=1):
+    """The optimization at its end, without the cost of polars."""
+    with Optimization(case, choose_solver(case.settings.solver.name)[0], jobs) as optimization:
+        while not optimization.is_done:
+            optimization.step()
+        return json.loads(json.dumps(optimization.state() | {"seconds": 0}))
+
+
+def test_hybrid_converges_to_a_drag_that_another_paneling_bears_out(xfoil, repository):
+    result = optimize(load_case(repository / "cases/cruise.yaml"))
+    check = xfoil.solve(result.optimized.airfoil.points, Flow(1e6), Lift(0.5), panels=260)
+    assert (result.status, result.solver) == ("ok", "xfoil")
+    assert result.stop_reason == "converged, and XFoil agrees with the search"
+    assert list(dict.fromkeys(step.phase for step in result.history)) == ["explore", "converge", "refine"]
+    assert check.cd < 0.00465
+    assert result.optimized.objective == pytest.approx(check.cd, rel=0.02)
+    assert 0.12 <= measure(result.optimized.airfoil).thickness <= 0.125
+    assert result.optimized.polars[0].at_lift("cd", 0.54) < 1.1 * check.cd
+
+
+@pytest.mark.parametrize("name", ["baseline", "glider", "wind-turbine", "hydrofoil", "flying-wing", "tail"])
+def test_each_shipped_case_gains_within_its_limits_when_shortened(xfoil, repository, name):
+    result = optimize(load_case(repository / f"cases/{name}.yaml", {"optimizer.iterations": 60}))
+    assert (result.status, result.solver, result.kept_start) == ("ok", "xfoil", False)
+    assert all(limit.margin >= 0 for limit in result.optimized.limits)
+    assert result.optimized.objective < result.initial.objective or not result.initial.feasible
+    assert len(result.variables) == {"baseline": 14, "tail": 12}.get(name, 26)
+
+
+def test_every_shape_limit_is_met_together(write_case):
+    limits = {
+        "thickness": {"min": 0.14, "max": 0.15},
+        "thickness_position": {"min": 0.36, "max": 0.42},
+        "thickness_at": [{"x": 0.2, "min": 0.11}, {"x": 0.75, "min": 0.08}],
+        "camber": {"min": 0.01, "max": 0.015},
+        "area": {"min": 0.1},
+        "trailing_edge_gap": {"min": 0.006},
+    }
+    result = optimize(
+        load_case(write_case(constraints=limits, optimizer={"method": "cmaes", "iterations": 70}))
+    )
+    shape = measure(result.optimized.airfoil)
+    assert result.status == "ok"
+    assert 0.14 <= shape.thickness <= 0.15 and 0.36 <= shape.thickness_position <= 0.42
+    assert 0.01 <= shape.camber <= 0.015 and shape.area >= 0.1
+    assert shape.trailing_edge_gap == pytest.approx(0.006)
+    assert result.initial.geometry.thickness == pytest.approx(0.12, abs=1e-4)
+    assert "explore" not in {step.phase for step in result.history}
+
+
+def test_a_symmetric_section_stays_symmetric(write_case):
+    result = optimize(load_case(write_case(shape={"symmetric": True}, optimizer={"iterations": 20})))
+    points = result.optimized.airfoil.points
+    assert not result.kept_start
+    assert np.allclose(points, points[::-1] * [1, -1], atol=1e-6)
+
+
+def test_a_feasible_start_is_kept_when_nothing_beats_it(write_case):
+    case = load_case(write_case(optimizer={"method": "sca", "agents": 2, "iterations": 1}))
+    result = optimize(case)
+    assert (result.status, result.kept_start) == ("ok", True)
+    assert np.array_equal(result.optimized.airfoil.points, case.airfoil.points)
+
+
+def test_a_limit_out_of_reach_gives_the_nearest_design(write_case):
+    result = optimize(load_case(write_case(points=[{"cl": 0.5, "limits": {"cd": {"max": 0.003}}}])))
+    [missed] = [limit for limit in result.optimized.limits if limit.name == "Cd at point 1"]
+    assert (result.status, missed.holds) == ("infeasible", False)
+    assert missed.margin == pytest.approx(0.003 - result.optimized.points[0].cd)
+
+
+def test_several_runs_keep_the_best(write_case):
+    result = optimize(load_case(write_case(optimizer={"method": "sca", "iterations": 60, "runs": 4})))
+    ends = [step.objective for step in result.history if step.iteration == 60 and step.penalty == 0]
+    assert len(set(ends)) == 4
+    assert result.optimized.objective == pytest.approx(min(ends))
+    assert result.evaluations.candidates == 4 * 60 * 30
+
+
+def test_it_warns_of_what_the_objective_does_not_show(write_case):
+    case = write_case(airfoil="naca4415", points=[{"cl": 0.2}], constraints={}, optimizer={"iterations": 60})
+    warnings = " ".join(optimize(load_case(case)).warnings)
+    assert "Thickness fell" in warnings and "Greatest lift" in warnings
+
+
+@pytest.mark.parametrize("method", ["sca", "hybrid"])
+def test_the_number_of_jobs_changes_nothing(xfoil, write_case, method):
+    points = [{"cl": 0.4}, {"cl": 0.6}]
+    case = load_case(
+        write_case(points=points, solver=XFOIL, optimizer={"method": method, "iterations": 8, "agents": 12})
+    )
+    state = searched(case, jobs=1)
+    assert state == searched(case, jobs=3)
+    assert state["xfoil"] > 8
+
+
+def test_screening_reaches_the_same_design_with_fewer_solves(xfoil, write_case):
+    optimizer = {"method": "sca", "iterations": 30, "agents": 12, "seed": 1}
+    screened = searched(load_case(write_case(solver=XFOIL, optimizer=optimizer)), jobs=2)
+    full = searched(load_case(write_case(solver=XFOIL | {"screening": False}, optimizer=optimizer)), jobs=2)
+    assert screened["finished"] == full["finished"]
+    assert screened["xfoil"] < full["xfoil"] / 2
+    assert full["neuralfoil"] == 0
+
+
+def test_the_audit_catches_a_screen_that_skips_winners(xfoil, write_case, monkeypatch):
+    monkeypatch.setattr(screening, "FIRST_MARGIN", -0.5)
+    state = searched(load_case(write_case(solver=XFOIL, optimizer={"method": "sca", "iterations": 24})))
+    assert state["audit"]["checked"] >= state["audit"]["missed"] > 0
+
+
+def test_looking_ahead_changes_nothing(write_case, monkeypatch):
+    case = load_case(write_case(optimizer={"method": "sca", "iterations": 60}))
+    [[ahead, _]] = searched(case)["finished"]
+    monkeypatch.setattr(lookahead, "_MOST_ROWS", 1)
+    [[stepwise, _]] = searched(case)["finished"]
+    assert ahead["variables"] == stepwise["variables"]
+
+
+@pytest.mark.parametrize(
+    ("method", "solver"),
+    [("hybrid", "xfoil"), ("sca", "neuralfoil"), ("cmaes", "neuralfoil")],
+)
+def test_a_search_restored_again_and_again_ends_as_an_unbroken_one(write_case, request, method, solver):
+    if solver == "xfoil":
+        request.getfixturevalue("xfoil")
+    optimizer = {"method": method, "iterations": 30, "agents": 6, "runs": 1 if solver == "xfoil" else 2}
+    case = load_case(write_case(solver={"name": solver}, optimizer=optimizer))
+    state, is_done = None, False
+    for steps in [2, *[7] * 9]:
+        with Optimization(case, choose_solver(solver)[0], 1) as optimization:
+            if state:
+                optimization.restore(state)
+            for _ in range(steps):
+                if not (is_done := optimization.is_done):
+                    optimization.step()
+            state = json.loads(json.dumps(optimization.state()))
+    unbroken = searched(case)
+    assert is_done
+    assert [run[0]["variables"] for run in state["finished"]] == [
+        run[0]["variables"] for run in unbroken["finished"]
+    ]
+    assert [row[3] for row in state["history"]] == pytest.approx([row[3] for row in unbroken["history"]])
+
+
+def test_without_xfoil_auto_says_why_it_falls_back_and_xfoil_refuses(write_case, no_xfoil, caplog):
+    assert optimize(load_case(write_case(solver={"name": "auto"}))).solver == "neuralfoil"
+    [notice] = caplog.messages
+    assert "no-such-xfoil" in notice and "apt install xfoil" in notice
+    with pytest.raises(SolverError, match="XFoil was asked for"):
+        optimize(load_case(write_case(solver=XFOIL)))
