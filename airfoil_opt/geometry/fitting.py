@@ -2,16 +2,16 @@
 
 import numpy as np
 from scipy.interpolate import BSpline
+from scipy.optimize import least_squares
 from scipy.spatial import KDTree
 
-from airfoil_opt.geometry.airfoil import Airfoil, Array, Spline, to_unit_chord
+from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows, Spline, to_unit_chord
 from airfoil_opt.geometry.bspline import ShapeSpace, greville
 from airfoil_opt.geometry.measures import measure
 from airfoil_opt.geometry.profiles import STATIONS, Profiles
 
-_STEPS = 40
+_SETTLED = 1e-5  # share of the squared distances; the feet lie on a grid, so a smaller gain is noise
 _PULL = 0.03  # of each x towards an even layout, which leaves every point room to move
-_DAMPING = 0.03
 _SWEEP = 0.8 * np.pi  # short of a full cosine, which keeps the last control points clear of the tail
 
 
@@ -64,29 +64,35 @@ def _first_guess(outline: Array, basis: BSpline, nose_parameter: float) -> Array
 
 
 def _refined(outline: Array, basis: BSpline, guess: Array) -> Array:
-    """Damped Gauss-Newton steps on each point's distance from the curve, measured along the normal."""
-    control = guess.copy()
+    """The control points that bring each point of the outline nearest to the curve, along its normal."""
     parameters = np.linspace(0, 1, 4001)
     values, slopes = basis(parameters), basis(parameters, 1)
-    nose = int(outline[:, 0].argmin())
-    inner = len(control) - 2
+    front = int(outline[:, 0].argmin())
+    inner = len(guess) - 2
     pull = _PULL * np.eye(inner, 2 * inner)
-    for _ in range(_STEPS):
+
+    def control_points(unknowns: Array) -> Array:
+        return np.r_[guess[:1], unknowns.reshape(2, inner).T, guess[-1:]]
+
+    def feet_and_normals(control: Array) -> tuple[Rows, Array]:
         curve = values @ control
         split = int(curve[:, 0].argmin())
-        # Each side looks for its feet on its own side: at a thin tail the other may be nearer.
+        # Each side looks for its feet on its own side: at a thin trailing edge the other may be nearer.
         feet = np.r_[
-            KDTree(curve[: split + 1]).query(outline[:nose])[1],
-            KDTree(curve[split:]).query(outline[nose:])[1] + split,
+            KDTree(curve[: split + 1]).query(outline[:front])[1],
+            KDTree(curve[split:]).query(outline[front:])[1] + split,
         ]
         tangent = slopes[feet] @ control
-        normal = tangent[:, ::-1] * [1, -1] / np.hypot(*tangent.T)[:, None]
-        distance = ((outline - curve[feet]) * normal).sum(axis=1)
-        effect = np.hstack([values[feet, 1:-1] * normal[:, [axis]] for axis in (0, 1)])
-        step = np.linalg.lstsq(
-            np.vstack([effect, pull, _DAMPING * np.eye(2 * inner)]),
-            np.r_[distance, _PULL * (guess - control)[1:-1, 0], np.zeros(2 * inner)],
-            rcond=None,
-        )[0]
-        control[1:-1] += step.reshape(2, inner).T
-    return control
+        return feet, tangent[:, ::-1] * [1, -1] / np.hypot(*tangent.T)[:, None]
+
+    def residuals(unknowns: Array) -> Array:
+        control = control_points(unknowns)
+        feet, normal = feet_and_normals(control)
+        distance = ((values[feet] @ control - outline) * normal).sum(axis=1)
+        return np.r_[distance, _PULL * (control - guess)[1:-1, 0]]
+
+    def jacobian(unknowns: Array) -> Array:
+        feet, normal = feet_and_normals(control_points(unknowns))
+        return np.vstack([np.hstack([values[feet, 1:-1] * normal[:, [axis]] for axis in (0, 1)]), pull])
+
+    return control_points(least_squares(residuals, guess[1:-1].T.ravel(), jacobian, ftol=_SETTLED).x)
