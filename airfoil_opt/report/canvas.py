@@ -1,123 +1,172 @@
-"""Drawing: one look for every chart, one colour for each airfoil, and charts as PNG."""
+"""Charts as PNG, alone or set together on a sheet, at 150 dpi."""
 
-import base64
 import io
-import threading
-import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any
+import math
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from itertools import combinations
 
-import matplotlib.style
-from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from PIL import Image
+import numpy as np
+from PIL import Image, ImageColor
 
-# Okabe and Ito's colours without the yellow, which is faint on white, and with an indigo.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#7A68C9")
-DASHES = ("solid", "dashed", "dotted", "dashdot")
-MOST_SERIES = len(COLOURS) * len(DASHES)
-PANEL = (4.2, 3.2)  # inches
-WIDE = 2 * PANEL[0]
-MARGINS = (0.78, 0.5, 0.14, 0.34)  # inches: left, bottom, right, top
+from airfoil_opt.geometry.airfoil import Array
+from airfoil_opt.report.chart import COLOURS, DASHES, Chart, Series, series
+from airfoil_opt.report.drawing.lettering import LINE_HEIGHT, text_width, write
+from airfoil_opt.report.drawing.scales import Scale, limits_of
+from airfoil_opt.report.drawing.strokes import DPI, Box, Pixels, draw_series
 
-_DPI = 150
-_LONGEST_LABEL = 44
-_STYLE = {
-    "text.parse_math": False,  # names are text, dollar signs included
-    "font.size": 9.5,
-    "axes.titlesize": 9.5,
-    "axes.grid": True,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.formatter.useoffset": False,
-    "grid.color": "#E4E4E4",
-    "lines.linewidth": 1.5,
-    "legend.frameon": False,
-}
-_drawing = threading.Lock()  # matplotlib's settings are global
+MOST_SERIES = len(COLOURS) * len(DASHES)  # that can be told apart
+
+# All in pixels.
+_WIDTH, _HEIGHT = 630, 480  # of a chart that takes half a row
+_SHEET_WIDTH = 2 * _WIDTH
+_LEFT, _TOP, _RIGHT, _BOTTOM = 117, 51, 21, 75  # margins
+_TICK, _GAP = 7, 6
+_X_SPACING, _Y_SPACING = 70, 48  # between ticks, at least
+_LABEL_SPACING = 60  # of labels that would stand closer, only some are written
+_SAMPLE = 44  # of a line in a legend
+_LEGEND_ROW = 31
+_GRID, _ZERO = 228, 136  # greys
 
 
-@dataclass(frozen=True, eq=False)
-class Chart:
-    title: str
-    image: Image.Image
-    data_url: str
-
-    @property
-    def is_wide(self) -> bool:
-        return self.image.width > 1.5 * PANEL[0] * _DPI
+def png(chart: Chart) -> bytes:
+    """The chart as a PNG file."""
+    return _encoded(_picture(chart))
 
 
-def pen(index: int) -> dict[str, Any]:
-    return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index // len(COLOURS) % len(DASHES)]}
+def key(names: Sequence[str]) -> Image.Image:
+    """The pens of a list of airfoils, as a strip for a sheet, where it covers no curve."""
+    rows = (len(names) + 1) // 2
+    image = _paper(_SHEET_WIDTH, (rows + 1) * _LEGEND_ROW)
+    for index, name in enumerate(names):
+        column, row = divmod(index, rows)
+        place = (column * _WIDTH + _LEFT, (row + 1) * _LEGEND_ROW)
+        _legend_entry(image, series(index, (), (), name=name), place, _WIDTH - _LEFT - _SAMPLE - _RIGHT)
+    return _indexed(image)
 
 
-def chart(
-    title: str, x: str, y: str, draw: Callable[[Axes], None], size: tuple[float, float] = PANEL
-) -> Chart:
-    """Margins are fixed, since matplotlib's own layout would draw everything twice."""
-    (width, height), (left, bottom, right, top) = size, MARGINS
-    with _figure(size) as figure:
-        axes = figure.add_axes(
-            (left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height)
-        )
-        axes.set_title(title, y=1.0, loc="right" if len(title) > 12 * width else "center")
-        axes.set(xlabel=x, ylabel=y)
-        axes.locator_params(nbins=5)
-        draw(axes)
-        return _rendered(title, figure)
-
-
-def key(names: Sequence[str]) -> Chart:
-    """The legend, as a strip of its own, so that it never covers a curve."""
-    with _figure((WIDE, 0.15 + 0.21 * ((len(names) + 1) // 2))) as figure:
-        lines = [Line2D([], [], **pen(index)) for index in range(len(names))]
-        legend = figure.legend(lines, ["name"] * len(names), loc="center", ncols=2)
-        # Set afterwards, since a legend drops a label that begins with an underscore.
-        for text, name in zip(legend.get_texts(), names, strict=True):
-            text.set_text(shortened(name))
-        return _rendered("Key", figure)
-
-
-def shortened(name: str, longest: int = _LONGEST_LABEL) -> str:
-    return name if len(name) <= longest else f"{name[: longest // 2]}…{name[1 - longest // 2 :]}"
-
-
-def sheet(*groups: Sequence[Chart]) -> bytes:
-    """One PNG of the charts, set in rows from the top. Each group begins a row."""
+def sheet(*groups: Sequence[Chart | Image.Image]) -> bytes:
+    """One PNG of charts and keys, set in rows from the top. Each group begins a row."""
     x, y, row_height, places = 0, 0, 0, []
     for group in groups:
-        for each in group:
-            if each is group[0] or x + each.image.width > round(WIDE * _DPI):
+        for index, each in enumerate(group):
+            image = _picture(each) if isinstance(each, Chart) else each
+            if index == 0 or x + image.width > _SHEET_WIDTH:
                 x, y, row_height = 0, y + row_height, 0
-            places.append((each.image, (x, y)))
-            x, row_height = x + each.image.width, max(row_height, each.image.height)
-    page = Image.new("RGB", (round(WIDE * _DPI), y + row_height), "white")
+            places.append((image, (x, y)))
+            x, row_height = x + image.width, max(row_height, image.height)
+    page = _palette().resize((_SHEET_WIDTH, y + row_height))
     for image, place in places:
         page.paste(image, place)
-    return _png(page)
+    return _encoded(page)
 
 
-@contextmanager
-def _figure(size: tuple[float, float]) -> Iterator[Figure]:
-    with _drawing, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        yield Figure(figsize=size, dpi=_DPI)
+@lru_cache(maxsize=48)  # a chart goes on a page and on a sheet, and is drawn once
+def _picture(chart: Chart) -> Image.Image:
+    x_limits = limits_of(chart.x, (value for each in chart.series for value in each.x))
+    y_limits = limits_of(chart.y, (value for each in chart.series for value in each.y))
+    right, bottom = (_SHEET_WIDTH if chart.is_wide else _WIDTH) - _RIGHT, _HEIGHT - _BOTTOM
+    if chart.has_equal_scales:
+        bottom = _TOP + math.ceil((right - _LEFT) * np.ptp(y_limits) / np.ptp(x_limits))
+        y_limits = y_limits[0], y_limits[0] + np.ptp(x_limits) * (bottom - _TOP) / (right - _LEFT)
+    x, y = Scale(chart.x, x_limits, (_LEFT, right)), Scale(chart.y, y_limits, (bottom, _TOP))
+    image, box = _paper(right + _RIGHT, bottom + _BOTTOM), (_LEFT, _TOP, right, bottom)
+    _draw_axes(image, box, x, y)
+    write(image, chart.title, ((_LEFT + right) / 2, _TOP / 2 + 3), room=right + _RIGHT - 2 * _GAP)
+    lines = [np.column_stack([x.pixels(each.x), y.pixels(each.y)]) for each in chart.series]
+    for each, points in zip(chart.series, lines, strict=True):
+        draw_series(image, box, each, points)
+    for note in chart.notes:
+        if note.place:
+            write(image, note.text, (float(x.pixels(note.place[0])), float(y.pixels(note.place[1])) - 20))
+        else:
+            write(image, note.text, ((_LEFT + right) / 2, (_TOP + bottom) / 2))
+    if chart.has_legend and (named := {each.name: each for each in chart.series if each.name}):
+        _draw_legend(image, box, list(named.values()), np.vstack(lines))
+    return _indexed(image)
 
 
-def _rendered(title: str, figure: Figure) -> Chart:
-    canvas = FigureCanvasAgg(figure)
-    canvas.draw()
-    image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
-    figure.clear()  # its cycles would hold the pixels until a full garbage collection
-    return Chart(title, image, "data:image/png;base64," + base64.b64encode(_png(image)).decode())
+def _draw_axes(image: Pixels, box: Box, x: Scale, y: Scale) -> None:
+    left, top, right, bottom = box
+    x_ticks = x.ticks(_X_SPACING)
+    if x.axis.labels:
+        x_ticks = x_ticks[:: math.ceil(len(x_ticks) * _LABEL_SPACING / (right - left))]
+    elif x_ticks:
+        x_ticks = x.ticks(max(_X_SPACING, *(text_width(text) + 3 * _GAP for _, text in x_ticks)))
+    for at, text in x_ticks:
+        image[top:bottom, at - 1 : at + 1] = _ZERO if _is_zero(x, at) else _GRID
+        image[bottom : bottom + _TICK, at - 1 : at + 1] = 0
+        write(
+            image,
+            text,
+            (at, bottom + _TICK + 3),
+            (0.5, 0),
+            (right - left) // len(x_ticks) + _GAP,
+        )
+    widest = 0
+    for at, text in y.ticks(_Y_SPACING):
+        image[at - 1 : at + 1, left:right] = _ZERO if _is_zero(y, at) else _GRID
+        image[at - 1 : at + 1, left - _TICK : left] = 0
+        room = left - _TICK - _GAP - LINE_HEIGHT
+        write(image, text, (left - _TICK - 3, at), (1, 0.5), room)
+        widest = max(widest, text_width(text, room))
+    image[top : bottom + 1, left - 1 : left + 1] = 0
+    image[bottom - 1 : bottom + 1, left - 1 : right] = 0
+    write(
+        image, x.axis.title, ((left + right) / 2, bottom + _TICK + LINE_HEIGHT + _GAP), (0.5, 0), right - left
+    )
+    place = (left - _TICK - widest - 2 * _GAP, (top + bottom) / 2)
+    write(image, y.axis.title, place, (1, 0.5), bottom + _TOP // 2, is_upright=True)
 
 
-def _png(image: Image.Image) -> bytes:
+def _is_zero(scale: Scale, pixel: int) -> bool:
+    return scale.axis.marks_zero and pixel == round(float(scale.pixels(0)))
+
+
+def _draw_legend(image: Pixels, box: Box, named: list[Series], points: Array) -> None:
+    """At the side and height where it covers the fewest of the (n, 2) `points`."""
+    left, top, right, bottom = box
+    room = (right - left) * 2 // 3
+    size = np.array(
+        [_SAMPLE + 4 * _GAP + max(text_width(s.name, room) for s in named), _LEGEND_ROW * len(named)]
+    )
+    corners = [
+        (x, y) for x in (right - size[0], left + 2 * _GAP) for y in np.linspace(top, bottom - size[1], 5)
+    ]
+    x, y = min(corners, key=lambda at: (abs(points - at - size / 2) < size / 2 + _GAP).all(1).sum())
+    for row, each in enumerate(named):
+        _legend_entry(image, each, (x, y + (row + 0.5) * _LEGEND_ROW), room)
+
+
+def _legend_entry(image: Pixels, entry: Series, place: tuple[float, float], room: int) -> None:
+    x, y = place
+    sample = [(x, y), (x + _SAMPLE, y)] if entry.dashes else [(x + _SAMPLE / 2, y)]
+    draw_series(image, (0, 0, image.shape[1], image.shape[0]), entry, np.array(sample, dtype=float))
+    write(image, entry.name, (x + _SAMPLE + 2 * _GAP, y), (0, 0.5), room)
+
+
+def _paper(width: int, height: int) -> Pixels:
+    return np.full((height, width, 3), 255, np.uint8)
+
+
+@cache
+def _palette() -> Image.Image:
+    """One white pixel, whose palette holds the pens' tints and their blends with each other."""
+    white, pens = np.full(3, 255), [np.array(ImageColor.getrgb(each)) for each in COLOURS]
+    # Pillow matches colours to 6 bits, and would take the faintest tint for white itself.
+    tints = [np.linspace(white, each, 22)[2:] for each in pens]
+    blends = [np.linspace(*pair, 5)[1:-1] for pair in combinations(pens, 2)]
+    image = Image.new("P", (1, 1))
+    image.putpalette(np.vstack([white, *tints, *blends]).round().astype(np.uint8).tobytes())
+    return image
+
+
+def _indexed(image: Pixels) -> Image.Image:
+    """With a palette, a PNG is written five times as fast, at half the size."""
+    return Image.fromarray(image).quantize(palette=_palette(), dither=Image.Dither.NONE)
+
+
+def _encoded(image: Image.Image) -> bytes:
     file = io.BytesIO()
-    image.save(file, "png", compress_level=1)
+    image.save(file, "png", compress_level=2, dpi=(DPI, DPI))
     return file.getvalue()

@@ -1,5 +1,6 @@
 """Reports as one HTML file that needs no network and no script."""
 
+import base64
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -7,7 +8,8 @@ from typing import Literal
 
 import jinja2
 
-from airfoil_opt.report.canvas import Chart, pen
+from airfoil_opt.report.canvas import png
+from airfoil_opt.report.chart import COLOURS, Chart, pen
 from airfoil_opt.report.tables import Table
 
 
@@ -29,10 +31,12 @@ def page(
     warnings: Sequence[str],
     sections: Sequence[Section],
 ) -> bytes:
-    html = _template().render(
-        title=title, verdict=verdict, mood=mood, warnings=warnings, sections=sections, pen=pen
-    )
+    html = _template().render(title=title, verdict=verdict, mood=mood, warnings=warnings, sections=sections)
     return html.encode(errors="replace")
+
+
+def _data_url(chart: Chart) -> str:
+    return "data:image/png;base64," + base64.b64encode(png(chart)).decode()
 
 
 @cache
@@ -41,4 +45,5 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
+    environment.globals |= {"pen": pen, "colours": COLOURS, "data_url": _data_url}
     return environment.get_template("page.html")

@@ -3,11 +3,11 @@
 from itertools import groupby
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.problem.result import Result
-from airfoil_opt.report.canvas import PANEL, WIDE, Chart, chart, key, pen, sheet
+from airfoil_opt.report.canvas import key, sheet
+from airfoil_opt.report.chart import Axis, Chart, series
 from airfoil_opt.report.charts import curvature_charts, pressure_chart, shapes_chart
 
 MOST_PRESSURE_CHARTS = 6
@@ -44,28 +44,28 @@ def _pressure_charts(result: Result) -> list[Chart]:
 def _history_chart(result: Result) -> Chart:
     steps = [step for step in result.history if step.objective is not None]
 
-    def draw(axes: Axes) -> None:
-        lines = {}
-        if (start := result.initial.objective) is not None:
-            lines[f"before ({TITLES[result.solver]})"] = axes.axhline(start, **pen(0))
-        for (_, solver, is_feasible), group in groupby(
-            steps, lambda step: (step.run, step.solver, not step.penalty)
-        ):
-            iterations, values = zip(*((step.iteration, step.objective) for step in group), strict=True)
-            colour = pen(1 if solver == result.solver else 2)["color"]
-            style = {
-                "color": colour,
-                "linestyle": "solid" if is_feasible else "dotted",
-                "drawstyle": "steps-post",
-            }
-            name = f"best so far ({TITLES[solver]}){'' if is_feasible else ', past a limit'}"
-            [lines[name]] = axes.plot([iterations[0] - 1, *iterations], [values[0], *values], **style)
-        known = [start, *(step.objective for step in steps[len(steps) // 10 :])]
-        if values := tuple(value for value in known if value is not None):
-            # The first shapes can be so poor that they would flatten the rest.
-            low, high = min(values), max(values)
-            axes.set_ylim(low - 0.08 * (high - low) - 0.005 * low, high + 0.3 * (high - low) + 0.005 * high)
-            axes.legend(lines.values(), lines, loc="center right")
-
+    start, lines, limits = result.initial.objective, [], None
+    if start is not None:
+        span = (0, steps[-1].iteration if steps else 1)
+        lines.append(series(0, span, (start, start), name=f"before ({TITLES[result.solver]})"))
+    for (_, solver, is_feasible), group in groupby(
+        steps, lambda step: (step.run, step.solver, not step.penalty)
+    ):
+        iterations, values = zip(*((step.iteration, step.objective) for step in group), strict=True)
+        line = series(
+            1 if solver == result.solver else 2,
+            [iterations[0] - 1, *iterations],
+            [values[0], *values],
+            name=f"best so far ({TITLES[solver]}){'' if is_feasible else ', past a limit'}",
+            dashes="solid" if is_feasible else "dotted",
+            is_stepped=True,
+        )
+        lines.append(line)
+    # The first shapes can be so poor that they would flatten the rest.
+    later = [start, *(step.objective for step in steps[len(steps) // 10 :])]
+    if known := [float(value) for value in later if value is not None]:
+        low, high = min(known), max(known)
+        limits = (low - 0.08 * (high - low) - 0.005 * low, high + 0.3 * (high - low) + 0.005 * high)
+    x, y = Axis("Iteration", is_whole=True), Axis(result.objective_name, limits)
     title = f"{result.objective_name} during the search"
-    return chart(title, "Iteration", result.objective_name, draw, (WIDE, PANEL[1]))
+    return Chart(title, x, y, tuple(lines), is_wide=True, has_legend=True)

@@ -5,11 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 
-from matplotlib.axes import Axes
-
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.loading import load_airfoil
-from airfoil_opt.report.canvas import COLOURS, MOST_SERIES, PANEL, WIDE, Chart, chart, pen, shortened
+from airfoil_opt.report.canvas import MOST_SERIES
+from airfoil_opt.report.chart import COLOURS, Axis, Chart, series
 from airfoil_opt.report.charts import shapes_chart
 from airfoil_opt.report.page import Section, page
 from airfoil_opt.report.tables import Table, change
@@ -67,25 +66,16 @@ def _trend(key: str, good: Sequence[Row], solver_label: str) -> Section:
     def place(row: Row) -> float:
         return float(row.swept[key]) if is_numeric else values.index(row.swept[key])
 
-    def draw(axes: Axes) -> None:
-        for index, family in enumerate(families.values()):
+    lines = []
+    for index, family in enumerate(families.values()):
+        if is_numeric:
             best = {place(row): row.optimized for row in reversed(family)}
-            axes.plot(
-                [place(row) for row in family],
-                [row.optimized or 0 for row in family],
-                "o",
-                color=pen(index)["color"],
-            )
-            if is_numeric:
-                axes.plot(*zip(*sorted(best.items()), strict=True), **pen(index))
-        if not is_numeric:
-            axes.set_xticks(
-                range(len(values)), [shortened(_text(value), max(90 // len(values), 4)) for value in values]
-            )
-            axes.set_xlim(-0.5, len(values) - 0.5)
-
+            lines.append(series(index, *zip(*sorted(best.items()), strict=True)))
+        objectives = [row.optimized for row in family]
+        lines.append(series(index, map(place, family), objectives, dashes=None, marker="dot"))
     name = rows[0].objective_name
-    plot = chart(f"{name} against {key} ({solver_label})", key, name, draw, (WIDE, PANEL[1]))
+    x = Axis(key, labels=() if is_numeric else tuple(map(_text, values)))
+    plot = Chart(f"{name} against {key} ({solver_label})", x, Axis(name), tuple(lines), is_wide=True)
     text = "Each dot is a feasible case; a line joins the best at each value." if is_numeric else ""
     return Section(f"Against {key}", text, list(families) if len(families) > 1 else [], [plot])
 
@@ -139,10 +129,6 @@ def _seeds(good: Sequence[Row], solver_label: str) -> list[Section]:
 
 
 def _seed_chart(excesses: list[tuple[float, float]], solver_label: str) -> Chart:
-    def draw(axes: Axes) -> None:
-        axes.plot(*zip(*excesses, strict=True), "o", color=COLOURS[0], alpha=0.6)
-        axes.locator_params(axis="x", integer=True)
-
-    return chart(
-        f"Each seed against the best ({solver_label})", SEED, "% above the best seed", draw, (WIDE, 2.4)
-    )
+    dots = series(0, *zip(*excesses, strict=True), dashes=None, marker="dot")
+    x, y = Axis(SEED, is_whole=True), Axis("% above the best seed")
+    return Chart(f"Each seed against the best ({solver_label})", x, y, (dots,), is_wide=True)
