@@ -1,27 +1,35 @@
 """One reader for every coordinate file. It tells the layout from the content.
 
-Text becomes `lines`, lines a `table`, the table one `loop`; `edges` finds the loop's nose and tail,
-`placement` brings it to unit chord, and `checks` judges the shape.
+`text` makes lines of numbers. `programs` takes the points from the formats of particular programs, and
+`table` from any other. `outline` puts them in order at unit chord, and judges the shape.
 """
 
 from pathlib import Path
 
-import numpy as np
-
-from airfoil_opt.files import read_text
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.naming import clean_name
-from airfoil_opt.geometry.reader.checks import check_shape
-from airfoil_opt.geometry.reader.edges import in_selig_order
 from airfoil_opt.geometry.reader.findings import Findings
-from airfoil_opt.geometry.reader.lines import split_lines, title_of
-from airfoil_opt.geometry.reader.loop import first_loop
-from airfoil_opt.geometry.reader.placement import at_unit_chord
-from airfoil_opt.geometry.reader.table import read_points
+from airfoil_opt.geometry.reader.outline.checks import check_shape
+from airfoil_opt.geometry.reader.outline.crossing import uncrossed
+from airfoil_opt.geometry.reader.outline.edges import in_selig_order
+from airfoil_opt.geometry.reader.outline.loop import first_loop
+from airfoil_opt.geometry.reader.outline.placement import at_unit_chord
+from airfoil_opt.geometry.reader.outline.smoothness import check_smoothness
+from airfoil_opt.geometry.reader.programs import aerodyn, control_points, openvsp, xoptfoil
+from airfoil_opt.geometry.reader.table.listing import Listing, read_table
+from airfoil_opt.geometry.reader.text.lines import Line, read_lines
+from airfoil_opt.geometry.reader.trace import as_pairs
 
 __all__ = ["read_airfoil"]
 
-_MOST_BYTES = 5_000_000
+# Each gives None for a file that is not in its format.
+_FORMATS = (
+    aerodyn.read_shape,
+    openvsp.read_point_file,
+    openvsp.read_bezier_file,
+    xoptfoil.read_shape_functions,
+    control_points.read_control_polygon,
+)
 
 
 def read_airfoil(path: Path) -> Airfoil:
@@ -30,9 +38,17 @@ def read_airfoil(path: Path) -> Airfoil:
     Its `warnings` say what was changed or is doubtful. What is not one airfoil raises `InputError`.
     """
     findings = Findings(path)
-    lines = split_lines(read_text(path, _MOST_BYTES), findings)
-    loop = first_loop(read_points(lines, findings), lines, findings)
-    outline = at_unit_chord(in_selig_order(loop, findings), findings)
-    check_shape(outline, findings)
-    name = clean_name(title_of(lines)) or clean_name(path.stem) or "airfoil"
-    return Airfoil(name, np.c_[outline.z.real, outline.z.imag], tuple(findings.warnings))
+    listing = _listing(read_lines(findings), findings)
+    ordered = in_selig_order(first_loop(listing, findings), listing.is_blade_section, findings)
+    outline = uncrossed(at_unit_chord(ordered, findings), findings)
+    check_shape(outline, listing.is_blade_section, findings)
+    check_smoothness(outline, findings)
+    name = clean_name(listing.title) or clean_name(path.stem) or "airfoil"
+    return Airfoil(name, as_pairs(outline.z), tuple(findings.warnings))
+
+
+def _listing(lines: list[Line], findings: Findings) -> Listing:
+    for read in _FORMATS:
+        if listing := read(lines, findings):
+            return listing
+    return read_table(lines, findings)

@@ -11,6 +11,8 @@ _MOST_LINES_LISTED = 5
 
 @dataclass
 class Findings:
+    """The warnings so far about the file at `path`."""
+
     path: Path
     warnings: list[str] = field(default_factory=list)
 
@@ -18,6 +20,7 @@ class Findings:
         self.warnings.append(sentence)
 
     def refusal(self, line: int | None, cause_and_fix: str) -> InputError:
+        """The error to raise, which names the file and the line."""
         place = self.path if line is None else f"{self.path}, line {line}"
         return InputError(f"{place}: {cause_and_fix}")
 

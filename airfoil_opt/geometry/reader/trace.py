@@ -14,6 +14,8 @@ SAME_POINT = 1e-7  # in chords
 
 @dataclass(frozen=True)
 class Trace:
+    """(n,) points, and the (n,) numbers of the lines that gave them."""
+
     z: Points
     lines: NDArray[np.int_]
 
@@ -58,3 +60,38 @@ def turns(z: Points) -> Array:
     """The angle in degrees through which the path turns left at each inner point."""
     steps = np.diff(z)
     return np.angle(steps[1:] * steps[:-1].conj(), deg=True)
+
+
+def as_pairs(z: Points) -> Array:
+    """(n,) points as (n, 2) rows of x and y."""
+    return np.column_stack([z.real, z.imag])
+
+
+def runs_one_way(x: Array) -> bool:
+    """Whether the values rise or fall throughout, but for the small overhang of a cambered leading edge."""
+    steps = np.diff(x[~np.isnan(x)])
+    return bool(np.abs(steps).sum() < 1.05 * abs(steps.sum()))
+
+
+def sides_of(outline: Trace) -> tuple[Trace, Trace]:
+    """The upper and the lower side of an outline in Selig order, each from its foremost point."""
+    foremost = int(outline.z.real.argmin())
+    return outline[: foremost + 1][::-1], outline[foremost:]
+
+
+def height_at(side: Trace, x: Array | float) -> Array:
+    """The side's y at each x, on the straight lines between its points."""
+    return np.asarray(np.interp(x, np.maximum.accumulate(side.z.real), side.z.imag))
+
+
+def looks_unsigned(lower: Trace) -> bool:
+    """Whether a lower side, listed from its leading edge on y = 0, has the shape of an upper one.
+
+    A round leading edge reaches over a third of its height within 2.5 % of the chord. A camber line, and
+    so the hollow of a thin arched section, reaches a tenth to a quarter.
+    """
+    x, y = lower.z.real, lower.z.imag
+    height = y.max()
+    if height < 1e-3 * np.ptp(x) or abs(y[0]) > 0.02 * height or y.min() < -0.02 * height:
+        return False
+    return bool(height_at(lower, x[0] + 0.025 * np.ptp(x)) > 0.3 * height)

@@ -5,12 +5,11 @@ import pytest
 
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.naca import naca_airfoil
-from airfoil_opt.geometry.reader import read_airfoil
 
 BLUNT = naca_airfoil("2412").points[::4].round(6)
 SHARP = np.r_[[[1.0, 0.0]], BLUNT[1:-1], [[1.0, 0.0]]]
-NOSE = len(BLUNT) // 2
-UPPER, LOWER = BLUNT[NOSE::-1], BLUNT[NOSE:]
+LEADING = len(BLUNT) // 2
+UPPER, LOWER = BLUNT[LEADING::-1], BLUNT[LEADING:]
 INDEX = np.arange(1, len(BLUNT) + 1)
 
 
@@ -34,21 +33,11 @@ def turned(points, degrees):
     return points @ [[cos, sin], [-sin, cos]]
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content):
-        path = tmp_path / "section.dat"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_airfoil(path)
-
-    return read
-
-
 CLEAN = {
     "selig": selig(),
     "lednicer": f"Wing\n26. 26.\n\n{rows(UPPER)}\n{rows(LOWER)}",
     "lednicer without counts": "Wing\n" + rows(UPPER) + rows(LOWER),
-    "lednicer with one nose": "Wing\n26 25\n" + rows(UPPER) + rows(LOWER[1:]),
+    "lednicer with one leading edge": "Wing\n26 25\n" + rows(UPPER) + rows(LOWER[1:]),
     "labelled sides": f"Wing\nUpper surface\nx y\n{rows(UPPER)}Lower surface\nx y\n{rows(LOWER)}",
     "count of points": "Wing\n51\n" + rows(BLUNT),
     "ises": "Wing\n-2.0 3.0 -2.5 3.5\n" + rows(BLUNT),
@@ -86,10 +75,10 @@ CHANGED = {
     "wrong counts": (f"Wing\n30 17\n{rows(UPPER)}{rows(LOWER)}", "does not count"),
     "wrong counts inside the shape": (f"W\n30 17\n{rows(UPPER * 900)}{rows(LOWER * 900)}", "does not count"),
     "lower side first": (selig(BLUNT[::-1]), "Reversed"),
-    "nose first": (selig(np.r_[LOWER, UPPER[::-1]]), "Began"),
+    "leading edge first": (selig(np.r_[LOWER, UPPER[::-1]]), "Began"),
     "any start": (selig(np.roll(BLUNT, 11, axis=0)), "Began"),
-    "start beside the tail": (selig(np.roll(BLUNT, -1, axis=0)), "Began"),
-    "sides from the tail": (selig(np.r_[UPPER[::-1], LOWER[::-1]]), "Began"),
+    "start beside the trailing edge": (selig(np.roll(BLUNT, -1, axis=0)), "Began"),
+    "sides from the trailing edge": (selig(np.r_[UPPER[::-1], LOWER[::-1]]), "Began"),
     "mirrored": (selig(BLUNT * [-1, 1]), "Mirrored"),
     "rotated": (selig(turned(BLUNT, -12)), "12.00° nose up"),
     "y before x": (selig(BLUNT[:, ::-1]), "upright"),
@@ -101,12 +90,17 @@ CHANGED = {
     "ansys curve": (rows(np.c_[INDEX, BLUNT], "1 {:.0f} {} {} 0") + "1 0\n", "after the table"),
     "sides in four columns": (rows(np.c_[UPPER, LOWER]), "x and y of one side"),
     "label column": (rows(BLUNT, "point,{},{}"), "Ignored the words"),
-    "labelled row": (with_line(NOSE + 2, "0.0 0.0 leading edge"), "words.*line 27"),
+    "labelled row": (with_line(LEADING + 2, "0.0 0.0 leading edge"), "words.*line 27"),
     "placeholder": ("Wing\n1.0 ......\n" + rows(BLUNT), "placeholder.*line 2"),
     "stray last row": (selig() + "100.0 0.0\n", "line 53.*far from"),
     "numbers as a name": ("63 412\n" + rows(BLUNT), "Line 1.*not a point"),
     "two airfoils": (selig() + selig(SHARP), "only the first.*line 54"),
     "two elements": (selig() + "999.0 999.0\n" + rows(SHARP * 0.3 + [0.95, -0.05]), "only the first"),
+    "javafoil elements": (selig() + "9999.9\t9999.9\n" + rows(SHARP * 0.3 + [1, -0.05]), "first element.*54"),
+    "a tiny second element": (selig() + "1e4 1e4\n" + rows(SHARP * 0.02 + [1, -0.01]), "first element"),
+    "inches": (rows(BLUNT * 8, "{:.9f}in\t{:.9f}in\t0in"), "Scaled the chord from 8"),
+    "metres": (rows(BLUNT / 4, "{:.9f} m, {:.9f} m, 0. m"), "Scaled the chord from 0.25"),
+    "mixed units": (rows(BLUNT * [10, 254], "{:.9f}in {:.9f}mm 0mm"), "different units"),
     "camber line": (selig() + "Camber line,\n" + rows(UPPER), "camber and chord"),
     "dos end of file": (selig() + "\x1a25 0.04", "end-of-file"),
     "accounting negatives": (re.sub(r"-(\S+)", r"(\1)", selig()), "parentheses on lines 28, .* negative"),
@@ -128,7 +122,12 @@ def test_faults_are_mended_and_said(read, fault):
 def test_an_offset_chord_is_moved_home(read):
     airfoil = read(selig(BLUNT * 80 + [300, 20]))
     assert airfoil.points == pytest.approx(BLUNT, abs=0.003)
-    assert airfoil.warnings[0].startswith("Moved the nose from (299.99")
+    assert airfoil.warnings[0].startswith("Moved the leading edge from (299.99")
+
+
+def test_large_millimetres_are_not_taken_for_separators(read):
+    airfoil = read(selig(BLUNT * 2000 + [500, 950]))
+    assert airfoil.points == pytest.approx(BLUNT, abs=0.003)
 
 
 def test_a_table_of_stations_gives_both_sides(read):
@@ -136,8 +135,8 @@ def test_a_table_of_stations_gives_both_sides(read):
     assert np.array_equal(points, np.r_[STATIONS[::-1, :2], STATIONS[1:, ::2]])
 
 
-@pytest.mark.parametrize("start", [0, 1, 7, NOSE, len(SHARP) - 2])
-def test_a_sharp_tail_listed_once_closes_both_sides(read, start):
+@pytest.mark.parametrize("start", [0, 1, 7, LEADING, len(SHARP) - 2])
+def test_a_sharp_trailing_edge_listed_once_closes_both_sides(read, start):
     airfoil = read(selig(np.roll(SHARP[:-1], -start, axis=0)))
     assert np.array_equal(airfoil.points, SHARP)
     assert airfoil.warnings
@@ -153,7 +152,7 @@ def test_a_base_with_shallow_corners_is_opened(read):
 
 @pytest.mark.parametrize("form", [lambda points: points, lambda points: points[::-1] * [-1, 1]])
 def test_a_flatback_keeps_its_base(read, form):
-    flatback = BLUNT + np.c_[0 * INDEX, 0.1 * BLUNT[:, 0] * np.sign(NOSE + 1 - INDEX)]
+    flatback = BLUNT + np.c_[0 * INDEX, 0.1 * BLUNT[:, 0] * np.sign(LEADING + 1 - INDEX)]
     airfoil = read(selig(form(flatback)))
     assert airfoil.points == pytest.approx(flatback)
     assert "open by 20" in airfoil.warnings[-1]
@@ -196,6 +195,7 @@ REFUSED = {
     "one point": ("1 0\n" * 20, "all points are the same"),
     "crossed sides": (selig(BLUNT * np.c_[INDEX**0, 1 - 1.8 * BLUNT[:, 0]]), "line .*cross"),
     "third varying column": (rows(np.c_[BLUNT, np.sin(INDEX)]), "line 1: cannot tell which"),
+    "a missing unit": (rows(BLUNT, "{}in {}mm") + "1 0\n", "line 52: .*lacks a unit"),
     "too many points": ("0.5 0.1\n" * 20_001, "limit of 20,000 points"),
     "too many lines": ("a\n" * 50_001, "limit of 50,000 lines"),
     "too many bytes": (" " * 5_000_001, "limit of 5,000,000 bytes"),

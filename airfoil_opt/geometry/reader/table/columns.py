@@ -1,11 +1,11 @@
-"""Which columns of a table hold the coordinates."""
+"""Which columns of a table hold the coordinates, where no headings say."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.reader.findings import Findings
-from airfoil_opt.geometry.reader.trace import Trace
+from airfoil_opt.geometry.reader.trace import Trace, runs_one_way
 
 
 def points_in_columns(values: Array, lines: NDArray[np.int_], findings: Findings) -> Trace:
@@ -18,11 +18,11 @@ def points_in_columns(values: Array, lines: NDArray[np.int_], findings: Findings
             findings.warn(f"Took x from column {kept[0] + 1} and y from column {kept[1] + 1}.")
     if len(columns) == 2:
         return Trace(columns[0] + 1j * columns[1], lines)
-    if len(columns) == 3 and _is_stations(columns[0]):
-        findings.warn("Read the columns as x, y of one side, and y of the other.")
+    if len(columns) == 3 and runs_one_way(columns[0]):
+        findings.warn("Read the columns as x, y of one side, and y of the other. If they are not, head them.")
         x, upper, lower = columns
         return Trace(x + 1j * upper, lines) + Trace(x + 1j * lower, lines)
-    if len(columns) == 4 and _is_stations(columns[0]) and _is_stations(columns[2]):
+    if len(columns) == 4 and runs_one_way(columns[0]) and runs_one_way(columns[2]):
         findings.warn("Read the columns as x and y of one side, then x and y of the other.")
         return Trace(columns[0] + 1j * columns[1], lines) + Trace(columns[2] + 1j * columns[3], lines)
     raise findings.refusal(
@@ -50,9 +50,3 @@ def _is_numbering(column: Array) -> bool:
         return False
     steps = np.diff(column)
     return bool(min(np.count_nonzero(steps != 1), np.count_nonzero(steps)) <= 2)
-
-
-def _is_stations(column: Array) -> bool:
-    """Whether the column runs one way, but for the small overhang of a cambered nose."""
-    steps = np.diff(column[~np.isnan(column)])
-    return bool(np.abs(steps).sum() < 1.05 * abs(steps.sum()))

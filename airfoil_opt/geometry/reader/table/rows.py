@@ -1,49 +1,51 @@
-"""From lines to points: which rows hold coordinates, and which are counts, bounds or damage."""
+"""Which rows hold coordinates, and which are counts, bounds or damage."""
 
 import math
 import re
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 
-from airfoil_opt.geometry.reader.cells import split_cells, value_of
-from airfoil_opt.geometry.reader.columns import points_in_columns
 from airfoil_opt.geometry.reader.findings import Findings, list_lines
-from airfoil_opt.geometry.reader.lines import Line
-from airfoil_opt.geometry.reader.trace import Trace, second_side
+from airfoil_opt.geometry.reader.table.empty_cells import with_empty_cells
+from airfoil_opt.geometry.reader.table.headings import Headings, read_headings
+from airfoil_opt.geometry.reader.text.cells import split_cells, value_of
+from airfoil_opt.geometry.reader.text.lines import Line
+from airfoil_opt.geometry.reader.trace import second_side
 
 FEWEST_POINTS = 7
 _LARGEST_VALUE = 1e12
 _LONGEST_DAMAGED_ROW = 100
 _LIKE_A_POINT = re.compile(r"\S?[0-9]*[.,][0-9](?!.*(?:://|[^\W\d]{2}.*\s)).*")  # no link, no sentence
-_ELEMENT_SEPARATOR = (999.0, 999.0)  # in MSES files
+_SEPARATOR = 999.0  # MSES parts elements by a row of this number, and JavaFoil by any larger ones
 _DERIVED_LINE = re.compile(r"\W*(?:camber|chord|mean)[ _-]?line\W*", re.IGNORECASE)
 
 
-def read_points(lines: list[Line], findings: Findings) -> Trace:
-    """Every point of the file, in the file's order."""
+def coordinate_rows(lines: list[Line], findings: Findings) -> tuple[list[Line], Headings | None]:
+    """The rows of the table, all equally long, and what its headings say of their columns."""
     rows = [line for line in _before_derived_lines(lines, findings) if line.values]
-    rows = [row for row in rows if row.values != _ELEMENT_SEPARATOR]
+    rows = _first_element(rows, findings)
     require_enough(len(rows), findings)
     _refuse_damage(lines, rows, findings)
     _mention_near_rows(lines, rows, findings)
-    width = Counter(len(row.values) for row in rows).most_common(1)[0][0]
-    rows = _without_footer(_without_header(rows, width, findings), width, findings)
+    widths = Counter(len(row.values) for row in rows)
+    width = widths.most_common(1)[0][0]
+    # Where most rows have an empty cell, only the headings tell the table's width.
+    headings = read_headings(lines, max(widths), findings) if max(widths) > width else None
+    headings = headings or read_headings(lines, width, findings)
+    width = len(headings) if headings else width
+    rows = with_empty_cells(_without_header(rows, width, findings), width)
+    rows = _without_footer(rows, width, findings)
     for row in rows:
         if len(row.values) != width:
             cause = f"{row.quoted} has {len(row.values)} numbers where other rows have {width}. Correct it."
             raise findings.refusal(row.number, cause)
-    values = np.array([row.values for row in rows])
-    points = points_in_columns(values, np.array([row.number for row in rows]), findings)
-    if (is_missing := np.isnan(points.z)).any():
-        findings.warn(
-            f"Left out the placeholder for a missing value on {list_lines(points.lines[is_missing])}."
-        )
-    require_enough(int((~is_missing).sum()), findings)
-    return points[~is_missing]
+    return rows, headings
 
 
 def require_enough(count: int, findings: Findings) -> None:
+    """Refuse a file that gives too few points."""
     if count < FEWEST_POINTS:
         raise findings.refusal(
             None,
@@ -63,11 +65,28 @@ def _before_derived_lines(lines: list[Line], findings: Findings) -> list[Line]:
     return lines
 
 
+def _first_element(rows: list[Line], findings: Findings) -> list[Line]:
+    """The rows before the first separator between the elements of a multi-element section."""
+    separators = [index for index, row in enumerate(rows) if row.values[1] >= _SEPARATOR <= row.values[0]]
+    # Millimetres can be as large, but then they are so in one row after another.
+    if not separators or any(later - earlier == 1 for earlier, later in pairwise(separators)):
+        return rows
+    start = int(separators[0] == 0)
+    end = next((index for index in separators if index > start), len(rows))
+    if end + 1 < len(rows):
+        findings.warn(
+            f"Read only the first element, which ends on line {rows[end - 1].number}. Left out the rows "
+            f"from line {rows[end + 1].number} on."
+        )
+    return rows[start:end]
+
+
 def _refuse_damage(lines: list[Line], rows: list[Line], findings: Findings) -> None:
     row_numbers = {row.number for row in rows}
+    unusable = {row.number for row in rows for value in row.values if abs(value) > _LARGEST_VALUE}
     for line in lines:
         if line.values:
-            if line.number in row_numbers and any(abs(value) > _LARGEST_VALUE for value in line.values):
+            if line.number in unusable:
                 cause = f"{line.quoted} holds a value that is not a usable number. Correct or remove the row."
                 raise findings.refusal(line.number, cause)
         elif {line.number - 1, line.number + 1} & row_numbers and _is_damaged_row(line, line is lines[0]):
@@ -128,7 +147,7 @@ def _is_count_line(first: Line, rest: list[Line], width: int) -> bool:
     points = [row.values for row in rest if len(row.values) == width and not math.isnan(sum(row.values))]
     if len(points) < 2 or width != 2:
         return False
-    # Counts can fall on the nose of a large chord, but then both sides begin without them.
+    # Counts can fall on the leading edge of a large chord, but then both sides begin without them.
     z = np.array([complex(*point) for point in points])
     start = second_side(z)
     if start and (counts_the_rest or z[start] == z[0]) and complex(*first.values) != z[start]:

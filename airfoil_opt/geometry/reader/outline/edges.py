@@ -1,41 +1,83 @@
-"""Which end of a loop is the nose, and where at the other end the outline begins and ends."""
+"""Which end of a loop is the leading edge, and where at the other end the outline begins and ends."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from airfoil_opt.geometry.reader.findings import Findings, list_lines
+from airfoil_opt.geometry.reader.outline.base import find_base, is_flatback
 from airfoil_opt.geometry.reader.trace import SAME_POINT, Points, Trace, along_length, far_ends, turns
 
-_TAIL_ZONE = 0.94  # a side that stops short of this share of the chord is cut off
+_REAR_ZONE = 0.94  # a side that stops short of this share of the chord is cut off
 _UPRIGHT_DEGREES = 60
+_BLUNT = 0.05  # an end that is thicker than this, in chords, may be a leading edge or a base
+_LEVEL_SHARE = 0.9  # a blunt shape whose x spans this share of its longest diagonal lies about level
+_SLIGHT_BULGE = 0.005  # chords; placing the outline leaves a chord that is off by less as it is
 
 
-def in_selig_order(loop: Trace, findings: Findings) -> Trace:
+def in_selig_order(loop: Trace, is_blade_section: bool, findings: Findings) -> Trace:
     """The loop from the trailing edge over the upper side and back, in the file's units."""
-    loop, shape = _facing_left(loop, findings)
+    if is_blade_section:
+        shape = (loop.z - loop.z.real.min()) / (np.ptp(loop.z.real) or 1)
+    else:
+        loop, shape = _facing_left(loop, findings)
     order = _from_trailing_edge(shape, loop, findings)
     z = shape[order]
     if (z.conj() * np.roll(z, -1)).imag.sum() < 0:
         findings.warn("Reversed the points, which ran over the lower side first.")
         order = order[::-1]
-    return loop[order]
+    return _at_full_length(loop[order], loop, findings)
+
+
+def _at_full_length(outline: Trace, loop: Trace, findings: Findings) -> Trace:
+    """The outline drawn out to where its base bulged, so that it keeps its chord, thickness and gap."""
+    if len(outline) >= len(loop):
+        return outline
+    trailing = (outline.z[0] + outline.z[-1]) / 2
+    leading = outline.z[np.abs(outline.z - trailing).argmax()]
+    chord = trailing - leading
+    on_chord = (outline.z - leading) / chord
+    stretch = ((loop.z - leading) / chord).real.max() - on_chord.real.max()
+    if stretch <= _SLIGHT_BULGE:
+        return outline
+    findings.warn(f"Lengthened the sides by {stretch:.1%}, to end where the curved base did.")
+    return Trace(outline.z + stretch * on_chord.real * chord, outline.lines)
 
 
 def _facing_left(loop: Trace, findings: Findings) -> tuple[Trace, Points]:
-    """The loop, mirrored if need be, and its shape with the nose near 0 and the tail near 1."""
+    """The loop, mirrored if need be, and its shape with the leading edge near 0 and the trailing near 1."""
     left, right = far_ends(loop.z)
     shape = along_length(loop.z)
-    is_upright = abs(np.angle(right - left, deg=True)) > _UPRIGHT_DEGREES
     left_fullness, right_fullness = _fullness(shape), _fullness(1 - shape)
+    if min(left_fullness, right_fullness) > _BLUNT:
+        left, right = _chord_ends(loop.z)
+        shape = (loop.z - left) / (right - left)
+        # A flatback's base can be fuller than its leading edge, but it is flat between two corners.
+        left_is_base, right_is_base = (is_flatback(_ring(end)) for end in (1 - shape, shape))
+        if left_is_base != right_is_base:
+            left_fullness, right_fullness = float(right_is_base), float(left_is_base)
+    is_upright = abs(np.angle(right - left, deg=True)) > _UPRIGHT_DEGREES
     if is_upright:
         shape = 1 - shape if right_fullness > left_fullness else shape
         findings.warn("The chord stands nearly upright, so took the side it arches toward as the upper one.")
         return (Trace(loop.z.conj(), loop.lines), shape.conj()) if shape.imag.mean() < 0 else (loop, shape)
-    # A nose on the left is so much the rule that only a clearly fuller right end overturns it.
+    # A leading edge on the left is so much the rule that only a clearly fuller right end overturns it.
     if right_fullness > 1.25 * left_fullness + 0.002:
         findings.warn("Mirrored the shape, whose round end pointed to the right.")
         return Trace(-loop.z.conj(), loop.lines), 1 - shape.conj()
     return loop, shape
+
+
+def _chord_ends(z: Points) -> tuple[complex, complex]:
+    """The ends of a shape that is blunt at both, whose two farthest points may lie on a diagonal."""
+    x, y = z.real, z.imag
+    if np.ptp(x) < _LEVEL_SHARE * abs(np.subtract(*far_ends(z))):
+        return far_ends(z)
+    middle = 1j * (y.min() + y.max()) / 2
+    return x.min() + middle, x.max() + middle
+
+
+def _ring(shape: Points) -> Points:
+    return shape[:-1] if abs(shape[0] - shape[-1]) < SAME_POINT else shape
 
 
 def _fullness(shape: Points) -> float:
@@ -46,7 +88,7 @@ def _fullness(shape: Points) -> float:
 
 
 def _width_at(shape: Points, x: float) -> float:
-    start, end = shape, np.roll(shape, -1)
+    start, end = shape, np.concatenate([shape[1:], shape[:1]])
     crosses = (start.real < x) != (end.real < x)
     start, step = start[crosses], (end - start)[crosses]
     return float(np.ptp(start.imag + (x - start.real) * step.imag / step.real)) if crosses.any() else 0.0
@@ -54,15 +96,14 @@ def _width_at(shape: Points, x: float) -> float:
 
 def _from_trailing_edge(shape: Points, loop: Trace, findings: Findings) -> NDArray[np.int_]:
     """The indices of the outline's points, from one side of the trailing edge to the other."""
-    gap = shape[0] - shape[-1]
-    is_closed = abs(gap) < SAME_POINT
-    ring = shape[:-1] if is_closed else shape
+    ring = _ring(shape)
+    is_closed = len(ring) < len(shape)
     count, as_listed = len(ring), np.arange(len(shape))
-    starts_at_tail = min(shape[0].real, shape[-1].real) > _TAIL_ZONE
-    corners = _blunt_corners(ring) or _flatback_corners(ring)
+    starts_at_rear = min(shape[0].real, shape[-1].real) > _REAR_ZONE
+    corners = find_base(ring, is_closed)
     if corners == (count - 1, 0) and not is_closed:
         return as_listed
-    if not starts_at_tail:
+    if not starts_at_rear:
         _refuse_if_open(shape, loop, findings)
     if corners:
         last, first = corners
@@ -76,7 +117,7 @@ def _from_trailing_edge(shape: Points, loop: Trace, findings: Findings) -> NDArr
                 return order
     else:
         tip = int(ring.real.argmax())
-        if starts_at_tail and _is_gap_a_base(shape) and not _is_sharp_elsewhere(ring, tip, is_closed):
+        if starts_at_rear and _is_gap_a_base(shape) and not _is_sharp_elsewhere(ring, tip, is_closed):
             return as_listed
         order = (tip + np.arange(count + 1)) % count
         if not is_closed and tip in (0, count - 1):
@@ -100,32 +141,6 @@ def _is_sharp_elsewhere(ring: Points, tip: int, is_closed: bool) -> bool:
     if tip == 0 or (tip == len(ring) - 1 and not is_closed):
         return False
     return bool(abs(turns(ring.take([tip - 1, tip, tip + 1], mode="wrap"))[0]) > 135)
-
-
-def _blunt_corners(ring: Points) -> tuple[int, int] | None:
-    """Where the ring enters and leaves the straight base of a blunt trailing edge, if it has one."""
-    turn = np.where(ring.real > 0.85, turns(np.r_[ring[-1], ring, ring[0]]), 0)
-    third, second, first = np.abs(turn).argsort()[-3:]
-    are_corners = abs(turn[second]) > 45 and abs(turn[first] + turn[second]) > 90 and abs(turn[third]) < 40
-    base = ring[first] - ring[second]
-    if not are_corners or abs(base.real) > abs(base.imag):
-        return None
-    for enters, leaves in ((first, second), (second, first)):
-        path = ring.take(enters + np.arange((leaves - enters) % len(ring) + 1), mode="wrap")
-        if np.abs(np.diff(path)).sum() < 1.05 * abs(base):
-            return int(enters), int(leaves)
-    return None
-
-
-def _flatback_corners(ring: Points) -> tuple[int, int] | None:
-    """The ends of one long step across the tail, which is a base even if its corners are rounded."""
-    steps = np.roll(ring, -1) - ring
-    is_across = (ring.real > 0.9) & (np.abs(steps.real) < 0.3 * np.abs(steps.imag))
-    lengths = np.where(is_across, np.abs(steps), 0)
-    enters = int(lengths.argmax())
-    leaves = (enters + 1) % len(ring)
-    is_long = lengths[enters] > max(0.02, 2 * abs(steps[enters - 1]), 2 * abs(steps[leaves]))
-    return (enters, leaves) if is_long else None
 
 
 def _refuse_if_open(shape: Points, loop: Trace, findings: Findings) -> None:

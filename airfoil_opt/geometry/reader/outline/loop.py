@@ -5,22 +5,33 @@ import re
 import numpy as np
 
 from airfoil_opt.geometry.reader.findings import Findings, list_lines
-from airfoil_opt.geometry.reader.lines import Line
-from airfoil_opt.geometry.reader.table import FEWEST_POINTS, require_enough
-from airfoil_opt.geometry.reader.trace import SAME_POINT, Trace, along_length, far_ends, second_side
+from airfoil_opt.geometry.reader.outline.sides import both_sides
+from airfoil_opt.geometry.reader.table.listing import Listing
+from airfoil_opt.geometry.reader.table.rows import FEWEST_POINTS, require_enough
+from airfoil_opt.geometry.reader.text.lines import Line
+from airfoil_opt.geometry.reader.trace import (
+    SAME_POINT,
+    Trace,
+    along_length,
+    far_ends,
+    runs_one_way,
+    second_side,
+)
 
 _MOST_BREAKS_TRIED = 200
 _SMALLEST_SIZE = 1e-9
 
 
-def first_loop(points: Trace, lines: list[Line], findings: Findings) -> Trace:
+def first_loop(listing: Listing, findings: Findings) -> Trace:
     """A path once around the airfoil, from any point in either direction, without repeated neighbours."""
-    points = _first_airfoil(points, findings)
-    _account_for_text(points, lines, findings)
+    points = _first_airfoil(listing.points, findings)
+    _account_for_text(points, listing.lines, findings)
     points = _without_stray(points, findings)
     left, right = far_ends(points.z)
     if abs(right - left) < _SMALLEST_SIZE:
         raise findings.refusal(int(points.lines[0]), "all points are the same. Check the file.")
+    if runs_one_way(points.z.real):
+        points = both_sides(points, listing.is_symmetric, findings)
     restart = second_side(points.z)
     loop = _joined(points, restart)
     is_repeat = np.r_[False, np.abs(np.diff(loop.z)) < SAME_POINT * abs(right - left)]

@@ -8,7 +8,9 @@ _GROUPED_BY_COMMAS = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:,[0-9]{3})+\.[0-9]+")
 _GROUPED_BY_POINTS = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:\.[0-9]{3})+,[0-9]+")
 _PLACEHOLDER = re.compile(r"[-.…_]+")
 _NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity)|\*{3,}|#(?:n/a|(?:ref|div/0|value|num)!|name\?)", re.I)
-_UNIT = re.compile(r"(?<=[0-9]) ?(?:mm\b|%)")
+_MILLIMETRES = {"um": 1e-3, "mm": 1, "cm": 10, "m": 1000, "in": 25.4, "inch": 25.4, "ft": 304.8}
+_LENGTH_UNIT = re.compile(rf"(?:(?<=[0-9])|(?<=[0-9]\.)) ?({'|'.join(_MILLIMETRES)})\b", re.I | re.ASCII)
+_UNIT = re.compile(rf"{_LENGTH_UNIT.pattern}|(?<=[0-9]) ?%", re.I | re.ASCII)
 _REMARK = re.compile(r"(?<=\s)(?:#|!|//).*")
 # Fortran's fixed columns leave no space before a minus sign, or put one after it.
 _RUN_TOGETHER = re.compile(r"(?<=[0-9])(?=-[0-9]*\.[0-9]+(?![.0-9]))")
@@ -51,3 +53,13 @@ def minus_for_brackets(text: str) -> str:
 def is_spreadsheet_error(text: str) -> bool:
     """Whether a `#` in the line begins the likes of `#N/A`, and so no comment."""
     return "#" in text and _NOT_FINITE.match(text, text.index("#")) is not None
+
+
+def units_in(text: str) -> list[float]:
+    """The length in millimetres of each unit that follows a number in the line."""
+    return [_MILLIMETRES[unit.lower()] for unit in _LENGTH_UNIT.findall(_REMARK.sub("", text))]
+
+
+def millimetres_in(word: str) -> float | None:
+    """The length of the unit of that name, or None for any other word."""
+    return _MILLIMETRES.get(word)

@@ -1,4 +1,5 @@
 import random
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -82,9 +83,10 @@ def damaged(data, chance):
 
 def test_damaged_files_give_an_airfoil_or_a_refusal(tmp_path):
     chance, path = random.Random(0), tmp_path / "damaged.dat"
-    sound = selig_text(Airfoil("Wing", naca_airfoil("4412").points[::5])).encode()
+    selig = selig_text(Airfoil("Wing", naca_airfoil("4412").points[::5])).encode()
+    samples = [sample.read_bytes() for sample in sorted((Path(__file__).parent / "samples").iterdir())]
     refusals = 0
-    for _ in range(1000):
+    for sound in [selig] * 400 + samples * 50:
         path.write_bytes(damaged(sound, chance))
         try:
             airfoil = read_airfoil(path)

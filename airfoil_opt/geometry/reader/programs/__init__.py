@@ -1,0 +1,1 @@
+"""The formats of particular programs, where a plain table would misread them."""

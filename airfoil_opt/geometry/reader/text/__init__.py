@@ -1,0 +1,1 @@
+"""From text to lines, and from a line to its numbers."""
