@@ -1,6 +1,6 @@
 """The Airfoil value: a named outline of about unit chord."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -32,6 +32,10 @@ class Airfoil:
     points: Array  # (n, 2), no point repeated next to itself
     warnings: tuple[str, ...] = ()  # what reading it changed or found doubtful
     spline: Spline | None = None  # the exact curve, when the outline was sampled from one
+
+    def __getstate__(self) -> dict[str, object]:
+        """The fields alone: a cached spline would not unpickle under another version of SciPy."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @cached_property
     def curve(self) -> "CubicSpline":

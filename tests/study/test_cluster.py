@@ -1,9 +1,11 @@
 import json
+import pickle
 import socket
 
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 
+from airfoil_opt import load_case
 from airfoil_opt.study.batch import cluster
 
 DASK = ("-m", "dask")
@@ -87,6 +89,24 @@ def test_a_worker_without_xfoil_is_reported_and_never_falls_back(
     able.kill()
     refused = cli("batch", *cases, "--out", "none", "--scheduler", scheduler)
     assert (refused.status, "No worker can run this batch with XFoil" in refused.err) == (2, True)
+
+
+def test_an_adaptive_cluster_with_no_workers_starts_and_grows(cli, write_case, summary, tmp_path):
+    cases = [write_case(f"{name}.yaml") for name in "ab"]
+    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path}
+    with LocalCluster(n_workers=0, threads_per_worker=1, processes=False, protocol="tcp", **options) as pool:
+        adaptive = pool.adapt(minimum=0, maximum=4, interval="50ms", target_duration="100ms", wait_count=100)
+        ran = cli("batch", *cases, "--out", "out", "--scheduler", pool.scheduler_address)
+        sizes = [step["n"] for _, step in adaptive.log if step["status"] == "up"]
+    assert (ran.status, [row["status"] for row in summary(tmp_path / "out")]) == (0, ["ok", "ok"])
+    assert sizes[0] == 1 < max(sizes)
+
+
+def test_a_case_travels_with_nothing_of_scipy(write_case):
+    case = load_case(write_case())
+    outline = case.airfoil.resampled(50)  # which caches a spline
+    assert b"scipy" not in pickle.dumps(case)
+    assert (pickle.loads(pickle.dumps(case)).airfoil.resampled(50) == outline).all()
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(cli, write_case, monkeypatch):

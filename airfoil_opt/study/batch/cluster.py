@@ -67,6 +67,7 @@ class ClusterWorkforce:
     def choose_solver(self, name: str, path: str | None) -> ChosenSolver:
         """`auto` means XFoil if any worker has it, or if this machine does, as a local batch would."""
         self._roster = Roster(self._client, path)
+        self._roster.announce(1)
         self._refresh()
         if not self._roster.threads:
             _log.warning(f"The scheduler at {self._address} has no workers yet. Waiting for one.")
@@ -112,8 +113,10 @@ class ClusterWorkforce:
                             running.append(job)
                         except AirfoilOptError as error:
                             yield job.task, str(error)
+                self._roster.announce(min(len(waiting), (self._most_at_once or len(tasks)) - len(running)))
                 time.sleep(_TICK)
         finally:
+            self._roster.announce(0)
             for job in [*waiting, *running]:
                 job.hold.close()
 

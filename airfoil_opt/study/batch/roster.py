@@ -4,11 +4,13 @@ import logging
 from typing import TYPE_CHECKING, Any
 
 from airfoil_opt import __version__
-from airfoil_opt.study.batch.remote import Abilities, abilities
+from airfoil_opt.study.batch.remote import Abilities, abilities, run_slice
 from airfoil_opt.study.batch.tasks import ChosenSolver, reason_for
 
 if TYPE_CHECKING:
     from distributed import Client
+
+_MOST_PLACEHOLDERS = 1000
 
 _log = logging.getLogger("airfoil_opt")
 
@@ -20,6 +22,19 @@ class Roster:
         self._probes: dict[str, Any] = {}
         self._answers: dict[str, Abilities | str] = {}
         self._reported: set[str] = set()
+        self._placeholders: list[Any] = []
+
+    def announce(self, waiting: int) -> None:
+        """Queue a placeholder, which no worker can run, for each waiting case.
+
+        An adaptive cluster sizes itself by the scheduler's queue, and our cases wait here instead. The
+        placeholders bear the name of the real task, so that Dask expects them to take as long.
+        """
+        del self._placeholders[waiting:]
+        if missing := range(len(self._placeholders), min(waiting, _MOST_PLACEHOLDERS)):
+            self._placeholders += self._client.map(
+                int, missing, key=run_slice.__name__, resources={"placeholder": 1}, pure=False
+            )
 
     def refresh(self) -> None:
         """Ask each newcomer what it can do, and forget those that have left."""
