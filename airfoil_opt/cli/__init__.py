@@ -4,6 +4,8 @@ import gc
 import os
 import sys
 
+from airfoil_opt.cli.spelling import SPELL_OUT
+
 DONE, UNMET, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 
@@ -14,7 +16,7 @@ def main() -> None:
     gc.set_threshold(100_000)  # the libraries load half a second sooner with fewer collections
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors=SPELL_OUT)
     try:
         from airfoil_opt.cli.app import app
 

@@ -14,7 +14,7 @@ from airfoil_opt.report.tables import Table
 from airfoil_opt.storage.places import slug
 from airfoil_opt.study.batch.local import LocalWorkforce
 from airfoil_opt.study.batch.planning import Planned, plan
-from airfoil_opt.study.batch.running import PAGE_FILE, SUMMARY_FILE, Batch, common_solver
+from airfoil_opt.study.batch.running import Batch, common_solver
 from airfoil_opt.study.batch.summary import Row, batch_verdict, ranking_table
 from airfoil_opt.study.batch.tasks import Workforce
 
@@ -38,8 +38,10 @@ def batch_command(
         terminal.say(f"All are valid. The results would go to {out}.")
         return DONE
     with stop_requests() as should_stop, ExitStack() as stack:
-        workforce: Workforce = LocalWorkforce(jobs or usable_cores())
-        if scheduler is not None:
+        workforce: Workforce
+        if scheduler is None:
+            workforce = stack.enter_context(LocalWorkforce(jobs or usable_cores(), len(planned)))
+        else:
             from airfoil_opt.study.batch.cluster import ClusterWorkforce
 
             workforce = stack.enter_context(ClusterWorkforce(scheduler, jobs, should_stop))
@@ -52,7 +54,7 @@ def batch_command(
         more = f"And {len(table.rows) - _MOST_ROWS:,} more." * (len(table.rows) > _MOST_ROWS)
         terminal.show(dataclasses.replace(table, rows=table.rows[:_MOST_ROWS], note=more))
         terminal.say(f"\n{batch_verdict(batch.rows, batch.solver.label)}", "bold")
-        terminal.say(f"The table is {out / SUMMARY_FILE}; open {out / PAGE_FILE}")
+        terminal.say(f"The table is {batch.table_file}; open {batch.page_file}")
     if was_stopped:
         terminal.warn("Interrupted. Repeat the command to resume.")
         return INTERRUPTED

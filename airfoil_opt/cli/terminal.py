@@ -13,6 +13,8 @@ import rich.table
 from rich.console import Console
 from rich.text import Text
 
+from airfoil_opt.cli.spelling import spelled
+
 if TYPE_CHECKING:
     from airfoil_opt.report.tables import Table
 
@@ -45,7 +47,7 @@ def show(table: "Table") -> None:
     grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, title in enumerate(table.header):
         # Headings wrap and names fold, so that a narrow terminal never cuts a figure short.
-        widest = max(map(len, [*title.split(), *(row[index] for row in table.rows)]))
+        widest = max(len(_text(cell)) for cell in [*title.split(), *(row[index] for row in table.rows)])
         if index < table.text_columns:
             grid.add_column(_text(title), overflow="fold", min_width=min(widest, 12))
         else:
@@ -121,4 +123,6 @@ class _WarningHandler(logging.Handler):
 
 
 def _text(message: str, style: str = "") -> Text:
-    return Text(re.sub("[\0-\t\v-\x1f\x7f-\x9f\ud800-\udfff]", "?", message), style)
+    """Spelled out here rather than by the stream, so that tables are laid out on what is printed."""
+    harmless = re.sub("[\0-\t\v-\x1f\x7f-\x9f\ud800-\udfff]", "?", message)
+    return Text(spelled(harmless, _out.encoding), style)

@@ -9,9 +9,8 @@ import psutil
 
 
 def workers_of(process):
-    return [
-        child for child in psutil.Process(process.pid).children() if "spawn_main" in " ".join(child.cmdline())
-    ]
+    children = psutil.Process(process.pid).children()
+    return [child for child in children if re.search("spawn_main|-m airfoil_opt", " ".join(child.cmdline()))]
 
 
 def is_gone(process):

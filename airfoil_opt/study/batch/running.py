@@ -1,9 +1,10 @@
 """A batch from start to end: one solver, a folder for each case, and a summary that is kept up to date."""
 
+import logging
 import os
 import time
 from collections.abc import Callable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from airfoil_opt.errors import InputError, StorageError
@@ -13,12 +14,16 @@ from airfoil_opt.storage.record import RESULT_FILE
 from airfoil_opt.storage.run_folder import RunFolder
 from airfoil_opt.study.batch.planning import Planned
 from airfoil_opt.study.batch.summary import Row, summary_csv
+from airfoil_opt.study.batch.summary_page import summary_page
 from airfoil_opt.study.batch.tasks import Task, Workforce
 
 SUMMARY_FILE = "summary.csv"
 PAGE_FILE = "summary.html"
 
 _SUMMARY_SECONDS = 5.0
+_MOST_COPIES = 9  # of a summary file that other programs hold open
+
+_log = logging.getLogger("airfoil_opt")
 
 
 def common_solver(planned: Sequence[Planned]) -> tuple[str, str | None]:
@@ -46,12 +51,13 @@ class Batch:
         if os.path.lexists(out / RESULT_FILE) or os.path.isfile(out):
             raise StorageError(f"{out} is a file, or a single run's folder. Choose another --out.")
         self.rows: list[Row] = []
+        self.table_file, self.page_file = out / SUMMARY_FILE, out / PAGE_FILE
 
     def run(self, should_stop: Callable[[], bool], watch: Callable[[Row | None], None]) -> None:
         """`watch` is called once the finished cases are known, and then with each row as its case ends."""
         with locked(self.out):
             tasks = self._unfinished()
-            self._write_table()
+            self._update_table()
             watch(None)
             written = time.monotonic()
             try:
@@ -60,11 +66,10 @@ class Batch:
                         self.rows[task.index].enter(outcome)
                         watch(self.rows[task.index])
                         if time.monotonic() > written + _SUMMARY_SECONDS:
-                            self._write_table()
+                            self._update_table()
                             written = time.monotonic()
             finally:
-                self._write_table()
-                self._write_page()
+                self._write_summary()
 
     def _unfinished(self) -> list[Task]:
         taken: set[str] = set()
@@ -81,11 +86,26 @@ class Batch:
                 tasks.append(Task(index, each.case, folder))
         return tasks
 
-    def _write_table(self) -> None:
-        write_file(self.out / SUMMARY_FILE, summary_csv(self.rows, self.solver.label))
+    def _update_table(self) -> None:
+        with suppress(StorageError):  # it may be open in Excel; a lasting fault shows at the end
+            write_file(self.table_file, summary_csv(self.rows, self.solver.label))
 
-    def _write_page(self) -> None:
-        # Loads matplotlib, so not before the workers start.
-        from airfoil_opt.study.batch.summary_page import summary_page
+    def _write_summary(self) -> None:
+        self.table_file = _write_or_copy(self.table_file, summary_csv(self.rows, self.solver.label))
+        page = summary_page(self.out.absolute().name, self.rows, self.solver.label)
+        self.page_file = _write_or_copy(self.page_file, page)
 
-        write_file(self.out / PAGE_FILE, summary_page(self.out.absolute().name, self.rows, self.solver.label))
+
+def _write_or_copy(path: Path, content: bytes) -> Path:
+    """Where the content went: Windows will not replace a file that another program has open."""
+    copies = [path.with_stem(f"{path.stem}-new-{number}") for number in range(1, _MOST_COPIES + 1)]
+    for place in [path, *copies]:
+        try:
+            write_file(place, content)
+            break
+        except StorageError as error:
+            if place == copies[-1] or not (isinstance(error.__cause__, PermissionError) and place.exists()):
+                raise
+    if place != path:
+        _log.warning(f"{path} is open in another program, so it is out of date. The new one is {place}.")
+    return place

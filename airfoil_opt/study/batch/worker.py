@@ -1,5 +1,7 @@
-"""What runs in a local worker process."""
+"""What runs in a local worker process. It imports on use, so that a new worker is soon safe from Ctrl-C."""
 
+import gc
+import importlib
 import logging
 import multiprocessing
 import os
@@ -9,24 +11,33 @@ from contextlib import suppress
 from logging.handlers import BufferingHandler
 from multiprocessing.connection import Connection
 
-from airfoil_opt.aero.solver import Solver
-from airfoil_opt.storage.record import Record
-from airfoil_opt.study.batch.tasks import reason_for
+_LIBRARIES = ("airfoil_opt.run.running", "airfoil_opt.report.run_report")
 
 
-def serve(pipe: Connection, solver: Solver, jobs: int) -> None:
-    """Run each task that arrives. Anything sent during one stops it, and None ends the worker."""
-    threading.Thread(target=_die_with_parent, daemon=True).start()
+def load_libraries() -> None:
+    """Import what a case needs, once for all the workers that are forked afterwards."""
+    for name in _LIBRARIES:
+        importlib.import_module(name)
+
+
+def serve(pipe: Connection) -> None:
+    """Run each (task, solver, cores) that arrives. Anything sent during one stops it; None ends the work."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C, and asks each worker to stop
     # A queue or a service manager sends SIGTERM to every process, and each should save its case.
     terminated = threading.Event()
     signal.signal(signal.SIGTERM, lambda *_: terminated.set())
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+    gc.freeze()  # a collection would copy every page that a fork shares with its parent
     notices = BufferingHandler(100)
-    logging.getLogger("airfoil_opt").addHandler(notices)
-    # Imported here, so that the parent starts its workers without waiting for the search to load.
+    logging.getLogger("airfoil_opt").handlers = [notices]
+
     from airfoil_opt.run.running import run_case
+    from airfoil_opt.storage.record import Record
+    from airfoil_opt.study.batch.tasks import reason_for
 
     with suppress(EOFError, OSError):
-        while task := pipe.recv():
+        while order := pipe.recv():
+            task, solver, jobs = order
             outcome: Record | str
             try:
                 outcome = run_case(
