@@ -15,7 +15,8 @@ from airfoil_opt.storage.places import slug
 from airfoil_opt.study.batch.local import LocalWorkforce
 from airfoil_opt.study.batch.planning import Planned, plan
 from airfoil_opt.study.batch.running import Batch, common_solver
-from airfoil_opt.study.batch.summary import Row, batch_verdict, ranking_table
+from airfoil_opt.study.batch.summary.rows import Row
+from airfoil_opt.study.batch.summary.tables import batch_verdict, batch_warnings, ranking_table
 from airfoil_opt.study.batch.tasks import Workforce
 
 _MOST_ROWS = 20
@@ -51,10 +52,17 @@ def batch_command(
         was_stopped = should_stop()
     if not quiet:
         table = ranking_table(batch.rows, batch.solver.label)
-        more = f"And {len(table.rows) - _MOST_ROWS:,} more." * (len(table.rows) > _MOST_ROWS)
-        terminal.show(dataclasses.replace(table, rows=table.rows[:_MOST_ROWS], note=more))
+        more = f"And {len(table.rows) - _MOST_ROWS:,} more. " * (len(table.rows) > _MOST_ROWS)
+        terminal.show(
+            dataclasses.replace(table, rows=table.rows[:_MOST_ROWS], note=(more + table.note).strip())
+        )
         terminal.say(f"\n{batch_verdict(batch.rows, batch.solver.label)}", "bold")
         terminal.say(f"The table is {batch.table_file}; open {batch.page_file}")
+    warnings = batch_warnings(batch.rows)
+    for warning in warnings[:_MOST_ROWS]:
+        terminal.warn(warning)
+    if len(warnings) > _MOST_ROWS:
+        terminal.warn(f"{batch.page_file} has {len(warnings) - _MOST_ROWS:,} more warnings.")
     if was_stopped:
         terminal.warn("Interrupted. Repeat the command to resume.")
         return INTERRUPTED

@@ -54,7 +54,7 @@ def test_a_batch_broken_in_every_way_ends_as_an_unbroken_one(
     assert float(rows[0]["optimized"]) < float(rows[2]["optimized"])
     links = re.findall(r'href="(.*?)"', page)
     assert len(links) == 4 and all((out / link).exists() for link in links)
-    assert "Cd against constraints.thickness.min" in page and "Spread over seeds" in page
+    assert "Cd against thickness" in page and "Spread over seeds" in page
 
 
 def test_a_dead_worker_fails_one_case_and_finished_cases_are_not_run_again(

@@ -1,7 +1,9 @@
 import pytest
 
 from airfoil_opt import InputError
+from airfoil_opt.case.document import Document, parse_yaml
 from airfoil_opt.study.batch.planning import plan
+from airfoil_opt.study.batch.sweeps import Sweep, SweptLimit, sweeps_in
 
 
 @pytest.fixture
@@ -38,6 +40,16 @@ def test_a_sweep_is_the_product_of_its_lists(study, cli):
         ("  flow.reynolds: [1e5, 100k]", r"study.yaml:3: .*twice"),
         ("  flow: [{mach: 0}]\n  flow.mach: [0.1]", r"study.yaml:4: .*also sets"),
         ("  constraints.thickness.min: [0.1, 0.2]", r"min 0.2 is above max 0.14"),
+        ("  points.0.cl: {from: 0.2, to: 0.8}", r"study.yaml:3: .*needs `steps`"),
+        ("  points.0.cl: {from: 0.2, to: 0.8, step: 0.1}", r"no use for `step` and needs `steps`"),
+        ("  points.0.cl: {from: 0.2, to: 0.8, steps: 1}", r"study.yaml:3: .*from 2 to 5,000"),
+        ("  points.0.cl: {from: 0.2, to: 0.8, steps: 1e12}", r"from 2 to 5,000"),
+        ("  points.0.cl: {from: 0.2, to: 0.8, steps: 0.1}", r"not a whole number"),
+        ("  points.0.cl: {from: low, to: 0.8, steps: 3}", r"study.yaml:3: .*'low' is not a number"),
+        ("  points.0.cl: {from: 0.2, to: 0.2, steps: 3}", r"span no usable range"),
+        ("  points.0.cl: {from: 1, to: 9, steps: 3}", r"study.yaml:3: points.0.cl"),
+        ("  constraints.camber.min: {from: start, to: 0.1, steps: 3}", r"different kinds"),
+        ("  {from: 1, to: 2, steps: 3}", r"names no key"),
         ("  - flow.reynolds", r"study.yaml:2: sweep: expected keys"),
         ("".join(f"  points.{n}.cl: {list(range(100))}\n" for n in range(9)), r"past the limit of 5,000"),
     ],
@@ -45,6 +57,48 @@ def test_a_sweep_is_the_product_of_its_lists(study, cli):
 def test_a_fault_names_its_line(study, sweep, message):
     with pytest.raises(InputError, match=message):
         plan([study(sweep)], {})
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("{from: 8%, to: 0.11, steps: 4}", ["0.08", "0.09", "0.1", "0.11"]),
+        ("{From: 0.1, To: -0.2, Steps: 4}", ["0.1", "0", "-0.1", "-0.2"]),
+        ("{from: 200k, to: 1,000,000, steps: 3}", ["200000", "600000", "1000000"]),
+        ("{from: start, to: start + 10%, steps: 3}", ["start", "start + 5%", "start + 10%"]),
+        ("{from: start - 0.02, to: start + 0.02, steps: 3}", ["start - 0.02", "start", "start + 0.02"]),
+    ],
+)
+def test_a_range_gives_evenly_spaced_values_with_both_ends(text, values):
+    [sweep] = sweeps_in(Document("study", {}), ("sweep", "key"), parse_yaml(text, "study"))
+    assert sweep.values == values
+
+
+def test_a_range_of_lift_is_a_sweep_of_single_lifts(study):
+    sweep = "  points.0.cl: {from: 0.2, to: 0.6, steps: 3}\n  optimizer: {seed: {from: 0, to: 1, steps: 2}}"
+    settings = [each.case.settings for each in plan([study(sweep)], {})]
+    assert [(each.points[0].cl, each.optimizer.seed) for each in settings] == [
+        (cl, seed) for cl in (0.2, 0.4, 0.6) for seed in (0, 1)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("path", "values", "limit"),
+    [
+        ("points.1.limits.cm.min", [0, 1], SweptLimit("points.1.limits.cm", "min")),
+        ("constraints.thickness_at.0.max", [0, 1], SweptLimit("constraints.thickness_at.0", "max")),
+        (
+            "constraints.area",
+            [{"min": 0, "max": 1}, {"min": 0, "max": 2}],
+            SweptLimit("constraints.area", "max"),
+        ),
+        ("constraints.area", [{"min": 0, "max": 1}, {"min": 1, "max": 2}], None),
+        ("constraints.thickness_at.0.x", [0.2, 0.3], None),
+        ("constraints.penalty", [1, 2], None),
+    ],
+)
+def test_which_sweeps_tighten_a_limit(path, values, limit):
+    assert Sweep(path, (), values).limit == limit
 
 
 def test_an_override_may_not_undo_a_sweep(study):
@@ -70,5 +124,6 @@ def test_a_batch_has_one_solver(cli, write_case):
 def test_a_dry_run_lists_the_shipped_cases_and_writes_nothing(cli, repository, tmp_path):
     ran = cli("batch", repository / "cases", repository / "cases/tail.yaml", "--dry-run")
     assert ran.status == 0
-    assert "17 cases" in ran.out and "thickness-sweep thickness.min=0.2 seed=1" in ran.out
+    count = len(list(repository.glob("cases/*.yaml"))) - 1 + 12
+    assert f"{count} cases" in ran.out and "thickness-sweep thickness.min=0.19" in ran.out
     assert not any(tmp_path.iterdir())

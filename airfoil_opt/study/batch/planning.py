@@ -1,6 +1,5 @@
 """From case files, folders and studies to a list of checked cases."""
 
-import json
 import math
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,14 +11,13 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from airfoil_opt.case.case import Case, case_from, overridden
-from airfoil_opt.case.document import Document, Key, key_text, parse_key, read_document
-from airfoil_opt.case.numbers import parse_number
+from airfoil_opt.case.document import Document, key_text, parse_key, read_document
 from airfoil_opt.case.schema import Format, Section
 from airfoil_opt.case.validation import validate
 from airfoil_opt.errors import InputError
+from airfoil_opt.study.batch.sweeps import MOST_CASES, Sweep, SweptLimit, shown, sweeps_in
 
 STUDY_FORMAT = 1
-MOST_CASES = 5000
 
 _MOST_ERRORS = 10
 _LONGEST_NAME = 200
@@ -34,16 +32,12 @@ class Study(Section):
 
 @dataclass(frozen=True)
 class Planned:
+    """A checked case, and its place in its study."""
+
     case: Case
     study: str  # the name of its study, if it has one
     swept: dict[str, float | str]  # the key paths that vary in its study, with this case's values
-
-
-@dataclass(frozen=True)
-class _Axis:
-    path: str
-    key: Key  # where the study file has it
-    values: list[Any]
+    limits: dict[str, SweptLimit]  # those of the paths that tighten a limit
 
 
 def plan(inputs: Sequence[Path], overrides: Mapping[str, Any]) -> list[Planned]:
@@ -56,14 +50,14 @@ def plan(inputs: Sequence[Path], overrides: Mapping[str, Any]) -> list[Planned]:
         try:
             document = read_document(path)
             sources.append(
-                (path, document, _axes(document) if document.data.keys() & {"base", "sweep"} else None)
+                (path, document, _sweeps(document) if document.data.keys() & {"base", "sweep"} else None)
             )
         except InputError as error:
             problems[str(error)] = None
-    _refuse_too_many(sum(_size(axes or []) for _, _, axes in sources), "The batch")
+    _refuse_too_many(sum(_size(sweeps or []) for _, _, sweeps in sources), "The batch")
     planned = []
-    for path, document, axes in sources:
-        for outcome in _cases(path, document, axes, overrides):
+    for path, document, sweeps in sources:
+        for outcome in _cases(path, document, sweeps, overrides):
             if isinstance(outcome, Planned):
                 planned.append(outcome)
             else:
@@ -84,8 +78,8 @@ def _files(path: Path) -> list[Path]:
     return found
 
 
-def _size(axes: list[_Axis]) -> int:
-    return math.prod(len(axis.values) for axis in axes)
+def _size(sweeps: list[Sweep]) -> int:
+    return math.prod(len(sweep.values) for sweep in sweeps)
 
 
 def _refuse_too_many(count: int, where: str) -> None:
@@ -95,30 +89,14 @@ def _refuse_too_many(count: int, where: str) -> None:
         )
 
 
-def _axes(document: Document) -> list[_Axis]:
-    axes = list(_flattened(document, ("sweep",), validate(document, Study, STUDY_FORMAT).sweep))
-    _refuse_too_many(_size(axes), document.message(("sweep",), "it"))
-    for index, axis in enumerate(axes):
-        for other in axes[:index]:
-            if _overlap(axis.path, other.path):
-                raise document.error(axis.key, f"sets what {other.path} also sets. Keep one of them.")
-    return axes
-
-
-def _flattened(document: Document, key: Key, value: Any) -> Iterator[_Axis]:
-    """Key paths may be dotted, nested, or both."""
-    if isinstance(value, dict) and value:
-        for name, inner in value.items():
-            yield from _flattened(document, (*key, name), inner)
-        return
-    if not isinstance(value, list) or not value:
-        raise document.error(key, "expected a list of values. Write it like [1, 2, 3].")
-    seen = set()
-    for index, item in enumerate(value):
-        if (shown := _shown(item, str(key[-1]))) in seen:
-            raise document.error((*key, index), "this value is in the list twice. Remove one.")
-        seen.add(shown)
-    yield _Axis(key_text(parse_key(key_text(key[1:]), document.place(key))), key, value)
+def _sweeps(document: Document) -> list[Sweep]:
+    sweeps = list(sweeps_in(document, ("sweep",), validate(document, Study, STUDY_FORMAT).sweep))
+    _refuse_too_many(_size(sweeps), document.message(("sweep",), "it"))
+    for index, sweep in enumerate(sweeps):
+        for other in sweeps[:index]:
+            if _overlap(sweep.path, other.path):
+                raise document.error(sweep.key, f"sets what {other.path} also sets. Keep one of them.")
+    return sweeps
 
 
 def _overlap(first: str, second: str) -> bool:
@@ -126,34 +104,35 @@ def _overlap(first: str, second: str) -> bool:
 
 
 def _cases(
-    path: Path, document: Document, axes: list[_Axis] | None, overrides: Mapping[str, Any]
+    path: Path, document: Document, sweeps: list[Sweep] | None, overrides: Mapping[str, Any]
 ) -> Iterator[Planned | InputError]:
     try:
-        if axes is None:
-            yield Planned(case_from(overridden(document, overrides), path), "", {})
+        if sweeps is None:
+            yield Planned(case_from(overridden(document, overrides), path), "", {}, {})
             return
         base_path, base = _base(path, document)
-        for key, axis in product(overrides, axes):
-            if f"{axis.path}.".startswith(f"{key_text(parse_key(key, '--set'))}."):
-                raise document.error(axis.key, f"--set {key} would undo this sweep. Remove one of them.")
+        for key, sweep in product(overrides, sweeps):
+            if f"{sweep.path}.".startswith(f"{key_text(parse_key(key, '--set'))}."):
+                raise document.error(sweep.key, f"--set {key} would undo this sweep. Remove one of them.")
     except InputError as error:
         yield error
         return
     stem = str(overrides.get("name") or document.data.get("name") or path.stem)
-    for choice in product(*(enumerate(axis.values) for axis in axes)):
+    limits = {sweep.path: limit for sweep in sweeps if (limit := sweep.limit)}
+    for choice in product(*(enumerate(sweep.values) for sweep in sweeps)):
         try:
             member = base
-            for axis, (index, value) in zip(axes, choice, strict=True):
-                member = member.changed(axis.path, value, document.place((*axis.key, index)), path.parent)
+            for sweep, (index, value) in zip(sweeps, choice, strict=True):
+                member = member.changed(sweep.path, value, document.place((*sweep.key, index)), path.parent)
             swept = {
-                a.path: _shown(value, a.path)
-                for a, (_, value) in zip(axes, choice, strict=True)
-                if len(a.values) > 1
+                sweep.path: shown(value, sweep.path)
+                for sweep, (_, value) in zip(sweeps, choice, strict=True)
+                if len(sweep.values) > 1
             }
             member = overridden(member, overrides)
             if "name" not in swept:
                 member = member.changed("name", _name(stem, swept), document.source)
-            yield Planned(case_from(member, base_path), stem, swept)
+            yield Planned(case_from(member, base_path), stem, swept, limits)
         except InputError as error:
             yield error
 
@@ -167,16 +146,6 @@ def _base(path: Path, study: Document) -> tuple[Path, Document]:
     if "sweep" in base.data:
         raise study.error(("base",), f"{base_path} is a study. Name a case.")
     return base_path, base
-
-
-def _shown(value: Any, path: str = "") -> float | str:
-    """A swept value as the summary lists and plots it."""
-    if isinstance(value, str) and (path in ("airfoil", "name") or (value.isdecimal() and len(value) > 9)):
-        return value
-    try:
-        return parse_number(value)
-    except ValueError:
-        return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False).replace('"', "")
 
 
 def _name(stem: str, swept: dict[str, float | str]) -> str:

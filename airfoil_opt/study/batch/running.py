@@ -13,8 +13,9 @@ from airfoil_opt.storage.places import locked
 from airfoil_opt.storage.record import RESULT_FILE
 from airfoil_opt.storage.run_folder import RunFolder
 from airfoil_opt.study.batch.planning import Planned
-from airfoil_opt.study.batch.summary import Row, summary_csv
-from airfoil_opt.study.batch.summary_page import summary_page
+from airfoil_opt.study.batch.summary.page import summary_page
+from airfoil_opt.study.batch.summary.rows import Row
+from airfoil_opt.study.batch.summary.tables import summary_csv
 from airfoil_opt.study.batch.tasks import Task, Workforce
 
 SUMMARY_FILE = "summary.csv"
@@ -79,7 +80,7 @@ class Batch:
                 self.out, each.case.name, each.case.fingerprint(self.solver.label), taken
             )
             taken.add(folder.path.name.lower())
-            self.rows.append(Row(each.case.name, each.study, each.swept, folder.path))
+            self.rows.append(Row(each, folder.path))
             if record := folder.finished():
                 self.rows[-1].enter(record)
             else:

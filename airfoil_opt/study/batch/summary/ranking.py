@@ -1,0 +1,79 @@
+"""How a batch's designs stand against each other: their ranks, and their places on a trade-off front."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from airfoil_opt.study.batch.summary.rows import SEED, Row, best_of_seeds, families
+
+MISSED_OPTIMUM = 0.01  # a looser limit whose design is worse by more than this share shows a failed search
+
+
+def groups(rows: Sequence[Row]) -> list[list[Row]]:
+    """The sets of two or more cases that can be compared."""
+    by_duty = defaultdict(list)
+    for row in rows:
+        by_duty[row.duty].append(row)
+    return [group for group in by_duty.values() if len(group) > 1]
+
+
+def ranks(rows: Sequence[Row]) -> dict[Row, int]:
+    """Each contender's place in its group, from 1, group by group and best first. Equals share a place."""
+    found: dict[Row, int] = {}
+    for group in groups(rows):
+        contenders = sorted((row for row in group if row.is_contender), key=lambda row: row.after.merit.cost)
+        costs = [row.after.merit.cost for row in contenders]
+        found |= {row: bisect_left(costs, row.after.merit.cost) + 1 for row in contenders}
+    return found
+
+
+def ranked(rows: Sequence[Row]) -> list[Row]:
+    """The ranked cases, then the other sound designs, then the rest."""
+    places = ranks(rows)
+    return [
+        *places,
+        *sorted((row for row in rows if row not in places), key=lambda row: not row.is_contender),
+    ]
+
+
+def dominated(rows: Sequence[Row]) -> dict[Row, bool]:
+    """For each design of a trade-off, whether another beats it in some figure and loses in none."""
+    found = {}
+    for rivals in _trade_offs(rows):
+        costs = np.array([[row.after.merit.cost, *_looseness(row, "value")] for row in rivals])
+        for row, own in zip(rivals, costs, strict=True):
+            found[row] = bool(((costs <= own).all(axis=1) & (costs < own).any(axis=1)).any())
+    return found
+
+
+def shortfalls(rows: Sequence[Row]) -> Iterator[tuple[Row, Row, float]]:
+    """Each design that has tighter rivals, the best of those, and the share by which it is worse.
+
+    Whatever meets the tighter limits meets the looser, so a perfect search gives no share above 0.
+    """
+    for rivals in map(best_of_seeds, _trade_offs(rows)):
+        rivals.sort(key=lambda row: row.after.merit.cost)
+        bounds = np.array([_looseness(row, "bound") for row in rivals])
+        for row, own in zip(rivals, bounds, strict=True):
+            is_tighter = (bounds <= own).all(axis=1) & (bounds < own).any(axis=1)
+            if is_tighter.any():
+                best = rivals[int(is_tighter.argmax())]
+                yield row, best, row.after.merit.shortfall(best.after.merit)
+
+
+def _trade_offs(rows: Sequence[Row]) -> Iterator[list[Row]]:
+    """The sets of contenders that differ only in their swept limits and seeds."""
+    studies = defaultdict(list)
+    for row in rows:
+        if row.is_contender and row.limits and all(each.value is not None for each in row.reached.values()):
+            studies[row.study, row.duty, *row.limits].append(row)
+    for study in studies.values():
+        yield from families(study, {SEED, *study[0].limits}).values()
+
+
+def _looseness(row: Row, field: str) -> list[float]:
+    """The `value` or the `bound` of each swept limit, signed so that lower is harder; NaN if unknown."""
+    figures = ((limit.sense, getattr(row.reached[path], field)) for path, limit in row.limits.items())
+    return [np.nan if figure is None else -sense * figure for sense, figure in figures]

@@ -1,0 +1,154 @@
+"""One case of a batch, with the few figures of its result that the summary needs."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from airfoil_opt.aero.validity import is_supersonic
+from airfoil_opt.geometry.measures import NEWER_NAMES
+from airfoil_opt.report.run_tables import misses
+from airfoil_opt.storage.record import Record
+from airfoil_opt.study.batch.planning import Planned
+from airfoil_opt.study.batch.summary.merit import Merit, duty_of, merit_of
+from airfoil_opt.study.batch.sweeps import SweptLimit
+from xfoil_bridge import Flow
+
+SEED = "optimizer.seed"
+
+
+class PointFigures(NamedTuple):
+    """Each is None where the solver failed. Cm is about the quarter chord."""
+
+    alpha: float | None
+    cl: float | None
+    cd: float | None
+    cm: float | None
+    lift_to_drag: float | None
+
+
+class Reached(NamedTuple):
+    """The figure that a swept limit holds, and the bound as a number."""
+
+    title: str
+    value: float | None
+    bound: float | None
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Of a case's starting airfoil, or of its design."""
+
+    objective: float | None = None
+    merit: Merit = field(default_factory=lambda: Merit("", None))
+    thickness: float | None = None
+    camber: float | None = None
+    points: tuple[PointFigures, ...] = ()
+    supersonic: tuple[int, ...] = ()  # the points, counted from 1, whose figures mean nothing
+
+
+class Row:
+    """A case's place in the summary. It is pending until its outcome is entered."""
+
+    def __init__(self, planned: Planned, folder: Path) -> None:
+        self.name, self.folder, self._settings = planned.case.name, folder, planned.case.settings
+        self.study, self.swept, self.limits = planned.study, planned.swept, planned.limits
+        self.duty = duty_of(self._settings)
+        self.status = "pending"  # or a result's, or failed
+        self.reason = self.objective_name = ""
+        self.seconds: float | None = None
+        self.before = self.after = Figures()
+        self.reached: dict[str, Reached] = {}  # by swept path
+
+    @property
+    def is_contender(self) -> bool:
+        """Whether the design meets its limits and its merit can be trusted, so that it may be ranked."""
+        return self.status == "ok" and self.after.merit.value is not None and not self.after.supersonic
+
+    def enter(self, outcome: Record | str) -> None:
+        """From a stored result, or the reason that there is none."""
+        if isinstance(outcome, str):
+            self.status, self.reason = "failed", outcome
+            return
+        self.status, self.reason = outcome["status"], "; ".join(misses(outcome))
+        self.seconds, self.objective_name = outcome["seconds"], outcome["objective_name"]
+        self.before, self.after = self._figures(outcome["initial"]), self._figures(outcome["optimized"])
+        self.reached = {
+            path: _reached(outcome["optimized"], limit, self.swept[path])
+            for path, limit in self.limits.items()
+        }
+
+    def _figures(self, side: Record) -> Figures:
+        points, geometry = side["points"], side["geometry"]
+        return Figures(
+            side["objective"],
+            merit_of(points, self._settings),
+            geometry["thickness"],
+            geometry["camber"],
+            tuple(PointFigures(*(point[name] for name in PointFigures._fields)) for point in points),
+            tuple(number for number, point in enumerate(points, start=1) if _is_supersonic(point)),
+        )
+
+
+def swept_keys(rows: Sequence[Row]) -> list[str]:
+    """Every key path that varies in some study, in the studies' order."""
+    return list(dict.fromkeys(key for row in rows for key in row.swept))
+
+
+def swept_text(value: float | str) -> str:
+    """A swept value, for a label."""
+    return value if isinstance(value, str) else f"{value:.9g}"
+
+
+def families(rows: Sequence[Row], varying: Collection[str]) -> dict[str, list[Row]]:
+    """Rows of a study that differ in nothing but the `varying` keys, under the values that they share."""
+    several = len({row.study for row in rows}) > 1
+    found = defaultdict(list)
+    for row in rows:
+        shared = [f"{key} = {swept_text(value)}" for key, value in row.swept.items() if key not in varying]
+        found[", ".join([row.study] * (several or not shared) + shared)].append(row)
+    return dict(found)
+
+
+def best_of_seeds(rows: Sequence[Row]) -> list[Row]:
+    """Of the rows that differ only in their seed, the one with the best merit."""
+    sets = defaultdict(list)
+    for row in rows:
+        setting = (row.study, *(item for item in row.swept.items() if item[0] != SEED))
+        sets[setting if row.swept else row.folder, row.duty].append(row)
+    return [min(each, key=lambda row: row.after.merit.cost) for each in sets.values()]
+
+
+def _is_supersonic(point: dict[str, Any]) -> bool:
+    cp_min = point["cp_min"]
+    return cp_min is not None and is_supersonic(Flow(point["reynolds"], point["mach"]), cp_min)
+
+
+def _reached(design: Record, limit: SweptLimit, swept: float | str) -> Reached:
+    name = limit.key.rpartition(".")[2]
+    checks = [
+        check
+        for check in design["limits"]
+        if (check.get("key"), check["side"]) == (limit.key, limit.side) and check["value"] is not None
+    ]
+    if checks:
+        tightest = min(checks, key=lambda check: check["margin"])
+        return Reached(tightest["title"], tightest["value"], tightest["bound"])
+    title = "thickness at the spar" if name.isdecimal() else name.replace("_", " ")
+    return Reached(title, _unlisted_figure(design, limit.key), swept if isinstance(swept, float) else None)
+
+
+def _unlisted_figure(design: Record, key: str) -> float | None:
+    """For a limit that the result does not list by its key, as none of version 0.1.0 does."""
+    geometry = {NEWER_NAMES.get(name, name): value for name, value in design["geometry"].items()}
+    match key.split("."):
+        case ["points", source, "limits", name]:
+            points = (p for index, p in enumerate(design["points"]) if p.get("source", index) == int(source))
+            return next(points, Record()).get(name)
+        case ["constraints", "thickness_at", index]:
+            spars = {each["name"]: each["value"] for each in design["limits"] if " at x = " in each["name"]}
+            return dict(enumerate(spars.values())).get(int(index))
+        case ["constraints", "reversals"]:
+            return max(geometry["reversals_upper"], geometry["reversals_lower"])
+    return geometry.get(key.removeprefix("constraints."))
