@@ -98,8 +98,9 @@ def test_headings_in_other_forms(read, header, columns):
         ("Strut, symmetric\nx y", HALF),
         ("Lower half of a strut", -HALF),
         ("NACA 0012", HALF),
+        ("NACA 64A012", HALF),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_half_of_a_symmetric_section(read, header, column):
     assert read(header, "\n", np.c_[X, column]).points == pytest.approx(outline(HALF, -HALF), abs=1e-7)
@@ -109,8 +110,12 @@ def test_half_of_a_symmetric_section(read, header, column):
     ("header", "columns", "cause"),
     [
         ("Asymmetric wing", (X, UPPER), "one open curve"),
+        ("x,camber,thickness", (X, CAMBER), "one open curve"),
+        ("x camber thickness", (X, CAMBER), "one open curve"),
         ("x camber", (X, CAMBER), "one open curve"),
         ("x y thickness", (X, CAMBER, 2 * HALF), "whether y is the camber"),
+        ("x h t", (X, CAMBER, 2 * HALF), "whether column 2 is the camber"),
+        ("x yc x yt", (X, CAMBER, X, HALF), "cannot match these headings"),
         ("alpha CL CD", (10 * X, X, HALF), "a polar"),
     ],
 )
@@ -159,3 +164,13 @@ def test_a_table_measured_from_a_base_line_keeps_its_signs(read):
 )
 def test_without_headings_a_doubtful_reading_is_said(read, table):
     assert any("minus signs" in warning or "head them" in warning for warning in read(table).warnings)
+
+
+def test_blocks_of_camber_and_thickness_are_not_taken_for_sides(read):
+    with pytest.raises(InputError, match=r"line 19: .*not a side"):
+        read("Camber\n", np.c_[X, CAMBER], "Thickness\n", np.c_[X, 2 * HALF])
+
+
+def test_a_damaged_first_row_is_not_lost_in_silence(read):
+    warnings = read("x,upper,lower\nn/a,0.0,0.0\n", np.c_[X, UPPER, LOWER][1:], separator=",").warnings
+    assert "line 2" in warnings[0] and "mistyped" in warnings[0]

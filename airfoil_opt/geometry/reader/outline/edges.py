@@ -150,7 +150,10 @@ def _refuse_if_open(shape: Points, loop: Trace, findings: Findings) -> None:
     if gap <= min(2 * neighbour, 0.21) or gap < 0.03:
         return
     if np.abs(np.diff(shape.real)).sum() < 1.1:
-        cause = "the points form one open curve, not an airfoil. Give both the upper and the lower side."
+        cause = (
+            "the points form one open curve, not an airfoil. Give both the upper and the lower side, or "
+            "write `symmetric` above one."
+        )
         raise findings.refusal(int(loop.lines[-1]), cause)
     short = 0 if shape[0].real < shape[-1].real else -1
     raise findings.refusal(

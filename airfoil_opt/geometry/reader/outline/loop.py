@@ -73,6 +73,11 @@ def _account_for_text(points: Trace, lines: list[Line], findings: Findings) -> N
     for line in among:
         if re.match(r"\W*[0-9]+[^0-9]|.*[.,][0-9]", line.text):
             raise findings.refusal(line.number, f"{line.quoted} is not a point. Correct or remove the row.")
+        if re.fullmatch(r"(?i)\D*\b(?:thickness|camber)\b\D*", line.text):
+            cause = (
+                f"{line.quoted} heads a block that is not a side. Give x, camber and thickness as columns."
+            )
+            raise findings.refusal(line.number, cause)
     if skipped := [line.number for line in among if not line.is_heading]:
         findings.warn(f"Skipped the text among the points on {list_lines(skipped)}.")
 

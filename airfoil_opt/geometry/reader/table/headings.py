@@ -15,13 +15,18 @@ _WORD = re.compile(r'"[^"]*"|\([^)]*\)|\[[^]]*\]|[^\s,;|]+')
 _LEAD_IN = re.compile(r"^\s*(?:[#!%/]+|variables\s*=)", re.IGNORECASE)  # a comment mark, or Tecplot's key
 _TEXT_COLUMN = re.compile(r"\W*(?:side|surface|label|name|remarks?|notes?|comments?)\W*", re.IGNORECASE)
 _TWO_WORD_LABEL = re.compile(r"(?:half|semi) \S+|mean camber\S*", re.IGNORECASE)
-_SIDE = r"(?:upper|lower|top|bottom|suction|pressure|camber|thickness).*"
+_SIDE = r"(?:upper|lower|top|bottom|suction|pressure).*"
 _ORDINATE = r"(?:[yz]\b|cp\b|ordinate).*"
 _AXIS = rf"(?:{_ORDINATE}|x\b.*|station.*)"
 # With only spaces between the labels, `y upper` or `upper y` may be one or two.
 _PAIRS = [
     re.compile(rf"^({first})\n({second})$", re.IGNORECASE | re.MULTILINE)
-    for first, second in ((_ORDINATE, _SIDE), (_SIDE, _ORDINATE), (_AXIS, _SIDE), (_SIDE, _AXIS))
+    for first, second in (
+        (_ORDINATE, rf"{_SIDE}|camber.*|thickness.*"),
+        (_SIDE, _ORDINATE),
+        (_AXIS, _SIDE),
+        (_SIDE, _AXIS),
+    )
 ]
 _PROSE = re.compile(r"\b(?:and|are|given|with|for)\b", re.IGNORECASE)
 _STATIONS = {Role.X, Role.UPPER_X, Role.LOWER_X}
@@ -38,16 +43,21 @@ def read_headings(lines: list[Line], width: int, findings: Findings) -> Headings
     for labels in _candidates(texts, width):
         headings = _in_context([read_label(label) for label in labels])
         roles = {label.role for label in headings}
-        if roles & _STATIONS and roles - _STATIONS - {Role.OTHER}:
+        known = [label for label in headings if label.role is not Role.OTHER]
+        if roles & _STATIONS and roles - _STATIONS - {Role.OTHER} and len(set(known)) == len(known):
             return headings
-    if width > 2 and texts and re.fullmatch(r"(?i)(?=.*camber)(?=.*thick)\D*", texts[-1]):
-        cause = f"cannot match these headings to the {width} columns. Part them by commas or tabs."
+    if (
+        width > 2
+        and texts
+        and re.fullmatch(r"(?i)(?=.*(?:camber|\by_?c\b))(?=.*(?:thick|\by_?t\b))\D*", texts[-1])
+    ):
+        cause = f"cannot match these headings to the {width} columns. Give each column a label of its own."
         raise findings.refusal(header[-1].number, cause)
     return None
 
 
 def _candidates(texts: list[str], width: int) -> Iterator[list[str]]:
-    """Ways to label the columns, from the line nearest the rows upward: two lines together, then one."""
+    """Ways to label the columns, from the line nearest the rows upward: alone, then with the line above."""
     below = None
     for text in reversed(texts):
         labels = _split(text, width)
@@ -55,11 +65,9 @@ def _candidates(texts: list[str], width: int) -> Iterator[list[str]]:
             yield [f"{top} {bottom}" for top, bottom in zip(labels, below, strict=True)]
         if below and width == 4 and (sides := _split(text, 2)):
             yield [f"{sides[column // 2]} {label}" for column, label in enumerate(below)]
-        if below:
-            yield below
+        if labels:
+            yield labels
         below = labels
-    if below:
-        yield below
 
 
 def _split(text: str, width: int) -> list[str] | None:
@@ -73,7 +81,7 @@ def _split(text: str, width: int) -> list[str] | None:
     words = _WORD.findall(text)
     if len(words) == width and all(map(is_filler, words)):
         return words  # a line of units
-    if _PROSE.search(text):
+    if _PROSE.search(text) or re.search(r"[;|]|,(?!\s)", text):
         return None
     phrases = "\n".join(_phrases(words))
     for joined in (phrases, *(pair.sub(r"\1 \2", phrases) for pair in _PAIRS)):

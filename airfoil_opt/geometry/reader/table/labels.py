@@ -44,7 +44,7 @@ _LOWER = _words(
     "inferior"
 )
 _DEPTH = _words("depth depths below beneath down minus")
-_CAMBER = _words("camber camberline mean meanline mid midline cam wölbung skelettlinie cambrure")
+_CAMBER = _words("camber camberline mean meanline mid midline cam f wölbung skelettlinie cambrure")
 _THICKNESS = _words("t thickness thick thk dicke épaisseur epaisseur espesor")
 _HALF = _words("half semi halbe demi")
 _DERIVED = _words("slope angle theta curvature radius gradient cp cf velocity normal")

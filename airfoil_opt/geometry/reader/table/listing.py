@@ -14,7 +14,9 @@ from airfoil_opt.geometry.reader.text.lines import Line, header_of, title_of
 from airfoil_opt.geometry.reader.trace import Trace
 
 _SYMMETRIC = re.compile(
-    r"(?<!non-)(?<!not )(?<!semi-)(?<!semi )\bsym+[eé]tr|\bhalf\b|\bnaca\W?00[0-9]{2}|±|\+/-", re.IGNORECASE
+    r"(?<!non-)(?<!not )(?<!semi-)(?<!semi )\bsym+[eé]tr|\bhalf\b|thickness form|±|\+/-"
+    r"|\bnaca\W?(?:0|[16][0-9][-a])0[0-9]{2}",
+    re.IGNORECASE,
 )
 
 

@@ -21,9 +21,10 @@ def points_by_headings(
 ) -> Trace | None:
     """The points in (rows, columns) values, NaN where a cell is empty; None if the headings leave it open."""
     places = _places(values, headings)
-    if places is None or not any(role in places for role in _STATIONS):
+    if not any(role in places for role in _STATIONS):
         return None
     columns = _in_station_units(values, headings, places, findings)
+    _refuse_unnamed_camber(values, headings, columns, int(lines[0]), findings)
     if sides := _sides(columns, lines, findings):
         return sides[0] + sides[1]
     ordinates = [role for role in (Role.Y, Role.Z, Role.UPPER, Role.LOWER) if role in columns]
@@ -38,19 +39,29 @@ def points_by_headings(
     return Trace(columns[Role.X] + 1j * columns[ordinates[0]], lines)
 
 
-def _places(values: Array, headings: Headings) -> dict[Role, int] | None:
-    """The column of each role, less a constant axis. None if a role has two columns in the same unit."""
+def _places(values: Array, headings: Headings) -> dict[Role, int]:
+    """The first column of each role, less one that is empty or a constant axis."""
     places: dict[Role, int] = {}
     for place, label in enumerate(headings):
         given = values[~np.isnan(values[:, place]), place]
         is_axis = label.role in (Role.X, Role.Y, Role.Z)
         is_constant = len(given) < 2 or (is_axis and np.ptp(given) <= 1e-9 * np.nanmax(np.abs(values)))
-        if label.role is Role.OTHER or is_constant:
-            continue
-        if label.role in places and headings[places[label.role]].unit == label.unit:
-            return None
-        places.setdefault(label.role, place)
+        if label.role is not Role.OTHER and not is_constant:
+            places.setdefault(label.role, place)
     return places
+
+
+def _refuse_unnamed_camber(
+    values: Array, headings: Headings, columns: Columns, line: int, findings: Findings
+) -> None:
+    """A thickness alone is a symmetric section, unless a column with an unknown label may be its camber."""
+    if set(columns) - {Role.X} not in ({Role.THICKNESS}, {Role.HALF_THICKNESS}):
+        return
+    for place, label in enumerate(headings):
+        size = np.abs(np.nan_to_num(values[:, place]))
+        if label.role is Role.OTHER and max(size[0], size[-1]) < 0.01 * size.max():
+            cause = f"cannot tell whether column {place + 1} is the camber. Head it `camber`, or remove it."
+            raise findings.refusal(line, cause)
 
 
 def _in_station_units(

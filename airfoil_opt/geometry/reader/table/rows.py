@@ -116,7 +116,9 @@ def _mention_near_rows(lines: list[Line], rows: list[Line], findings: Findings) 
     for line in before + after:
         if line.values or line.is_comment or len(line.text) > _LONGEST_DAMAGED_ROW:
             continue
-        if _LIKE_A_POINT.fullmatch(line.text) and len(split_cells(line.text)) <= len(rows[0].values) + 1:
+        cells, width = split_cells(line.text), len(rows[0].values)
+        fractions = sum(value_of(cell) is not None and not cell.isdigit() for cell in cells)
+        if len(cells) <= width + 1 and (_LIKE_A_POINT.fullmatch(line.text) or fractions >= width - 1 >= 2):
             findings.warn(f"Took line {line.number}, {line.quoted}, for text. It may be a mistyped point.")
 
 

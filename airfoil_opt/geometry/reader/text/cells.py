@@ -8,7 +8,12 @@ _GROUPED_BY_COMMAS = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:,[0-9]{3})+\.[0-9]+")
 _GROUPED_BY_POINTS = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:\.[0-9]{3})+,[0-9]+")
 _PLACEHOLDER = re.compile(r"[-.…_]+")
 _NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity)|\*{3,}|#(?:n/a|(?:ref|div/0|value|num)!|name\?)", re.I)
-_MILLIMETRES = {"um": 1e-3, "mm": 1, "cm": 10, "m": 1000, "in": 25.4, "inch": 25.4, "ft": 304.8}
+_MILLIMETRES = (
+    {"um": 1e-3, "mm": 1, "cm": 10}
+    | dict.fromkeys(["m", "meter", "meters", "metre", "metres"], 1000)
+    | dict.fromkeys(["in", "inch", "inches"], 25.4)
+    | dict.fromkeys(["ft", "feet"], 304.8)
+)
 _LENGTH_UNIT = re.compile(rf"(?:(?<=[0-9])|(?<=[0-9]\.)) ?({'|'.join(_MILLIMETRES)})\b", re.I | re.ASCII)
 _UNIT = re.compile(rf"{_LENGTH_UNIT.pattern}|(?<=[0-9]) ?%", re.I | re.ASCII)
 _REMARK = re.compile(r"(?<=\s)(?:#|!|//).*")
