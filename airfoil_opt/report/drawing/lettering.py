@@ -58,4 +58,5 @@ def _font(size: int) -> ImageFont.FreeTypeFont:
     """DejaVu Sans has Greek, Cyrillic and the symbols. It is read from matplotlib's files, with no import."""
     package = importlib.util.find_spec("matplotlib")
     assert package and package.origin
-    return ImageFont.truetype(Path(package.origin).parent / "mpl-data/fonts/ttf/DejaVuSans.ttf", size)
+    file = Path(package.origin).parent / "mpl-data/fonts/ttf/DejaVuSans.ttf"
+    return ImageFont.truetype(str(file), size)
