@@ -126,7 +126,7 @@ def _is_zero(scale: Scale, pixel: int) -> bool:
 def _draw_legend(image: Pixels, box: Box, named: list[Series], points: Array) -> None:
     """At the side and height where it covers the fewest of the (n, 2) `points`."""
     left, top, right, bottom = box
-    room = (right - left) * 2 // 3
+    room, named = (right - left) * 2 // 3, named[: (bottom - top) // _LEGEND_ROW]
     size = np.array(
         [_SAMPLE + 4 * _GAP + max(text_width(s.name, room) for s in named), _LEGEND_ROW * len(named)]
     )
@@ -134,6 +134,9 @@ def _draw_legend(image: Pixels, box: Box, named: list[Series], points: Array) ->
         (x, y) for x in (right - size[0], left + 2 * _GAP) for y in np.linspace(top, bottom - size[1], 5)
     ]
     x, y = min(corners, key=lambda at: (abs(points - at - size / 2) < size / 2 + _GAP).all(1).sum())
+    x, y = round(x), round(y)
+    image[y : y + size[1], x - _GAP : x + size[0]] = _ZERO  # a frame, lest a marker in it be read as data
+    image[y + 1 : y + size[1] - 1, x - _GAP + 1 : x + size[0] - 1] = 255
     for row, each in enumerate(named):
         _legend_entry(image, each, (x, y + (row + 0.5) * _LEGEND_ROW), room)
 

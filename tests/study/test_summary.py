@@ -109,7 +109,7 @@ def test_a_front_is_drawn_at_the_figures_reached_and_marks_what_is_dominated(row
     front, shapes = front_sections(rows, "XFoil")
     line, ring, _ = front.charts[0].series
     assert (line.x, ring.marker, ring.x) == ((0.095, 0.12, 0.13), "ring", (0.101,))
-    assert (shapes.names[0], len(shapes.charts[0].series)) == ("1: thickness 0.095, Cd 0.00500", 3)
+    assert (shapes.names[0], len(shapes.charts[0].series)) == ("1: thickness 0.0950, Cd 0.00500", 3)
     assert column(rows, "dominated") == ["False", "True", "False", "False"]
     [warning] = batch_warnings(rows)
     assert "min=0.1 is 5.5 % worse than s thickness.min=0.12" in warning

@@ -105,12 +105,14 @@ def _front(
     heading = f"{merit} against {title} ({solver_label})"
     chart = Chart(heading, x, Axis(merit), (*lines, *dots), notes, is_wide=True, has_legend=True)
     text = (
-        f"Each mark is a feasible case of {study[0].study}, at the figure that it reached. A design is "
-        "dominated if another is better in the merit or a swept figure, and worse in none."
+        "Each mark is a feasible case, at the figure that it reached. A design is dominated if another "
+        f"is better in {merit} or a swept figure, and worse in none."
     )
     if len(curves) < len(every):
         text += f" These are {len(curves)} of the {len(every):,} curves."
-    return Section(f"Front over {path}", text, list(curves) if len(every) > 1 else [], [chart])
+    return Section(
+        f"Front of {study[0].study}, over {path}", text, list(curves) if len(every) > 1 else [], [chart]
+    )
 
 
 def _undominated(curve: list[Row], path: str) -> list[Row]:
@@ -124,7 +126,7 @@ def _undominated(curve: list[Row], path: str) -> list[Row]:
 
 def _label(number: int, row: Row, path: str) -> str:
     reached, merit = row.reached[path], row.after.merit
-    return f"{number}: {reached.title} {reached.value:.3g}, {merit.title} {figure(merit.value, merit.spec)}"
+    return f"{number}: {reached.title} {reached.value:#.3g}, {merit.title} {figure(merit.value, merit.spec)}"
 
 
 def _place(row: Row, path: str) -> float:

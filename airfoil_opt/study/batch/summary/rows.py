@@ -17,6 +17,8 @@ from xfoil_bridge import Flow
 
 SEED = "optimizer.seed"
 
+_POINT_TITLES = {"cl": "Cl", "cd": "Cd", "cm": "Cm", "lift_to_drag": "L/D", "cp_min": "Cp min"}
+
 
 class PointFigures(NamedTuple):
     """Each is None where the solver failed. Cm is about the quarter chord."""
@@ -135,7 +137,7 @@ def _reached(design: Record, limit: SweptLimit, swept: float | str) -> Reached:
     if checks:
         tightest = min(checks, key=lambda check: check["margin"])
         return Reached(tightest["title"], tightest["value"], tightest["bound"])
-    title = "thickness at the spar" if name.isdecimal() else name.replace("_", " ")
+    title = "thickness at the spar" if name.isdecimal() else _POINT_TITLES.get(name, name.replace("_", " "))
     return Reached(title, _unlisted_figure(design, limit.key), swept if isinstance(swept, float) else None)
 
 
