@@ -11,6 +11,7 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import wait
 from typing import Self
@@ -28,16 +29,13 @@ _log = logging.getLogger("airfoil_opt")
 
 
 class LocalWorkforce:
-    """A context manager, whose workers start on entry: enter it before any thread starts."""
+    """A context manager, whose workers start in `choose_solver`: call that before any thread starts."""
 
     def __init__(self, jobs: int, cases: int) -> None:
         self._jobs, self._cases = jobs, cases
         self._idle: list[_Worker] = []
 
     def __enter__(self) -> Self:
-        if _can_fork():
-            load_libraries()
-        self._idle += [_Worker() for _ in range(min(self._jobs, self._cases))]
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -45,7 +43,13 @@ class LocalWorkforce:
             self._idle.pop().end()
 
     def choose_solver(self, name: str, path: str | None) -> ChosenSolver:
-        self._solver, notice = choose_solver(name, path)
+        will_fork = _can_fork()
+        with ThreadPoolExecutor(1) as beside:  # XFoil is tried out while the libraries load
+            choice = beside.submit(choose_solver, name, path)
+            if will_fork:
+                load_libraries()
+        self._solver, notice = choice.result()
+        self._idle += [_Worker() for _ in range(min(self._jobs, self._cases))]
         if notice:
             _log.warning(notice)
         return ChosenSolver(self._solver.name, label(self._solver.name, self._solver.version))
