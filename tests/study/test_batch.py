@@ -52,7 +52,7 @@ def test_a_batch_broken_in_every_way_ends_as_an_unbroken_one(
         ("ok", "0.13")
     ] * 2
     assert float(rows[0]["optimized"]) < float(rows[2]["optimized"])
-    links = re.findall(r'href="(.*?)"', page)
+    links = set(re.findall(r'href="(.*?)"', page))
     assert len(links) == 4 and all((out / link).exists() for link in links)
     assert "Cd against thickness" in page and "Spread over seeds" in page
 
