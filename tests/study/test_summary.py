@@ -115,6 +115,15 @@ def test_a_front_is_drawn_at_the_figures_reached_and_marks_what_is_dominated(row
     assert "min=0.1 is 5.5 % worse than s thickness.min=0.12" in warning
 
 
+def test_a_loose_limit_that_is_missed_where_a_tight_one_is_met_gets_a_warning(rows_of):
+    rows = rows_of(
+        "{constraints.thickness.min: [0.1, 0.11, 0.12]}",
+        *({"status": s} for s in ("infeasible", "ok", "infeasible")),
+    )
+    [warning] = batch_warnings(rows)
+    assert "min=0.1 is infeasible, unlike s thickness.min=0.11" in warning
+
+
 def test_two_limits_give_a_curve_for_each_value_of_the_coarser(rows_of):
     designs = [
         {"cm": cm, "thickness": thickness, "cd": thickness / 20 + cm / 100}
@@ -132,10 +141,17 @@ def test_two_limits_give_a_curve_for_each_value_of_the_coarser(rows_of):
 
 def test_a_limit_on_several_points_has_reached_the_figure_with_the_least_margin(rows_of):
     def design(bound, *values):
-        check = {"key": "points.0.limits.cd", "title": "Cd", "side": "max", "bound": bound, "holds": True}
+        check = {
+            "key": "points.0.limits.cd",
+            "title": "Cd at point 2",
+            "side": "max",
+            "bound": bound,
+            "holds": True,
+        }
         return {"limits": [check | {"value": value, "margin": bound - value} for value in values]}
 
     rows = rows_of(
         "{points.0.limits.cd.max: [0.01, 0.02]}", design(0.01, 0.007, 0.009), design(0.02, 0.015, 0.01)
     )
     assert column(rows, "reached.points.0.limits.cd.max") == ["0.009", "0.015"]
+    assert front_sections(rows, "XFoil")[0].charts[0].x.title == "Cd at the worst point"

@@ -101,7 +101,7 @@ def _front(
     )
     merit, title, key = study[0].after.merit.title, study[0].reached[path].title, study[0].limits[path].key
     unit = next((f", {_UNITS[part]}" for part in key.split(".") if part in _UNITS), "")
-    x = Axis(f"{title[:1].upper()}{title[1:]} reached{unit}", is_whole=key == "constraints.reversals")
+    x = Axis(f"{title[:1].upper()}{title[1:]}{unit}", is_whole=key == "constraints.reversals")
     heading = f"{merit} against {title} ({solver_label})"
     chart = Chart(heading, x, Axis(merit), (*lines, *dots), notes, is_wide=True, has_legend=True)
     text = (

@@ -8,7 +8,7 @@ import numpy as np
 
 from airfoil_opt.study.batch.summary.rows import SEED, Row, best_of_seeds, families
 
-MISSED_OPTIMUM = 0.01  # a looser limit whose design is worse by more than this share shows a failed search
+_MISSED_OPTIMUM = 0.01  # a looser limit whose design is worse by more than this share shows a failed search
 
 
 def groups(rows: Sequence[Row]) -> list[list[Row]]:
@@ -41,33 +41,37 @@ def ranked(rows: Sequence[Row]) -> list[Row]:
 def dominated(rows: Sequence[Row]) -> dict[Row, bool]:
     """For each design of a trade-off, whether another beats it in some figure and loses in none."""
     found = {}
-    for rivals in _trade_offs(rows):
+    for rivals in _trade_offs([row for row in rows if row.is_contender]):
         costs = np.array([[row.after.merit.cost, *_looseness(row, "value")] for row in rivals])
         for row, own in zip(rivals, costs, strict=True):
             found[row] = bool(((costs <= own).all(axis=1) & (costs < own).any(axis=1)).any())
     return found
 
 
-def shortfalls(rows: Sequence[Row]) -> Iterator[tuple[Row, Row, float]]:
-    """Each design that has tighter rivals, the best of those, and the share by which it is worse.
+def missed_optima(rows: Sequence[Row]) -> Iterator[tuple[Row, Row]]:
+    """Each design that is infeasible or clearly worse than one with tighter limits, and the best such one.
 
-    Whatever meets the tighter limits meets the looser, so a perfect search gives no share above 0.
+    Whatever meets the tighter limits meets the looser, so the first one's search has failed.
     """
-    for rivals in map(best_of_seeds, _trade_offs(rows)):
-        rivals.sort(key=lambda row: row.after.merit.cost)
-        bounds = np.array([_looseness(row, "bound") for row in rivals])
-        for row, own in zip(rivals, bounds, strict=True):
+    ended = [row for row in rows if row.is_contender or row.status == "infeasible"]
+    for rivals in map(best_of_seeds, _trade_offs(ended)):
+        sound = sorted((row for row in rivals if row.is_contender), key=lambda row: row.after.merit.cost)
+        bounds = np.array([_looseness(row, "bound") for row in sound])
+        for row in rivals if sound else ():
+            own = np.array(_looseness(row, "bound"))
             is_tighter = (bounds <= own).all(axis=1) & (bounds < own).any(axis=1)
-            if is_tighter.any():
-                best = rivals[int(is_tighter.argmax())]
-                yield row, best, row.after.merit.shortfall(best.after.merit)
+            best = sound[int(is_tighter.argmax())]
+            if is_tighter.any() and (
+                not row.is_contender or row.after.merit.shortfall(best.after.merit) > _MISSED_OPTIMUM
+            ):
+                yield row, best
 
 
 def _trade_offs(rows: Sequence[Row]) -> Iterator[list[Row]]:
-    """The sets of contenders that differ only in their swept limits and seeds."""
+    """The sets of rows that differ only in their swept limits and seeds."""
     studies = defaultdict(list)
     for row in rows:
-        if row.is_contender and row.limits and all(each.value is not None for each in row.reached.values()):
+        if row.limits and all(each.value is not None for each in row.reached.values()):
             studies[row.study, row.duty, *row.limits].append(row)
     for study in studies.values():
         yield from families(study, {SEED, *study[0].limits}).values()

@@ -1,5 +1,6 @@
 """One case of a batch, with the few figures of its result that the summary needs."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
@@ -114,12 +115,12 @@ def families(rows: Sequence[Row], varying: Collection[str]) -> dict[str, list[Ro
 
 
 def best_of_seeds(rows: Sequence[Row]) -> list[Row]:
-    """Of the rows that differ only in their seed, the one with the best merit."""
+    """Of the rows that differ only in their seed, the contender with the best merit, if there is one."""
     sets = defaultdict(list)
     for row in rows:
         setting = (row.study, *(item for item in row.swept.items() if item[0] != SEED))
         sets[setting if row.swept else row.folder, row.duty].append(row)
-    return [min(each, key=lambda row: row.after.merit.cost) for each in sets.values()]
+    return [min(each, key=lambda row: (not row.is_contender, row.after.merit.cost)) for each in sets.values()]
 
 
 def _is_supersonic(point: dict[str, Any]) -> bool:
@@ -136,7 +137,10 @@ def _reached(design: Record, limit: SweptLimit, swept: float | str) -> Reached:
     ]
     if checks:
         tightest = min(checks, key=lambda check: check["margin"])
-        return Reached(tightest["title"], tightest["value"], tightest["bound"])
+        # Which of a range's points is the tightest differs from case to case.
+        title = tightest["title"]
+        title = re.sub(r"at point \d+.*", "at the worst point", title) if len(checks) > 1 else title
+        return Reached(title, tightest["value"], tightest["bound"])
     title = "thickness at the spar" if name.isdecimal() else _POINT_TITLES.get(name, name.replace("_", " "))
     return Reached(title, _unlisted_figure(design, limit.key), swept if isinstance(swept, float) else None)
 

@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from airfoil_opt.report.tables import NO_FIGURE, Table, change, figure
 from airfoil_opt.storage.spreadsheet import csv_bytes
 from airfoil_opt.study.batch.summary.ranking import (
-    MISSED_OPTIMUM,
     dominated,
     groups,
+    missed_optima,
     ranked,
     ranks,
-    shortfalls,
 )
 from airfoil_opt.study.batch.summary.rows import Figures, PointFigures, Row, swept_keys
 
@@ -51,12 +50,16 @@ def batch_warnings(rows: Sequence[Row]) -> list[str]:
         for whose, side in (("the starting airfoil", row.before), ("the design", row.after))
         if side.supersonic
     ]
-    return warnings + [
-        f"{row.name} is {100 * share:.1f} % worse than {rival.name}, though its limits are looser: its "
-        "search missed the optimum. Use the other design, or raise optimizer.runs."
-        for row, rival, share in shortfalls(rows)
-        if share > MISSED_OPTIMUM
-    ]
+    for row, rival in missed_optima(rows):
+        if row.is_contender:
+            fault = f"is {100 * row.after.merit.shortfall(rival.after.merit):.1f} % worse than {rival.name}"
+        else:
+            fault = f"is infeasible, unlike {rival.name}"
+        warnings.append(
+            f"{row.name} {fault}, though its limits are looser: its search missed the optimum. "
+            "Use the other design, or raise optimizer.runs."
+        )
+    return warnings
 
 
 def case_labels(rows: Sequence[Row]) -> dict[Row, str]:
