@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from airfoil_opt.problem.result import Result
     from airfoil_opt.run.optimization import optimize
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Airfoil",
     "AirfoilOptError",

@@ -12,7 +12,7 @@ from airfoil_opt.case.validation import key_paths
 from case_schema import PATH, schema_text
 
 # Keys whose parts are described once, and not under each place that has them.
-SHARED = {"min", "max", "upper", "lower", "x"}
+SHARED = {"min", "max", "upper", "lower", "x", "from", "to", "steps"}
 
 
 def pages(repository):

@@ -23,7 +23,13 @@ def stored(tmp_path, monkeypatch):
 def test_a_case_with_every_key_means_what_it_meant(stored):
     case, text = load_case(stored / "every-key.yaml"), (stored / "every-key.json").read_text()
     text = text.replace("nose_radius", "leading_edge_radius").replace("tail_angle", "trailing_edge_angle")
-    assert case.settings.model_dump(mode="json", exclude_defaults=True) == json.loads(text)
+    settings = case.settings.model_dump(mode="json", exclude_defaults=True)
+    # These default limits came later.
+    del settings["constraints"]["trailing_edge_hook"], settings["constraints"]["trailing_edge_wedge"]
+    for point in settings["points"]:
+        if point.get("limits", {}).pop("local_mach", None) and not point["limits"]:
+            del point["limits"]
+    assert settings == json.loads(text)
 
 
 def test_a_study_expands_as_it_did(stored):

@@ -80,6 +80,7 @@ class Solution:
     transition_lower: float
     pressure: Array | None = field(default=None, compare=False, repr=False)
     cd_pressure: float | None = field(default=None, compare=False)  # Cd less its skin friction
+    panels: int | None = field(default=None, compare=False)  # that it was solved on
 
 
 @dataclass(frozen=True)

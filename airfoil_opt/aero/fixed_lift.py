@@ -5,22 +5,23 @@ from typing import Any
 
 import numpy as np
 
+from airfoil_opt.aero.network import CL
 from airfoil_opt.aero.solver import LEAST_LIFT, Condition
 from airfoil_opt.geometry.airfoil import Array, Rows
 from xfoil_bridge import Lift
 from xfoil_bridge.values import LIFT_PER_DEGREE
 
-# From the shape, angle and flow of each row to its outputs, of which Cl is the first.
+# From the index, angle and flow of each row to the network's values. A row is a shape at a condition.
 Model = Callable[[Rows, Array, Array], Array]
 
-_MOST_STEPS = 7
-_ON_TARGET = 5e-4
+_MOST_STEPS = 7  # a lift that takes more is past the stall
+_ON_TARGET = 5e-4  # in Cl: below the last digit that is shown
 _BRIDGED = 0.004  # Cl within which the last stretch is taken as straight
-_ROUGHLY_BRIDGED = 0.015
-_STRAGGLERS = 0.05  # share of the rows, most often hopeless ones, that a approximate trim gives up on
+_ROUGHLY_BRIDGED = 0.015  # the same for a search, where a candidate's rank matters and its digits do not
+_STRAGGLERS = 0.05  # share of the rows, most often hopeless ones, that an approximate solve gives up on
 _PROBE = 0.05  # degrees
-_REMEMBERED = 90
-_RIDGE = 1e-3
+_REMEMBERED = 90  # shapes: three populations, and five for each of the 18 weights
+_RIDGE = 1e-3  # keeps the fit steady while the shapes span few directions
 
 
 class AngleGuide:
@@ -41,6 +42,7 @@ class AngleGuide:
         return np.clip(level + (weights - centre) @ slopes, -6, 6)
 
     def learn(self, weights: Array, offsets: Array) -> None:
+        """From (shapes, 18) weights, and the (shapes, conditions) degrees by which theory was off."""
         if len(weights):
             old_weights, old_offsets = self._known or (weights[:0], offsets[:0])
             self._known = (
@@ -62,7 +64,7 @@ def solve_angles(
 
     `approximate` is for a search's population of like shapes, and saves most of the calls after the first.
     """
-    shape_of, condition_of = np.divmod(np.arange(start.size), len(conditions))
+    condition_of = np.arange(start.size) % len(conditions)
     flows = np.array([[*vars(each.flow).values()] for each in conditions])[condition_of]
     fixed_lift = np.array([isinstance(each.target, Lift) for each in conditions])[condition_of]
     follows = np.array([each.follows_lift for each in conditions])[condition_of]
@@ -71,7 +73,7 @@ def solve_angles(
     def evaluate(rows: Rows, angles: Array) -> Array:
         flow = flows[rows]
         flow[:, 0] /= np.where(follows[rows], np.maximum(np.abs(wanted[rows]), LEAST_LIFT) ** 0.5, 1)
-        return model(shape_of[rows], angles, flow)
+        return model(rows, angles, flow)
 
     alpha, rows = start.ravel().copy(), np.arange(start.size)
     probed = rows[: len(conditions) * approximate]
@@ -80,23 +82,23 @@ def solve_angles(
     )
     if approximate:
         # The first shape's slopes carry the others over a small miss.
-        rates, miss = ((probes - outputs[probed]) / _PROBE)[condition_of], wanted - outputs[:, 0]
-        near = fixed_lift & (np.abs(miss) < _BRIDGED) & (rates[:, 0] > LIFT_PER_DEGREE / 2)
-        step = miss[near] / rates[near, 0]
+        rates, miss = ((probes - outputs[probed]) / _PROBE)[condition_of], wanted - outputs[:, CL]
+        near = fixed_lift & (np.abs(miss) < _BRIDGED) & (rates[:, CL] > LIFT_PER_DEGREE / 2)
+        step = miss[near] / rates[near, CL]
         outputs[near] += step[:, None] * rates[near]
         alpha[near] += step
 
     slope = np.full(start.size, LIFT_PER_DEGREE)
-    rows = rows[(fixed_lift | follows) & (np.abs(outputs[:, 0] - wanted) > _ON_TARGET)]
+    rows = rows[(fixed_lift | follows) & (np.abs(outputs[:, CL] - wanted) > _ON_TARGET)]
     for steps in range(_MOST_STEPS):
         if rows.size <= (_STRAGGLERS * start.size if approximate and steps else 0):
             break
         before = outputs[rows]
         # At a fixed angle it is the Reynolds number that moves, to that of the lift just found.
-        wanted[rows] = np.where(fixed_lift[rows], wanted[rows], before[:, 0])
-        step = np.clip((wanted[rows] - before[:, 0]) / slope[rows], -3, 3)
+        wanted[rows] = np.where(fixed_lift[rows], wanted[rows], before[:, CL])
+        step = np.clip((wanted[rows] - before[:, CL]) / slope[rows], -3, 3)
         after = evaluate(rows, alpha[rows] + step)
-        gain, miss = after[:, 0] - before[:, 0], wanted[rows] - after[:, 0]
+        gain, miss = after[:, CL] - before[:, CL], wanted[rows] - after[:, CL]
         moved = step != 0
         stalled = moved & (gain * step <= 0) & (np.abs(miss) > 0.05)
         slope[rows] = np.clip(gain / np.where(moved, step, 1), 0.04, 0.3)

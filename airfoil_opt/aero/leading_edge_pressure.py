@@ -1,4 +1,4 @@
-"""Pressure round the nose from a small panel method.
+"""Pressure round the leading edge from a small panel method.
 
 NeuralFoil's first station lies at 1.6 % of the chord, behind the suction peak of most sections. A search
 that could not see that peak would move all its suction there.
@@ -18,12 +18,15 @@ _IN_REGION = _MIDDLES < LEADING_EDGE_REGION
 LEADING_EDGE_X = _MIDDLES[_IN_REGION]
 
 
-def leading_edge_pressure(upper: Array, lower: Array, alpha: Array, cl: Array) -> Array:
-    """Incompressible Cp at LEADING_EDGE_X, upper side first, as (shapes, conditions, stations).
+def leading_edge_speeds(heights: Array, alpha: Array, cl: Array) -> Array:
+    """Incompressible speeds at LEADING_EDGE_X, upper side first, as (shapes, conditions, stations).
+
+    `heights` is `Profiles.heights`. `alpha`, in degrees, and `cl` are (shapes, conditions).
 
     Each panel is a vortex sheet and the outline is a streamline. The viscous lift stands in for the Kutta
     condition, which puts the stagnation point where the real flow has it.
     """
+    upper, lower = np.hsplit(heights, 2)
     nodes = _X + 1j * np.hstack([upper[:, _NODES][:, ::-1], lower[:, _NODES][:, 1:]])
     spans, middles = np.diff(nodes), (nodes[:, 1:] + nodes[:, :-1]) / 2
     lengths = np.abs(spans)
@@ -47,4 +50,4 @@ def leading_edge_pressure(upper: Array, lower: Array, alpha: Array, cl: Array) -
     speed = np.linalg.solve(
         system + 1e-12 * np.eye(count + 1), np.concatenate([-free_stream, cl[:, None] / 2], axis=1)
     )
-    return 1 - speed[:, :count][:, _IN_REGION].transpose(0, 2, 1) ** 2
+    return speed[:, :count][:, _IN_REGION].transpose(0, 2, 1)

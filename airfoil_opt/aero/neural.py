@@ -1,18 +1,20 @@
 """NeuralFoil behind the solver interface, and on whole populations for the search."""
 
+import dataclasses
 from collections.abc import Generator, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import partial
 from importlib import metadata
-from math import comb
 
 import numpy as np
 
+from airfoil_opt.aero import network
 from airfoil_opt.aero.fixed_lift import AngleGuide, solve_angles
-from airfoil_opt.aero.leading_edge_pressure import LEADING_EDGE_REGION, LEADING_EDGE_X, leading_edge_pressure
-from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, SolverName
-from airfoil_opt.geometry.airfoil import Airfoil, Array, as_complex
-from airfoil_opt.geometry.profiles import STATIONS, Profiles
+from airfoil_opt.aero.kulfan import flap_effect, heights_of, kulfan_weights, zero_lift_angle
+from airfoil_opt.aero.leading_edge_pressure import LEADING_EDGE_REGION, LEADING_EDGE_X, leading_edge_speeds
+from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, SolverName, Stall
+from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows, as_complex
+from airfoil_opt.geometry.profiles import Profiles, peak
 from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution
 from xfoil_bridge.values import LIFT_PER_DEGREE
 
@@ -23,28 +25,34 @@ TRUSTED = 0.9  # confidence below which a prediction is doubted
 USABLE = 0.5  # and below which it is no answer
 LIFT_TOLERANCE = 0.01  # a fixed lift missed by more was not reached
 _POOR_FIT = 0.002  # chords between a shape and the 8 weights a side that stand for it
-_SURFACE_X = (np.arange(32) + 0.5) / 32  # where NeuralFoil gives the edge velocity
-_AFT = _SURFACE_X > LEADING_EDGE_REGION
-_PRESSURE_X = np.r_[_SURFACE_X[_AFT][::-1], LEADING_EDGE_X, _SURFACE_X[_AFT]]
-_FORCES = ("CL", "CD", "CM", "analysis_confidence", "Top_Xtr", "Bot_Xtr")
-_SPEEDS = (
-    *(f"upper_bl_ue/vinf_{i}" for i in np.flatnonzero(_AFT)[::-1]),
-    *(f"lower_bl_ue/vinf_{i}" for i in np.flatnonzero(_AFT)),
-)
+_STALL_ANGLES = np.arange(3.0, 24.0, 1.5)  # among which the greatest lift is looked for
+_MOST_ROWS = 1024  # in one pass through the network, which bounds the memory and stays in the cache
+
+# The network's speeds behind the leading-edge region, and the x/c of a whole pressure distribution.
+_AFT = np.flatnonzero(network.SPEED_X > LEADING_EDGE_REGION)
+SPEED_COLUMNS = network.SCALARS + np.r_[_AFT[::-1], _AFT + len(network.SPEED_X)]
+PRESSURE_X = np.r_[network.SPEED_X[_AFT][::-1], LEADING_EDGE_X, network.SPEED_X[_AFT]]
 
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
+    """NeuralFoil's answer for a population."""
+
     coefficients: Coefficients
-    transition: Array  # (shapes, conditions, 2)
-    pressure: Array | None  # (shapes, conditions, stations)
+    transition: Array  # (shapes, conditions, 2) x/c, upper and lower
+    pressure: Array | None  # (shapes, conditions, PRESSURE_X) Cp
 
 
 class NeuralFoilSolver:
+    """The solver that needs nothing else installed."""
+
     name: SolverName = "neuralfoil"
 
     def __init__(self) -> None:
         self.version = metadata.version("neuralfoil")
+
+    def groups(self, conditions: Sequence[Condition]) -> list[list[int]]:
+        return [list(range(len(conditions)))]
 
     def solve(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
         return _outcomes(airfoil, conditions, pressure=True)
@@ -62,69 +70,100 @@ def predict(
     pressure: bool = False,
     guide: AngleGuide | None = None,
     model: str = MODEL,
+    flaps: Array | None = None,
 ) -> Prediction:
-    """Every shape at every condition. A search passes its `guide`, which saves steps to a fixed lift."""
+    """Every shape at every condition. Angles refer to the chord of the undeflected shape.
+
+    A search passes its `guide`, which saves steps to a fixed lift. `flaps` is (shapes, conditions) degrees,
+    and replaces the angles of the conditions' own flaps.
+    """
     shape = (len(profiles), len(conditions))
-    weights, unseen = _kulfan_weights(profiles)
+    weights, unseen = kulfan_weights(profiles.heights)
+    weights[:, -1] = np.maximum(weights[:, -1], 0)
     misfit = np.abs(unseen).max(axis=1)
+    if flaps is None:
+        flaps = np.broadcast_to([each.flap.angle if each.flap else 0.0 for each in conditions], shape)
+    cambering, tilting = flap_effects(conditions)
+    flapped, tilt = weights[:, None] + flaps[..., None] * cambering, flaps * tilting
+
+    def evaluate(rows: Rows, angles: Array, flows: Array, columns: int = network.FORCES) -> Array:
+        shapes, angles = flapped.reshape(-1, 18)[rows], angles + tilt.ravel()[rows]
+        passes = (slice(first, first + _MOST_ROWS) for first in range(0, len(rows), _MOST_ROWS))
+        return np.vstack(
+            [network.Evaluation(shapes[p], angles[p], flows[p], columns, model).values for p in passes]
+        )
+
     fixed_lift = np.array([isinstance(each.target, Lift) for each in conditions])
     target = np.array([each.target.value for each in conditions])
-    theory = np.where(fixed_lift, _zero_lift_angle(profiles)[:, None] + target / LIFT_PER_DEGREE, target)
-    names = _FORCES + (_SPEEDS if pressure else ())
-    alpha, outputs = solve_angles(
-        lambda shapes, angles, flows: _network(weights[shapes], angles, flows, names, model),
-        conditions,
-        theory + fixed_lift * (guide.guess(weights) if guide else 0),
-        approximate=guide is not None,
+    theory = np.where(fixed_lift, zero_lift_angle(flapped) - tilt + target / LIFT_PER_DEGREE, target)
+    start = theory + fixed_lift * (guide.guess(weights) if guide else 0)
+    for index, each in enumerate(conditions):
+        if isinstance(each.target, Stall):
+            rows = np.repeat(np.arange(index, start.size, len(conditions)), len(_STALL_ANGLES))
+            flows = np.tile([*vars(each.flow_at(1)).values()], (len(rows), 1))
+            start[:, index] = _stall_angle(evaluate(rows, np.tile(_STALL_ANGLES, len(profiles)), flows))
+
+    columns = network.EVERYTHING if pressure else network.SCALARS
+    alpha, values = solve_angles(
+        partial(evaluate, columns=columns), conditions, start, approximate=guide is not None
     )
-    alpha, outputs = alpha.reshape(shape), outputs.reshape(*shape, -1)
-    cl, cd, cm, confidence = np.moveaxis(outputs[..., :4], -1, 0)
+    alpha, values = alpha.reshape(shape), values.reshape(*shape, -1)
+    cl, confidence = values[..., network.CL], _probability(values[..., network.CONFIDENCE])
     if guide:
         is_sound = ((np.abs(cl - target) < LIFT_TOLERANCE) & (confidence > USABLE) | ~fixed_lift).all(axis=1)
         guide.learn(weights[is_sound], (alpha - theory)[is_sound])
     confidence = confidence * np.minimum(_POOR_FIT / np.maximum(misfit, 1e-9), 1)[:, None] ** 0.5
 
-    beta = np.sqrt(1 - np.array([each.flow.mach for each in conditions]) ** 2)
     cp = None
     if pressure:
-        upper, lower = np.split(1 - outputs[..., len(_FORCES) :] ** 2, 2, axis=-1)
-        nose = leading_edge_pressure(profiles.upper, profiles.lower, alpha, cl * beta)
-        cp = np.concatenate([upper, _karman_tsien(nose, beta[:, None]), lower], axis=-1)
+        beta = np.sqrt(1 - np.array([each.flow.mach for each in conditions]) ** 2)
+        speeds = front_speeds(profiles.heights, flaps[..., None] * cambering, alpha + tilt, cl * beta)
+        upper, lower = np.split(1 - values[..., SPEED_COLUMNS] ** 2, 2, axis=-1)
+        cp = np.concatenate([upper, karman_tsien(1 - speeds**2, beta[:, None]), lower], axis=-1)
+    cd, cm = np.exp(values[..., network.LOG_CD]), values[..., network.CM]
     cp_min = np.full(shape, np.nan) if cp is None else cp.min(axis=-1)
     coefficients = Coefficients(
         alpha, cl, cd, cm, cp_min, confidence, np.broadcast_to(misfit[:, None], shape)
     )
-    return Prediction(coefficients, outputs[..., 4:6], cp)
+    transition = np.clip(values[..., [network.TRANSITION_UPPER, network.TRANSITION_LOWER]], 0, 1)
+    return Prediction(coefficients, transition, cp)
 
 
-def unseen_heights(profiles: Profiles) -> Array:
-    """The part of each outline that NeuralFoil's shape inputs cannot express."""
-    return _kulfan_weights(profiles)[1]
+def flap_effects(conditions: Sequence[Condition]) -> tuple[Array, Array]:
+    """What a degree of each condition's flap adds to the weights, (conditions, 18), and to the angle."""
+    effects = [flap_effect(each.flap.hinge) if each.flap else (np.zeros(18), 0.0) for each in conditions]
+    return np.array([weights for weights, _ in effects]), np.array([tilt for _, tilt in effects])
 
 
-def _network(weights: Array, alpha: Array, flows: Array, names: tuple[str, ...], model: str) -> Array:
-    import neuralfoil  # takes seconds, so only on use
+def front_speeds(heights: Array, flap_weights: Array, alpha: Array, cl: Array) -> Array:
+    """Incompressible speeds at LEADING_EDGE_X, as (shapes, conditions, stations).
 
-    reynolds, mach, n_crit, trip_upper, trip_lower = flows.T
-    # Prandtl-Glauert: a section stretched by 1/β has, at Mach 0, the pressures of this one at its Mach
-    # number. Its boundary layer therefore feels the same gradients, which carries over to the drag.
-    stretch = 1 / np.sqrt(1 - mach**2)
-    weights = weights * stretch[:, None]
-    answer = neuralfoil.get_aero_from_kulfan_parameters(
-        {
-            "upper_weights": weights[:, :8].T,
-            "lower_weights": weights[:, 8:16].T,
-            "leading_edge_weight": weights[:, 16],
-            "TE_thickness": weights[:, 17],
-        },
-        alpha=alpha * stretch,
-        Re=reynolds,
-        n_crit=n_crit,
-        xtr_upper=trip_upper,
-        xtr_lower=trip_lower,
-        model_size=model,
+    `flap_weights` is (shapes, conditions, 18); `alpha` and `cl` are (shapes, conditions).
+    """
+    if not flap_weights.any():
+        return leading_edge_speeds(heights, alpha, cl)
+    parts = [
+        leading_edge_speeds(heights + heights_of(flap_weights[:, index]), alpha[:, [index]], cl[:, [index]])
+        for index in range(alpha.shape[1])
+    ]
+    return np.concatenate(parts, axis=1)
+
+
+def karman_tsien(cp: Array, beta: Array) -> Array:
+    """An incompressible Cp at the Mach number whose √(1 − M²) is `beta`."""
+    return cp / np.maximum(beta + (1 - beta) * cp / 2, 0.05)
+
+
+def _probability(logit: Array) -> Array:
+    return (1 + np.tanh(logit / 2)) / 2
+
+
+def _stall_angle(values: Array) -> Array:
+    """From each shape's values at _STALL_ANGLES. Deep in the stall the lift is a guess, and may rise."""
+    lift, confidence = (
+        values[:, c].reshape(-1, len(_STALL_ANGLES)) for c in (network.CL, network.CONFIDENCE)
     )
-    return np.column_stack([answer[name] for name in names])
+    return peak(_STALL_ANGLES, lift - np.maximum(TRUSTED - _probability(confidence), 0) ** 2)[0]
 
 
 def _outcomes(airfoil: Airfoil, conditions: Sequence[Condition], pressure: bool) -> list[Outcome]:
@@ -133,61 +172,21 @@ def _outcomes(airfoil: Airfoil, conditions: Sequence[Condition], pressure: bool)
     # Angles refer to the airfoil's own x axis, as in XFoil, and the chord line may be tilted against it.
     tilt = float(np.angle(as_complex(airfoil.tail - airfoil.nose), deg=True))
     on_chord = [
-        Condition(each.flow, each.target.offset(-tilt), each.follows_lift)
-        if isinstance(each.target, Alpha)
-        else each
+        dataclasses.replace(each, target=each.target.offset(-tilt)) if type(each.target) is Alpha else each
         for each in conditions
     ]
     prediction = predict(Profiles.of(airfoil), on_chord, pressure)
-    coefficients = prediction.coefficients
+    found = prediction.coefficients
     outcomes: list[Outcome] = []
     for index, condition in enumerate(conditions):
         target, at = condition.target, (0, index)
-        if isinstance(target, Lift) and abs(coefficients.cl[at] - target.value) > LIFT_TOLERANCE:
-            outcomes.append(Failure(target, f"the lift reaches only {coefficients.cl[at]:.2f}"))
-        elif not coefficients.confidence[at] >= USABLE:
-            outcomes.append(
-                Failure(target, f"NeuralFoil's confidence is only {coefficients.confidence[at]:.2f}")
-            )
+        if isinstance(target, Lift) and abs(found.cl[at] - target.value) > LIFT_TOLERANCE:
+            outcomes.append(Failure(target, f"the lift reaches only {found.cl[at]:.2f}"))
+        elif not found.confidence[at] >= USABLE:
+            outcomes.append(Failure(target, f"NeuralFoil's confidence is only {found.confidence[at]:.2f}"))
         else:
-            alpha = target.value if isinstance(target, Alpha) else coefficients.alpha[at] + tilt
-            numbers = (
-                alpha,
-                coefficients.cl[at],
-                coefficients.cd[at],
-                coefficients.cm[at],
-                *prediction.transition[at],
-            )
-            cp = None if prediction.pressure is None else np.c_[_PRESSURE_X, prediction.pressure[at]]
+            alpha = target.value if type(target) is Alpha else found.alpha[at] + tilt
+            numbers = (alpha, found.cl[at], found.cd[at], found.cm[at], *prediction.transition[at])
+            cp = None if prediction.pressure is None else np.c_[PRESSURE_X, prediction.pressure[at]]
             outcomes.append(Solution(*map(float, numbers), pressure=cp))  # type: ignore[misc, arg-type]
     return outcomes
-
-
-def _karman_tsien(cp: Array, beta: Array) -> Array:
-    return cp / np.maximum(beta + (1 - beta) * cp / 2, 0.05)
-
-
-def _kulfan_weights(profiles: Profiles) -> tuple[Array, Array]:
-    """NeuralFoil's 18 shape inputs for each outline, and the heights by which they miss it."""
-    modes, inverse = _kulfan_modes()
-    heights = np.hstack([profiles.upper, profiles.lower])
-    gap = np.maximum(profiles.upper[:, -1] - profiles.lower[:, -1], 0)
-    heights = heights - gap[:, None] * np.r_[STATIONS, -STATIONS] / 2
-    weights = heights @ inverse.T
-    return np.c_[weights, gap], heights - weights @ modes.T
-
-
-@cache
-def _kulfan_modes() -> tuple[Array, Array]:
-    x = STATIONS
-    side = np.column_stack([np.sqrt(x) * comb(7, i) * x**i * (1 - x) ** (8 - i) for i in range(8)])
-    nose = (x * (1 - x) ** 8.5)[:, None]
-    modes = np.block([[side, 0 * side, nose], [0 * side, side, nose]])
-    return modes, np.linalg.pinv(modes)
-
-
-def _zero_lift_angle(profiles: Profiles) -> Array:
-    """By thin-airfoil theory, in degrees."""
-    theta = np.arccos(1 - 2 * STATIONS)
-    weight = np.diff(np.sin(theta) - theta) / np.diff(STATIONS)
-    return -np.degrees(np.diff(profiles.upper + profiles.lower) / 2 @ weight / np.pi)

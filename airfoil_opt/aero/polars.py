@@ -31,16 +31,19 @@ class PolarPoint:
 class Polar:
     flow: Flow
     points: tuple[PolarPoint, ...]  # by rising angle
+    flap: float | None = None  # degrees, if the airfoil has a flap
 
     @classmethod
-    def of(cls, flow: Flow, outcomes: list[Outcome]) -> "Polar":
+    def of(cls, flow: Flow, outcomes: list[Outcome], flap: float | None = None) -> "Polar":
         points = [
             PolarPoint(each.target.value, failure=each.reason)
             if isinstance(each, Failure)
-            else PolarPoint(**{name: value for name, value in vars(each).items() if name != "pressure"})
+            else PolarPoint(
+                **{name: value for name, value in vars(each).items() if name not in ("pressure", "panels")}
+            )
             for each in outcomes
         ]
-        return cls(flow, tuple(sorted(points, key=lambda point: point.alpha)))
+        return cls(flow, tuple(sorted(points, key=lambda point: point.alpha)), flap)
 
     def column(self, name: str) -> Array:
         """One figure at every angle, with NaN for the gaps."""

@@ -8,6 +8,7 @@ from typing import Literal, Protocol
 import numpy as np
 
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Mask
+from airfoil_opt.geometry.flap import Flap
 from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution
 
 Outcome = Solution | Failure
@@ -18,17 +19,31 @@ LEAST_LIFT = 0.02  # Re·√Cl gives no Reynolds number at zero lift
 
 
 @dataclass(frozen=True)
+class Stall(Alpha):
+    """Solve at the angle of the greatest lift. `value` is where a sweep towards it begins."""
+
+    value: float = 2.0
+
+
+@dataclass(frozen=True)
 class Condition:
     """One operating point. With `follows_lift`, `flow.reynolds` holds Re·√Cl, as in level flight."""
 
     flow: Flow
     target: Alpha | Lift
     follows_lift: bool = False
+    flap: Flap | None = None
 
     def flow_at(self, cl: float) -> Flow:
+        """The free stream when the lift is `cl`."""
         if not self.follows_lift:
             return self.flow
         return dataclasses.replace(self.flow, reynolds=self.flow.reynolds / max(abs(cl), LEAST_LIFT) ** 0.5)
+
+    @property
+    def nominal_flow(self) -> Flow:
+        """The same for every airfoil. At a fixed angle their lifts differ, so Re·√Cl is taken at Cl 1."""
+        return self.flow_at(self.target.value if isinstance(self.target, Lift) else 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,15 +74,21 @@ class Coefficients:
 
 
 def suction_peak(solution: Solution) -> float:
+    """The least Cp, or NaN if the pressure was not asked for."""
     return np.nan if solution.pressure is None else float(solution.pressure[:, 1].min())
 
 
 class Solver(Protocol):
+    """XFoil or NeuralFoil. Threads may share one."""
+
     @property
     def name(self) -> SolverName: ...
 
     @property
     def version(self) -> str: ...
+
+    def groups(self, conditions: Sequence[Condition]) -> list[list[int]]:
+        """The conditions by index, in groups that are best solved together and can run side by side."""
 
     def solve(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
         """Outcomes fit to report, each with its pressure distribution."""

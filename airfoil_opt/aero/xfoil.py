@@ -1,23 +1,32 @@
 """XFoil behind the solver interface. A figure is reported only when two panelings agree on it."""
 
+import dataclasses
 import threading
 from collections import defaultdict
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 
-from airfoil_opt.aero.solver import Condition, Outcome, SolverName
+from airfoil_opt.aero.solver import Condition, Outcome, SolverName, Stall
+from airfoil_opt.aero.stall import greatest_lift
 from airfoil_opt.errors import SolverError
 from airfoil_opt.geometry.airfoil import Airfoil, Array
+from airfoil_opt.geometry.flap import deflected
 from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution, XFoil, XFoilError
 
 PANELINGS = (160, 200, 240)
 CLOSE_AGREEMENT = 0.02  # in Cd: two panelings this close need no third
 AGREEMENT = 0.03  # among all three
+STALL_AGREEMENT = 0.03  # in Cl, between two panelings' greatest lifts
 _ATTEMPTS = 6
-_SEARCH_ATTEMPTS = 2  # a candidate that is hard to converge is no design to deliver
+_TRIAL_ATTEMPTS = 3  # a candidate that is hard to converge is no design to deliver
+_LONGEST_STEP = 2.0  # degrees; a longer one takes as many iterations as a cold start, and fails more often
+_LONGEST_CHAIN = 3  # points; more are solved as two chains, one for each of two cores
 _MOST_FILE_POINTS = 300
 _REYNOLDS_STEPS = 8
+_REYNOLDS_TOLERANCE = 0.005  # moves the drag by about 0.2 %
+_STALL_REYNOLDS_TOLERANCE = 0.05  # moves the greatest lift by about 0.01
+_TYPICAL_LIFT, _TYPICAL_STALL = 0.7, 1.3  # Cl from which Re·√Cl is iterated
 
 
 @contextmanager
@@ -29,6 +38,8 @@ def _running() -> Iterator[None]:
 
 
 class XFoilSolver:
+    """A proven XFoil program, and a count of what it was asked."""
+
     name: SolverName = "xfoil"
 
     def __init__(self, program: XFoil) -> None:
@@ -40,47 +51,73 @@ class XFoilSolver:
     def __reduce__(self) -> tuple[type, tuple[XFoil]]:
         return XFoilSolver, (self.program,)  # for worker processes; a lock cannot be sent
 
-    def solve(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
-        return [self.confirm(airfoil, condition) for condition in conditions]
+    def groups(self, conditions: Sequence[Condition]) -> list[list[int]]:
+        """Chains of points in one flow, each of which starts from the boundary layer of the last."""
+        alike = defaultdict(list)
+        for index in sorted(range(len(conditions)), key=lambda index: conditions[index].target.value):
+            each = conditions[index]
+            alike[index if _stands_alone(each) else (each.flow, type(each.target), each.flap)].append(index)
+        chains = []
+        for rising in alike.values():
+            breaks = [
+                end
+                for end in range(1, len(rising))
+                if not _follows(*(conditions[i] for i in rising[end - 1 : end + 1]))
+            ]
+            for first, end in pairwise([0, *breaks, len(rising)]):
+                # A cold start is quickest and surest in the middle of the range.
+                middle = (first + end - 1) // 2
+                down, up = rising[first : middle + 1][::-1], rising[middle + 1 : end]
+                chains += [down + up] if end - first <= _LONGEST_CHAIN else [down, up]
+        # The longest work goes first, so that the cores end together.
+        return sorted(
+            chains, key=lambda chain: (not isinstance(conditions[chain[0]].target, Stall), -len(chain))
+        )
+
+    def solve(
+        self, airfoil: Airfoil, conditions: Sequence[Condition], first: Sequence[Outcome] = ()
+    ) -> list[Outcome]:
+        """Confirmed outcomes. `first` holds those of `trial`, if they are known."""
+        first = first or self.trial(airfoil, conditions)
+        second = self.trial(airfoil, conditions, PANELINGS[1])
+        return [self._confirmed(airfoil, *each) for each in zip(conditions, first, second, strict=True)]
 
     @_running()
-    def trial(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
-        """A quick, unconfirmed look on the first paneling; points in one flow start from each other."""
-        points = _coordinates(airfoil)
-        outcomes: dict[Condition, Outcome] = {}
-        sweeps = defaultdict(list)
-        for condition in sorted(dict.fromkeys(conditions), key=lambda each: each.target.value):
-            if condition.follows_lift:
-                outcomes[condition] = self._point(points, condition, PANELINGS[0], _SEARCH_ATTEMPTS)
+    def trial(
+        self, airfoil: Airfoil, conditions: Sequence[Condition], panels: int = PANELINGS[0]
+    ) -> list[Outcome]:
+        """A quick, unconfirmed look on one paneling. Neighbours in one flow start from each other."""
+        outcomes: list[Outcome] = []
+        breaks = [end for end in range(1, len(conditions)) if not _follows(*conditions[end - 1 : end + 1])]
+        for first, end in pairwise([0, *breaks, len(conditions)] if conditions else []):
+            chain, flow = conditions[first:end], conditions[first].flow
+            points = _coordinates(deflected(airfoil, chain[0].flap))
+            if _stands_alone(chain[0]):
+                outcomes.append(self._point(points, chain[0], panels, _TRIAL_ATTEMPTS))
             else:
-                sweeps[condition.flow, type(condition.target)].append(condition)
-        for (flow, _), rising in sweeps.items():
-            # A cold start is quickest and surest in the middle of the range.
-            middle = len(rising) // 2
-            members = rising[middle::-1] + rising[middle + 1 :]
-            outcomes |= zip(
-                members, self._chain(points, flow, [each.target for each in members]), strict=True
-            )
-        return [outcomes[condition] for condition in conditions]
+                outcomes += self._chain(points, flow, [each.target for each in chain], panels)
+        return [_on_panels(each, panels) for each in outcomes]
 
-    def confirm(self, airfoil: Airfoil, condition: Condition, first: Outcome | None = None) -> Outcome:
-        """Of two panelings that agree closely, the one with more drag; else the median of three.
-
-        `first` is the outcome on the first paneling, if that is known.
-        """
-        points = _coordinates(airfoil)
-        outcomes = [] if first is None else [first]
-        solved: list[Solution] = []
-        for panels in PANELINGS[len(outcomes) :]:
-            outcomes.append(self._point(points, condition, panels))
-            solved = sorted((each for each in outcomes if isinstance(each, Solution)), key=lambda s: s.cd)
-            tolerance = AGREEMENT if panels == PANELINGS[-1] else CLOSE_AGREEMENT
-            if any(more.cd <= less.cd * (1 + tolerance) for less, more in pairwise(solved)):
-                return solved[1]
+    def _confirmed(self, airfoil: Airfoil, condition: Condition, *known: Outcome) -> Outcome:
+        """Of two panelings that agree closely, the less favourable; else the median of three."""
+        outcomes = list(known)
+        if agreed := _agreed(condition, outcomes, CLOSE_AGREEMENT):
+            return agreed
+        points = _coordinates(deflected(airfoil, condition.flap))
+        # A stall's sweep would only fail again, but a point has more ways to be approached.
+        failed = [panels for panels, each in zip(PANELINGS, known, strict=False) if isinstance(each, Failure)]
+        for panels in (PANELINGS[-1], *(() if isinstance(condition.target, Stall) else failed)):
+            outcomes.append(_on_panels(self._point(points, condition, panels, _ATTEMPTS), panels))
+            if agreed := _agreed(condition, outcomes, AGREEMENT):
+                return agreed
+        solved = [each for each in outcomes if isinstance(each, Solution)]
         if not solved:
-            return outcomes[0]
-        drags = ", ".join(f"{each.cd:.5f}" for each in solved)
-        return Failure(condition.target, f"no two panelings agree on the drag ({drags})")
+            return outcomes[-1]
+        if isinstance(condition.target, Stall):
+            figures = "greatest lift (" + ", ".join(f"{each.cl:.2f}" for each in solved)
+        else:
+            figures = "drag (" + ", ".join(f"{each.cd:.5f}" for each in solved)
+        return Failure(condition.target, f"no two panelings agree on the {figures})")
 
     @_running()
     def polar(self, airfoil: Airfoil, flow: Flow, alphas: Sequence[float]) -> list[Outcome]:
@@ -91,36 +128,77 @@ class XFoilSolver:
         with _running():
             yield from self.program.sweep(_coordinates(airfoil), flow, map(Alpha, alphas), attempts=1)
 
-    def _chain(self, points: Array, flow: Flow, targets: list[Alpha | Lift]) -> list[Outcome]:
+    def _chain(self, points: Array, flow: Flow, targets: list[Alpha | Lift], panels: int) -> list[Outcome]:
         """Each from the one before. Those that fail ahead of the first success are tried back from it."""
-        self._count(len(targets))
-        outcomes = list(self.program.sweep(points, flow, targets, pressure=True, attempts=_SEARCH_ATTEMPTS))
+
+        def sweep(order: list[Alpha | Lift], attempts: int) -> list[Outcome]:
+            self._count(len(order))
+            return list(
+                self.program.sweep(points, flow, order, panels=panels, pressure=True, attempts=attempts)
+            )
+
+        outcomes = sweep(targets, _TRIAL_ATTEMPTS)
         if first := next((index for index, each in enumerate(outcomes) if isinstance(each, Solution)), 0):
-            self._count(first + 1)
-            back = list(self.program.sweep(points, flow, targets[first::-1], pressure=True, attempts=1))
-            outcomes[:first] = back[:0:-1]
+            outcomes[:first] = sweep(targets[first::-1], 1)[:0:-1]
         return outcomes
 
     @_running()
-    def _point(self, points: Array, condition: Condition, panels: int, attempts: int = _ATTEMPTS) -> Outcome:
+    def _point(self, points: Array, condition: Condition, panels: int, attempts: int) -> Outcome:
         # XFoil's own Re·√Cl mode also changes the Mach number, so at a fixed angle Re is iterated here.
-        cl = condition.target.value if isinstance(condition.target, Lift) else 0.7
+        target, is_stall = condition.target, isinstance(condition.target, Stall)
+        cl = target.value if isinstance(target, Lift) else _TYPICAL_STALL if is_stall else _TYPICAL_LIFT
         for _ in range(_REYNOLDS_STEPS):
-            flow = condition.flow_at(cl)
-            self._count(1)
-            outcome = self.program.solve(
-                points, flow, condition.target, panels=panels, pressure=True, attempts=attempts
-            )
+            flow, solves = condition.flow_at(cl), 1
+            if is_stall:
+                outcome, solves = greatest_lift(self.program, points, flow, target.value, panels)
+            else:
+                outcome = self.program.solve(
+                    points, flow, target, panels=panels, pressure=True, attempts=attempts
+                )
+            self._count(solves)
             if isinstance(outcome, Failure):
                 return outcome
             cl = outcome.cl
-            if abs(condition.flow_at(cl).reynolds / flow.reynolds - 1) < 0.005:
+            tolerance = _STALL_REYNOLDS_TOLERANCE if is_stall else _REYNOLDS_TOLERANCE
+            if abs(condition.flow_at(cl).reynolds / flow.reynolds - 1) < tolerance:
                 return outcome
-        return Failure(condition.target, "the Reynolds number and the lift did not settle on each other")
+        return Failure(target, "the Reynolds number and the lift did not settle on each other")
 
     def _count(self, points: int) -> None:
         with self._counting:
             self.solves += points
+
+
+def _stands_alone(condition: Condition) -> bool:
+    """Whether it cannot share a chain: it is a sweep of its own, or has a Reynolds number of its own."""
+    return condition.follows_lift or isinstance(condition.target, Stall)
+
+
+def _follows(last: Condition, each: Condition) -> bool:
+    """Whether a point is best started from the boundary layer of the last."""
+    if _stands_alone(each) or dataclasses.replace(last, target=each.target) != each:
+        return False
+    reach = last.target.offset(_LONGEST_STEP).value - last.target.value
+    return type(last.target) is type(each.target) and abs(each.target.value - last.target.value) <= reach
+
+
+def _on_panels(outcome: Outcome, panels: int) -> Outcome:
+    return dataclasses.replace(outcome, panels=panels) if isinstance(outcome, Solution) else outcome
+
+
+def _agreed(condition: Condition, outcomes: list[Outcome], tolerance: float) -> Solution | None:
+    """The second most favourable solution, if any two agree: within `tolerance` in drag, or on the stall."""
+    solved = [each for each in outcomes if isinstance(each, Solution)]
+    if isinstance(condition.target, Stall):
+        solved.sort(key=lambda each: -each.cl)
+        # A sweep that ends early only understates the peak, so the median of three stands in any case.
+        agree = len(solved) > 2 or any(
+            more.cl - less.cl <= STALL_AGREEMENT for more, less in pairwise(solved)
+        )
+    else:
+        solved.sort(key=lambda each: each.cd)
+        agree = any(more.cd <= less.cd * (1 + tolerance) for less, more in pairwise(solved))
+    return solved[1] if agree else None
 
 
 def _coordinates(airfoil: Airfoil) -> Array:

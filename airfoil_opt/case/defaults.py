@@ -2,49 +2,78 @@
 
 import math
 
-from airfoil_opt.case.schema import FlowKeys, Point, Range, Reversals, Settings, Transition
+from airfoil_opt.case.schema import FlowKeys, LiftRange, Point, Range, Reversals, Settings, Transition
+from airfoil_opt.case.start_shape import chosen_gap
 from airfoil_opt.geometry.measures import Measures
 
-SCA_CONTROL_POINTS = (7, 8)  # one more above than below; and for a symmetric section
-CONTROL_POINTS = (13, 12)
+# For each method: one more above than below, and for a symmetric section. A search by gradient pays little
+# for more variables, and 21 follow any shape that NeuralFoil can tell apart.
+CONTROL_POINTS = {"sca": (7, 8), "cmaes": (13, 12), "hybrid": (21, 20)}
 REYNOLDS = 1e6
 N_CRIT = 9.0
 LIFT_MARGIN = 0.04
 LEADING_EDGE_RADIUS = 0.004
 TRAILING_EDGE_ANGLE = (4.0, 25.0)
+TRAILING_EDGE_HOOK = 5.0  # three quarters of published airfoils have less
+TRAILING_EDGE_WEDGE = 4.0  # and nine in ten have more
 REVERSALS = 1
+LOCAL_MACH = 1.0  # neither solver has shocks
+_ROOM = 0.1  # share that a default bound leaves to one that the user set, or else gives way
 
 
-def filled(settings: Settings, start: Measures) -> Settings:
-    """The default shape limits loosen as far as it takes to admit the start."""
+def filled(
+    settings: Settings, start: Measures, control_points: dict[str, tuple[int, int]] = CONTROL_POINTS
+) -> Settings:
+    """With every default that a fingerprint covers. The shape limits loosen to admit `start`."""
     shape, limits, optimizer = settings.shape, settings.constraints, settings.optimizer
-    is_sca = optimizer.method == "sca"
-    usual, symmetric = SCA_CONTROL_POINTS if is_sca else CONTROL_POINTS
+    usual, symmetric = control_points[optimizer.method]
     count = shape.control_points or (symmetric if shape.symmetric else usual)
-    gap = shape.trailing_edge_gap
-    if gap is None:
-        gap = clipped(max(round(start.trailing_edge_gap, 7), 0.0), limits.trailing_edge_gap)
-    nose = min(LEADING_EDGE_RADIUS, math.floor(start.leading_edge_radius * 1e5) / 1e5)
-    least_tail = min(TRAILING_EDGE_ANGLE[0], math.floor(start.trailing_edge_angle * 10) / 10)
-    most_tail = max(TRAILING_EDGE_ANGLE[1], math.ceil(start.trailing_edge_angle * 10) / 10)
+    radius = min(LEADING_EDGE_RADIUS, math.floor(start.leading_edge_radius * 1e5) / 1e5)
+    least_angle = min(TRAILING_EDGE_ANGLE[0], math.floor(start.trailing_edge_angle * 10) / 10)
+    most_angle = max(TRAILING_EDGE_ANGLE[1], math.ceil(start.trailing_edge_angle * 10) / 10)
     reversals = Reversals(max=max(REVERSALS, start.reversals_upper, start.reversals_lower))
     margin = optimizer.lift_margin
+    if margin is None:
+        margin = 0.0 if optimizer.method == "sca" else LIFT_MARGIN
     return settings.model_copy(
         update={
-            "shape": shape.model_copy(update={"control_points": count, "trailing_edge_gap": gap}),
+            "shape": shape.model_copy(
+                update={"control_points": count, "trailing_edge_gap": chosen_gap(settings, start)}
+            ),
             "flow": _filled_flow(settings.flow),
-            "points": tuple(point.model_copy(update={"weight": point.share}) for point in settings.points),
+            "points": tuple(map(_filled_point, settings.points)),
             "constraints": limits.model_copy(
                 update={
-                    "leading_edge_radius": _completed(limits.leading_edge_radius, nose, None),
-                    "trailing_edge_angle": _completed(limits.trailing_edge_angle, least_tail, most_tail),
+                    "leading_edge_radius": _completed(limits.leading_edge_radius, radius, None),
+                    "trailing_edge_angle": _completed(limits.trailing_edge_angle, least_angle, most_angle),
                     "reversals": limits.reversals or reversals,
                 }
             ),
-            "optimizer": optimizer.model_copy(
-                update={"lift_margin": (0.0 if is_sca else LIFT_MARGIN) if margin is None else margin}
-            ),
+            "optimizer": optimizer.model_copy(update={"lift_margin": margin}),
         }
+    )
+
+
+def with_buildable_limits(settings: Settings, start: Measures) -> Settings:
+    """Filled settings with the default hook, wedge and local Mach number. Only the last never loosens."""
+    limits = settings.constraints
+    assert limits.trailing_edge_angle is not None
+    hook = max(TRAILING_EDGE_HOOK, math.ceil(start.trailing_edge_hook * 100) / 100)
+    wedge = min(TRAILING_EDGE_WEDGE, math.floor(start.trailing_edge_wedge * 100) / 100)
+    # The trailing-edge angle is one of the wedges that must fit.
+    wedge = min(wedge, round(limits.trailing_edge_angle.resolved(start.trailing_edge_angle).high - 1, 2))
+    edge = {
+        "trailing_edge_hook": _completed(limits.trailing_edge_hook, None, hook),
+        "trailing_edge_wedge": _completed(limits.trailing_edge_wedge, wedge, None),
+    }
+    points = []
+    for point in settings.points:
+        if flow_of(point, settings.flow).mach:
+            subsonic = {"local_mach": _completed(point.limits.local_mach, None, LOCAL_MACH)}
+            point = point.model_copy(update={"limits": point.limits.model_copy(update=subsonic)})
+        points.append(point)
+    return settings.model_copy(
+        update={"constraints": limits.model_copy(update=edge), "points": tuple(points)}
     )
 
 
@@ -58,10 +87,11 @@ def flow_of(point: Point, flow: FlowKeys) -> FlowKeys:
     return FlowKeys(**(shared | own | {"transition": transition}))
 
 
-def clipped(value: float, bounds: Range | None) -> float:
-    if bounds and bounds.min is not None:
-        value = max(value, bounds.min)
-    return min(value, bounds.max) if bounds and bounds.max is not None else value
+def _filled_point(point: Point) -> Point:
+    cl = (
+        point.cl.model_copy(update={"steps": point.cl.count}) if isinstance(point.cl, LiftRange) else point.cl
+    )
+    return point.model_copy(update={"weight": point.share, "cl": cl})
 
 
 def _filled_flow(flow: FlowKeys) -> FlowKeys:
@@ -76,12 +106,14 @@ def _filled_flow(flow: FlowKeys) -> FlowKeys:
 
 
 def _completed(given: Range | None, least: float | None, most: float | None) -> Range:
-    """A default bound gives way where the bound that the user set leaves it no room."""
+    """A default bound gives way where the bound that the user set leaves it no room, or may leave none."""
     if given is None:
         return Range(min=least, max=most)
+    if given.is_relative:
+        return given
     if given.min is not None:
-        least, most = given.min, most if most is None or most > given.min * 1.1 else None
+        least, most = given.low, most if most is None or most > given.low * (1 + _ROOM) else None
     if given.max is not None:
-        is_clear = given.min is not None or (least is not None and least < given.max * 0.9)
-        least, most = least if is_clear else None, given.max
+        is_clear = given.min is not None or (least is not None and least < given.high * (1 - _ROOM))
+        least, most = least if is_clear else None, given.high
     return Range(min=least, max=most)

@@ -24,12 +24,15 @@ Key = tuple[str | int, ...]
 # Inside {} or [] a comma ends a value. These are hidden from the parser: 1,000,000 and `cl: 0,6`.
 _COMMA = "\ue000"
 _NUMBER_WITH_COMMAS = re.compile(
-    r"(?<=: )-?\d+(?:,\d+)+|(?<![\w.,])[1-9]\d{0,2}(?:,\d{3})*,0\d\d(?:,\d{3})*(?![\d.])"
+    r"(?:(?<=: )-?|(?<=start[-+])|(?<=start [-+] ))\d+(?:,\d+)+"
+    r"|(?<![\w.,])[1-9]\d{0,2}(?:,\d{3})*,0\d\d(?:,\d{3})*(?![\d.])"
 )
 
 
 @dataclass
 class Document:
+    """`places` has the `file:line` of each key."""
+
     source: str
     data: dict[str, Any]
     places: dict[Key, str] = field(default_factory=dict)
@@ -76,6 +79,7 @@ class Document:
 
 
 def read_document(path: Path) -> Document:
+    """A case or study file, not yet checked against its schema."""
     places: dict[Key, str] = {}
     data = parse_yaml(read_text(path, MOST_BYTES), str(path), places)
     if not isinstance(data, dict):
@@ -84,6 +88,7 @@ def read_document(path: Path) -> Document:
 
 
 def parse_yaml(text: str, source: str, places: dict[Key, str] | None = None) -> Any:
+    """Lists, dictionaries and text. `source` names the text in errors, and `places` is filled in."""
     text = text.rstrip("\x1a\0").replace("\xa0", " ")
     # YAML forbids tabs as indentation; the width that the editor gave them is the one that parses.
     errors = []
@@ -108,6 +113,7 @@ def parse_yaml(text: str, source: str, places: dict[Key, str] | None = None) -> 
 
 
 def parse_key(path: str, place: str) -> Key:
+    """From a path such as `points.0.cl`. An error blames `place`."""
     parts = re.split(r"[.\[\]]+", path.strip().rstrip("]"))
     if not all(parts) or len(parts) > MOST_DEPTH:
         raise InputError(f"{place}: {path!r} is not a key path. Write it like flow.reynolds or points.0.cl")
@@ -121,6 +127,7 @@ def normal_key(key: str) -> str:
 
 
 def key_text(key: Key) -> str:
+    """The inverse of `parse_key`."""
     return ".".join(map(str, key))
 
 

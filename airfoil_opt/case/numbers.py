@@ -28,6 +28,7 @@ def parse_number(value: object) -> float:
 
 
 def parse_whole(value: object) -> int:
+    """As `parse_number`, for a whole number."""
     if isinstance(value, str) and re.fullmatch(r"\d{1,30}", value, re.ASCII):
         return int(value)  # a long seed would lose digits as a float
     if isinstance(value, int) and not isinstance(value, bool):

@@ -33,6 +33,7 @@ _OTHER_NAMES = {
 
 
 def validate(document: Document, model: type[Model], newest_format: int) -> Model:
+    """The document as a `model`, or an InputError that lists its faults."""
     _refuse_newer(document, newest_format)
     try:
         return model.model_validate(_without_empty(document.data, model))
@@ -47,9 +48,10 @@ def validate(document: Document, model: type[Model], newest_format: int) -> Mode
 def key_paths(model: type[BaseModel], above: tuple[str, ...] = ()) -> Iterator[tuple[str, ...]]:
     """Every key of the schema, without list positions."""
     for name, field in model.model_fields.items():
-        yield (*above, name)
+        path = (*above, field.alias or name)
+        yield path
         for inner in _models_in(field.annotation):
-            yield from key_paths(inner, (*above, name))
+            yield from key_paths(inner, path)
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:

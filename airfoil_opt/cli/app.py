@@ -33,6 +33,15 @@ Jobs = Annotated[
     int | None, Option("--jobs", "-j", metavar="N", min=1, max=4096, help="Cores to use.  [default: all]")
 ]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings and errors.")]
+Fresh = Annotated[bool, Option("--fresh", help="Run a finished case again, into a new folder.")]
+OneAirfoil = Annotated[
+    str, Argument(metavar="AIRFOIL", help="A NACA code, library name, coordinate file or run folder.")
+]
+Mach = Annotated[str, Option(metavar="M", help="Mach number.")]
+NCrit = Annotated[str, Option("--ncrit", "--n-crit", metavar="N", help="Amplification at transition.")]
+TripUpper = Annotated[str, Option(metavar="X", help="x/c of a trip on the upper side; 1 is none.")]
+TripLower = Annotated[str, Option(metavar="X", help="x/c of a trip on the lower side; 1 is none.")]
+SolverName = Annotated[str, Option(metavar="NAME", help="auto, xfoil or neuralfoil.")]
 
 
 def _print_version(is_asked: bool) -> None:
@@ -72,12 +81,39 @@ def run(
     changes: Changes = None,
     jobs: Jobs = None,
     quiet: Quiet = False,
+    fresh: Fresh = False,
 ) -> None:
     """Optimize one case. The same command resumes it."""
     with _reporting():
         from airfoil_opt.cli.run import run_command
 
-        raise Exit(run_command(case, out, changes or [], jobs, quiet))
+        raise Exit(run_command(case, out, changes or [], jobs, quiet, fresh))
+
+
+@app.command()
+def improve(
+    airfoil: OneAirfoil,
+    reynolds: Annotated[list[str], Option("--re", metavar="RE", help="Reynolds number, such as 5e5.")],
+    lifts: Annotated[list[str], Option("--cl", metavar="FROM:TO", help="The range of lift that you fly at.")],
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="The run folder.  [default: runs/improve-NAME]")
+    ] = None,
+    mach: Mach = "0",
+    n_crit: NCrit = "9",
+    trip_upper: TripUpper = "1",
+    trip_lower: TripLower = "1",
+    solver: SolverName = "auto",
+    changes: Changes = None,
+    jobs: Jobs = None,
+    quiet: Quiet = False,
+    fresh: Fresh = False,
+) -> None:
+    """Lower an airfoil's drag over a range of lift, and make nothing worse."""
+    with _reporting():
+        from airfoil_opt.cli.improve import ImproveOptions, improve_command
+
+        options = ImproveOptions(reynolds, lifts, mach, n_crit, trip_upper, trip_lower, solver, changes or [])
+        raise Exit(improve_command(airfoil, options, out, jobs, quiet, fresh))
 
 
 @app.command()
@@ -115,13 +151,11 @@ def compare(
         Option("--cl", metavar="CL", help="A lift for Cd and pressure. Repeatable.  [default: 0.3,0.8]"),
     ] = None,
     alpha: Annotated[str, Option(metavar="FROM:TO:STEP", help="Angles of attack, in degrees.")] = "-4:18:0.5",
-    mach: Annotated[str, Option(metavar="M", help="Mach number.")] = "0",
-    n_crit: Annotated[
-        str, Option("--ncrit", "--n-crit", metavar="N", help="Amplification at transition.")
-    ] = "9",
-    trip_upper: Annotated[str, Option(metavar="X", help="x/c of a trip on the upper side; 1 is none.")] = "1",
-    trip_lower: Annotated[str, Option(metavar="X", help="x/c of a trip on the lower side; 1 is none.")] = "1",
-    solver: Annotated[str, Option(metavar="NAME", help="auto, xfoil or neuralfoil.")] = "auto",
+    mach: Mach = "0",
+    n_crit: NCrit = "9",
+    trip_upper: TripUpper = "1",
+    trip_lower: TripLower = "1",
+    solver: SolverName = "auto",
     jobs: Jobs = None,
     quiet: Quiet = False,
 ) -> None:
@@ -149,9 +183,7 @@ def inspect(
 
 @app.command()
 def export(
-    airfoil: Annotated[
-        str, Argument(metavar="AIRFOIL", help="A NACA code, library name, coordinate file or run folder.")
-    ],
+    airfoil: OneAirfoil,
     out: Annotated[Path, Argument(metavar="OUT", help="The file to write: .dat, .csv, .svg or .dxf.")],
     chord: Annotated[str | None, Option(metavar="MM", help="The chord in millimetres.")] = None,
     points: Annotated[int | None, Option(metavar="N", help="Resample to this many points.")] = None,

@@ -1,41 +1,59 @@
 """`airfoil-opt run`."""
 
+import itertools
 from collections.abc import Sequence
 from pathlib import Path
 
 from airfoil_opt.aero.cores import usable_cores
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import TITLES, label
-from airfoil_opt.case.case import load_case
+from airfoil_opt.case.case import Case, load_case
 from airfoil_opt.cli import DONE, INTERRUPTED, UNMET, terminal
 from airfoil_opt.cli.arguments import overrides
 from airfoil_opt.cli.stopping import stop_requests
 from airfoil_opt.report import run_tables
+from airfoil_opt.report.run_verdict import effort, verdict
 from airfoil_opt.run.optimization import Optimization
-from airfoil_opt.run.running import run_case
+from airfoil_opt.run.running import finished_run, run_case
 from airfoil_opt.storage.record import Record
 from airfoil_opt.storage.run_folder import RunFolder
 
-_EXIT_STATUS = {"ok": DONE, "infeasible": UNMET, "interrupted": INTERRUPTED}
+EXIT_STATUS = {"ok": DONE, "infeasible": UNMET, "interrupted": INTERRUPTED}
 
 
-def run_command(path: Path, out: Path | None, changes: Sequence[str], jobs: int | None, quiet: bool) -> int:
-    case = load_case(path, overrides(changes))
+def run_command(
+    path: Path, out: Path | None, changes: Sequence[str], jobs: int | None, quiet: bool, fresh: bool
+) -> int:
+    """Gives the exit status."""
+    record, _ = run_and_show(load_case(path, overrides(changes)), out, jobs, quiet, fresh)
+    return EXIT_STATUS[record["status"]]
+
+
+def run_and_show(
+    case: Case, out: Path | None, jobs: int | None, quiet: bool, fresh: bool
+) -> tuple[Record, Path]:
+    """Run a case unless its folder has the result already, and print that. Gives it with its folder."""
     solver, notice = choose_solver(case.settings.solver.name, case.settings.solver.path)
     if notice:
         terminal.warn(notice)
     case.check_solver(solver.name)
-    fingerprint = case.fingerprint(label(solver.name, solver.version))
-    folder = RunFolder(out, fingerprint) if out else RunFolder.choose(Path("runs"), case.name, fingerprint)
-    record = folder.finished()
+    identity = case.identity(label(solver.name, solver.version))
+    folder = (
+        RunFolder(out, identity) if out else RunFolder.choose(Path("runs"), case.name, identity, fresh=fresh)
+    )
+    if out and fresh and folder.finished():
+        beside = out if out.name not in ("", "..") else out.resolve()
+        folder = RunFolder.first_of((Path(f"{beside}-{n}") for n in itertools.count(2)), identity, fresh)
+        terminal.warn(f"{out} holds this case's result already, so the new one goes to {folder.path}.")
+    record = finished_run(case, folder)
     if record and not quiet:
-        terminal.note(f"This case has already run in {folder.path}. To run it anew, remove that folder.")
+        terminal.note(f"This case has already run in {folder.path}. To run it anew, add --fresh.")
     if record is None:
         with stop_requests() as should_stop, terminal.Progress(quiet) as progress:
             watcher = _Watcher(progress, quiet)
             record = run_case(case, solver, folder, jobs or usable_cores(), should_stop, watcher.see)
     _show(record, folder.path, quiet)
-    return _EXIT_STATUS[record["status"]]
+    return record, folder.path
 
 
 class _Watcher:
@@ -62,16 +80,20 @@ def _show(record: Record, folder: Path, quiet: bool) -> None:
     if not quiet:
         for table in (run_tables.points_table, run_tables.geometry_table, run_tables.limits_table):
             terminal.show(table(record))
-        terminal.say(f"\n{run_tables.effort(record)}", "dim")
+        if costs := run_tables.costs_table(record):
+            terminal.say(f"\n{costs.title}", "bold")
+            terminal.say("\n".join(": ".join(row) for row in costs.rows))
+            terminal.say(costs.note, "dim")
+        terminal.say(f"\n{effort(record)}", "dim")
     for warning in record["warnings"]:
         terminal.warn(f"warning: {warning}")
     if record["status"] != "ok":
-        terminal.warn(run_tables.verdict(record))
+        terminal.warn(verdict(record))
     elif not quiet:
-        terminal.say(run_tables.verdict(record), "bold green")
+        terminal.say(verdict(record), "bold green")
     if record["status"] == "interrupted":
         terminal.warn("Repeat the command to resume.")
     if not quiet:
         terminal.say(
-            f"It took {record['seconds']:.0f} s. The results are in {folder}; open {folder / 'report.html'}"
+            f"It took {record['seconds']:.1f} s. The results are in {folder}; open {folder / 'report.html'}"
         )

@@ -11,16 +11,23 @@ from airfoil_opt.geometry.profiles import Profiles, curvature, peak
 
 X_RANGE = 0.10
 Y_RANGE = 0.04
-_UNCROWDED = 16  # control points, the fixed ones included
-_SAMPLES = 301
+_SAMPLES = 301  # along the curve; they give a population's heights within about 1e-5 chord
 _FILE_POINTS = 241
+
+# The smooth steps of `smoothing`. These set how fast a search gets on, and not where it can go.
+_SHARED_REACH = 0.3  # chords over which points move together: about the length of a pressure recovery
+_SHARED_ACROSS = 0.6  # correlation of the two sides, so that camber changes more readily than thickness
+_OWN_SHARE = 0.05  # of the variance that a point has to itself, which keeps every shape within reach
+_UNCROWDED = 16  # control points, the fixed ones included. Among more, a point's own step makes a wave,
+_CROWDING = 8  # so its variance falls by this power: curvature rises with the square of their number
+_ROOM, _LEAST_ROOM = 2.5, 0.3  # steps are whole from 20 to 80 % of the chord, and less at the thin ends
 
 
 @dataclass(frozen=True, eq=False)
 class ShapeSpace:
-    """Variables are x and y offsets of each free control point from `fit`, upper tail first.
+    """Variables are x and y offsets of each free control point from `fit`, from the upper trailing edge.
 
-    The control points at the tail and the leading one stay put. In a symmetric space the lower side
+    The control points at the trailing edge and the leading one stay put. In a symmetric space the lower side
     mirrors the upper. Every shape is brought back to unit chord, since its nose moves a little.
     """
 
@@ -52,6 +59,7 @@ class ShapeSpace:
         return Profiles.from_samples(points, curvature(first, second), self._parameters < nose[:, None])
 
     def airfoil(self, variables: Array, name: str) -> Airfoil:
+        """The outline of (size,) variables, as its file would hold it."""
         control, nose = self._control_points(variables[None])
         half = _FILE_POINTS // 2
         parameters = np.r_[np.linspace(0, nose[0], half + 1), np.linspace(nose[0], 1, half + 1)[1:]]
@@ -68,11 +76,11 @@ class ShapeSpace:
         """
         x = self.fit.control_points[self.free, 0]
         side = np.where(np.array(self.free) < self.leading, 1, -1)
-        # Among close neighbours, even a small step of one point's own, or along x, makes a wave.
-        freedom = min(_UNCROWDED / len(self.fit.control_points), 1) ** 8
-        alike = np.exp(-(((x[:, None] - x) / 0.3) ** 2) / 2)
-        shared = alike * np.where(side[:, None] == side, 1.0, 0.6) + 0.05 * freedom * np.eye(len(x))
-        room = np.clip(2.5 * np.sqrt(np.abs(x * (1 - x))), 0.3, 1)  # the section is thin at both ends
+        freedom = min(_UNCROWDED / len(self.fit.control_points), 1) ** _CROWDING
+        alike = np.exp(-(((x[:, None] - x) / _SHARED_REACH) ** 2) / 2)
+        across = np.where(side[:, None] == side, 1.0, _SHARED_ACROSS)
+        shared = alike * across + _OWN_SHARE * freedom * np.eye(len(x))
+        room = np.clip(_ROOM * np.sqrt(np.abs(x * (1 - x))), _LEAST_ROOM, 1)
         covariance = np.zeros((self.size, self.size))
         covariance[0::2, 0::2] = freedom * np.eye(len(x))
         covariance[1::2, 1::2] = shared * np.outer(room, room)

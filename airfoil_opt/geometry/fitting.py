@@ -12,7 +12,8 @@ from airfoil_opt.geometry.profiles import STATIONS, Profiles
 
 _SETTLED = 1e-5  # share of the squared distances; the feet lie on a grid, so a smaller gain is noise
 _PULL = 0.03  # of each x towards an even layout, which leaves every point room to move
-_SWEEP = 0.8 * np.pi  # short of a full cosine, which keeps the last control points clear of the tail
+_NUDGE = 0.01
+_SWEEP = 0.8 * np.pi  # short of a full cosine, which keeps the last control points clear of the trailing edge
 
 
 def fit_space(outline: Array, free_points: int, symmetric: bool = False) -> ShapeSpace:
@@ -42,6 +43,17 @@ def reshaped(airfoil: Airfoil, thickness: float, camber: float, gap: float) -> A
         mean_line += (camber - now.camber) * 4 * STATIONS * (1 - STATIONS)
     upper, lower = np.c_[STATIONS, mean_line + depth / 2], np.c_[STATIONS, mean_line - depth / 2]
     return np.r_[upper[::-1], lower[1:]]
+
+
+def nearest_variables(space: ShapeSpace, airfoil: Airfoil) -> Array:
+    """The (size,) variables whose shape is nearest to the airfoil, with every control point at its own x."""
+    variables, wanted = np.zeros(space.size), Profiles.of(airfoil).heights[0]
+    for _ in range(2):  # heights are nearly linear in the variables, so the second step is small
+        heights = space.profiles(np.r_[[variables], variables + _NUDGE * np.eye(space.size)[1::2]]).heights
+        slopes = (heights[1:] - heights[0]) / _NUDGE
+        variables[1::2] += np.linalg.lstsq(slopes.T, wanted - heights[0], rcond=None)[0]
+        variables = np.clip(variables, -1, 1)
+    return variables
 
 
 def fit_error(airfoil: Airfoil, fitted: Airfoil) -> float:

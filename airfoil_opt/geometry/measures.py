@@ -10,6 +10,8 @@ from airfoil_opt.geometry.profiles import LEADING_EDGE_END, STATIONS, TRAILING_E
 CURVATURE_NOISE = 0.1  # 1/chord; a smaller change of sign is no reversal
 BODY = (STATIONS >= LEADING_EDGE_END) & (STATIONS <= TRAILING_EDGE_START)
 _WIDTHS = np.gradient(STATIONS)
+_HOOK_X = np.array([0.87, 0.9, 0.97, 0.998])  # the slope over the first two, against that over the last two
+WEDGE_X = np.linspace(0.7, TRAILING_EDGE_START, 29)
 
 # Case files and stored results of version 0.1.0 use the older names, which therefore stay valid.
 NEWER_NAMES = {"nose_radius": "leading_edge_radius", "tail_angle": "trailing_edge_angle"}
@@ -29,6 +31,8 @@ class Measures:
     trailing_edge_gap: float
     reversals_upper: int
     reversals_lower: int
+    trailing_edge_hook: float  # by which a side turns between 88 % of the chord and the edge
+    trailing_edge_wedge: float  # the widest that fits inside the section from the edge to 70 %
 
     @property
     def nose_radius(self) -> float:
@@ -44,6 +48,7 @@ class Measures:
 
 
 def measure(airfoil: Airfoil) -> Measures:
+    """The shape figures of one airfoil."""
     profiles = Profiles.of(airfoil)
     figures = {name: float(values[0]) for name, values in shape_figures(profiles).items()}
     return Measures(
@@ -60,7 +65,7 @@ def shape_figures(profiles: Profiles) -> dict[str, Array]:
     thickness_position, thickness = peak(STATIONS, depth)
     sign = np.where(mean_line.max(axis=1) >= -mean_line.min(axis=1), 1.0, -1.0)
     camber_position, camber = peak(STATIONS, mean_line * sign[:, None])
-    tail_taper = (thickness_at(profiles, TRAILING_EDGE_START) - depth[:, -1]) / (1 - TRAILING_EDGE_START)
+    taper = (thickness_at(profiles, TRAILING_EDGE_START) - depth[:, -1]) / (1 - TRAILING_EDGE_START)
     return {
         "thickness": thickness,
         "thickness_position": thickness_position,
@@ -68,16 +73,34 @@ def shape_figures(profiles: Profiles) -> dict[str, Array]:
         "camber_position": camber_position,
         "area": np.asarray(np.trapezoid(depth, STATIONS)),
         "leading_edge_radius": 1 / np.maximum(profiles.leading_edge_curvature, 1e-3),
-        "trailing_edge_angle": np.degrees(np.arctan(tail_taper)),
+        "trailing_edge_angle": np.degrees(np.arctan(taper)),
         "trailing_edge_gap": depth[:, -1],
+        "trailing_edge_hook": np.maximum(np.abs(hook(profiles.upper)), np.abs(hook(profiles.lower))),
+        "trailing_edge_wedge": wedges(depth).min(axis=1),
     }
 
 
+def hook(side: Array) -> Array:
+    """Degrees by which each of (N, stations) sides turns upwards on its way to the trailing edge."""
+    slopes = np.diff(at_stations(side, _HOOK_X))[:, ::2] / np.diff(_HOOK_X)[::2]
+    return np.diff(np.degrees(np.arctan(slopes)))[:, 0]
+
+
+def wedges(depth: Array) -> Array:
+    """From (N, stations) thicknesses, the angle in degrees from the trailing edge to each of WEDGE_X."""
+    return np.degrees(np.arctan((at_stations(depth, WEDGE_X) - depth[:, -1:]) / (1 - WEDGE_X)))
+
+
+def at_stations(values: Array, x: Array) -> Array:
+    """(N, stations) values interpolated to other places along the chord, as (N, places)."""
+    place = np.interp(np.sqrt(x), np.sqrt(STATIONS), np.arange(len(STATIONS)))
+    before = np.minimum(place.astype(int), len(STATIONS) - 2)
+    return values[:, before] + (place - before) * (values[:, before + 1] - values[:, before])
+
+
 def thickness_at(profiles: Profiles, x: float) -> Array:
-    place = float(np.interp(np.sqrt(x), np.sqrt(STATIONS), np.arange(len(STATIONS))))
-    before = min(int(place), len(STATIONS) - 2)
-    depth = profiles.upper[:, before : before + 2] - profiles.lower[:, before : before + 2]
-    return depth[:, 0] + (place - before) * (depth[:, 1] - depth[:, 0])
+    """The (N,) thicknesses at one place along the chord."""
+    return at_stations(profiles.upper - profiles.lower, np.array([x]))[:, 0]
 
 
 def defect(profiles: Profiles) -> Array:
@@ -87,7 +110,7 @@ def defect(profiles: Profiles) -> Array:
 
 
 def reversals(bend: Array) -> Array:
-    """How often each row of one side's curvature changes sign between the nose and the tail."""
+    """How often each row of one side's curvature changes sign between the leading and the trailing edge."""
     sign = np.sign(bend[:, BODY]) * (np.abs(bend[:, BODY]) > CURVATURE_NOISE)
     last_clear = np.maximum.accumulate(np.where(sign != 0, np.arange(sign.shape[1]), 0), axis=1)
     held = np.take_along_axis(sign, last_clear, axis=1)

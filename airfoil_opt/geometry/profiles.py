@@ -6,8 +6,8 @@ import numpy as np
 
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Mask, Rows, cosine_spacing, to_unit_chord
 
-LEADING_EDGE_END = 0.02  # the nose radius is taken ahead of this
-TRAILING_EDGE_START = 0.98  # and the tail angle behind this
+LEADING_EDGE_END = 0.02  # the leading-edge radius is taken ahead of this
+TRAILING_EDGE_START = 0.98  # and the trailing-edge angle behind this
 
 
 def _stations() -> Array:
@@ -36,6 +36,11 @@ class Profiles:
 
     def __getitem__(self, rows: Rows | Mask | list[int]) -> "Profiles":
         return Profiles(**{name: values[rows] for name, values in vars(self).items()})
+
+    @property
+    def heights(self) -> Array:
+        """(N, 2 × stations): the upper side, then the lower."""
+        return np.hstack([self.upper, self.lower])
 
     @classmethod
     def of(cls, airfoil: Airfoil) -> "Profiles":

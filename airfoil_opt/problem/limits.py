@@ -1,38 +1,50 @@
-"""Limits on shape and on aerodynamic coefficients: their sizes of violation, and their margins."""
+"""One bound on one quantity, and a design's figure against it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from airfoil_opt.aero.solver import Coefficients
-from airfoil_opt.case.quantities import POINT_QUANTITIES, QUANTITIES
-from airfoil_opt.case.schema import Range, Settings
-from airfoil_opt.geometry import measures
+from airfoil_opt.case.quantities import QUANTITIES
+from airfoil_opt.case.schema import Range
 from airfoil_opt.geometry.airfoil import Array
-from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.geometry.measures import NEWER_NAMES
 
-_RANGED = ("thickness", "thickness_position", "camber", "area", "leading_edge_radius", "trailing_edge_angle")
-_WAVINESS_SCALE = 0.3
-_SEARCH_NOISE = 0.7 * measures.CURVATURE_NOISE
-_SAME = 1e-4  # chords within which a gap is the one asked for, and a camber is none
+_UNKNOWN_MISS = 1.0  # the violation of a limit that has no figure: more than any that has one
+_RELATIVE_EASING = 0.01
+OLDER_TITLES = {QUANTITIES[newer].title: older.replace("_", " ") for older, newer in NEWER_NAMES.items()}
 
 
 @dataclass(frozen=True)
 class Check:
     """One bound and a design's figure against it. `margin` is negative when the bound is missed."""
 
-    name: str
+    name: str  # as `title`, but in the words of version 0.1.0, which programs may look for
     side: str  # min or max
     bound: float
     value: float | None  # None where the solver gave no figure
     margin: float | None
+    title: str
+    key: str  # of the case; all the points of a range share one
+    expression: str | None  # such as `start - 0.05`, if the bound is relative
+    violation: float  # its Pi: the miss, scaled to be like one in chords
 
     @classmethod
-    def of(cls, name: str, side: str, bound: float, value: float) -> "Check":
+    def of(
+        cls,
+        title: str,
+        key: str,
+        side: str,
+        bound: float,
+        value: float,
+        scale: float,
+        expression: str | None = None,
+    ) -> "Check":
+        name = OLDER_TITLES.get(title, title)
         if np.isnan(value):
-            return cls(name, side, bound, None, None)
-        return cls(name, side, bound, value, value - bound if side == "min" else bound - value)
+            return cls(name, side, bound, None, None, title, key, expression, _UNKNOWN_MISS)
+        margin = value - bound if side == "min" else bound - value
+        return cls(name, side, bound, value, margin, title, key, expression, scale * max(-margin, 0.0))
 
     @property
     def holds(self) -> bool:
@@ -41,105 +53,62 @@ class Check:
 
 @dataclass(frozen=True)
 class Limit:
-    figure: str
-    bounds: Range
+    """One side of a range, in numbers."""
+
+    quantity: str
+    key: str
+    side: str
+    bound: float
+    expression: str | None
+    clearance: float  # that the search keeps
+    place: str = ""  # such as " at point 2"
     x: float | None = None  # of a spar station
-    point: int | None = None
+    condition: int | None = None  # index among the operating points
 
     @property
-    def name(self) -> str:
-        place = "" if self.x is None else f" at x = {self.x:g}"
-        return QUANTITIES[self.figure].title + (
-            place if self.point is None else f" at point {self.point + 1}"
-        )
+    def title(self) -> str:
+        return QUANTITIES[self.quantity].title + self.place
+
+    @property
+    def scale(self) -> float:
+        return QUANTITIES[self.quantity].scale
+
+    @property
+    def sign(self) -> int:
+        """1 if a higher figure is safer, and else −1."""
+        return 1 if self.side == "min" else -1
+
+    @property
+    def aim(self) -> float:
+        """The bound with the search's clearance."""
+        return self.bound + self.sign * self.clearance
+
+    @property
+    def easing(self) -> float:
+        """The size of the small step of the bound whose worth is reported."""
+        return QUANTITIES[self.quantity].easing or _RELATIVE_EASING * abs(self.bound)
 
     def violation(self, values: Array, clearances: float = 1) -> Array:
-        kind, low, high = QUANTITIES[self.figure], self.bounds.min, self.bounds.max
-        clearance = clearances * kind.clearance
-        if low is not None and high is not None:
-            clearance = min(clearance, (high - low) / 4)
-        below = 0 if low is None else low + clearance - values
-        above = 0 if high is None else values - high + clearance
-        return kind.scale * np.maximum(np.maximum(below, above), 0)
+        """The Pi of each figure, against a bound that is tightened by so many `clearances`."""
+        return self.scale * np.maximum(self.sign * (self.bound - values) + clearances * self.clearance, 0)
 
-    def checks(self, value: float) -> Iterator[Check]:
-        for side in ("min", "max"):
-            if (bound := getattr(self.bounds, side)) is not None:
-                yield Check.of(self.name, side, bound, value)
+    def check(self, value: float) -> Check:
+        return Check.of(self.title, self.key, self.side, self.bound, value, self.scale, self.expression)
 
 
-class ShapeLimits:
-    """Takes settings with their defaults filled in."""
-
-    def __init__(self, settings: Settings) -> None:
-        limits = settings.constraints
-        assert limits.reversals is not None and settings.shape.trailing_edge_gap is not None
-        self._limits = [Limit(name, bounds) for name in _RANGED if (bounds := getattr(limits, name))]
-        self._limits += [Limit("thickness_at", station, x=station.x) for station in limits.thickness_at]
-        self._reversals = limits.reversals.max
-        self._gap, self._symmetric = settings.shape.trailing_edge_gap, settings.shape.symmetric
-
-    def violation(self, profiles: Profiles) -> Array:
-        """ΣPi of each shape. The gap and symmetry are built into the spline, so they have no term."""
-        total = measures.defect(profiles)
-        for limit, values in self._values(profiles):
-            total += limit.violation(values)
-        for bend in (profiles.upper_curvature, profiles.lower_curvature):
-            total += _WAVINESS_SCALE * measures.waviness(bend, self._reversals, _SEARCH_NOISE)
-        return total
-
-    def checks(self, profiles: Profiles) -> list[Check]:
-        """Of a single shape. Soundness, gap and symmetry are listed only when they are missed."""
-        checks = [
-            check for limit, values in self._values(profiles) for check in limit.checks(float(values[0]))
-        ]
-        for side, bend in (("upper", profiles.upper_curvature), ("lower", profiles.lower_curvature)):
-            checks.append(
-                Check.of(f"reversals, {side}", "max", self._reversals, measures.reversals(bend)[0].item())
-            )
-        upper, lower = profiles.upper[0], profiles.lower[0]
-        built_in = [
-            Check.of("crossed or folded surfaces", "max", 1e-7, float(measures.defect(profiles)[0])),
-            Check.of(
-                "error in trailing-edge gap", "max", _SAME, float(abs(upper[-1] - lower[-1] - self._gap))
-            ),
-            Check.of("asymmetry", "max", _SAME, float(np.abs(upper + lower).max() / 2) * self._symmetric),
-        ]
-        return checks + [check for check in built_in if not check.holds]
-
-    def _values(self, profiles: Profiles) -> Iterator[tuple[Limit, Array]]:
-        coefficients = measures.shape_figures(profiles)
-        for limit in self._limits:
-            yield (
-                limit,
-                coefficients[limit.figure] if limit.x is None else measures.thickness_at(profiles, limit.x),
-            )
-
-
-class PointLimits:
-    def __init__(self, settings: Settings) -> None:
-        self._limits = [
-            Limit(name, bounds, point=index)
-            for index, point in enumerate(settings.points)
-            for name in POINT_QUANTITIES
-            if (bounds := getattr(point.limits, name))
-        ]
-        self.need_pressure = any(limit.figure == "cp_min" for limit in self._limits)
-
-    def violation(self, coefficients: Coefficients, clearances: float = 1) -> Array:
-        parts = (limit.violation(_column(coefficients, limit), clearances) for limit in self._limits)
-        return sum(parts, np.zeros(len(coefficients.cd)))
-
-    def checks(self, coefficients: Coefficients) -> list[Check]:
-        return [
-            check for limit in self._limits for check in limit.checks(float(_column(coefficients, limit)[0]))
-        ]
-
-
-def _column(coefficients: Coefficients, limit: Limit) -> Array:
-    values = (
-        coefficients.cl / coefficients.cd
-        if limit.figure == "lift_to_drag"
-        else getattr(coefficients, limit.figure)
-    )
-    return values[:, limit.point]
+def limits_of(
+    quantity: str,
+    key: str,
+    written: Range,
+    numbers: Range,
+    place: str = "",
+    x: float | None = None,
+    condition: int | None = None,
+) -> Iterator[Limit]:
+    """A limit for each side of a range that is a number. `written` is the same range as the case has it."""
+    clearance = min(QUANTITIES[quantity].clearance, (numbers.high - numbers.low) / 4)
+    for side in ("min", "max"):
+        bound, given = getattr(numbers, side), getattr(written, side)
+        if isinstance(bound, float):
+            expression = given if isinstance(given, str) else None
+            yield Limit(quantity, key, side, bound, expression, clearance, place, x, condition)

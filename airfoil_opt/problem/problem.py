@@ -7,21 +7,24 @@ import numpy as np
 
 from airfoil_opt.aero import neural
 from airfoil_opt.aero.fixed_lift import AngleGuide
-from airfoil_opt.aero.solver import Coefficients
+from airfoil_opt.aero.solver import Coefficients, Condition
 from airfoil_opt.case.case import Case
-from airfoil_opt.case.defaults import clipped
+from airfoil_opt.case.start_shape import scaled_outline
 from airfoil_opt.geometry.airfoil import Airfoil, Array
-from airfoil_opt.geometry.fitting import fit_error, fit_space, reshaped
-from airfoil_opt.geometry.measures import measure
+from airfoil_opt.geometry.bspline import ShapeSpace
+from airfoil_opt.geometry.fitting import fit_error, fit_space
 from airfoil_opt.geometry.profiles import Profiles
-from airfoil_opt.problem.limits import PointLimits, ShapeLimits
 from airfoil_opt.problem.objective import Objective
+from airfoil_opt.problem.point_limits import PointLimits
+from airfoil_opt.problem.points import OperatingPoints
+from airfoil_opt.problem.shape_limits import ShapeLimits
 from xfoil_bridge import Lift
 
+MISSED_LIFT_SCALE = 0.05  # as for a limit on Cl
 _DISTRUST = 1.0  # share by which the cost rises for each unit of confidence that is lacking
-_MISFIT_COST = 18.0  # and for each chord of shape that NeuralFoil cannot see, such as a hook at the tail
+_MISFIT_COST = 18.0  # and for each chord of shape that NeuralFoil cannot see, such as a hooked edge
 _SLIGHT_MISFIT = 3e-4  # rounds the corner of that cost, along which a search would crawl
-_MISSED_LIFT_SCALE = 0.05
+_FLAP_STEP = 0.3  # of a flap's travel, in one smooth step: a few degrees
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +32,7 @@ class Scores:
     """One value a shape. A shape that a solver failed on has an infinite cost."""
 
     objective: Array  # as reported
-    cost: Array  # as searched: with the guard points and the distrust of NeuralFoil
+    cost: Array  # as searched: with the drag beside the points, and the distrust of NeuralFoil
     violation: Array  # ΣPi
     uncertainty: Array  # the share by which distrust raised the cost
 
@@ -39,64 +42,109 @@ class Scores:
 
 
 class Problem:
+    """A candidate is `size` variables in [-1, 1]: those of the shape, then one for each free flap.
+
+    At zero they give the start. Where `needs_start`, call `set_start` before any candidate is scored.
+    """
+
     def __init__(self, case: Case) -> None:
         self.case = case
         self.penalty = case.settings.constraints.penalty
-        self.objective = Objective(case.settings)
-        self.shape_limits = ShapeLimits(case.settings)
-        self.point_limits = PointLimits(case.settings)
-        shape, self._outline = case.settings.shape, _outline(case)
-        assert shape.control_points is not None
-        self.space = fit_space(self._outline, shape.control_points, shape.symmetric)
+        self.points = OperatingPoints(case.settings)
+        self.objective = Objective(self.points)
+        self.shape_limits = ShapeLimits(case)
+        self.point_limits = PointLimits(case, self.points)
+        self.start_flaps = np.zeros(len(self.points.free_flaps))  # degrees
         self.predictions = 0  # shapes given to NeuralFoil
-        self._wanted_lift = np.array(
-            [
-                each.target.value if isinstance(each.target, Lift) else np.nan
-                for each in self.objective.conditions
-            ]
-        )
+        targets = [each.target for each in self.points.conditions]
+        self.wanted_lift = np.array([each.value if isinstance(each, Lift) else np.nan for each in targets])
+
+    @property
+    def needs_start(self) -> bool:
+        """Whether a goal or a bound is measured against the start's coefficients."""
+        return not self.objective.is_drag or self.point_limits.is_relative
+
+    def set_start(self, start: Coefficients) -> None:
+        """From the starting airfoil's coefficients at the limited conditions, none of them missing."""
+        count = len(self.points.design)
+        self.objective.set_references(start.cl[0, :count], start.cd[0, :count])
+        self.point_limits = PointLimits(self.case, self.points, start)
+
+    @cached_property
+    def outline(self) -> Array:
+        """The (n, 2) points that the spline is fitted to."""
+        return scaled_outline(self.case.settings, self.case.airfoil)
+
+    @cached_property
+    def space(self) -> ShapeSpace:
+        shape = self.case.settings.shape
+        assert shape.control_points is not None
+        return fit_space(self.outline, shape.control_points, shape.symmetric)
 
     @cached_property
     def fit_error(self) -> float:
-        return fit_error(Airfoil("", self._outline), self.airfoil(np.zeros(self.space.size)))
+        """The spline's greatest distance from `outline`, in chords."""
+        return fit_error(Airfoil("", self.outline), self.airfoil(np.zeros(self.size)))
+
+    @property
+    def size(self) -> int:
+        return self.space.size + len(self.start_flaps)
+
+    @property
+    def flap_travel(self) -> Array:
+        """Degrees by which each free flap turns at a variable of 1: to the farther end of its range."""
+        flap = self.case.settings.flap
+        return np.maximum(self.start_flaps - flap.min, flap.max - self.start_flaps) if flap else np.zeros(0)
+
+    def flaps(self, variables: Array) -> Array:
+        """The (..., free flaps) degrees of (..., size) variables."""
+        angles = self.start_flaps + variables[..., self.space.size :] * self.flap_travel
+        flap = self.case.settings.flap
+        return np.clip(angles, flap.min, flap.max) if flap else angles
+
+    def conditions(self, variables: Array) -> list[Condition]:
+        """Where one candidate is solved, with its own flap angles."""
+        return self.points.flapped(self.flaps(variables))
 
     def airfoil(self, variables: Array) -> Airfoil:
-        return self.space.airfoil(variables, f"{self.case.name} (optimized)")
+        """One candidate as it would be delivered."""
+        return self.space.airfoil(variables[: self.space.size], f"{self.case.name} (optimized)")
+
+    def profiles(self, population: Array) -> Profiles:
+        """The outlines of an (N, size) population."""
+        return self.space.profiles(population[:, : self.space.size])
+
+    def smoothing(self) -> Array:
+        """A (size, size) matrix that turns independent steps into smooth changes of shape and flaps."""
+        matrix, count = _FLAP_STEP * np.eye(self.size), self.space.size
+        matrix[:count, :count] = self.space.smoothing()
+        return matrix
 
     def predict(
-        self, profiles: Profiles, guide: AngleGuide | None = None, model: str = neural.MODEL
+        self, profiles: Profiles, flaps: Array, guide: AngleGuide | None = None, model: str = neural.MODEL
     ) -> neural.Prediction:
+        """NeuralFoil at every condition, for N shapes with their (N, free flaps) degrees."""
         self.predictions += len(profiles)
-        return neural.predict(
-            profiles, self.objective.conditions, self.point_limits.need_pressure, guide, model
+        pressure, angles = self.point_limits.need_pressure, self.points.flap_angles(flaps)
+        return neural.predict(profiles, self.points.conditions, pressure, guide, model, angles)
+
+    def violations(self, coefficients: Coefficients, clearances: float = 1) -> Array:
+        """(shapes, limited conditions): ΣPi of the limits there, and of a fixed lift that is not reached."""
+        missed_lift = np.fmax(
+            np.abs(coefficients.cl[:, : self.points.limited] - self.wanted_lift[: self.points.limited])
+            - neural.LIFT_TOLERANCE / 2,
+            0,
         )
+        return self.point_limits.violations(coefficients, clearances) + MISSED_LIFT_SCALE * missed_lift
 
     def score(self, coefficients: Coefficients, shape_violation: Array, clearances: float = 1) -> Scores:
-        """From figures at all of the objective's conditions, and the shapes' own ΣPi."""
-        points = len(self.objective.points)
-        lacking = np.maximum(neural.TRUSTED - coefficients.confidence[:, :points], 0).mean(axis=1)
-        uncertainty = _DISTRUST * lacking + _MISFIT_COST * (
-            np.hypot(coefficients.misfit[:, 0], _SLIGHT_MISFIT) - _SLIGHT_MISFIT
-        )
+        """From coefficients at every condition, and the shapes' own ΣPi."""
+        count = len(self.points.design)
+        lacking = np.maximum(neural.TRUSTED - coefficients.confidence[:, :count], 0).mean(axis=1)
+        misfit = np.hypot(coefficients.misfit[:, 0], _SLIGHT_MISFIT) - _SLIGHT_MISFIT
+        uncertainty = _DISTRUST * lacking + _MISFIT_COST * misfit
         cost = self.objective.cost(coefficients.cl, coefficients.cd) * (1 + uncertainty)
-        missed_lift = np.fmax(np.abs(coefficients.cl - self._wanted_lift) - neural.LIFT_TOLERANCE / 2, 0)[
-            :, :points
-        ]
-        violation = (
-            shape_violation
-            + self.point_limits.violation(coefficients, clearances)
-            + _MISSED_LIFT_SCALE * missed_lift.sum(axis=1)
-        )
-        failed = np.isnan(cost + violation)
+        violation = shape_violation + self.violations(coefficients, clearances).sum(axis=1)
+        failed = np.isnan(cost + violation) | np.isnan(coefficients.cd[:, :count]).any(axis=1)
         cost, violation = np.where(failed, np.inf, cost), np.where(failed, np.inf, violation)
         return Scores(self.objective.value(coefficients), cost, violation, uncertainty)
-
-
-def _outline(case: Case) -> Array:
-    """What the spline is fitted to: the start, scaled to meet the limits on thickness, area and camber."""
-    shape, limits = case.settings.shape, case.settings.constraints
-    assert shape.trailing_edge_gap is not None
-    start = measure(case.airfoil)
-    thickness = clipped(start.thickness * clipped(start.area, limits.area) / start.area, limits.thickness)
-    camber = 0.0 if shape.symmetric else clipped(start.camber, limits.camber)
-    return reshaped(case.airfoil, thickness, camber, shape.trailing_edge_gap)

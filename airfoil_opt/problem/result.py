@@ -19,32 +19,60 @@ class PointResult:
     """One operating point. Where the solver failed, the figures are None and `failure` says why."""
 
     flow: Flow
+    source: int  # index of the case's point that it is, or whose range it lies in
+    kind: str  # what is fixed: `cl` or `alpha`, or `stall` at the greatest lift
+    goal: str
+    weight: float
+    flap: float | None  # None without a flap
     alpha: float | None = None
     cl: float | None = None
     cd: float | None = None
-    cm: float | None = None
+    cm: float | None = None  # about the quarter chord
     lift_to_drag: float | None = None
     cp_min: float | None = None
+    local_mach: float | None = None  # at the suction peak; above 1, the figures are void
     transition_upper: float | None = None
     transition_lower: float | None = None
+    panels: int | None = None  # of XFoil's that gave the figures; another paneling agreed
     failure: str | None = None
     pressure: Array | None = field(default=None, compare=False, repr=False)  # (n, 2): x and Cp
+
+    @property
+    def is_supersonic(self) -> bool:
+        return self.local_mach is not None and self.local_mach > 1
 
 
 @dataclass(frozen=True)
 class Assessment:
-    """One airfoil as the case judges it."""
+    """One airfoil as the case sees it."""
 
     airfoil: Airfoil
     geometry: Measures
     points: tuple[PointResult, ...]
     objective: float | None  # None if a point with a goal failed
     limits: tuple[Check, ...]
-    polars: tuple[Polar, ...]
+    between: tuple[PointResult, ...] = ()  # the lifts between a range's points, where its limits hold too
+    polars: tuple[Polar, ...] = ()
 
     @property
     def feasible(self) -> bool:
         return all(point.failure is None for point in self.points) and all(each.holds for each in self.limits)
+
+    @property
+    def violation(self) -> float:
+        """ΣPi: how far it is from its limits. A point with no solution counts as a whole chord."""
+        return sum(each.violation for each in self.limits) + sum(bool(each.failure) for each in self.points)
+
+
+@dataclass(frozen=True)
+class LimitCost:
+    """A limit that binds, and what a small easing of it would gain."""
+
+    key: str  # of the case
+    side: str  # min or max
+    easing: float  # the change in the bound; for a range's limit, in the one that binds most
+    change_percent: float  # in the objective, by the search's corrected NeuralFoil
+    text: str  # the same in words
 
 
 class Step(NamedTuple):
@@ -68,6 +96,8 @@ class Audit:
 
 @dataclass(frozen=True)
 class Evaluations:
+    """What the search took."""
+
     candidates: int  # shapes that the search proposed
     xfoil: int  # points that XFoil solved for the search; each paneling counts
     neuralfoil: int  # shapes that NeuralFoil scored
@@ -92,6 +122,8 @@ class Result:
     audit: Audit
     fit: Spline  # the shape at which every variable is 0
     fit_error: float  # its greatest distance from the outline that it was fitted to
+    limit_costs: tuple[LimitCost, ...]  # dearest first; only `hybrid` finds them
+    conflicts: tuple[str, ...]  # the limits that cannot be met together, if no design is feasible
     warnings: tuple[str, ...]
     seconds: float
 

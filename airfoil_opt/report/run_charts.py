@@ -1,49 +1,102 @@
-"""A run's charts that need no polars, so that they can be drawn while those are solved."""
+"""A run's charts. The start has the first colour, and the design the second."""
 
+import dataclasses
 from itertools import groupby
 
 import numpy as np
 
 from airfoil_opt.aero.solver import TITLES
-from airfoil_opt.problem.result import Result
-from airfoil_opt.report.canvas import key, sheet
+from airfoil_opt.geometry.flap import Flap, deflected
+from airfoil_opt.problem.result import PointResult, Result
 from airfoil_opt.report.chart import Axis, Chart, series
-from airfoil_opt.report.charts import curvature_charts, pressure_chart, shapes_chart
+from airfoil_opt.report.charts import curvature_charts, polar_charts, pressure_chart, shapes_chart
 
 MOST_PRESSURE_CHARTS = 6
+_FEW_STEPS = 20  # a line of fewer iterations would be too short to see
 
 
-class RunCharts:
-    def __init__(self, result: Result) -> None:
-        before, after = result.initial.airfoil, result.optimized.airfoil
-        polygons = [spline.control_points if spline else None for spline in (result.fit, after.spline)]
-        self.names = [f"before: {before.name}", f"after: {after.name}"]
-        self.key = key(self.names)
-        outlines = shapes_chart("Shapes and their control polygons", [before, after], polygons)
-        self.shapes = [outlines, *curvature_charts([before, after])]
-        self.pressures = _pressure_charts(result)
-        self.history = _history_chart(result)
-        self.files = {
-            "shapes.png": sheet([self.key, *self.shapes]),
-            "pressure.png": sheet([self.key, *self.pressures]),
-            "history.png": sheet([self.history]),
-        }
+def shape_charts(result: Result) -> list[Chart]:
+    """The outlines with their control polygons, and the curvature of each side."""
+    airfoils = [result.initial.airfoil, result.optimized.airfoil]
+    polygons = [spline.control_points if spline else None for spline in (result.fit, airfoils[1].spline)]
+    return [
+        shapes_chart("Shapes and their control polygons", airfoils, polygons),
+        *curvature_charts(airfoils),
+    ]
 
 
-def _pressure_charts(result: Result) -> list[Chart]:
-    """Of many points, an even selection."""
-    points = result.case.settings.points
-    charts = []
-    for index in np.unique(np.linspace(0, len(points) - 1, MOST_PRESSURE_CHARTS).round().astype(int)):
-        target = f"α {points[index].alpha:g}°" if points[index].cl is None else f"Cl {points[index].cl:g}"
-        pressures = [side.points[index].pressure for side in (result.initial, result.optimized)]
-        charts.append(pressure_chart(f"point {index + 1}, {target}", pressures, result.solver_label))
+def flap_charts(result: Result) -> list[Chart]:
+    """The schedule, and both airfoils at their least and their greatest deflection. None without a flap."""
+    flap, sides = result.case.settings.flap, (result.initial, result.optimized)
+    if flap is None:
+        return []
+    schedule = []
+    for index, side in enumerate(sides):
+        places = sorted((each.cl, each.flap) for each in side.points if each.cl is not None)
+        schedule.append(series(index, [cl for cl, _ in places], [angle for _, angle in places], marker="dot"))
+    y = Axis("Flap (°, positive down)", marks_zero=True)
+    charts = [Chart(f"Flap schedule ({result.solver_label})", Axis("Cl"), y, tuple(schedule), is_wide=True)]
+    extremes = [tuple(pick(each.flap or 0 for each in side.points) for side in sides) for pick in (min, max)]
+    for angles in dict.fromkeys(extremes):
+        outlines = [
+            deflected(side.airfoil, Flap(flap.hinge, angle))
+            for side, angle in zip(sides, angles, strict=True)
+        ]
+        charts.append(shapes_chart(f"Flap at {angles[0]:z.1f}° before and {angles[1]:z.1f}° after", outlines))
     return charts
 
 
-def _history_chart(result: Result) -> Chart:
-    steps = [step for step in result.history if step.objective is not None]
+def pair_of_polars_charts(result: Result, index: int) -> list[Chart]:
+    """Of both airfoils' `index`th polar, with the design points that lie on it."""
+    sides = (result.initial, result.optimized)
+    polars = [side.polars[index] for side in sides]
+    marks = [
+        [point for point in side.points if (point.flow, point.flap) == (polar.flow, polar.flap)]
+        for side, polar in zip(sides, polars, strict=True)
+    ]
+    return polar_charts(polars, result.solver_label, marks)
 
+
+def range_charts(result: Result) -> list[Chart]:
+    """The drag at every lift at which a range was checked; a chart for each range."""
+    charts = []
+    for source in dict.fromkeys(point.source for point in result.initial.between):
+        lines = []
+        for index, side in enumerate((result.initial, result.optimized)):
+            solved = sorted(
+                (p.cl, p.cd) for p in side.points + side.between if p.source == source and p.cl is not None
+            )
+            lines.append(
+                series(index, [cl for cl, _ in solved], [cd for _, cd in solved], marker="dot", marker_size=3)
+            )
+        title = f"Drag over the range of points.{source} ({result.solver_label})"
+        charts.append(Chart(title, Axis("Cl"), Axis("Cd"), tuple(lines), is_wide=True))
+    return charts
+
+
+def point_pressure_chart(result: Result, index: int) -> Chart:
+    """Both airfoils at one design point."""
+    points = [side.points[index] for side in (result.initial, result.optimized)]
+    where = f"point {index + 1}, {_target_text(points[1] if points[0].failure else points[0])}"
+    where += ", supersonic" * any(point.is_supersonic for point in points)
+    return pressure_chart(where, [point.pressure for point in points], result.solver_label)
+
+
+def pressure_charts(result: Result) -> list[Chart]:
+    """Of many points, an even selection."""
+    places = np.linspace(0, len(result.initial.points) - 1, MOST_PRESSURE_CHARTS)
+    return [point_pressure_chart(result, index) for index in np.unique(places.round().astype(int))]
+
+
+def _target_text(point: PointResult) -> str:
+    if point.alpha is None or point.cl is None:
+        return "unsolved"
+    return {"stall": "Cl max", "alpha": f"α {point.alpha:g}°", "cl": f"Cl {point.cl:z.2f}"}[point.kind]
+
+
+def history_chart(result: Result) -> Chart:
+    """The objective against the iterations."""
+    steps = [step for step in result.history if step.objective is not None]
     start, lines, limits = result.initial.objective, [], None
     if start is not None:
         span = (0, steps[-1].iteration if steps else 1)
@@ -60,6 +113,8 @@ def _history_chart(result: Result) -> Chart:
             dashes="solid" if is_feasible else "dotted",
             is_stepped=True,
         )
+        if solver == result.solver != "neuralfoil" and len(values) < _FEW_STEPS:
+            line = dataclasses.replace(line, marker="dot", marker_size=4)
         lines.append(line)
     # The first shapes can be so poor that they would flatten the rest.
     later = [start, *(step.objective for step in steps[len(steps) // 10 :])]

@@ -1,44 +1,57 @@
 """A run's report.html, and the plots that go with it."""
 
-from airfoil_opt.aero.polars import Polar
 from airfoil_opt.problem.result import Result
-from airfoil_opt.report import run_tables
-from airfoil_opt.report.canvas import sheet
-from airfoil_opt.report.charts import polar_charts
+from airfoil_opt.report import run_charts, run_tables
+from airfoil_opt.report.canvas import key, sheet
 from airfoil_opt.report.page import Section, page
-from airfoil_opt.report.run_charts import RunCharts
+from airfoil_opt.report.run_verdict import effort, verdict
 from airfoil_opt.report.tables import flow_text
 from airfoil_opt.storage.record import Record, made_with
 
 
-def report_files(result: Result, charts: RunCharts, record: Record, case_text: str) -> dict[str, bytes]:
-    pairs = zip(result.initial.polars, result.optimized.polars, strict=True)
-    polars = [_polar_section(result, before, after, charts.names) for before, after in pairs]
-    shown, points = len(charts.pressures), len(result.initial.points)
+def report_files(result: Result, record: Record, case_text: str) -> dict[str, bytes]:
+    """The page and the PNG files, by name."""
+    names = [f"before: {result.initial.airfoil.name}", f"after: {result.optimized.airfoil.name}"]
+    shapes, flaps = run_charts.shape_charts(result), run_charts.flap_charts(result)
+    ranges, pressures = run_charts.range_charts(result), run_charts.pressure_charts(result)
+    history = run_charts.history_chart(result)
+    polars = [_polar_section(result, index, names) for index in range(len(result.initial.polars))]
+    shown, points = len(pressures), len(result.initial.points)
+    hinge = (
+        f"Hinged at {record['hinge']} of the chord. Each airfoil has its own best angles where none is set."
+    )
     repeating = f"Run this case.yaml from the run folder. {made_with(result.solver_label)}"
     sections = [
-        Section("Before and after", tables=[run_tables.points_table(record)]),
-        Section("Shape", "", charts.names, charts.shapes, [run_tables.geometry_table(record)]),
-        *polars,
+        Section("Before and after", "", names * bool(ranges), ranges, [run_tables.points_table(record)]),
+        Section("Shape", "", names, shapes, [run_tables.geometry_table(record)]),
         Section(
-            "Pressure", f"At {shown} of {points} points." * (shown < points), charts.names, charts.pressures
+            "Limits",
+            tables=list(filter(None, [run_tables.limits_table(record), run_tables.costs_table(record)])),
         ),
-        Section("Convergence", run_tables.effort(record), charts=[charts.history]),
-        Section("Limits", tables=[run_tables.limits_table(record)]),
+        *[Section("Flap", hinge, names, flaps)] * bool(flaps),
+        *polars,
+        Section("Pressure", f"At {shown} of {points} points." * (shown < points), names, pressures),
+        Section("Convergence", effort(record), charts=[history]),
         Section("To repeat it", repeating, code=case_text),
     ]
-    verdict, is_ok = run_tables.verdict(record), result.status == "ok"
+    legend, is_ok = key(names), result.status == "ok"
     files = {
-        "report.html": page(result.case.name, verdict, "good" if is_ok else "bad", result.warnings, sections)
+        "report.html": page(
+            result.case.name, verdict(record), "good" if is_ok else "bad", result.warnings, sections
+        ),
+        "shapes.png": sheet([legend, *shapes, *flaps]),
+        "pressure.png": sheet([legend, *pressures]),
+        "history.png": sheet([history]),
     }
     if polars:
-        files["polars.png"] = sheet([charts.key], *(section.charts for section in polars))
-    return charts.files | files
+        files["polars.png"] = sheet([legend, *ranges], *(section.charts for section in polars))
+    return files
 
 
-def _polar_section(result: Result, before: Polar, after: Polar, names: list[str]) -> Section:
-    sides = (result.initial, result.optimized)
-    marks = [[point for point in side.points if point.flow == before.flow] for side in sides]
+def _polar_section(result: Result, index: int, names: list[str]) -> Section:
+    before, after = result.initial.polars[index], result.optimized.polars[index]
+    title = f"Polars at {flow_text(before.flow)}"
+    if before.flap is not None:
+        title += f", flap {before.flap:z.1f}° before and {after.flap:z.1f}° after"
     text = f"Large dots are design points. Angles with no solution: {before.gaps} before, {after.gaps} after."
-    charts = polar_charts([before, after], result.solver_label, marks)
-    return Section(f"Polars at {flow_text(before.flow)}", text, names, charts)
+    return Section(title, text, names, run_charts.pair_of_polars_charts(result, index))

@@ -16,12 +16,20 @@ _SHAPE_FIGURES = {
     "area": ("Area", ".4f"),
     "leading_edge_radius": ("LE r", ".4f"),
     "trailing_edge_angle": ("TE °", ".1f"),
+    "trailing_edge_hook": ("Hook °", ".1f"),
+    "trailing_edge_wedge": ("Wedge °", ".1f"),
     "trailing_edge_gap": ("TE gap", ".4f"),
 }
+_SHAPE_NOTE = (
+    "In chords. LE r is the leading-edge radius; TE °, Hook and Wedge are the trailing edge's angles. "
+    "Rev. counts the reversals of curvature, upper/lower."
+)
 
 
 @dataclass(frozen=True)
 class Table:
+    """Cells of text under a title."""
+
     title: str
     header: list[str]
     rows: list[list[str]]
@@ -30,20 +38,24 @@ class Table:
 
 
 def figure(value: float | None, spec: str) -> str:
+    """A number in a format such as ".3f", with no negative zero."""
     return NO_FIGURE if value is None else format(value, spec.replace(".", "z.", 1) if "f" in spec else spec)
 
 
 def change(before: float | None, after: float | None) -> str:
+    """In percent."""
     return f"{100 * (after / before - 1):+z.1f} %" if before and after is not None else NO_FIGURE
 
 
 def flow_text(flow: Flow) -> str:
+    """For a title."""
     trips = (flow.trip_upper, flow.trip_lower)
     tripped = "" if trips == (1, 1) else ", trips at {:g} and {:g}".format(*trips)
     return f"Re {flow.reynolds:,.0f}, Mach {flow.mach:g}, Ncrit {flow.n_crit:g}{tripped}"
 
 
 def shape_table(shapes: Iterable[tuple[str, Measures]]) -> Table:
+    """A row for each named airfoil."""
     rows = []
     for name, measures in shapes:
         cells = {key: figure(getattr(measures, key), spec) for key, (_, spec) in _SHAPE_FIGURES.items()}
@@ -51,4 +63,4 @@ def shape_table(shapes: Iterable[tuple[str, Measures]]) -> Table:
             cells["camber_position"] = NO_FIGURE
         rows.append([name, *cells.values(), f"{measures.reversals_upper}/{measures.reversals_lower}"])
     header = ["Airfoil", *(title for title, _ in _SHAPE_FIGURES.values()), "Rev."]
-    return Table("Shape", header, rows, "In chords. Rev. counts the reversals of curvature, upper/lower.")
+    return Table("Shape", header, rows, _SHAPE_NOTE)

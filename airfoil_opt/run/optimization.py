@@ -1,38 +1,41 @@
-"""The loop that joins the case, the solver and the search, a step at a time."""
+"""One run, from top to bottom: prepare, search, confirm, polars."""
 
 import dataclasses
 import logging
 import time
-from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from typing import Any, Self
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from airfoil_opt.aero.cores import Cores, usable_cores
-from airfoil_opt.aero.polars import Polar
+from airfoil_opt import __version__
+from airfoil_opt.aero.cores import usable_cores
 from airfoil_opt.aero.selection import choose_solver
-from airfoil_opt.aero.solver import Coefficients, Outcome, Solver
+from airfoil_opt.aero.solver import Solver
 from airfoil_opt.case.case import Case
-from airfoil_opt.geometry.airfoil import Airfoil
-from airfoil_opt.geometry.profiles import Profiles
-from airfoil_opt.methods.hybrid.method import Hybrid
-from airfoil_opt.methods.interface import Search
-from airfoil_opt.methods.sca.method import ScreenedSCA
-from airfoil_opt.problem.assessment import assess, design_polar, polar_flows
+from airfoil_opt.errors import InputError
+from airfoil_opt.geometry.airfoil import Airfoil, Array
+from airfoil_opt.methods.hybrid.limit_costs import conflicts, final_optimum, limit_costs
+from airfoil_opt.methods.selection import start_method
+from airfoil_opt.problem.assessment import assess
 from airfoil_opt.problem.evaluator import Design, Evaluator
 from airfoil_opt.problem.problem import Problem
-from airfoil_opt.problem.result import Assessment, Audit, Evaluations, Result, Status, Step
-from airfoil_opt.problem.warnings import design_warnings
-from xfoil_bridge import Flow
+from airfoil_opt.problem.result import Assessment, Audit, Evaluations, LimitCost, Result, Status, Step
+from airfoil_opt.problem.start import solve_start
+from airfoil_opt.run.polars import PendingPolar, begin_polars
+from airfoil_opt.run.resuming import restart_from
+from airfoil_opt.run.warnings import run_warnings
+
+_log = logging.getLogger("airfoil_opt")
 
 
 def optimize(case: Case, *, jobs: int | None = None) -> Result:
     """Run a case and write nothing. `jobs` is how many XFoils run at once; it never changes the result."""
     solver, notice = choose_solver(case.settings.solver.name, case.settings.solver.path)
     if notice:
-        logging.getLogger("airfoil_opt").warning(notice)
+        _log.warning(notice)
     with Optimization(case, solver, usable_cores() if jobs is None else jobs) as optimization:
         while not optimization.is_done:
             optimization.step()
@@ -40,32 +43,32 @@ def optimize(case: Case, *, jobs: int | None = None) -> Result:
 
 
 class Optimization:
-    """A context manager. `step()` until `is_done`, then `result()`, which before that is the best so far."""
+    """Entering it prepares the run. `step()` until `is_done`, then ask for the `result()`.
+
+    The start is solved on the pool while the search begins, and its polars while the search goes on.
+    """
 
     def __init__(self, case: Case, solver: Solver, jobs: int) -> None:
+        if jobs < 1:
+            raise InputError(f"jobs must be at least 1, not {jobs}")
         case.check_solver(solver.name)
-        self._case, self._solver = case, solver
-        self._cores = Cores(min(jobs, 1) if solver.name == "neuralfoil" else jobs)
+        self._case, self._solver, self._jobs = case, solver, jobs
         self.history: list[Step] = []
-        self._audit = Audit()
-        self._finished: list[tuple[Design | None, str]] = []  # each ended run's best, and why it stopped
+        self._candidates, self._audit = 0, Audit()
+        self._finished: list[tuple[Design | None, str]] = []  # each ended run's incumbent, and why it stopped
+        self._start_polars: list[PendingPolar] = []
         self._began = time.monotonic()
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
             # Threads slow arrays this small, and their number would change the last digits.
             stack.enter_context(threadpool_limits(1))
-            stack.callback(self._cores.close)
+            self._pool = ThreadPoolExecutor(self._jobs)
+            stack.callback(self._pool.shutdown, wait=False, cancel_futures=True)
             self._problem = Problem(self._case)
-            self._evaluator = Evaluator(self._problem, self._solver, self._cores)
-            self._start = [
-                self._cores.begin(self._solver.solve, self._case.airfoil, [point])
-                for point in self._problem.objective.points
-            ]
-            self._start_polars = self._begin_polars(self._case.airfoil, self._start_outcomes)
-            if not self._problem.objective.is_drag:
-                self._set_references()
-            self._search = self._new_search()
+            self._start = solve_start(self._problem, self._solver, self._pool)
+            self._evaluator = Evaluator(self._problem, self._solver, self._pool)
+            self._method = start_method(self._evaluator, 0, self._audit)
             self._stack = stack.pop_all()
         return self
 
@@ -79,70 +82,99 @@ class Optimization:
     @property
     def share_done(self) -> float:
         runs = self._case.settings.optimizer.runs
-        return min((len(self._finished) + self._search.share_done) / runs, 1)
+        return min((len(self._finished) + self._method.share_done) / runs, 1)
 
     @property
     def objective_name(self) -> str:
         return self._problem.objective.title
 
-    def step(self) -> Step:
-        self.history.append(self._search.step())
-        if self._search.stop_reason:
-            self._finished.append((self._search.best(), self._search.stop_reason))
-            self._search = self._new_search()
-        return self.history[-1]
+    @property
+    def current_airfoil(self) -> Airfoil | None:
+        """The best shape so far, which may not be confirmed yet."""
+        variables = self._current()
+        return None if variables is None else self._problem.airfoil(variables)
+
+    def step(self) -> None:
+        """Search on to the next place where the state can be saved, and add to `history`."""
+        if self._start.is_done:
+            self._begin_start_polars()
+        run = len(self._finished) + 1
+        done = self.history[-1].iteration if self.history and self.history[-1].run == run else 0
+        for number, row in enumerate(self._method.advance(), start=done + 1):
+            self.history.append(Step(run, number, row.phase, row.objective, row.penalty, row.solver))
+            self._candidates += row.candidates
+        if self._method.stop_reason:
+            self._finished.append((self._method.incumbent(), self._method.stop_reason))
+            if not self.is_done:
+                self._method = start_method(self._evaluator, run, self._audit)
 
     def state(self) -> dict[str, Any]:
         """Plain data from which `restore` continues to the same result."""
+        current = self._current()
         return {
-            "search": self._search.state(),
+            "version": __version__,
+            "search": self._method.state(),
+            "current": None if current is None else current.tolist(),
             "finished": [(Design.dump(design), reason) for design, reason in self._finished],
             "history": list(self.history),
             "audit": dataclasses.asdict(self._audit),
-            "xfoil": self._xfoil_solves,
+            "candidates": self._candidates,
+            "xfoil": self._evaluator.solves,
             "neuralfoil": self._problem.predictions,
             "seconds": time.monotonic() - self._began,
         }
 
     def restore(self, state: dict[str, Any]) -> None:
-        self._finished = [(Design.load(design), reason) for design, reason in state["finished"]]
-        self.history = [Step(*row) for row in state["history"]]
-        self._audit = Audit(**state["audit"])
-        self._problem.predictions = state["neuralfoil"]
-        if self._evaluator.xfoil:
-            self._evaluator.xfoil.solves = state["xfoil"]
+        """Continue exactly; or from the best design, with a notice, if another version made the state."""
+        self.history, self._audit = [Step(*row) for row in state["history"]], Audit(**state["audit"])
+        self._candidates = state.get("candidates", len(self.history) * self._case.settings.optimizer.agents)
+        self._problem.predictions, self._evaluator.solves = state["neuralfoil"], state["xfoil"]
         self._began -= state["seconds"]
-        self._search = self._new_search()
-        self._search.restore(state["search"])
+        version, run = state.get("version", "0.1.0"), len(state["finished"])
+        # The designs of 0.1.0 were scored by other limits, so the best of them only restarts the search.
+        self._finished = [
+            (Design.load(d) if "version" in state else None, why) for d, why in state["finished"]
+        ]
+        try:
+            if version != __version__:
+                raise ValueError(f"airfoil-opt {version} made it")
+            self._method = start_method(self._evaluator, run, self._audit)
+            self._method.restore(state["search"])
+        except (KeyError, TypeError, ValueError) as error:
+            _log.warning(
+                f"{self._case.name}: the checkpoint cannot be continued exactly ({error}), "
+                "so the search goes on from its best design."
+            )
+            self._method = start_method(self._evaluator, run, self._audit, restart_from(state, self._problem))
 
-    def result(self, meanwhile: Callable[[Result], None] = lambda _: None) -> Result:
-        """`meanwhile` is given the result without its polars and warnings, while those are being solved.
-
-        An unfinished search gets no polars, so that an interrupted run ends at once.
-        """
-        draft = self._draft()
-        new = old = self._start_polars if self.is_done else []
-        if self.is_done and not draft.kept_start:
-            outcomes = self._evaluator.solve(draft.optimized.airfoil)
-            new = self._begin_polars(draft.optimized.airfoil, lambda: outcomes)
-        meanwhile(draft)
-        before = dataclasses.replace(draft.initial, polars=tuple(polar() for polar in old))
-        after = dataclasses.replace(draft.optimized, polars=tuple(polar() for polar in new))
-        warnings = tuple(design_warnings(self._problem, before, after, self._solver.name))
-        seconds = time.monotonic() - self._began
-        return dataclasses.replace(draft, initial=before, optimized=after, warnings=warnings, seconds=seconds)
-
-    def _draft(self) -> Result:
+    def result(self) -> Result:
+        """An unfinished search gets no polars or costs, so that an interrupted run ends at once."""
         problem, case = self._problem, self._case
-        best, stop_reason = self._best()
-        before = after = assess(problem, case.airfoil, self._start_outcomes())
-        if best is not None:
-            airfoil = problem.airfoil(np.array(best.variables))
-            found = assess(problem, airfoil, self._evaluator.solve(airfoil))
-            after = before if _is_no_worse(before, found) else found
+        design, stop_reason = self._incumbent()
+        variables = np.array(design.variables) if design else np.zeros(problem.size)
+        before = after = assess(problem, case.airfoil, problem.start_flaps, self._start.result())
+        if design:
+            outcomes = self._evaluator.outcomes(variables)[: problem.points.limited]
+            found = assess(problem, problem.airfoil(variables), problem.flaps(variables), outcomes)
+            after = min(before, found, key=_order_of_delivery)
         kept_start = after is before
+        costs: tuple[LimitCost, ...] = ()
+        in_conflict: tuple[str, ...] = ()
+        evaluations = Evaluations(self._candidates, self._evaluator.solves, problem.predictions)
+        if self.is_done:
+            old = new = self._begin_start_polars()
+            if not kept_start:
+                new = begin_polars(
+                    problem, self._solver, self._pool, after.airfoil, problem.conditions(variables), outcomes
+                )
+            if design and case.settings.optimizer.method == "hybrid" and not (kept_start and after.feasible):
+                optimum = final_optimum(self._evaluator, variables)
+                costs = limit_costs(optimum, problem.objective.goals) if after.feasible else ()
+                in_conflict = () if after.feasible else conflicts(optimum)
+            before = dataclasses.replace(before, polars=tuple(polar.result() for polar in old))
+            after = dataclasses.replace(after, polars=tuple(polar.result() for polar in new))
         status: Status = "interrupted" if not self.is_done else "ok" if after.feasible else "infeasible"
-        candidates = len(self.history) * case.settings.optimizer.agents
+        delivered = np.zeros(problem.space.size) if kept_start else variables[: problem.space.size]
         return Result(
             case=case,
             status=status,
@@ -151,59 +183,43 @@ class Optimization:
             initial=before,
             optimized=after,
             kept_start=kept_start,
-            variables=(0.0,) * problem.space.size if kept_start or best is None else tuple(best.variables),
+            variables=tuple(delivered.tolist()),
             objective_name=self.objective_name,
             stop_reason=stop_reason,
             history=tuple(self.history),
-            evaluations=Evaluations(candidates, self._xfoil_solves, problem.predictions),
+            evaluations=evaluations,
             audit=dataclasses.replace(self._audit),
             fit=problem.space.fit,
             fit_error=problem.fit_error,
-            warnings=(),
-            seconds=0,
+            limit_costs=costs,
+            conflicts=in_conflict,
+            warnings=tuple(run_warnings(problem, before, after, delivered, self._solver.name)),
+            seconds=time.monotonic() - self._began,
         )
 
-    @property
-    def _xfoil_solves(self) -> int:
-        return self._evaluator.xfoil.solves if self._evaluator.xfoil else 0
+    def _begin_start_polars(self) -> list[PendingPolar]:
+        if not self._start_polars:
+            problem, airfoil = self._problem, self._case.airfoil
+            conditions, outcomes = problem.points.flapped(problem.start_flaps), self._start.result()
+            self._start_polars = begin_polars(
+                problem, self._solver, self._pool, airfoil, conditions, outcomes
+            )
+        return self._start_polars
 
-    def _new_search(self) -> Search:
-        run = len(self._finished)
-        if self._case.settings.optimizer.method == "sca":
-            return ScreenedSCA(self._evaluator, run, self._audit)
-        return Hybrid(self._evaluator, run)
+    def _current(self) -> Array | None:
+        ended = min((design for design, _ in self._finished if design), key=lambda d: d.rank, default=None)
+        return np.array(ended.variables) if ended else self._method.current
 
-    def _set_references(self) -> None:
-        """Where the solver failed on the start, NeuralFoil's estimate sets the scale."""
-        objective, start = self._problem.objective, Coefficients.of(self._start_outcomes())
-        cl, cd = start.cl[0], start.cd[0]
-        if np.isnan(cd).any():
-            estimate = self._problem.predict(Profiles.of(self._case.airfoil)).coefficients
-            cl, cd = np.where(np.isnan(cd), [estimate.cl[0, : len(cd)], estimate.cd[0, : len(cd)]], [cl, cd])
-        objective.set_references(cl, cd)
-
-    def _best(self) -> tuple[Design | None, str]:
+    def _incumbent(self) -> tuple[Design | None, str]:
         stopped = f"interrupted after {len(self.history):,} iterations"
-        runs = self._finished + ([] if self.is_done else [(self._search.best(), stopped)])
+        runs = self._finished + ([] if self.is_done else [(self._method.incumbent(), stopped)])
         # Between runs the reported objective decides, as it does against the start.
         design, reason = min(
-            runs, key=lambda run: (run[0].rank[0], run[0].objective) if run[0] else (np.inf, 0)
+            runs, key=lambda run: (run[0].miss, run[0].objective) if run[0] else (np.inf, np.inf)
         )
         return design, reason if self.is_done else stopped
 
-    def _start_outcomes(self) -> list[Outcome]:
-        return [outcome for answer in self._start for outcome in answer()]
 
-    def _begin_polars(
-        self, airfoil: Airfoil, outcomes: Callable[[], list[Outcome]]
-    ) -> list[Callable[[], Polar]]:
-        def polar(flow: Flow, members: list[int]) -> Polar:
-            return design_polar(self._solver, airfoil, flow, [outcomes()[index] for index in members])
-
-        return [self._cores.begin(polar, *pair) for pair in polar_flows(self._problem.objective).items()]
-
-
-def _is_no_worse(start: Assessment, found: Assessment) -> bool:
-    if found.feasible and start.feasible:
-        return (start.objective or 0) <= (found.objective or 0)
-    return start.feasible or (found.objective is None and start.objective is not None)
+def _order_of_delivery(assessment: Assessment) -> tuple[float, float]:
+    """The nearer to its limits, and then the better."""
+    return assessment.violation, np.inf if assessment.objective is None else assessment.objective

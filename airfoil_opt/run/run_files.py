@@ -7,22 +7,17 @@ import yaml
 
 from airfoil_opt.case.case import Case
 from airfoil_opt.geometry.export import selig_text
-from airfoil_opt.problem.result import Step
-from airfoil_opt.run.optimization import Optimization
+from airfoil_opt.problem.result import Result, Step
+from airfoil_opt.report.run_report import report_files
 from airfoil_opt.storage.polar_files import polars_csv
 from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, record_of
 from airfoil_opt.storage.spreadsheet import csv_bytes
 
 
-def run_files(optimization: Optimization) -> dict[str, bytes]:
-    # Imported on use: matplotlib is slow to load, and a run that is already finished needs none.
-    from airfoil_opt.report.run_charts import RunCharts
-    from airfoil_opt.report.run_report import report_files
-
-    charts: list[RunCharts] = []
-    result = optimization.result(meanwhile=lambda draft: charts.append(RunCharts(draft)))
-    began, record, case_text = time.monotonic(), record_of(result), _case_text(result.case)
-    report = report_files(result, charts[0], record, case_text)
+def run_files(result: Result) -> dict[str, bytes]:
+    """The content of each file, by its name."""
+    began, record, case_text = time.monotonic(), record_of(result), case_yaml(result.case)
+    report = report_files(result, record, case_text)
     record["seconds"] = round(result.seconds + time.monotonic() - began, 2)
     texts = {
         RESULT_FILE: json.dumps(record, indent=1) + "\n",
@@ -38,6 +33,7 @@ def run_files(optimization: Optimization) -> dict[str, bytes]:
     return files | report
 
 
-def _case_text(case: Case) -> str:
+def case_yaml(case: Case) -> str:
+    """The case with every default filled in, which repeats the run from beside initial.dat."""
     settings = case.settings.model_dump(mode="json", exclude_none=True) | {"airfoil": "initial.dat"}
     return yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100)

@@ -9,7 +9,7 @@ from typing import Any
 from airfoil_opt.errors import StorageError
 from airfoil_opt.files import write_file
 
-CHECKPOINT_FORMAT = 1
+CHECKPOINT_FORMAT = 2
 CHECKPOINT_FILE = "checkpoint.json"
 
 State = dict[str, Any]
@@ -21,16 +21,20 @@ class DamagedCheckpointError(StorageError):
 
 @dataclass(frozen=True)
 class Checkpoint:
+    """The hashes are those of the case's `Identity`. Format 1 has no digest, and another layout of state."""
+
     fingerprint: str
     state: State | None  # None before the first iteration
+    digest: str | None = None
 
     def write(self, folder: Path) -> None:
-        content = json.dumps({"fingerprint": self.fingerprint, "state": self.state})
-        head = f'"format": {CHECKPOINT_FORMAT}, "sha256": "{_digest(content)}"'
+        content = json.dumps(vars(self))
+        head = f'"format": {CHECKPOINT_FORMAT}, "sha256": "{_checksum(content)}"'
         write_file(folder / CHECKPOINT_FILE, f'{{{head}, "content": {content}}}\n')
 
     @classmethod
     def read(cls, folder: Path) -> "Checkpoint | None":
+        """The folder's checkpoint, if it has one."""
         path = folder / CHECKPOINT_FILE
         try:
             stored = json.loads(path.read_bytes())
@@ -38,7 +42,7 @@ class Checkpoint:
                 raise StorageError(
                     f"{path} has format {stored['format']}, from a later release. Upgrade airfoil-opt."
                 )
-            if _digest(json.dumps(stored["content"])) != stored["sha256"]:
+            if _checksum(json.dumps(stored["content"])) != stored["sha256"]:
                 raise ValueError("the checksum differs")
             return cls(**stored["content"])
         except (FileNotFoundError, NotADirectoryError):
@@ -49,5 +53,5 @@ class Checkpoint:
             raise DamagedCheckpointError(f"{path} is damaged") from error
 
 
-def _digest(content: str) -> str:
+def _checksum(content: str) -> str:
     return hashlib.sha256(content.encode()).hexdigest()

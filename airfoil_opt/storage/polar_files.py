@@ -12,11 +12,11 @@ def polars_csv(polars: Iterable[tuple[str, Polar]], solver_label: str) -> bytes:
     """A row for every angle of every named polar; one that failed has its reason and no figures."""
     fields = [field.name for kind in (Flow, PolarPoint) for field in dataclasses.fields(kind)]
     rows = (
-        [name, solver_label, *vars(polar.flow).values(), *vars(point).values()]
+        [name, solver_label, *vars(polar.flow).values(), *vars(point).values(), polar.flap]
         for name, polar in polars
         for point in polar.points
     )
-    return csv_bytes(["airfoil", "solver", *fields], rows)
+    return csv_bytes(["airfoil", "solver", *fields, "flap"], rows)
 
 
 def xfoil_polar_text(name: str, polar: Polar, solver_label: str) -> str:

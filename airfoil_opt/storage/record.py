@@ -15,12 +15,13 @@ from airfoil_opt import __version__
 from airfoil_opt.errors import InputError, StorageError
 from airfoil_opt.geometry.airfoil import Airfoil, Spline
 from airfoil_opt.geometry.loading import load_airfoil
-from airfoil_opt.problem.result import Assessment, Result
+from airfoil_opt.problem.result import Assessment, PointResult, Result
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
 
 RESULT_FORMAT = 1
 RESULT_FILE = "result.json"
 OPTIMIZED_FILE = "optimized.dat"
+MOMENT_REFERENCE = 0.25  # x/c of the point that both solvers take Cm about
 
 Record = dict[str, Any]
 
@@ -28,6 +29,8 @@ _ALWAYS_THERE = {"name", "status", "solver", "solver_version", "fingerprint", "i
 
 
 def record_of(result: Result) -> Record:
+    """The content of result.json."""
+    flap = result.case.settings.flap
     spline = result.optimized.airfoil.spline
     return _plain(
         {
@@ -41,6 +44,10 @@ def record_of(result: Result) -> Record:
             "objective_name": result.objective_name,
             "kept_start": result.kept_start,
             "warnings": result.warnings,
+            "moment_reference": MOMENT_REFERENCE,
+            "hinge": flap.hinge if flap else None,
+            "limit_costs": [vars(cost) for cost in result.limit_costs],
+            "conflicts": result.conflicts,
             "initial": _assessment(result.initial),
             "optimized": _assessment(result.optimized),
             "variables": result.variables,
@@ -50,21 +57,24 @@ def record_of(result: Result) -> Record:
             "audit": vars(result.audit),
             "seconds": round(result.seconds, 2),
             "versions": versions(),
-            "fingerprint": result.case.fingerprint(result.solver_label),
+            **vars(result.case.identity(result.solver_label)),
         }
     )
 
 
 def versions() -> dict[str, str]:
+    """Of this program and of what its results depend on."""
     packages = {name: metadata.version(name) for name in ("neuralfoil", "cmaes", "numpy", "scipy")}
     return {"airfoil-opt": __version__, "python": platform.python_version(), **packages}
 
 
 def made_with(solver_label: str) -> str:
+    """A report's line on the versions behind it."""
     return f"Made with {solver_label}, {', '.join(map(' '.join, versions().items()))}."
 
 
 def read_record(folder: Path) -> Record:
+    """A folder's result.json, as the release that wrote it left it."""
     path = folder / RESULT_FILE
     try:
         record = json.loads(path.read_bytes())
@@ -116,13 +126,15 @@ def _assessment(assessment: Assessment) -> Record:
         "objective": assessment.objective,
         "feasible": assessment.feasible,
         "geometry": assessment.geometry.fields(),
-        "points": [
-            {name: value for name, value in vars(point).items() if name not in ("flow", "pressure")}
-            | vars(point.flow)
-            for point in assessment.points
-        ],
+        "points": list(map(_point, assessment.points)),
+        "between": list(map(_point, assessment.between)),
         "limits": [vars(check) | {"holds": check.holds} for check in assessment.limits],
     }
+
+
+def _point(point: PointResult) -> Record:
+    figures = {name: value for name, value in vars(point).items() if name not in ("flow", "pressure")}
+    return figures | {"supersonic": point.is_supersonic} | vars(point.flow)
 
 
 def _plain(value: Any) -> Any:

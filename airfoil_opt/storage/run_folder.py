@@ -2,11 +2,13 @@
 
 import logging
 import os
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from enum import Enum, auto
 from pathlib import Path
 
+from airfoil_opt.case.identity import Identity
 from airfoil_opt.errors import StorageError
 from airfoil_opt.files import write_file, writing
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE, Checkpoint, DamagedCheckpointError, State
@@ -19,30 +21,50 @@ _OTHER_FILES = ("shapes.png", "history.png", "polars.png", "pressure.png", "pola
 _log = logging.getLogger("airfoil_opt")
 
 
+class Holding(Enum):
+    """What a folder holds."""
+
+    NOTHING = auto()  # that would be overwritten
+    THIS = auto()  # a run of this case
+    OLDER = auto()  # a run of this case by version 0.1.0, with its defaults
+    OTHER = auto()
+
+
 @dataclass(frozen=True)
 class RunFolder:
+    """A folder, and the case and solver that it is meant for."""
+
     path: Path
-    fingerprint: str  # of the case and solver that it is meant for
+    identity: Identity
 
     @classmethod
-    def choose(cls, parent: Path, name: str, fingerprint: str, taken: Collection[str] = ()) -> "RunFolder":
+    def choose(
+        cls, parent: Path, name: str, identity: Identity, taken: Collection[str] = (), fresh: bool = False
+    ) -> "RunFolder":
         """This case's folder from before, else the first free one. `taken` holds lower-case names."""
-        free = None
-        for path in numbered(parent, name):
-            if path.name.lower() in taken:
-                continue
+        return cls.first_of(
+            (p for p in numbered(parent, name) if p.name.lower() not in taken), identity, fresh
+        )
+
+    @classmethod
+    def first_of(cls, paths: Iterable[Path], identity: Identity, fresh: bool = False) -> "RunFolder":
+        """Among `paths`, up to the first that is absent. With `fresh`, a finished run does not count."""
+        found: dict[Holding, RunFolder] = {}
+        for path in paths:
+            folder = cls(path, identity)
             with suppress(StorageError):
-                owner = cls(path, fingerprint)._owner()
-                if owner == fingerprint:
-                    return cls(path, fingerprint)
-                free = free or (path if owner is None else None)
+                holding = folder._holding()
+                if not (fresh and holding in (Holding.THIS, Holding.OLDER) and folder.finished()):
+                    found.setdefault(holding, folder)
             if not os.path.lexists(path):
                 break
-        return cls(free or path, fingerprint)
+        return next(
+            (found[each] for each in (Holding.THIS, Holding.OLDER, Holding.NOTHING) if each in found), folder
+        )
 
     def finished(self) -> Record | None:
         """The result, if this case has run to its end here. Raises if the folder is another's."""
-        if self._owner() not in (None, self.fingerprint):
+        if self._holding() is Holding.OTHER:
             raise StorageError(
                 f"{self.path} holds other results: the case, its airfoil or the solver differs, or they are "
                 "not a run's. Choose another --out, or remove the folder."
@@ -62,13 +84,16 @@ class RunFolder:
             except DamagedCheckpointError as damage:
                 _log.warning(f"{damage}, so the run starts again. It will reach the same result.")
                 checkpoint = None
-            state = checkpoint.state if checkpoint and checkpoint.fingerprint == self.fingerprint else None
+            state = None
+            if checkpoint and self._whose(checkpoint.fingerprint, checkpoint.digest) is not Holding.OTHER:
+                state = checkpoint.state
             if state is None:
                 self.save(None)
             yield state
 
     def save(self, state: State | None) -> None:
-        Checkpoint(self.fingerprint, state).write(self.path)
+        """Replace the checkpoint."""
+        Checkpoint(self.identity.fingerprint, state, self.identity.digest).write(self.path)
 
     def store(self, files: Mapping[str, bytes]) -> Record:
         """result.json goes last, since it marks the run as finished."""
@@ -83,13 +108,18 @@ class RunFolder:
     def _has(self, name: str) -> bool:
         return os.path.lexists(self.path / name)
 
-    def _owner(self) -> str | None:
-        """A fingerprint, "" for files of unknown origin, or None if nothing would be overwritten."""
+    def _holding(self) -> Holding:
         if os.path.lexists(self.path) and not os.path.isdir(self.path):
             raise StorageError(f"{self.path} is a file. Name a folder for the results.")
         if self._has(RESULT_FILE):
-            return str(read_record(self.path)["fingerprint"])
+            record = read_record(self.path)
+            return self._whose(record["fingerprint"], record.get("digest"))
         with suppress(DamagedCheckpointError):
             if checkpoint := Checkpoint.read(self.path):
-                return checkpoint.fingerprint
-        return "" if any(map(self._has, _CORE_FILES + _OTHER_FILES)) else None
+                return self._whose(checkpoint.fingerprint, checkpoint.digest)
+        return Holding.OTHER if any(map(self._has, _CORE_FILES + _OTHER_FILES)) else Holding.NOTHING
+
+    def _whose(self, fingerprint: str, digest: str | None) -> Holding:
+        if digest is None and fingerprint == self.identity.fingerprint:
+            return Holding.OLDER
+        return Holding.THIS if digest == self.identity.digest else Holding.OTHER

@@ -34,8 +34,10 @@ def test_a_population_gives_what_its_members_give_alone():
     space = fit_space(reshaped(load_airfoil("naca2412"), 0.12, 0.02, 0), 7)
     profiles = space.profiles(np.random.default_rng(0).uniform(-0.2, 0.2, (5, 14)))
     conditions = [Condition(FLOW, Lift(0.5)), Condition(Flow(3e5, mach=0.2), Alpha(4))]
-    together = predict(profiles, conditions).figures.cd
-    assert np.allclose(together, [predict(profiles[[row]], conditions).figures.cd[0] for row in range(5)])
+    together = predict(profiles, conditions).coefficients.cd
+    assert np.allclose(
+        together, [predict(profiles[[row]], conditions).coefficients.cd[0] for row in range(5)]
+    )
     assert np.ptp(together, axis=0).min() > 1e-4
 
 

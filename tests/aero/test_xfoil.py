@@ -20,7 +20,7 @@ def test_the_baseline_start_is_confirmed_on_two_panelings(xfoil):
 
 def test_a_false_low_drag_on_the_first_paneling_is_outvoted(xfoil):
     lie = Solution(5.3, 0.6, 0.004, 0, 0.1, 1)
-    point = XFoilSolver(xfoil).confirm(load_airfoil("naca0012"), POINT, first=lie)
+    [point] = XFoilSolver(xfoil).solve(load_airfoil("naca0012"), [POINT], first=[lie])
     assert point.cd == pytest.approx(0.0089, abs=1e-4)
 
 

@@ -114,21 +114,29 @@ def test_overrides_reach_any_key_and_take_the_blame_for_their_faults(load):
         load(CLEAN, **{"optimizer.sead": 1})
 
 
-def test_default_limits_loosen_to_admit_the_start(load):
-    usual = load(CLEAN).settings.constraints
-    assert (usual.leading_edge_radius.min, usual.trailing_edge_angle.min, usual.trailing_edge_angle.max) == (
+def test_default_limits_loosen_to_admit_the_start_as_it_is_scaled(load):
+    def limits(airfoil, **thickness):
+        return load(CLEAN, airfoil=airfoil, **{"constraints.thickness": thickness}).settings.constraints
+
+    usual = limits("naca0012", min=0.12)
+    assert (usual.leading_edge_radius.min, usual.trailing_edge_hook.max, usual.trailing_edge_wedge.min) == (
         0.004,
+        5,
         4,
-        25,
     )
-    assert load(CLEAN, airfoil="naca0004").settings.constraints.leading_edge_radius.min < 0.002
-    assert load(CLEAN, airfoil="naca0030").settings.constraints.trailing_edge_angle.max > 30
+    assert (usual.trailing_edge_angle.min, usual.trailing_edge_angle.max) == (4, 25)
+    for thin in (limits("naca0003", max=0.04), limits("naca0012", max=0.03)):
+        assert thin.leading_edge_radius.min < 0.0011 and thin.trailing_edge_wedge.min < 3.5
+    for thick in (limits("naca0030", min=0.2), limits("naca0012", min=0.3)):
+        assert thick.trailing_edge_angle.max > 30
+    assert limits("naca0003", min=0.12).leading_edge_radius.min == 0.004
+    assert limits("s1223", min=0.1).trailing_edge_hook.max > 10
 
 
 def test_the_method_sets_the_default_number_of_control_points(load):
     assert (load(CLEAN).settings.optimizer.method, load(CLEAN).settings.shape.control_points) == (
         "hybrid",
-        13,
+        21,
     )
     assert load(CLEAN, **{"optimizer.method": "sca"}).settings.shape.control_points == 7
 

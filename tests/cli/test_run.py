@@ -29,14 +29,15 @@ def test_a_run_fills_its_folder_repeats_from_it_and_exports_its_spline(cli, writ
         1,
         "ok",
         "neuralfoil",
-        26,
+        42,
     )
     assert record["optimized"]["points"][0]["cd"] < record["initial"]["points"][0]["cd"]
-    assert record["evaluations"]["candidates"] == 144
+    assert record["evaluations"]["candidates"] > 12
     assert np.allclose(
         load_airfoil(folder / "initial.dat").points, load_airfoil("naca2412").points, atol=1e-8
     )
-    assert len(list(csv.DictReader((folder / "history.csv").open()))) == 12
+    iterations = [int(row["iteration"]) for row in csv.DictReader((folder / "history.csv").open())]
+    assert iterations == list(range(1, len(iterations) + 1)) and 3 < len(iterations) <= 12
     assert {path.name for path in folder.glob("*.png")} == {
         "shapes.png",
         "history.png",

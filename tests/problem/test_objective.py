@@ -33,8 +33,8 @@ def test_unlike_goals_are_each_a_ratio_to_the_start(problem, goal, expected):
 
 def test_guard_points_lie_the_margin_outside_the_range_of_lift(problem):
     def lifts(margin):
-        objective = problem(points=[{"cl": 0.8}, {"cl": 0.2}], optimizer={"lift_margin": margin}).objective
-        return [condition.target.value for condition in objective.conditions]
+        points = problem(points=[{"cl": 0.8}, {"cl": 0.2}], optimizer={"lift_margin": margin}).points
+        return [condition.target.value for condition in points.conditions]
 
     assert lifts(0.1) == pytest.approx([0.8, 0.2, 0.1, 0.9])
     assert lifts(0) == [0.8, 0.2]
@@ -43,7 +43,7 @@ def test_guard_points_lie_the_margin_outside_the_range_of_lift(problem):
 def test_a_point_keeps_the_flow_keys_that_it_does_not_set(problem):
     flow = {"reynolds_sqrt_cl": 2e5, "n_crit": 7, "transition": {"upper": 0.5}}
     points = [{"cl": 0.25}, {"cl": 1, "reynolds": 5e5, "mach": 0.1, "transition": {"lower": 0.3}}]
-    level, own = problem(flow=flow, points=points).objective.points
+    level, own = problem(flow=flow, points=points).points.conditions[:2]
     assert level.flow_at(0.25) == Flow(4e5, 0, 7, 0.5, 1)
     assert own.flow_at(0.25) == Flow(5e5, 0.1, 7, 0.5, 0.3)
 

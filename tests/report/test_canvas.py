@@ -88,5 +88,5 @@ def test_a_chart_is_plain_data():
 
 
 def test_a_report_loads_no_matplotlib():
-    code = "import sys, airfoil_opt.report.run_charts as c; c.key(['a']); print('matplotlib' in sys.modules)"
+    code = "import sys, airfoil_opt.report.run_report as c; c.key(['a']); print('matplotlib' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"

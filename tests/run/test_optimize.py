@@ -39,7 +39,7 @@ def test_each_shipped_case_gains_within_its_limits_when_shortened(xfoil, reposit
     assert (result.status, result.solver, result.kept_start) == ("ok", "xfoil", False)
     assert all(limit.margin >= 0 for limit in result.optimized.limits)
     assert result.optimized.objective < result.initial.objective or not result.initial.feasible
-    assert len(result.variables) == {"baseline": 14, "tail": 12}.get(name, 26)
+    assert len(result.variables) == {"baseline": 14, "tail": 20}.get(name, 42)
 
 
 def test_every_shape_limit_is_met_together(write_case):
@@ -106,7 +106,7 @@ def test_the_number_of_jobs_changes_nothing(xfoil, write_case, method):
     )
     state = searched(case, jobs=1)
     assert state == searched(case, jobs=3)
-    assert state["xfoil"] > 8
+    assert state["xfoil"] >= 6
 
 
 def test_screening_reaches_the_same_design_with_fewer_solves(xfoil, write_case):

@@ -5,6 +5,8 @@ import json
 
 import pytest
 
+from airfoil_opt import load_case
+from airfoil_opt.storage.older_records import upgraded
 from airfoil_opt.study.batch.planning import plan
 from airfoil_opt.study.batch.summary.fronts import front_sections
 from airfoil_opt.study.batch.summary.merit import merit_of
@@ -12,6 +14,7 @@ from airfoil_opt.study.batch.summary.page import summary_page
 from airfoil_opt.study.batch.summary.rows import Row
 from airfoil_opt.study.batch.summary.tables import batch_verdict, batch_warnings, ranking_table, summary_csv
 
+LIMITED = {"thickness": ("constraints.thickness", "thickness"), "cm": ("points.0.limits.cm", "Cm at point 1")}
 SUPERSONIC = {"mach": 0.7, "cp_min": -1.5}
 
 
@@ -30,7 +33,13 @@ def rows_of(repository, write_case, tmp_path):
             before["points"] = [before["points"][0] | design.get("start", {})]
             after["points"] = [after["points"][0] | design]
             after["geometry"] |= design
-            after["limits"] = design.get("limits", after["limits"])
+            record = upgraded(record, load_case(stored / "case.yaml"), stored)
+            record["optimized"]["limits"] = design.get("limits") or [
+                {"key": key, "title": title, "side": "min", "bound": row.swept[f"{key}.min"]}
+                | {"value": design[name], "margin": 0, "holds": True}
+                for name, (key, title) in LIMITED.items()
+                if name in design and f"{key}.min" in row.swept
+            ]
             row.enter(record | {"status": design.get("status", "ok")})
         return rows
 
@@ -77,9 +86,7 @@ def test_only_feasible_cases_with_the_same_points_are_ranked_together(rows_of):
 
 def test_the_merit_weighs_the_points_that_the_result_lists():
     def merit(*points):
-        return merit_of(
-            [dict(zip(("goal", "weight", "cl", "cd"), each, strict=True)) for each in points], None
-        )
+        return merit_of([dict(zip(("goal", "weight", "cl", "cd"), each, strict=True)) for each in points])
 
     drag = merit(("drag", 3, 0.2, 0.004), ("drag", 1, 0.8, 0.008), ("none", 0, None, None))
     assert (drag.title, drag.value) == ("Mean Cd", pytest.approx(0.005))

@@ -1,1 +1,1 @@
-"""`method: hybrid`: SCA explores, a local search converges on NeuralFoil, and XFoil corrects."""
+"""`method: hybrid`: SCA explores, SQP converges on NeuralFoil's derivatives, and XFoil corrects."""

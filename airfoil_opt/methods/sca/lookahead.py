@@ -22,6 +22,8 @@ _MOST_ROWS = 720  # shapes times conditions in a batch
 
 @dataclass(frozen=True, eq=False)
 class Preview:
+    """What is known of an (agents, size) population before any of it is solved."""
+
     population: Array
     violation: Array  # of the shape limits
     rows: Rows  # the sound shapes that their penalty alone does not rule out
@@ -29,6 +31,8 @@ class Preview:
 
 
 class Lookahead:
+    """Previews populations in batches, which grow while the destination stays. `model` is NeuralFoil's."""
+
     def __init__(
         self, problem: Problem, could_win: Callable[[float, Array], Mask], model: str | None
     ) -> None:
@@ -40,7 +44,7 @@ class Lookahead:
         """Of the population that `sca` asks about now."""
         population = sca.ask()
         if not self._queue or not np.array_equal(self._queue[0].population, population):
-            most = max(_MOST_ROWS // (len(population) * len(self._problem.objective.conditions)), 1)
+            most = max(_MOST_ROWS // (len(population) * len(self._problem.points.conditions)), 1)
             self._depth = min(max(self._depth // 2, 1) if self._queue else 2 * self._depth, most)
             self._queue = self._batch(copy.deepcopy(sca))
         return self._queue.popleft()
@@ -50,12 +54,15 @@ class Lookahead:
         for _ in range(self._depth):
             populations.append(sca.ask())
             sca.tell(np.full(len(populations[0]), np.inf))
-        profiles = problem.space.profiles(np.vstack(populations))
+        stacked = np.vstack(populations)
+        profiles = problem.profiles(stacked)
         violation = problem.shape_limits.violation(profiles)
         is_open = self._could_win(problem.objective.least_cost, violation) & (defect(profiles) == 0)
         coefficients = None
         if self._model and is_open.any():
-            coefficients = problem.predict(profiles[is_open], model=self._model).coefficients
+            coefficients = problem.predict(
+                profiles[is_open], problem.flaps(stacked[is_open]), model=self._model
+            ).coefficients
         iteration, row = np.divmod(np.flatnonzero(is_open), len(populations[0]))
         return deque(
             Preview(

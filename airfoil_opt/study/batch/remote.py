@@ -55,4 +55,4 @@ def run_slice(case: Case, chosen: ChosenSolver, before: TimeSlice, seconds: floa
             if time.monotonic() > end:
                 return TimeSlice(state=optimization.state())
             optimization.step()
-        return TimeSlice(files=run_files(optimization))
+        return TimeSlice(files=run_files(optimization.result()))

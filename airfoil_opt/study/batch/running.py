@@ -9,6 +9,7 @@ from pathlib import Path
 
 from airfoil_opt.errors import InputError, StorageError
 from airfoil_opt.files import write_file
+from airfoil_opt.run.running import finished_run
 from airfoil_opt.storage.places import locked
 from airfoil_opt.storage.record import RESULT_FILE
 from airfoil_opt.storage.run_folder import RunFolder
@@ -76,12 +77,10 @@ class Batch:
         taken: set[str] = set()
         tasks = []
         for index, each in enumerate(self._planned):
-            folder = RunFolder.choose(
-                self.out, each.case.name, each.case.fingerprint(self.solver.label), taken
-            )
+            folder = RunFolder.choose(self.out, each.case.name, each.case.identity(self.solver.label), taken)
             taken.add(folder.path.name.lower())
             self.rows.append(Row(each, folder.path))
-            if record := folder.finished():
+            if record := finished_run(each.case, folder):
                 self.rows[-1].enter(record)
             else:
                 tasks.append(Task(index, each.case, folder))

@@ -46,16 +46,9 @@ class Merit:
         return (self.cost - other.cost) / (abs(other.cost) or 1)
 
 
-def merit_of(points: Sequence[dict[str, Any]], settings: Settings) -> Merit:
-    """From the points of one side of a result.json. In version 0.1.0, only `settings` has the goals."""
-    terms = []
-    for index, point in enumerate(points):
-        if "goal" in point:
-            goal, weight = point["goal"], point["weight"]
-        else:
-            goal, weight = settings.points[index].goal, settings.points[index].share
-        if weight and goal != "none":
-            terms.append((goal, weight, _figure(goal, point["cl"], point["cd"])))
+def merit_of(points: Sequence[dict[str, Any]]) -> Merit:
+    """From the points of one side of a result.json."""
+    terms = [(p["goal"], p["weight"], _figure(p["goal"], p["cl"], p["cd"])) for p in points if p["weight"]]
     goals, total = {goal for goal, _, _ in terms}, sum(weight for _, weight, _ in terms)
     if len(goals) == 1:
         mean = sum(weight * figure for _, weight, figure in terms) / total

@@ -5,20 +5,15 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from airfoil_opt.aero.validity import is_supersonic
-from airfoil_opt.geometry.measures import NEWER_NAMES
-from airfoil_opt.report.run_tables import misses
+from airfoil_opt.report.run_verdict import misses
 from airfoil_opt.storage.record import Record
 from airfoil_opt.study.batch.planning import Planned
 from airfoil_opt.study.batch.summary.merit import Merit, duty_of, merit_of
 from airfoil_opt.study.batch.sweeps import SweptLimit
-from xfoil_bridge import Flow
 
 SEED = "optimizer.seed"
-
-_POINT_TITLES = {"cl": "Cl", "cd": "Cd", "cm": "Cm", "lift_to_drag": "L/D", "cp_min": "Cp min"}
 
 
 class PointFigures(NamedTuple):
@@ -55,9 +50,9 @@ class Row:
     """A case's place in the summary. It is pending until its outcome is entered."""
 
     def __init__(self, planned: Planned, folder: Path) -> None:
-        self.name, self.folder, self._settings = planned.case.name, folder, planned.case.settings
+        self.name, self.folder = planned.case.name, folder
         self.study, self.swept, self.limits = planned.study, planned.swept, planned.limits
-        self.duty = duty_of(self._settings)
+        self.duty = duty_of(planned.case.settings)
         self.status = "pending"  # or a result's, or failed
         self.reason = self.objective_name = ""
         self.seconds: float | None = None
@@ -86,11 +81,11 @@ class Row:
         points, geometry = side["points"], side["geometry"]
         return Figures(
             side["objective"],
-            merit_of(points, self._settings),
+            merit_of(points),
             geometry["thickness"],
             geometry["camber"],
             tuple(PointFigures(*(point[name] for name in PointFigures._fields)) for point in points),
-            tuple(number for number, point in enumerate(points, start=1) if _is_supersonic(point)),
+            tuple(number for number, point in enumerate(points, start=1) if point["supersonic"]),
         )
 
 
@@ -123,38 +118,20 @@ def best_of_seeds(rows: Sequence[Row]) -> list[Row]:
     return [min(each, key=lambda row: (not row.is_contender, row.after.merit.cost)) for each in sets.values()]
 
 
-def _is_supersonic(point: dict[str, Any]) -> bool:
-    cp_min = point["cp_min"]
-    return cp_min is not None and is_supersonic(Flow(point["reynolds"], point["mach"]), cp_min)
-
-
 def _reached(design: Record, limit: SweptLimit, swept: float | str) -> Reached:
     name = limit.key.rpartition(".")[2]
     checks = [
         check
         for check in design["limits"]
-        if (check.get("key"), check["side"]) == (limit.key, limit.side) and check["value"] is not None
+        if (check["key"], check["side"]) == (limit.key, limit.side) and check["value"] is not None
     ]
     if checks:
         tightest = min(checks, key=lambda check: check["margin"])
         # Which of a range's points is the tightest differs from case to case.
         title = tightest["title"]
-        title = re.sub(r"at point \d+.*", "at the worst point", title) if len(checks) > 1 else title
+        title = re.sub(r"at (point|Cl) .*", "at the worst point", title) if len(checks) > 1 else title
         return Reached(title, tightest["value"], tightest["bound"])
-    title = "thickness at the spar" if name.isdecimal() else _POINT_TITLES.get(name, name.replace("_", " "))
-    return Reached(title, _unlisted_figure(design, limit.key), swept if isinstance(swept, float) else None)
-
-
-def _unlisted_figure(design: Record, key: str) -> float | None:
-    """For a limit that the result does not list by its key, as none of version 0.1.0 does."""
-    geometry = {NEWER_NAMES.get(name, name): value for name, value in design["geometry"].items()}
-    match key.split("."):
-        case ["points", source, "limits", name]:
-            points = (p for index, p in enumerate(design["points"]) if p.get("source", index) == int(source))
-            return next(points, Record()).get(name)
-        case ["constraints", "thickness_at", index]:
-            spars = {each["name"]: each["value"] for each in design["limits"] if " at x = " in each["name"]}
-            return dict(enumerate(spars.values())).get(int(index))
-        case ["constraints", "reversals"]:
-            return max(geometry["reversals_upper"], geometry["reversals_lower"])
-    return geometry.get(key.removeprefix("constraints."))
+    # The gap is built into the spline, so no result lists it among the limits.
+    return Reached(
+        name.replace("_", " "), design["geometry"].get(name), swept if isinstance(swept, float) else None
+    )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from airfoil_opt.aero import neural
+from airfoil_opt.aero.kulfan import kulfan_weights
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import STATIONS, TRAILING_EDGE_START
 from airfoil_opt.problem.problem import Problem
@@ -16,10 +16,9 @@ _NUDGE = 0.01
 
 
 def first_covariance(problem: Problem, centre: Array) -> Array:
-    """Smooth steps, shortened where NeuralFoil cannot see them or they push on a thickness limit."""
-    space = problem.space
-    profiles = space.profiles(centre + np.r_[np.zeros((1, space.size)), _NUDGE * np.eye(space.size)])
-    unseen = neural.unseen_heights(profiles)
+    """The (size, size) covariance of smooth steps, short where NeuralFoil is blind or thickness binds."""
+    profiles = problem.profiles(centre + np.r_[np.zeros((1, problem.size)), _NUDGE * np.eye(problem.size)])
+    unseen = kulfan_weights(profiles.heights)[1]
     effects = [unseen / (_UNSEEN_STEP * np.sqrt(unseen.shape[1]))]
     bends = np.hstack([profiles.upper_curvature[:, _AFT], profiles.lower_curvature[:, _AFT]])
     effects.append(bends / (_CURVATURE_STEP * np.sqrt(bends.shape[1])))
@@ -27,6 +26,6 @@ def first_covariance(problem: Problem, centre: Array) -> Array:
         effects.append((profiles.upper - profiles.lower).max(axis=1, keepdims=True) / _THICKNESS_STEP)
     changes = np.hstack(effects)
     slopes = (changes[1:] - changes[0]) / _NUDGE
-    smoothing = space.smoothing()
+    smoothing = problem.smoothing()
     covariance = np.linalg.inv(np.linalg.inv(smoothing @ smoothing.T) + slopes @ slopes.T)
     return np.asarray(covariance + covariance.T) / 2

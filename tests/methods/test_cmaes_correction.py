@@ -6,7 +6,7 @@ import pytest
 from airfoil_opt import load_airfoil
 from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.geometry.profiles import Profiles
-from airfoil_opt.methods.hybrid.correction import Correction
+from airfoil_opt.methods.cmaes.correction import Correction
 
 PREDICTED = Coefficients(*np.array([2, 0.5, 0.006, -0.05, -1, 1, 0.0]).reshape(7, 1, 1))
 FIXED_ANGLE = np.array([False])

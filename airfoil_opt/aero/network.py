@@ -1,0 +1,138 @@
+"""NeuralFoil's neural network in NumPy, with exact derivatives.
+
+The `neuralfoil` package gives no derivatives, and takes over a second to import. So only its weights are
+read, and a test holds what is made of them to the package's own answers.
+"""
+
+import importlib.util
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from airfoil_opt.errors import SolverError
+from airfoil_opt.geometry.airfoil import Array
+
+# The columns of `values`. The confidence is a logit, and the edge speeds are over that of the free stream.
+CONFIDENCE, CL, LOG_CD, CM, TRANSITION_UPPER, TRANSITION_LOWER = range(6)
+FORCES, SCALARS = 4, 6  # counts of columns: up to Cm, and up to the speeds
+SPEED_X = (np.arange(32) + 0.5) / 32  # where the speeds are, on the upper side and then on the lower
+EVERYTHING = SCALARS + 2 * len(SPEED_X)
+
+# Which of the network's outputs these are, for a section and for its mirror image.
+_UPPER_SPEEDS, _LOWER_SPEEDS = np.arange(70, 102), np.arange(166, 198)
+_OUTPUTS = np.r_[0:6, _UPPER_SPEEDS, _LOWER_SPEEDS]
+_MIRROR_OUTPUTS = np.r_[0:4, 5, 4, _LOWER_SPEEDS, _UPPER_SPEEDS]
+_MIRROR_SIGNS = np.r_[1, -1, 1, -1, 1, 1, -np.ones(2 * len(SPEED_X))]
+_SCALES = np.r_[1, 1 / 2, 2, 1 / 20, np.ones(EVERYTHING - FORCES)]
+_LOG_CD_SHIFT = -4.0
+# The mirror image has the sides and their trips swapped, and its heights and angle negated.
+_MIRROR_INPUTS = np.r_[8:16, 0:8, 16:23, 24, 23]
+_MIRROR_INPUT_SIGNS = np.r_[-np.ones(17), 1, -1, np.ones(6)]
+_MIRROR = np.eye(25)[:, _MIRROR_INPUTS] * _MIRROR_INPUT_SIGNS
+_GAP_SCALE = np.r_[np.ones(17), 50]
+_VARYING = 21  # the inputs that the shape and the angle set
+
+
+class Evaluation:
+    """The network's answer for n rows: `values` is (n, columns).
+
+    `weights` is (n, 18) Kulfan weights and `alpha` is (n,) degrees. `flows` is (n, 5), in the order of
+    Flow's fields. `model` is one of NeuralFoil's sizes.
+    """
+
+    def __init__(self, weights: Array, alpha: Array, flows: Array, columns: int, model: str) -> None:
+        reynolds, mach, n_crit = flows.T[:3]
+        # Prandtl-Glauert: a section stretched by 1/β has, at Mach 0, the pressures of this one at its Mach
+        # number. Its boundary layer therefore feels the same gradients, which carries over to the drag.
+        self._stretch = 1 / np.sqrt(1 - mach**2)
+        self._angle = angle = np.radians(alpha) * self._stretch
+        self._columns, self._model = columns, model
+        inputs = np.column_stack(
+            [
+                weights * _GAP_SCALE * self._stretch[:, None],
+                *(np.sin(2 * angle), np.cos(angle), np.sin(angle) ** 2),
+                *((np.log(reynolds) - 12.5) / 3.5, (n_crit - 9) / 4.5, flows[:, 3:]),
+            ]
+        )
+        signal = np.r_[inputs, inputs @ _MIRROR]
+        # Far from the training data, the confidence falls with the Mahalanobis distance.
+        mean, inverse = _training_data()
+        self._strangeness = (signal - mean) @ inverse / len(mean)
+        distance = (self._strangeness * (signal - mean)).sum(axis=1) / 2
+
+        *hidden, (last, last_bias) = _layers(model)
+        self._activations = []
+        for matrix, bias in hidden:
+            signal = signal @ matrix + bias
+            gate = 1 / (1 + np.exp(-np.maximum(signal, -80)))
+            signal *= gate
+            self._activations.append((signal, gate))
+        own, mirrored = (
+            part @ last[:, outputs[:columns]] + last_bias[outputs[:columns]]
+            for part, outputs in zip(np.split(signal, 2), (_OUTPUTS, _MIRROR_OUTPUTS), strict=True)
+        )
+        self.values: Array = (own + _MIRROR_SIGNS[:columns] * mirrored) / 2 * _SCALES[:columns]
+        self.values[:, CONFIDENCE] -= distance.reshape(2, -1).mean(axis=0)
+        self.values[:, LOG_CD] += _LOG_CD_SHIFT
+
+    def derivatives(self) -> Array:
+        """(n, columns, 19): of each value by the 18 weights, and by the angle in degrees."""
+        raw = self._by_inputs().astype(float)
+        raw[:, CONFIDENCE] -= self._strangeness[:, :_VARYING]
+        own, mirrored = np.split(raw, 2)
+        mirrored = _MIRROR_SIGNS[: self._columns, None] * mirrored @ _MIRROR[:_VARYING, :_VARYING].T
+        fused = (own + mirrored) / 2 * _SCALES[: self._columns, None]
+        angle = self._angle
+        turning = np.radians(np.c_[2 * np.cos(2 * angle), -np.sin(angle), np.sin(2 * angle)])
+        by_angle = fused[..., 18:] @ turning[..., None]
+        return np.concatenate([fused[..., :18] * _GAP_SCALE, by_angle], axis=2) * self._stretch[:, None, None]
+
+    def _by_inputs(self) -> np.ndarray:
+        """(2n, columns, varying inputs), in single precision, which halves the time."""
+        first, *middle, last = _single_precision(self._model)
+        slopes = [(gate + out * (1 - gate)).astype(np.float32)[:, None] for out, gate in self._activations]
+        rows, width = len(slopes[0]), len(last)
+        ends = np.stack([last[:, outputs[: self._columns]].T for outputs in (_OUTPUTS, _MIRROR_OUTPUTS)])
+        ends = np.repeat(ends, rows // 2, axis=0)
+        # The chain rule is cheapest from the end that has fewer: outputs or inputs.
+        if self._columns <= _VARYING:
+            chain = ends * slopes[-1]
+            for matrix, slope in zip(middle[::-1], slopes[-2::-1], strict=True):
+                chain = (chain.reshape(-1, width) @ matrix.T).reshape(rows, -1, width) * slope
+            return chain @ first[:_VARYING].T
+        chain = first[:_VARYING] * slopes[0]
+        for matrix, slope in zip(middle, slopes[1:], strict=True):
+            chain = (chain.reshape(-1, width) @ matrix).reshape(rows, -1, width) * slope
+        return ends @ chain.transpose(0, 2, 1)
+
+
+def _stored(name: str) -> dict[str, Array]:
+    package = importlib.util.find_spec("neuralfoil")
+    try:
+        if package is None or package.origin is None:
+            raise FileNotFoundError("the neuralfoil package is missing")
+        with np.load(Path(package.origin).with_name("nn_weights_and_biases") / name) as file:
+            return {key: file[key].astype(float) for key in file}
+    except OSError as error:
+        raise SolverError(f"NeuralFoil's weights cannot be read ({error}). Reinstall airfoil-opt.") from error
+
+
+@cache
+def _layers(model: str) -> list[tuple[Array, Array]]:
+    """The (inputs, outputs) matrix and the bias of each layer."""
+    stored = _stored(f"nn-{model}.npz")
+    numbers = sorted({int(key.split(".")[1]) for key in stored})
+    return [(stored[f"net.{number}.weight"].T.copy(), stored[f"net.{number}.bias"]) for number in numbers]
+
+
+@cache
+def _single_precision(model: str) -> list[np.ndarray]:
+    return [matrix.astype(np.float32) for matrix, _ in _layers(model)]
+
+
+@cache
+def _training_data() -> tuple[Array, Array]:
+    """The mean of the inputs that it was trained on, and the inverse of their covariance."""
+    stored = _stored("scaled_input_distribution.npz")
+    return stored["mean_inputs_scaled"], stored["inv_cov_inputs_scaled"]

@@ -1,0 +1,73 @@
+"""`airfoil-opt improve`."""
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from airfoil_opt.case.document import Key
+from airfoil_opt.case.improving import improvement_case
+from airfoil_opt.cli import terminal
+from airfoil_opt.cli.arguments import overrides
+from airfoil_opt.cli.run import EXIT_STATUS, run_and_show
+from airfoil_opt.errors import InputError
+from airfoil_opt.storage.record import load_named
+
+_OPTIONS: dict[Key, str] = {
+    ("flow", "reynolds"): "--re",
+    ("flow", "mach"): "--mach",
+    ("flow", "n_crit"): "--ncrit",
+    ("flow", "transition", "upper"): "--trip-upper",
+    ("flow", "transition", "lower"): "--trip-lower",
+    ("points", 0, "cl"): "--cl",
+    ("solver", "name"): "--solver",
+}
+
+
+@dataclass(frozen=True)
+class ImproveOptions:
+    """As typed."""
+
+    reynolds: Sequence[str]
+    lifts: Sequence[str]
+    mach: str
+    n_crit: str
+    trip_upper: str
+    trip_lower: str
+    solver: str
+    changes: Sequence[str]
+
+
+def improve_command(
+    name: str, options: ImproveOptions, out: Path | None, jobs: int | None, quiet: bool, fresh: bool
+) -> int:
+    """Gives the exit status."""
+    for option, values in (("--re", options.reynolds), ("--cl", options.lifts)):
+        if len(values) > 1:
+            raise InputError(
+                f"{option}: improve takes one. For several, add points to the case.yaml that it writes."
+            )
+    first, colon, last = options.lifts[0].partition(":")
+    if not colon or ":" in last:
+        raise InputError(f"--cl {options.lifts[0]}: expected FROM:TO, such as 0.2:1.0")
+    flow = {
+        "reynolds": options.reynolds[0],
+        "mach": options.mach,
+        "n_crit": options.n_crit,
+        "transition": {"upper": options.trip_upper, "lower": options.trip_lower},
+    }
+    case = improvement_case(
+        load_named(name), (first, last), flow, options.solver, overrides(options.changes), _OPTIONS
+    )
+    record, folder = run_and_show(case, out, jobs, quiet, fresh)
+    if not quiet and record["status"] != "interrupted":
+        if record["kept_start"]:
+            terminal.say(
+                "Nothing was better without being worse somewhere, so optimized.dat is your own airfoil."
+            )
+        path = folder / "case.yaml"
+        terminal.say(f"To go on, change the limits in a copy of {path}, or with --set:")
+        terminal.say(
+            f"  airfoil-opt run {shlex.quote(str(path))} --set 'constraints.thickness.min=start - 5%'"
+        )
+    return EXIT_STATUS[record["status"]]

@@ -1,0 +1,1 @@
+"""`method: cmaes`: CMA-ES on NeuralFoil, corrected by XFoil. It needs no derivatives."""

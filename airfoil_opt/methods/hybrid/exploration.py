@@ -1,0 +1,48 @@
+"""SCA's part in `hybrid`: a short look round, for places other than the start to converge from."""
+
+import numpy as np
+
+from airfoil_opt.aero.fixed_lift import AngleGuide
+from airfoil_opt.geometry.airfoil import Array
+from airfoil_opt.methods.interface import Iteration
+from airfoil_opt.problem.problem import Problem
+from airfoil_opt.search import SCA
+
+_MODEL = "medium"  # it only has to tell the promising regions from the rest
+_BOX = 0.5  # in smooth steps
+_DISTINCT = 0.004  # RMS chords between two outlines; nearer ones converge to the same optimum
+
+
+def explore(problem: Problem, run: int, iterations: int, count: int) -> tuple[list[Array], list[Iteration]]:
+    """The variables of up to `count` of the best designs that differ from each other and from the start."""
+    optimizer, smoothing, guide = problem.case.settings.optimizer, problem.smoothing(), AngleGuide()
+    box = np.full(problem.size, _BOX)
+    sca = SCA(-box, box, optimizer.agents, iterations, (optimizer.seed, run))
+    seen: list[tuple[float, Array, Array]] = []
+    history = [Iteration("explore", None, None, "neuralfoil", optimizer.agents)]
+    while not sca.should_stop():
+        steps = sca.ask()
+        steps[:, : problem.space.size : 2] = 0  # SQP holds the control points' x
+        population = np.clip(steps @ smoothing.T, -1, 1)
+        profiles = problem.profiles(population)
+        predicted = problem.predict(profiles, problem.flaps(population), guide, _MODEL).coefficients
+        scores = problem.score(predicted, problem.shape_limits.violation(profiles))
+        totals, row = scores.total(problem.penalty), history[-1]
+        if totals[best := totals.argmin()] < sca.value:
+            row = row._replace(
+                objective=scores.objective[best].item(),
+                penalty=problem.penalty * scores.violation[best].item(),
+            )
+        history.append(row)
+        seen += zip(totals.tolist(), population, profiles.heights, strict=True)
+        sca.tell(totals)
+
+    chosen: list[Array] = []
+    outlines = [problem.profiles(np.zeros((1, problem.size))).heights[0]]
+    for total, variables, heights in sorted(seen, key=lambda each: each[0]):
+        if len(chosen) == count or total == np.inf:
+            break
+        if np.sqrt(np.mean((np.array(outlines) - heights) ** 2, axis=1)).min() > _DISTINCT:
+            chosen.append(variables)
+            outlines.append(heights)
+    return chosen, history[1:]

@@ -1,0 +1,79 @@
+"""The best flap angles of a given airfoil, so that it is compared at its best."""
+
+import dataclasses
+from concurrent.futures import Executor
+
+import numpy as np
+
+from airfoil_opt.aero import neural
+from airfoil_opt.aero.parallel import Solving
+from airfoil_opt.aero.solver import Coefficients, Solver, Stall
+from airfoil_opt.geometry.airfoil import Airfoil, Array
+from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.problem.problem import Problem
+
+_GRID = np.linspace(-1, 1, 7)  # angles tried at once; the next grid spans one of its gaps each way
+_STENCIL = 0.7  # degrees between the angles that the solver tries: about how far NeuralFoil's best is off
+_STENCIL_ROUNDS = 3
+_FINE = np.linspace(-1, 1, 141)
+_PRICE = 200.0  # of a violation against the log of the goal: as p = 1 against a Cd of 0.005
+
+
+def predicted_flaps(
+    problem: Problem, profiles: Profiles, levels: int = 3, model: str = neural.MODEL
+) -> Array:
+    """The (shapes, free flaps) best degrees by NeuralFoil. Each of the `levels` is three times as fine."""
+    points, flap = problem.points, problem.case.settings.flap
+    best = np.zeros((len(profiles), len(points.free_flaps)))
+    if flap is None or not points.free_flaps:
+        return best
+    best, reach = best + (flap.min + flap.max) / 2, (flap.max - flap.min) / 2
+    repeated = profiles[np.repeat(np.arange(len(profiles)), len(_GRID))]
+    for _ in range(levels):
+        angles = np.clip(best[:, None] + reach * _GRID[:, None], flap.min, flap.max)
+        prediction = problem.predict(repeated, angles.reshape(len(repeated), -1), model=model)
+        choice = _merits(problem, prediction.coefficients).reshape(angles.shape).argmin(axis=1)
+        best, reach = np.take_along_axis(angles, choice[:, None], axis=1)[:, 0], reach * (_GRID[1] - _GRID[0])
+    return best
+
+
+def best_flaps(problem: Problem, airfoil: Airfoil, solver: Solver, pool: Executor) -> Array:
+    """The (free flaps,) best degrees by the solver, which looks on each side of NeuralFoil's."""
+    free, flap = problem.points.free_flaps, problem.case.settings.flap
+    best = predicted_flaps(problem, Profiles.of(airfoil))[0]
+    if flap is None or not free:
+        return best
+    for _ in range(_STENCIL_ROUNDS):
+        centre = np.clip(best, flap.min + _STENCIL, flap.max - _STENCIL)
+        stencil = np.clip(centre + _STENCIL * np.array([[-1], [0], [1]]), flap.min, flap.max)
+        conditions = [problem.points.flapped(angles)[index] for angles in stencil for index in free]
+        solved = Coefficients.of(Solving.confirmed(pool, solver, airfoil, conditions).result())
+        merits = _merits(problem, _between_stencil(problem, solved))
+        place = np.where(np.isfinite(merits).any(axis=0), _FINE[merits.argmin(axis=0)], 0)
+        best = np.array(
+            [np.interp(at, (-1, 0, 1), angles) for at, angles in zip(place, stencil.T, strict=True)]
+        )
+        if not ((np.abs(place) == 1) & (best > flap.min) & (best < flap.max)).any():
+            break
+    return best.round(2)
+
+
+def _between_stencil(problem: Problem, solved: Coefficients) -> Coefficients:
+    """A row for each of _FINE, along straight lines between the three angles solved."""
+    free, columns = problem.points.free_flaps, {}
+    for field in dataclasses.fields(solved):
+        known = getattr(solved, field.name).reshape(3, len(free))
+        columns[field.name] = np.full((len(_FINE), len(problem.points.conditions)), np.nan)
+        columns[field.name][:, free] = np.transpose([np.interp(_FINE, (-1, 0, 1), each) for each in known.T])
+    return Coefficients(**columns)
+
+
+def _merits(problem: Problem, coefficients: Coefficients) -> Array:
+    """(rows, free flaps), lower is better: the point's own goal and limits. At the stall, it is lift."""
+    design = problem.points.design
+    at_stall = np.array([isinstance(point.condition.target, Stall) for point in design])
+    terms = np.log(problem.objective.terms(coefficients.cl, coefficients.cd))
+    merits = np.where(at_stall, -coefficients.cl[:, : len(design)], terms)
+    merits += _PRICE * problem.violations(coefficients)[:, : len(design)]
+    merits += np.maximum(neural.USABLE - coefficients.confidence[:, : len(design)], 0)
+    return np.nan_to_num(merits[:, problem.points.free_flaps], nan=np.inf, posinf=np.inf)
