@@ -10,26 +10,43 @@ from airfoil_opt.errors import AirfoilOptError, InputError, SolverError, Storage
 
 if TYPE_CHECKING:
     from airfoil_opt import search
+    from airfoil_opt.aero.polars import Polar
+    from airfoil_opt.api.comparing import compare, polar
+    from airfoil_opt.api.optimizing import improve, optimize
+    from airfoil_opt.api.progress import Progress
+    from airfoil_opt.api.results import load_result, save_result
     from airfoil_opt.case.case import Case, load_case
+    from airfoil_opt.case.mapping import make_case
     from airfoil_opt.geometry.airfoil import Airfoil
     from airfoil_opt.geometry.export import export_airfoil
     from airfoil_opt.geometry.loading import load_airfoil
+    from airfoil_opt.geometry.reader.array import make_airfoil
     from airfoil_opt.problem.result import Result
-    from airfoil_opt.run.optimization import optimize
+    from airfoil_opt.study.comparison.comparison import Comparison
 
 __version__ = "0.2.0"
 __all__ = [
     "Airfoil",
     "AirfoilOptError",
     "Case",
+    "Comparison",
     "InputError",
+    "Polar",
+    "Progress",
     "Result",
     "SolverError",
     "StorageError",
+    "compare",
     "export_airfoil",
+    "improve",
     "load_airfoil",
     "load_case",
+    "load_result",
+    "make_airfoil",
+    "make_case",
     "optimize",
+    "polar",
+    "save_result",
     "search",
 ]
 
@@ -37,11 +54,21 @@ __all__ = [
 _HOMES = {
     "Airfoil": "geometry.airfoil",
     "Case": "case.case",
+    "Comparison": "study.comparison.comparison",
+    "Polar": "aero.polars",
+    "Progress": "api.progress",
     "Result": "problem.result",
+    "compare": "api.comparing",
     "export_airfoil": "geometry.export",
+    "improve": "api.optimizing",
     "load_airfoil": "geometry.loading",
     "load_case": "case.case",
-    "optimize": "run.optimization",
+    "load_result": "api.results",
+    "make_airfoil": "geometry.reader.array",
+    "make_case": "case.mapping",
+    "optimize": "api.optimizing",
+    "polar": "api.comparing",
+    "save_result": "api.results",
 }
 
 

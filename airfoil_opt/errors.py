@@ -1,6 +1,15 @@
 """The errors that airfoil-opt raises. Each message names the cause and the fix."""
 
 import sys
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class Fault(NamedTuple):
+    """What is wrong with one setting."""
+
+    key: str  # a case's key path, such as `points.0.cl`, or the name of an argument
+    problem: str  # with its fix
 
 
 class AirfoilOptError(Exception):
@@ -8,7 +17,16 @@ class AirfoilOptError(Exception):
 
 
 class InputError(AirfoilOptError, ValueError):
-    """A file, name or setting that cannot be used as it is."""
+    """A file, name or setting that cannot be used as it is. `faults` has those that a key is to blame for."""
+
+    def __init__(self, message: str = "", faults: Iterable[Fault] = ()) -> None:
+        super().__init__(message)
+        self.faults = tuple(faults)
+
+    @classmethod
+    def at(cls, key: str, problem: str) -> "InputError":
+        """For one argument."""
+        return cls(f"{key}: {problem}", [Fault(key, problem)])
 
 
 class SolverError(AirfoilOptError):

@@ -42,17 +42,17 @@ _EASED_SLOWLY = _Route(
 )
 
 
-def solve_polar(session: Session, alphas: Iterable[float]) -> dict[float, Solution | Failure]:
+def solve_polar(session: Session, alphas: Iterable[float], pressure: bool) -> dict[float, Solution | Failure]:
     """The outcome at each angle. Each side is solved outwards from zero, which is how a wing meets stall."""
     wanted = set(alphas)
     outcomes: dict[float, Solution | Failure] = {}
     for side in ([a for a in wanted if a >= 0], [a for a in wanted if a < 0]):
         session.reset()
-        outcomes |= _march(session, sorted(side, key=abs))
+        outcomes |= _march(session, sorted(side, key=abs), pressure)
     return outcomes
 
 
-def _march(session: Session, alphas: Sequence[float]) -> dict[float, Solution | Failure]:
+def _march(session: Session, alphas: Sequence[float], pressure: bool) -> dict[float, Solution | Failure]:
     outcomes: dict[float, Solution | Failure] = {}
     most_lift, stalled, misses = -math.inf, False, 0
     for index, alpha in enumerate(alphas):
@@ -61,30 +61,37 @@ def _march(session: Session, alphas: Sequence[float]) -> dict[float, Solution | 
             rescues = ()
         elif session.is_warm and not stalled:
             rescues = (_DIRECT, *rescues)  # from cold
-        outcome = outcomes[alpha] = _reach(session, Alpha(alpha), rescues)
+        outcome = outcomes[alpha] = _reach(session, Alpha(alpha), rescues, pressure)
         if isinstance(outcome, Solution):
             lift = outcome.cl * _outwards(alpha)
             most_lift, stalled = max(most_lift, lift), lift < most_lift - _STALL_DROP
             if not stalled:  # back from stall, the flow would stay separated
-                outcomes |= _step_back(session, alphas[index - misses : index])
+                outcomes |= _step_back(session, alphas[index - misses : index], pressure)
             misses = 0
         else:
             misses += 1
     return outcomes
 
 
-def _step_back(session: Session, gap: Sequence[float]) -> dict[float, Solution]:
+def _step_back(session: Session, gap: Sequence[float], pressure: bool) -> dict[float, Solution]:
     """Fill as much as will converge of the gap just passed, from its far side."""
     filled = {}
     for alpha in reversed(gap):
-        outcome = _reach(session, Alpha(alpha), ())
+        outcome = _reach(session, Alpha(alpha), (), pressure)
         if isinstance(outcome, Failure):
             break
         filled[alpha] = outcome
     return filled
 
 
-def _reach(session: Session, target: Alpha, rescues: Sequence[_Route]) -> Solution | Failure:
+def _reach(session: Session, target: Alpha, rescues: Sequence[_Route], pressure: bool) -> Solution | Failure:
+    outcome = _converge(session, target, rescues)
+    if pressure and isinstance(outcome, Solution):
+        return session.reach(target, (), pressure=True)  # it is there already, so this takes one iteration
+    return outcome
+
+
+def _converge(session: Session, target: Alpha, rescues: Sequence[_Route]) -> Solution | Failure:
     first, cycling = _follow(session, _DIRECT, target)
     if isinstance(first, Solution):
         return first

@@ -38,7 +38,7 @@ class Process:
             for name, text in files.items():
                 (self.folder / name).write_text(text, encoding="ascii")
             self._child = subprocess.Popen(
-                [program],
+                [os.fspath(program)],  # an OSError would show a Path by its repr
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,

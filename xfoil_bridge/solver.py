@@ -1,5 +1,6 @@
 """The XFoil class: a proven program, and the points, sweeps and polars that it solves."""
 
+import errno
 import os
 from collections.abc import Generator, Iterable
 from dataclasses import dataclass
@@ -41,7 +42,10 @@ class XFoil:
             except FloatingPointTrapError:
                 program = copy_without_traps(original)
                 version = _prove(program, timeout)
-        except (StoppedError, OSError) as error:
+        except OSError as error:
+            fix = "; get a build for this system and processor" * (error.errno == errno.ENOEXEC)
+            raise XFoilError(f"{original} could not be started: {error.strerror}{fix}") from error
+        except StoppedError as error:
             raise XFoilError(f"{original} did not solve a known point: {error}") from error
         return cls(program, original, version, timeout)
 
@@ -79,18 +83,24 @@ class XFoil:
                 yield session.reach(target, APPROACHES[:attempts], pressure)
 
     def polar(
-        self, coordinates: ArrayLike, flow: Flow, alphas: Iterable[float], *, panels: int = _PANELS
+        self,
+        coordinates: ArrayLike,
+        flow: Flow,
+        alphas: Iterable[float],
+        *,
+        panels: int = _PANELS,
+        pressure: bool = False,
     ) -> list[Solution | Failure]:
         """One outcome for each angle, in the order given. They are solved outwards from zero."""
         wanted = [float(alpha) for alpha in alphas]
         with self._session(coordinates, flow, panels) as session:
-            outcomes = solve_polar(session, wanted)
+            outcomes = solve_polar(session, wanted, pressure)
         # At a thin, hooked tail XFoil's spline can cross itself, and then no angle solves while it is sharp.
         if all(isinstance(each, Failure) for each in outcomes.values()):
             opened = commands.with_open_tail(coordinates)
             if opened is not None:
                 with self._session(opened, flow, panels) as session:
-                    outcomes = solve_polar(session, wanted)
+                    outcomes = solve_polar(session, wanted, pressure)
         return [outcomes[alpha] for alpha in wanted]
 
     def _session(self, coordinates: ArrayLike, flow: Flow, panels: int) -> Session:

@@ -14,6 +14,7 @@ from airfoil_opt.aero.kulfan import flap_effect, heights_of, kulfan_weights, zer
 from airfoil_opt.aero.leading_edge_pressure import LEADING_EDGE_REGION, LEADING_EDGE_X, leading_edge_speeds
 from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, SolverName, Stall
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows, as_complex
+from airfoil_opt.geometry.flap import Flap
 from airfoil_opt.geometry.profiles import Profiles, peak
 from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution
 from xfoil_bridge.values import LIFT_PER_DEGREE
@@ -57,8 +58,11 @@ class NeuralFoilSolver:
     def solve(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
         return _outcomes(airfoil, conditions, pressure=True)
 
-    def polar(self, airfoil: Airfoil, flow: Flow, alphas: Sequence[float]) -> list[Outcome]:
-        return _outcomes(airfoil, [Condition(flow, Alpha(alpha)) for alpha in alphas], pressure=False)
+    def polar(
+        self, airfoil: Airfoil, flow: Flow, alphas: Sequence[float], flap: Flap | None = None
+    ) -> list[Outcome]:
+        conditions = [Condition(flow, Alpha(alpha), flap=flap) for alpha in alphas]
+        return _outcomes(airfoil, conditions, pressure=flow.mach > 0)
 
     def sweep(self, airfoil: Airfoil, flow: Flow, alphas: Iterable[float]) -> Generator[Outcome, None, None]:
         yield from self.polar(airfoil, flow, list(alphas))

@@ -5,9 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from airfoil_opt.aero.solver import Outcome, Solver
+from airfoil_opt.aero.solver import Outcome, Solver, SolverName, suction_peak
+from airfoil_opt.aero.validity import local_mach
 from airfoil_opt.geometry.airfoil import Airfoil, Array
+from airfoil_opt.notebook import Drawn, Row
 from xfoil_bridge import Failure, Flow, Solution
+
+MOMENT_REFERENCE = 0.25  # x/c of the point that both solvers take Cm about
 
 _PAST_STALL = 2  # points in a row that fail or lose lift
 _MOST_ANGLE = 25.0
@@ -20,36 +24,70 @@ class PolarPoint:
     alpha: float
     cl: float | None = None
     cd: float | None = None
-    cd_pressure: float | None = None  # NeuralFoil gives none
+    cd_pressure: float | None = None  # Cd less its skin friction; NeuralFoil gives none
     cm: float | None = None
     transition_upper: float | None = None
     transition_lower: float | None = None
     failure: str | None = None
+    local_mach: float | None = None  # at the suction peak; above 1, the figures are void
+    panels: int | None = None  # XFoil's
+
+    @classmethod
+    def of(cls, flow: Flow, outcome: Outcome) -> "PolarPoint":
+        """Above Mach 0, a solution must have its pressure."""
+        if isinstance(outcome, Failure):
+            return cls(outcome.target.value, failure=outcome.reason)
+        figures = {name: value for name, value in vars(outcome).items() if name != "pressure"}
+        peak = float(local_mach(flow.mach, suction_peak(outcome))) if flow.mach else 0.0
+        return cls(**figures, local_mach=peak)
+
+    @property
+    def is_supersonic(self) -> bool:
+        return self.local_mach is not None and self.local_mach > 1
 
 
 @dataclass(frozen=True)
-class Polar:
+class Polar(Drawn):
+    """One airfoil in one flow, over a range of angles. No figure is read off a supersonic point."""
+
     flow: Flow
     points: tuple[PolarPoint, ...]  # by rising angle
     flap: float | None = None  # degrees, if the airfoil has a flap
 
     @classmethod
     def of(cls, flow: Flow, outcomes: list[Outcome], flap: float | None = None) -> "Polar":
-        points = [
-            PolarPoint(each.target.value, failure=each.reason)
-            if isinstance(each, Failure)
-            else PolarPoint(
-                **{name: value for name, value in vars(each).items() if name not in ("pressure", "panels")}
-            )
-            for each in outcomes
-        ]
+        points = [PolarPoint.of(flow, each) for each in outcomes]
         return cls(flow, tuple(sorted(points, key=lambda point: point.alpha)), flap)
 
-    def column(self, name: str) -> Array:
-        """One figure at every angle, with NaN for the gaps."""
+    @property
+    def solver(self) -> SolverName | None:
+        """What made its figures, if it has any. Only XFoil tells the pressure drag."""
+        solved = next((point for point in self.points if point.failure is None), None)
+        if solved is None:
+            return None
+        return "neuralfoil" if solved.cd_pressure is None else "xfoil"
+
+    def table(self) -> list[Row]:
+        """Rows for `pandas.DataFrame`: one for each angle, with the columns of polars.csv."""
+        rows = []
+        for point in self.points:
+            row = {"solver": self.solver} | vars(self.flow) | vars(point)
+            later = {name: row.pop(name) for name in ("local_mach", "panels")}  # after the columns of 0.1.0
+            is_known = point.local_mach is not None
+            later |= {"supersonic": point.is_supersonic if is_known else None}
+            rows.append(row | {"flap": self.flap} | later | {"moment_reference": MOMENT_REFERENCE})
+        return rows
+
+    def column(self, name: str, supersonic: bool = False) -> Array:
+        """One figure at every angle, with NaN for gaps: of the subsonic points, or else of the others."""
         if name == "lift_to_drag":
-            return self.column("cl") / self.column("cd")
-        return np.array([getattr(point, name) for point in self.points], dtype=float)
+            return self.column("cl", supersonic) / self.column("cd", supersonic)
+        values = [getattr(each, name) if each.is_supersonic == supersonic else None for each in self.points]
+        return np.array(values, dtype=float)
+
+    @property
+    def supersonic_points(self) -> int:
+        return sum(point.is_supersonic for point in self.points)
 
     @property
     def gaps(self) -> int:
@@ -68,7 +106,9 @@ class Polar:
     def shows_stall(self) -> bool:
         """Whether the lift was seen to fall after its maximum. If not, the true maximum may be higher."""
         cl = self.column("cl")
-        return bool(np.isfinite(cl).any() and np.isfinite(cl[np.nanargmax(cl) + 1 :]).any())
+        if not np.isfinite(cl).any() or (self.column("cl", supersonic=True) > np.nanmax(cl)).any():
+            return False
+        return bool(np.isfinite(cl[np.nanargmax(cl) + 1 :]).any())
 
     def at_lift(self, name: str, cl: float) -> float | None:
         """A figure at this lift, between the stalls; None outside them or across a gap of several points."""

@@ -93,8 +93,10 @@ class Solver(Protocol):
     def solve(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
         """Outcomes fit to report, each with its pressure distribution."""
 
-    def polar(self, airfoil: Airfoil, flow: Flow, alphas: Sequence[float]) -> list[Outcome]:
-        """An outcome for every angle."""
+    def polar(
+        self, airfoil: Airfoil, flow: Flow, alphas: Sequence[float], flap: Flap | None = None
+    ) -> list[Outcome]:
+        """An outcome for every angle. Above Mach 0 it has its pressure, as in a `sweep`."""
 
     def sweep(self, airfoil: Airfoil, flow: Flow, alphas: Iterable[float]) -> Generator[Outcome, None, None]:
         """The angles in turn, for a caller that stops at the stall."""

@@ -4,14 +4,14 @@ import dataclasses
 import threading
 from collections import defaultdict
 from collections.abc import Generator, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from itertools import pairwise
 
 from airfoil_opt.aero.solver import Condition, Outcome, SolverName, Stall
 from airfoil_opt.aero.stall import greatest_lift
 from airfoil_opt.errors import SolverError
 from airfoil_opt.geometry.airfoil import Airfoil, Array
-from airfoil_opt.geometry.flap import deflected
+from airfoil_opt.geometry.flap import Flap, deflected
 from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution, XFoil, XFoilError
 
 PANELINGS = (160, 200, 240)
@@ -120,13 +120,21 @@ class XFoilSolver:
         return Failure(condition.target, f"no two panelings agree on the {figures})")
 
     @_running()
-    def polar(self, airfoil: Airfoil, flow: Flow, alphas: Sequence[float]) -> list[Outcome]:
+    def polar(
+        self, airfoil: Airfoil, flow: Flow, alphas: Sequence[float], flap: Flap | None = None
+    ) -> list[Outcome]:
         self._count(len(alphas))
-        return self.program.polar(_coordinates(airfoil), flow, alphas)
+        points, panels = _coordinates(deflected(airfoil, flap)), PANELINGS[0]
+        outcomes = self.program.polar(points, flow, alphas, panels=panels, pressure=flow.mach > 0)
+        return [_on_panels(each, panels) for each in outcomes]
 
     def sweep(self, airfoil: Airfoil, flow: Flow, alphas: Iterable[float]) -> Generator[Outcome, None, None]:
-        with _running():
-            yield from self.program.sweep(_coordinates(airfoil), flow, map(Alpha, alphas), attempts=1)
+        points, panels = _coordinates(airfoil), PANELINGS[0]
+        sweep = self.program.sweep(
+            points, flow, map(Alpha, alphas), panels=panels, pressure=flow.mach > 0, attempts=1
+        )
+        with _running(), closing(sweep):
+            yield from (_on_panels(each, panels) for each in sweep)
 
     def _chain(self, points: Array, flow: Flow, targets: list[Alpha | Lift], panels: int) -> list[Outcome]:
         """Each from the one before. Those that fail ahead of the first success are tried back from it."""

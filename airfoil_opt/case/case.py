@@ -22,7 +22,7 @@ from airfoil_opt.geometry.loading import load_airfoil
 
 @dataclass(frozen=True)
 class Case:
-    """Get one from `load_case`."""
+    """Get one from `load_case` or `make_case`."""
 
     name: str
     airfoil: Airfoil
@@ -41,7 +41,10 @@ class Case:
         machs = [flow_of(point, self.settings.flow).mach or 0 for point in points]
         fastest = machs.index(max(machs))
         key = ("flow", "mach") if points[fastest].mach is None else ("points", fastest, "mach")
-        check_mach(solver_name, machs[fastest], self.document.message(key, ""))
+        try:
+            check_mach(solver_name, machs[fastest], "mach")
+        except InputError as error:
+            raise self.document.error(key, str(error).removeprefix("mach: ")) from None
 
     def identity(self, solver_label: str) -> Identity:
         """By which the results of this case and solver are known."""
@@ -98,5 +101,5 @@ def case_from(document: Document, path: Path, airfoil: Airfoil | None = None) ->
 
 
 def _refuse(document: Document, findings: Iterable[Finding]) -> None:
-    if problems := [document.message(key, problem) for key, problem in findings]:
-        raise InputError("\n".join(problems))
+    if faults := list(findings):
+        raise document.errors(faults)

@@ -5,13 +5,14 @@ Scalars stay text, and the schema says what they mean. So `0012` is no octal and
 
 import copy
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from airfoil_opt.errors import InputError
+from airfoil_opt.errors import Fault, InputError
 from airfoil_opt.files import read_text
 from airfoil_opt.geometry.measures import NEWER_NAMES
 
@@ -39,7 +40,12 @@ class Document:
     folders: dict[Key, Path] = field(default_factory=dict)  # where paths start that were set from elsewhere
 
     def error(self, key: Key, problem: str) -> InputError:
-        return InputError(self.message(key, problem))
+        return self.errors([(key, problem)])
+
+    def errors(self, faults: Sequence[tuple[Key, str]]) -> InputError:
+        """One error, with a line for each key and its problem."""
+        lines = (self.message(key, problem) for key, problem in faults)
+        return InputError("\n".join(lines), (Fault(key_text(key), problem) for key, problem in faults))
 
     def message(self, key: Key, problem: str) -> str:
         return ": ".join(filter(None, [self.place(key), key_text(key), problem]))

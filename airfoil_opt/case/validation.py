@@ -10,7 +10,6 @@ from pydantic import BaseModel, ValidationError
 
 from airfoil_opt.case.document import Document, key_text
 from airfoil_opt.case.numbers import describe, parse_whole
-from airfoil_opt.errors import InputError
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -41,8 +40,9 @@ def validate(document: Document, model: type[Model], newest_format: int) -> Mode
         problems = error.errors()
     # A misspelt key is also a missing one, and a list whose items fail is also a short one: name the cause.
     causes = [each for each in problems if each["type"] not in ("missing", "too_short")] or problems
-    lines = [document.message(each["loc"], _explain(each, model) + ".") for each in causes[:_MOST_ERRORS]]
-    raise InputError("\n".join(line.replace("?.", "?") for line in lines))
+    raise document.errors(
+        [(each["loc"], f"{_explain(each, model)}.".replace("?.", "?")) for each in causes[:_MOST_ERRORS]]
+    )
 
 
 def key_paths(model: type[BaseModel], above: tuple[str, ...] = ()) -> Iterator[tuple[str, ...]]:

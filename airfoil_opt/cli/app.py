@@ -41,6 +41,7 @@ Mach = Annotated[str, Option(metavar="M", help="Mach number.")]
 NCrit = Annotated[str, Option("--ncrit", "--n-crit", metavar="N", help="Amplification at transition.")]
 TripUpper = Annotated[str, Option(metavar="X", help="x/c of a trip on the upper side; 1 is none.")]
 TripLower = Annotated[str, Option(metavar="X", help="x/c of a trip on the lower side; 1 is none.")]
+Hinge = Annotated[str | None, Option(metavar="X", help="x/c of the flap's hinge.  [default: 0.75]")]
 SolverName = Annotated[str, Option(metavar="NAME", help="auto, xfoil or neuralfoil.")]
 
 
@@ -155,6 +156,10 @@ def compare(
     n_crit: NCrit = "9",
     trip_upper: TripUpper = "1",
     trip_lower: TripLower = "1",
+    flaps: Annotated[
+        list[str] | None, Option("--flap", metavar="DEGREES", help="A deflection, positive down. Repeatable.")
+    ] = None,
+    hinge: Hinge = None,
     solver: SolverName = "auto",
     jobs: Jobs = None,
     quiet: Quiet = False,
@@ -164,7 +169,16 @@ def compare(
         from airfoil_opt.cli.compare import CompareOptions, compare_command
 
         options = CompareOptions(
-            reynolds, lifts or ["0.3", "0.8"], alpha, mach, n_crit, trip_upper, trip_lower, solver
+            reynolds,
+            lifts or ["0.3", "0.8"],
+            alpha,
+            mach,
+            n_crit,
+            trip_upper,
+            trip_lower,
+            flaps or [],
+            hinge,
+            solver,
         )
         raise Exit(compare_command(airfoils, options, out, jobs, quiet))
 
@@ -190,13 +204,17 @@ def export(
     format: Annotated[
         str | None, Option(metavar="NAME", help="selig, lednicer, csv, svg or dxf.  [default: by suffix]")
     ] = None,
+    flaps: Annotated[
+        list[str] | None, Option("--flap", metavar="DEGREES", help="Deflect a flap, positive down.")
+    ] = None,
+    hinge: Hinge = None,
     force: Annotated[bool, Option("--force", help="Replace an existing file.")] = False,
 ) -> None:
     """Write an airfoil for CAD or for another program."""
     with _reporting():
         from airfoil_opt.cli.airfoils import export_command
 
-        export_command(airfoil, out, chord, points, format, force)
+        export_command(airfoil, out, chord, points, format, flaps or [], hinge, force)
 
 
 @app.command()

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from airfoil_opt.case.document import parse_yaml
-from airfoil_opt.case.numbers import parse_number
 from airfoil_opt.errors import InputError
 
 _ONE_NUMBER_WITH_COMMAS = re.compile(r"[1-9]\d{0,2}(,\d{3})+|-?\d,\d+")
@@ -24,24 +23,10 @@ def overrides(changes: Sequence[str]) -> dict[str, Any]:
     return found
 
 
-def number(option: str, text: str, least: float, most: float) -> float:
-    try:
-        value = parse_number(text)
-    except ValueError as error:
-        raise InputError(f"{option}: {error}.") from error
-    if not least <= value <= most:
-        raise InputError(f"{option}: {text} is out of range. Give {least:g} to {most:g}.")
-    return value
-
-
-def numbers(option: str, texts: Sequence[str], least: float, most: float, most_values: int) -> list[float]:
-    """From a repeated option, each of which may list several values with commas."""
-    parts = [
+def listed(texts: Sequence[str]) -> list[str]:
+    """The values of a repeated option, each of which may list several with commas."""
+    return [
         part
         for text in texts
         for part in ([text] if _ONE_NUMBER_WITH_COMMAS.fullmatch(text) else text.split(","))
     ]
-    values = list(dict.fromkeys(number(option, part, least, most) for part in parts))
-    if len(values) > most_values:
-        raise InputError(f"{option}: {len(values)} values are past the limit of {most_values}. Give fewer.")
-    return values

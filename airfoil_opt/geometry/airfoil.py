@@ -37,6 +37,12 @@ class Airfoil:
         """The fields alone: a cached spline would not unpickle under another version of SciPy."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
+    def _repr_svg_(self) -> str:
+        """How a notebook draws it."""
+        from airfoil_opt.geometry.export import preview_svg
+
+        return preview_svg(self)
+
     @cached_property
     def curve(self) -> "CubicSpline":
         """A cubic through the points against the distance along them, which is how XFoil reads them too."""

@@ -18,6 +18,7 @@ FORMATS = ("selig", "lednicer", "csv", "svg", "dxf")
 
 _FORMAT_OF_SUFFIX = {".dat": "selig", ".csv": "csv", ".svg": "svg", ".dxf": "dxf"}
 _DRAWING_CHORD_MM = 100.0
+_PREVIEW_CHORD_MM = 150.0
 _SHORTEST_CHORD_MM, _LONGEST_CHORD_MM = 0.1, 1e6
 _FEWEST_POINTS, _MOST_POINTS = 11, 5000
 _SVG_MARGIN_MM = 2.0
@@ -28,6 +29,12 @@ _BEGINS_WITH_WORD = re.compile(r"(?!(?:nan|inf|infinity)\b)[^\W\d_]", re.IGNOREC
 def selig_text(airfoil: Airfoil) -> str:
     """The airfoil's own points at unit chord, under a name that no reader takes for a point or a comment."""
     return _selig(airfoil.name, airfoil.points)
+
+
+def preview_svg(airfoil: Airfoil) -> str:
+    """The outline as an element for a page, on white so that it shows in a dark theme too."""
+    element = _svg(airfoil.name, _PREVIEW_CHORD_MM * airfoil.points).partition("\n")[2]
+    return element.replace("<svg ", '<svg style="background:white" ', 1)
 
 
 def export_airfoil(

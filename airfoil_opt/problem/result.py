@@ -8,6 +8,7 @@ from airfoil_opt.aero.solver import SolverName, label
 from airfoil_opt.case.case import Case
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Spline
 from airfoil_opt.geometry.measures import Measures
+from airfoil_opt.notebook import Drawn, Row, chosen_table
 from airfoil_opt.problem.limits import Check
 from xfoil_bridge import Flow
 
@@ -36,6 +37,11 @@ class PointResult:
     panels: int | None = None  # of XFoil's that gave the figures; another paneling agreed
     failure: str | None = None
     pressure: Array | None = field(default=None, compare=False, repr=False)  # (n, 2): x and Cp
+
+    def row(self) -> Row:
+        """Its figures and its flow, as result.json lists them."""
+        figures = {name: value for name, value in vars(self).items() if name not in ("flow", "pressure")}
+        return figures | {"supersonic": self.is_supersonic} | vars(self.flow)
 
     @property
     def is_supersonic(self) -> bool:
@@ -104,7 +110,7 @@ class Evaluations:
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Drawn):
     """`optimized` is the best feasible design, or with the status `infeasible` the one that came nearest."""
 
     case: Case
@@ -130,3 +136,13 @@ class Result:
     @property
     def solver_label(self) -> str:
         return label(self.solver, self.solver_version)
+
+    def table(self, name: Literal["points", "limits", "polars", "history"] = "points") -> list[Row]:
+        """Rows for `pandas.DataFrame`. The column `airfoil` is `initial` or `optimized`."""
+        tables: dict[str, list[Row]] = {"points": [], "limits": [], "polars": []}
+        for airfoil, side in (("initial", self.initial), ("optimized", self.optimized)):
+            head = {"airfoil": airfoil, "solver": self.solver}
+            tables["points"] += [head | {"point": n} | p.row() for n, p in enumerate(side.points, start=1)]
+            tables["limits"] += [head | vars(check) | {"holds": check.holds} for check in side.limits]
+            tables["polars"] += [head | row | head for polar in side.polars for row in polar.table()]
+        return chosen_table(tables | {"history": [step._asdict() for step in self.history]}, name)

@@ -11,8 +11,6 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from airfoil_opt import __version__
-from airfoil_opt.aero.cores import usable_cores
-from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import Solver
 from airfoil_opt.case.case import Case
 from airfoil_opt.errors import InputError
@@ -29,17 +27,6 @@ from airfoil_opt.run.resuming import restart_from
 from airfoil_opt.run.warnings import run_warnings
 
 _log = logging.getLogger("airfoil_opt")
-
-
-def optimize(case: Case, *, jobs: int | None = None) -> Result:
-    """Run a case and write nothing. `jobs` is how many XFoils run at once; it never changes the result."""
-    solver, notice = choose_solver(case.settings.solver.name, case.settings.solver.path)
-    if notice:
-        _log.warning(notice)
-    with Optimization(case, solver, usable_cores() if jobs is None else jobs) as optimization:
-        while not optimization.is_done:
-            optimization.step()
-        return optimization.result()
 
 
 class Optimization:

@@ -9,7 +9,8 @@ from airfoil_opt.case.case import Case
 from airfoil_opt.geometry.export import selig_text
 from airfoil_opt.problem.result import Result, Step
 from airfoil_opt.report.run_report import report_files
-from airfoil_opt.storage.polar_files import polars_csv
+from airfoil_opt.storage.polar_files import POLARS_FILE, polars_csv
+from airfoil_opt.storage.pressure_file import PRESSURE_FILE, pressure_csv
 from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, record_of
 from airfoil_opt.storage.spreadsheet import csv_bytes
 
@@ -27,9 +28,10 @@ def run_files(result: Result) -> dict[str, bytes]:
     }
     files = {name: text.encode(errors="replace") for name, text in texts.items()}
     files["history.csv"] = csv_bytes(Step._fields, result.history)
+    files[PRESSURE_FILE] = pressure_csv(result)
     sides = (("initial", result.initial), ("optimized", result.optimized))
     if polars := [(name, polar) for name, side in sides for polar in side.polars]:
-        files["polars.csv"] = polars_csv(polars, result.solver_label)
+        files[POLARS_FILE] = polars_csv(polars, result.solver_label)
     return files | report
 
 

@@ -12,18 +12,19 @@ from typing import Any
 import numpy as np
 
 from airfoil_opt import __version__
+from airfoil_opt.aero.polars import MOMENT_REFERENCE
 from airfoil_opt.errors import InputError, StorageError
 from airfoil_opt.geometry.airfoil import Airfoil, Spline
 from airfoil_opt.geometry.loading import load_airfoil
-from airfoil_opt.problem.result import Assessment, PointResult, Result
+from airfoil_opt.problem.result import Assessment, Result
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
 
 RESULT_FORMAT = 1
 RESULT_FILE = "result.json"
 OPTIMIZED_FILE = "optimized.dat"
-MOMENT_REFERENCE = 0.25  # x/c of the point that both solvers take Cm about
 
 Record = dict[str, Any]
+Named = Airfoil | str | os.PathLike[str]  # an airfoil, or its code, library name, file or run folder
 
 _ALWAYS_THERE = {"name", "status", "solver", "solver_version", "fingerprint", "initial", "optimized"}
 
@@ -52,11 +53,13 @@ def record_of(result: Result) -> Record:
             "optimized": _assessment(result.optimized),
             "variables": result.variables,
             "spline": spline and vars(spline),
+            "fit": vars(result.fit),
             "fit_error": result.fit_error,
             "evaluations": vars(result.evaluations),
             "audit": vars(result.audit),
             "seconds": round(result.seconds, 2),
             "versions": versions(),
+            "written": result.case.written.model_dump(mode="json", exclude_defaults=True),
             **vars(result.case.identity(result.solver_label)),
         }
     )
@@ -94,8 +97,12 @@ def read_record(folder: Path) -> Record:
     return record
 
 
-def load_named(name: str | os.PathLike[str]) -> Airfoil:
+def load_named(name: Named) -> Airfoil:
     """As `load_airfoil`, but a run folder or its optimized.dat gives the design with its exact spline."""
+    if isinstance(name, Airfoil):
+        return name
+    if not isinstance(name, str | os.PathLike):
+        raise InputError("Expected an Airfoil, a name or a path. For coordinates, use make_airfoil.")
     path = Path(os.path.expanduser(name))
     folder = path.parent if path.name == OPTIMIZED_FILE else path
     if not os.path.isfile(folder / RESULT_FILE):
@@ -106,10 +113,15 @@ def load_named(name: str | os.PathLike[str]) -> Airfoil:
     if record["status"] != "ok":
         airfoil = dataclasses.replace(airfoil, warnings=(*airfoil.warnings, f"its run is {record['status']}"))
     if stored := record.get("spline"):
-        spline = Spline(stored["degree"], np.array(stored["knots"]), np.array(stored["control_points"]))
+        spline = spline_of(stored)
         if _is_on(airfoil, spline):  # the file may have been edited since
             return dataclasses.replace(airfoil, spline=spline)
     return airfoil
+
+
+def spline_of(stored: Record) -> Spline:
+    """From a record's `spline` or `fit`."""
+    return Spline(stored["degree"], np.array(stored["knots"]), np.array(stored["control_points"]))
 
 
 def _is_on(airfoil: Airfoil, spline: Spline) -> bool:
@@ -123,18 +135,14 @@ def _is_on(airfoil: Airfoil, spline: Spline) -> bool:
 def _assessment(assessment: Assessment) -> Record:
     return {
         "name": assessment.airfoil.name,
+        "warnings": assessment.airfoil.warnings,
         "objective": assessment.objective,
         "feasible": assessment.feasible,
         "geometry": assessment.geometry.fields(),
-        "points": list(map(_point, assessment.points)),
-        "between": list(map(_point, assessment.between)),
+        "points": [point.row() for point in assessment.points],
+        "between": [point.row() for point in assessment.between],
         "limits": [vars(check) | {"holds": check.holds} for check in assessment.limits],
     }
-
-
-def _point(point: PointResult) -> Record:
-    figures = {name: value for name, value in vars(point).items() if name not in ("flow", "pressure")}
-    return figures | {"supersonic": point.is_supersonic} | vars(point.flow)
 
 
 def _plain(value: Any) -> Any:

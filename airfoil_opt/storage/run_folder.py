@@ -16,7 +16,15 @@ from airfoil_opt.storage.places import locked, numbered
 from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, Record, read_record
 
 _CORE_FILES = (OPTIMIZED_FILE, "initial.dat", "history.csv", "case.yaml", "report.html")
-_OTHER_FILES = ("shapes.png", "history.png", "polars.png", "pressure.png", "polars.csv", "summary.csv")
+_OTHER_FILES = (
+    "shapes.png",
+    "history.png",
+    "polars.png",
+    "pressure.png",
+    "polars.csv",
+    "pressure.csv",
+    "summary.csv",
+)
 
 _log = logging.getLogger("airfoil_opt")
 

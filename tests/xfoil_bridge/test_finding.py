@@ -90,7 +90,7 @@ def test_a_program_that_solves_nothing_is_refused_and_not_copied(script, cache, 
 def test_a_program_for_another_system_is_refused(script):
     program = script("")
     program.write_bytes(b"MZ\0\0")
-    with pytest.raises(XFoilError, match="did not solve a known point"):
+    with pytest.raises(XFoilError, match="started: Exec format error; get a build for this system"):
         XFoil.find(program)
 
 

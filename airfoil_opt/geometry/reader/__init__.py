@@ -20,7 +20,7 @@ from airfoil_opt.geometry.reader.table.listing import Listing, read_table
 from airfoil_opt.geometry.reader.text.lines import Line, read_lines
 from airfoil_opt.geometry.reader.trace import as_pairs
 
-__all__ = ["read_airfoil"]
+__all__ = ["airfoil_of", "read_airfoil"]
 
 # Each gives None for a file that is not in its format.
 _FORMATS = (
@@ -38,12 +38,16 @@ def read_airfoil(path: Path) -> Airfoil:
     Its `warnings` say what was changed or is doubtful. What is not one airfoil raises `InputError`.
     """
     findings = Findings(path)
-    listing = _listing(read_lines(findings), findings)
+    return airfoil_of(_listing(read_lines(findings), findings), findings)
+
+
+def airfoil_of(listing: Listing, findings: Findings) -> Airfoil:
+    """The listed points in Selig order at unit chord, with their shape checked."""
     ordered = in_selig_order(first_loop(listing, findings), listing.is_blade_section, findings)
     outline = uncrossed(at_unit_chord(ordered, findings), findings)
     check_shape(outline, listing.is_blade_section, findings)
     check_smoothness(outline, findings)
-    name = clean_name(listing.title) or clean_name(path.stem) or "airfoil"
+    name = clean_name(listing.title) or clean_name(findings.path.stem) or "airfoil"
     return Airfoil(name, as_pairs(outline.z), tuple(findings.warnings))
 
 

@@ -1,88 +1,99 @@
 """A comparison's folder: its polars, plots and report.html."""
 
 import hashlib
-import json
+import itertools
 import os
+import re
 from contextlib import suppress
 from pathlib import Path
 
-from airfoil_opt.errors import StorageError
-from airfoil_opt.files import write_file
+from airfoil_opt.aero.polars import MOMENT_REFERENCE, PolarPoint
+from airfoil_opt.aero.xfoil import PANELINGS
+from airfoil_opt.geometry.airfoil import Airfoil
+from airfoil_opt.geometry.export import selig_text
 from airfoil_opt.geometry.measures import measure
 from airfoil_opt.report.canvas import key, sheet
+from airfoil_opt.report.chart import Chart
 from airfoil_opt.report.charts import curvature_charts, polar_charts, pressure_chart, shapes_chart
 from airfoil_opt.report.page import Section, page
 from airfoil_opt.report.tables import flow_text, shape_table
-from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
 from airfoil_opt.storage.places import numbered, slug
-from airfoil_opt.storage.polar_files import polars_csv, xfoil_polar_text
+from airfoil_opt.storage.polar_files import POLARS_FILE, polars_csv, xfoil_polar_text
 from airfoil_opt.storage.record import made_with
-from airfoil_opt.study.comparison.solving import Entry, Request
+from airfoil_opt.storage.study_folder import StudyFolder
+from airfoil_opt.study.comparison.request import Request
+from airfoil_opt.study.comparison.solving import Entries, Entry
 from airfoil_opt.study.comparison.tables import comparison_table, comparison_verdict
-from xfoil_bridge import Flow, Solution
+from xfoil_bridge import Solution
+from xfoil_bridge.commands import MOST_POINTS
 
 COMPARISON_FORMAT = 1
 COMPARISON_FILE = "comparison.json"
 
-_OUTPUTS = (COMPARISON_FILE, "report.html", "polars.csv", "polars.png", "shapes.png", CHECKPOINT_FILE)
+_LONGEST_FOIL_NAME = 64  # leaves room for a number within the 80 of a name line
 
 
-def choose_folder(out: Path | None, request: Request, solver_label: str) -> Path:
+def choose_folder(out: str | os.PathLike[str] | None, request: Request) -> tuple[StudyFolder, Path]:
     """Only the same comparison is ever written over."""
-    if out is None:
-        name = " vs ".join(list(request.airfoils)[:3])
-        return next(
-            path for path in numbered(Path("comparisons"), name) if _is_free(path, request, solver_label)
-        )
-    if not _is_free(out, request, solver_label):
-        raise StorageError(f"{out} is a file, or holds other results. Choose another --out, or remove it.")
-    return out
-
-
-def write_comparison(
-    folder: Path, request: Request, comparison: dict[Flow, list[Entry]], solver_label: str, command: str
-) -> None:
-    files = {COMPARISON_FILE: json.dumps(_description(request, solver_label), indent=1).encode()}
-    files |= _report_files(request, comparison, solver_label, command)
-    polars = [(entry.name, entry.polar) for entries in comparison.values() for entry in entries]
-    files["polars.csv"] = polars_csv(polars, solver_label)
-    for name, polar in polars:
-        paths = (
-            f"{path.name}_Re{polar.flow.reynolds:.0f}.txt" for path in numbered(Path(), slug(name).lower())
-        )
-        files[next(path for path in paths if path not in files)] = xfoil_polar_text(
-            name, polar, solver_label
-        ).encode()
-    for name, content in files.items():
-        write_file(folder / name, content)
-
-
-def _description(request: Request, solver_label: str) -> dict[str, object]:
-    return {
+    asked = {
         "format": COMPARISON_FORMAT,
-        "solver": solver_label,
+        "solver": request.solver_label,
         "airfoils": {
             name: hashlib.sha256(each.points.tobytes()).hexdigest() for name, each in request.airfoils.items()
         },
         "flows": [vars(flow) for flow in request.flows],
         "alphas": list(request.alphas),
         "lifts": list(request.lifts),
+        "flaps": [vars(flap) for flap in request.flaps] or None,  # as in a file that lacks the key
     }
+    folder = StudyFolder(COMPARISON_FILE, asked)
+    return folder, folder.choose(out, Path("comparisons"), " vs ".join(list(request.airfoils)[:3]))
 
 
-def _is_free(folder: Path, request: Request, solver_label: str) -> bool:
-    with suppress(OSError, ValueError):
-        return bool(
-            json.loads((folder / COMPARISON_FILE).read_bytes()) == _description(request, solver_label)
-        )
-    return not os.path.isfile(folder) and not any(os.path.lexists(folder / name) for name in _OUTPUTS)
+def write_comparison(
+    folder: StudyFolder, path: Path, request: Request, comparison: Entries, command: str = ""
+) -> None:
+    """Every file, into a folder that is held. `command` repeats the comparison."""
+    files = _report_files(request, comparison, command) | _xflr5_files(path, request, comparison)
+    polars = [(entry.name, entry.polar) for entries in comparison.values() for entry in entries]
+    files[POLARS_FILE] = polars_csv(polars, request.solver_label)
+    panels = {"polars": PANELINGS[0], "lifts": PANELINGS} if request.solver.name == "xfoil" else None
+    folder.write(path, {"moment_reference": MOMENT_REFERENCE, "panels": panels}, files)
 
 
-def _report_files(
-    request: Request, comparison: dict[Flow, list[Entry]], solver_label: str, command: str
-) -> dict[str, bytes]:
-    names, airfoils = list(request.airfoils), list(request.airfoils.values())
-    shapes = [shapes_chart("Shapes", airfoils), *curvature_charts(airfoils)]
+def _xflr5_files(path: Path, request: Request, comparison: Entries) -> dict[str, bytes]:
+    """XFLR5 attaches a polar only to a foil of exactly its name, and cuts names short at a # or a !."""
+    files: dict[str, bytes] = {}
+    taken: set[str] = set()
+    for index, section in enumerate(request.sections):
+        outline = section.outline
+        points = outline.points if len(outline.points) <= MOST_POINTS else outline.resampled(MOST_POINTS)
+        plain = re.sub("[#!]", " ", section.name).replace("°", " deg")[:_LONGEST_FOIL_NAME]
+        texts = (selig_text(Airfoil(plain + f" ({n})" * (n > 1), points)) for n in itertools.count(1))
+        text = next(each for each in texts if each.partition("\n")[0] not in taken)
+        taken.add(name := text.partition("\n")[0])
+        content = text.encode(errors="replace")
+        signed = re.sub(r"flap -(?=[\d.]+°$)", "flap minus ", section.name)
+        stems = (each.name for each in numbered(Path(), slug(signed).lower()))
+        stem = next(s for s in stems if f"{s}.dat" not in files and _is_free(path / f"{s}.dat", content))
+        files[f"{stem}.dat"] = content
+        for flow, entries in comparison.items():
+            polar = xfoil_polar_text(name, entries[index].polar, request.solver_label)
+            files[f"{stem}_Re{flow.reynolds:.10g}.txt"] = polar.encode(errors="replace")
+    return files
+
+
+def _is_free(file: Path, content: bytes) -> bool:
+    """The user's own coordinate files may lie in the same folder."""
+    with suppress(OSError):
+        return file.read_bytes() == content
+    return not os.path.lexists(file)
+
+
+def _report_files(request: Request, comparison: Entries, command: str) -> dict[str, bytes]:
+    solver_label, names = request.solver_label, [each.name for each in request.sections]
+    shapes = [shapes_chart("Shapes", [each.outline for each in request.sections])]
+    shapes += curvature_charts([each.airfoil for each in request.sections])
     polars = [
         Section(
             f"Polars at {flow_text(flow)}",
@@ -93,27 +104,28 @@ def _report_files(
         for flow, entries in comparison.items()
     ]
     flow, entries = next(iter(comparison.items()))
-    pressures = [
-        pressure_chart(
-            f"Cl {cl:g}", [o.pressure if isinstance(o, Solution) else None for o in outcomes], solver_label
-        )
-        for cl, *outcomes in zip(request.lifts, *(entry.at_lifts for entry in entries), strict=True)
-    ]
+    pressures = [_pressure_chart(request, entries, index) for index in range(len(request.lifts))]
+    measures = shape_table((name, measure(each)) for name, each in request.airfoils.items())
+    undeflected = "Curvature and the table are of the undeflected shapes." * bool(request.flaps)
     sections = [
-        Section(
-            "Figures",
-            tables=[comparison_table(*pair, request.lifts, solver_label) for pair in comparison.items()],
-        ),
-        Section("Shape", "", names, shapes, [shape_table(zip(names, map(measure, airfoils), strict=True))]),
+        Section("Figures", tables=[comparison_table(request, *pair) for pair in comparison.items()]),
+        Section("Shape", undeflected, names, shapes, [measures]),
         *polars,
-        Section(f"Pressure at {flow_text(flow)}", "", names, pressures),
-        Section("To repeat it", made_with(solver_label), code=command),
+        *[Section(f"Pressure at {flow_text(flow)}", "", names, pressures)] * bool(pressures),
+        Section("To repeat it" if command else "Versions", made_with(solver_label), code=command),
     ]
-    warnings = [f"{name}: {warning}" for name, each in request.airfoils.items() for warning in each.warnings]
-    title = " vs ".join(names) if len(names) <= 4 else f"{len(names)} airfoils compared"
-    legend = key(names)
+    count = len(request.airfoils)
+    title = " vs ".join(request.airfoils) if count <= 4 else f"{count} airfoils compared"
+    legend, verdict = key(names), comparison_verdict(comparison, solver_label)
     return {
-        "report.html": page(title, comparison_verdict(comparison, solver_label), "plain", warnings, sections),
+        "report.html": page(title, verdict, "plain", request.warnings, sections),
         "shapes.png": sheet([legend, *shapes]),
         "polars.png": sheet([legend], *(section.charts for section in polars)),
     }
+
+
+def _pressure_chart(request: Request, entries: list[Entry], index: int) -> Chart:
+    outcomes = [entry.at_lifts[index] for entry in entries]
+    void = [PolarPoint.of(entries[0].polar.flow, each).is_supersonic for each in outcomes]
+    pressures = [each.pressure if isinstance(each, Solution) else None for each in outcomes]
+    return pressure_chart(f"Cl {request.lifts[index]:g}", pressures, request.solver_label, void)

@@ -1,0 +1,113 @@
+"""A run folder of any release, read back as a Result."""
+
+import csv
+import dataclasses
+import io
+import os
+from pathlib import Path
+from typing import Any, TypeVar
+
+from airfoil_opt.aero.polars import Polar
+from airfoil_opt.case.case import Case, load_case
+from airfoil_opt.case.schema import Settings
+from airfoil_opt.errors import InputError, StorageError
+from airfoil_opt.files import read_text
+from airfoil_opt.geometry.airfoil import Airfoil, Array
+from airfoil_opt.geometry.measures import Measures
+from airfoil_opt.problem.limits import Check
+from airfoil_opt.problem.problem import Problem
+from airfoil_opt.problem.result import Assessment, Audit, Evaluations, LimitCost, PointResult, Result, Step
+from airfoil_opt.storage.older_records import upgraded
+from airfoil_opt.storage.polar_files import POLARS_FILE, read_polars
+from airfoil_opt.storage.pressure_file import PRESSURE_FILE, read_pressures
+from airfoil_opt.storage.record import RESULT_FILE, Record, load_named, read_record, spline_of
+from xfoil_bridge import Flow
+
+Value = TypeVar("Value")
+
+_MOST_TABLE_BYTES = 1_000_000_000  # the longest history that a case can ask for
+
+
+def load_result(folder: str | os.PathLike[str]) -> Result:
+    """The result in a run folder, which is left as it is. Version 0.1.0 stored no pressures."""
+    path = Path(os.path.expanduser(folder))
+    path = path.parent if path.name == RESULT_FILE else path
+    record = read_record(path)
+    try:
+        return _result(path, record)
+    except InputError as error:
+        raise StorageError(f"{path} is not a whole run folder. {error}") from error
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, csv.Error) as error:
+        raise StorageError(
+            f"{path}: its result.json or a CSV file was changed or damaged. Run its case.yaml again."
+        ) from error
+
+
+def _result(folder: Path, record: Record) -> Result:
+    case = _case(folder, record)
+    record = upgraded(record, case, folder)
+    design = case.airfoil if record["kept_start"] else _named(load_named(folder), record["optimized"])
+    polars = read_polars(_rows(folder / POLARS_FILE, is_needed=record["status"] != "interrupted"))
+    pressures = read_pressures(_rows(folder / PRESSURE_FILE, is_needed="fit" in record))
+    parts = {
+        "case": case,
+        "initial": _assessment("initial", record, case.airfoil, polars, pressures),
+        "optimized": _assessment("optimized", record, design, polars, pressures),
+        "history": tuple(map(_step, _rows(folder / "history.csv", is_needed=True))),
+        "evaluations": _built(Evaluations, record["evaluations"]),
+        "audit": _built(Audit, record["audit"]),
+        "fit": spline_of(record["fit"]) if "fit" in record else Problem(case).space.fit,
+        "limit_costs": tuple(_built(LimitCost, each) for each in record["limit_costs"]),
+    }
+    lists = {name: tuple(record[name]) for name in ("variables", "conflicts", "warnings")}
+    return _built(Result, record | parts | lists)
+
+
+def _case(folder: Path, record: Record) -> Case:
+    case = load_case(folder / "case.yaml")
+    written = Settings.model_validate(record["written"]) if "written" in record else case.written
+    return dataclasses.replace(case, airfoil=_named(case.airfoil, record["initial"]), written=written)
+
+
+def _named(airfoil: Airfoil, side: Record) -> Airfoil:
+    return dataclasses.replace(airfoil, name=side["name"], warnings=tuple(side.get("warnings", ())))
+
+
+def _assessment(
+    name: str,
+    record: Record,
+    airfoil: Airfoil,
+    polars: dict[str, list[Polar]],
+    pressures: dict[tuple[str, int], Array],
+) -> Assessment:
+    side = record[name]
+    return Assessment(
+        airfoil,
+        _built(Measures, side["geometry"]),
+        tuple(_point(each, pressures.get((name, n))) for n, each in enumerate(side["points"], start=1)),
+        side["objective"],
+        tuple(_built(Check, each) for each in side["limits"]),
+        tuple(_point(each, None) for each in side["between"]),
+        tuple(polars.get(name, ())),
+    )
+
+
+def _point(stored: Record, pressure: Array | None) -> PointResult:
+    return _built(PointResult, stored | {"flow": _built(Flow, stored), "pressure": pressure})
+
+
+def _step(row: dict[str, str]) -> Step:
+    objective, penalty = (float(row[name]) if row[name] else None for name in ("objective", "penalty"))
+    return Step(int(row["run"]), int(row["iteration"]), row["phase"], objective, penalty, row["solver"])
+
+
+def _built(kind: type[Value], stored: dict[str, Any]) -> Value:
+    """A dataclass from those of the stored values that are its fields."""
+    names = {field.name for field in dataclasses.fields(kind)}  # type: ignore[arg-type]
+    return kind(**{name: value for name, value in stored.items() if name in names})
+
+
+def _rows(path: Path, is_needed: bool) -> list[dict[str, str]]:
+    if not is_needed and not os.path.lexists(path):
+        return []
+    return list(csv.DictReader(io.StringIO(read_text(path, _MOST_TABLE_BYTES))))
