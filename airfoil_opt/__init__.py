@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from airfoil_opt.api.comparing import compare, polar
     from airfoil_opt.api.optimizing import improve, optimize
     from airfoil_opt.api.progress import Progress
+    from airfoil_opt.api.ranking import rank
     from airfoil_opt.api.results import load_result, save_result
     from airfoil_opt.case.case import Case, load_case
     from airfoil_opt.case.mapping import make_case
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from airfoil_opt.geometry.reader.array import make_airfoil
     from airfoil_opt.problem.result import Result
     from airfoil_opt.study.comparison.comparison import Comparison
+    from airfoil_opt.study.ranking.ranking import Ranking
 
 __version__ = "0.2.0"
 __all__ = [
@@ -33,6 +35,7 @@ __all__ = [
     "InputError",
     "Polar",
     "Progress",
+    "Ranking",
     "Result",
     "SolverError",
     "StorageError",
@@ -46,6 +49,7 @@ __all__ = [
     "make_case",
     "optimize",
     "polar",
+    "rank",
     "save_result",
     "search",
 ]
@@ -57,6 +61,7 @@ _HOMES = {
     "Comparison": "study.comparison.comparison",
     "Polar": "aero.polars",
     "Progress": "api.progress",
+    "Ranking": "study.ranking.ranking",
     "Result": "problem.result",
     "compare": "api.comparing",
     "export_airfoil": "geometry.export",
@@ -68,6 +73,7 @@ _HOMES = {
     "make_case": "case.mapping",
     "optimize": "api.optimizing",
     "polar": "api.comparing",
+    "rank": "api.ranking",
     "save_result": "api.results",
 }
 

@@ -5,7 +5,7 @@ import importlib
 import os
 import sys
 
-PARTS = ("baseline", "design", "polars", "batch", "methods")
+PARTS = ("baseline", "design", "polars", "batch", "methods", "ranking")
 
 
 def main() -> int:

@@ -184,6 +184,28 @@ def compare(
 
 
 @app.command()
+def rank(
+    case: Annotated[Path, Argument(metavar="CASE", help="A case file.")],
+    airfoils: Annotated[
+        list[str] | None,
+        Argument(metavar="[AIRFOIL_OR_FOLDER]...", help="What to rank.  [default: the whole library]"),
+    ] = None,
+    top: Annotated[int, Option(metavar="N", min=1, max=5000, help="Leaders to confirm and show.")] = 20,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Where to write.  [default: rankings/NAME]")
+    ] = None,
+    changes: Changes = None,
+    jobs: Jobs = None,
+    quiet: Quiet = False,
+) -> None:
+    """Find the existing airfoils that suit a case best."""
+    with _reporting():
+        from airfoil_opt.cli.rank import rank_command
+
+        raise Exit(rank_command(case, airfoils or [], top, out, changes or [], jobs, quiet))
+
+
+@app.command()
 def inspect(
     airfoils: Airfoils,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object a line.")] = False,

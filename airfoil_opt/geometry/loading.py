@@ -53,6 +53,11 @@ def library_names() -> list[str]:
     return sorted(_library())
 
 
+def library_files() -> list[Path]:
+    """The library's coordinate files."""
+    return list(_library().values())
+
+
 def _locate(text: str, folder: Path | None) -> Path:
     path = Path(text)
     with suppress(RuntimeError, ValueError):  # `~someone` who has no home is an ordinary name

@@ -1,0 +1,1 @@
+"""Existing airfoils in the order in which they suit a case."""

@@ -1,0 +1,136 @@
+"""The airfoils to be ranked: the library, which is cached, or the files and folders that a user names."""
+
+import dataclasses
+import os
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from airfoil_opt.errors import AirfoilOptError, InputError
+from airfoil_opt.geometry.airfoil import Airfoil, Array, as_complex
+from airfoil_opt.geometry.loading import library_names, load_airfoil
+from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, Named, load_named
+from airfoil_opt.study.ranking.cache import cached
+
+MOST_AIRFOILS = 20_000
+_SAME_SHAPE = 1e-4  # chords: the rounding of a file with four decimals
+_SAME_TILT = 0.01  # degrees
+_NO_AIRFOILS_HERE = Path(__file__).parent  # so that no file of the user's stands in for a library name
+
+Progress = Callable[[float], object]
+
+
+class Skipped(NamedTuple):
+    """An airfoil that has no rank."""
+
+    airfoil: str
+    kind: str  # unreadable or unsolved
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """N different airfoils. `export` and a case accept each name, but for that of an Airfoil value."""
+
+    names: list[str]
+    duplicates: list[tuple[str, ...]]  # the other names of each
+    profiles: Profiles
+    tilts: Array  # (N,) degrees by which each chord rises over the airfoil's own x axis
+    unreadable: list[Skipped]
+    given: dict[str, Airfoil] = field(default_factory=dict)  # empty for the library
+
+    def airfoil(self, index: int) -> Airfoil:
+        name = self.names[index]
+        return self.given[name] if self.given else _from_library(name)
+
+
+def library_candidates(progress: Progress) -> Candidates:
+    """Every airfoil of the library. `progress` gets the share read, unless the cache has them."""
+    return _candidates(cached(lambda: _read(library_names(), _from_library, progress)), {})
+
+
+def named_candidates(named: Sequence[Named], progress: Progress) -> Candidates:
+    """Airfoils, their names, files and run folders, and every file in or below any other folder."""
+    sources: dict[str, Named] = {}
+    for each in named:
+        for name, source in _sources(each):
+            is_another = isinstance(source, Airfoil) and name in sources
+            sources[f"{name} [{len(sources) + 1}]" if is_another else name] = source
+            if len(sources) > MOST_AIRFOILS:
+                raise InputError(f"{each}: past the limit of {MOST_AIRFOILS:,} airfoils. Name fewer.")
+    given: dict[str, Airfoil] = {}
+
+    def load(name: str) -> Airfoil:
+        return given.setdefault(name, _rounded(load_named(sources[name])))
+
+    return _candidates(_read(list(sources), load, progress), given)
+
+
+def _sources(named: Named) -> Iterator[tuple[str, Named]]:
+    """Paths are made absolute, since a case would look for a relative one beside itself."""
+    if not isinstance(named, str | os.PathLike):
+        yield load_named(named).name, named
+        return
+    path = Path(os.path.expanduser(named)).absolute()
+    if not os.fspath(named) or not os.path.isdir(path):
+        yield str(path) if os.path.isfile(path) else os.fspath(named), named
+        return
+    for folder, below, files in os.walk(path):
+        is_run = RESULT_FILE in files
+        below[:] = [] if is_run else sorted(name for name in below if not name.startswith("."))
+        for name in [OPTIMIZED_FILE] if is_run else sorted(files):
+            if not name.startswith("."):
+                yield str(Path(folder, name)), Path(folder, name)
+
+
+def _from_library(name: str) -> Airfoil:
+    return _rounded(load_airfoil(name, _NO_AIRFOILS_HERE))
+
+
+def _rounded(airfoil: Airfoil) -> Airfoil:
+    """As a case rounds its own, which then meets a bound of `start` exactly."""
+    return dataclasses.replace(airfoil, points=airfoil.points.round(8) + 0.0)
+
+
+def _read(names: list[str], load: Callable[[str], Airfoil], progress: Progress) -> dict[str, Any]:
+    """Plain arrays, for the cache."""
+    read, rows, unreadable = [], [], []
+    for count, name in enumerate(names):
+        progress(count / len(names))
+        try:
+            airfoil = load(name)
+        except AirfoilOptError as error:
+            unreadable.append((name, str(error)))
+            continue
+        tilt = np.angle(as_complex(airfoil.tail - airfoil.nose), deg=True)
+        read.append(name)
+        rows.append(vars(Profiles.of(airfoil)) | {"tilts": [tilt]})
+    if not read:
+        reasons = "".join(f"\n{reason}" for _, reason in unreadable[:5])
+        raise InputError(f"There is no airfoil to rank. Name coordinate files, or a folder of them.{reasons}")
+    arrays = {key: np.concatenate([row[key] for row in rows]) for key in rows[0]}
+    return arrays | {"names": np.array(read), "unreadable": np.array(unreadable, dtype=str)}
+
+
+def _candidates(arrays: dict[str, Any], given: dict[str, Airfoil]) -> Candidates:
+    """Of airfoils with one shape, the shortest name stands for the rest."""
+    names, tilts = arrays["names"].tolist(), arrays["tilts"]
+    profiles = Profiles(**{each.name: arrays[each.name] for each in dataclasses.fields(Profiles)})
+    places = np.c_[profiles.heights[:, ::4] / _SAME_SHAPE, tilts / _SAME_TILT]
+    alike = KDTree(places).query_ball_point(places, 1, p=np.inf)
+    others: dict[int, tuple[str, ...]] = {}
+    placed: set[int] = set()
+    for index in sorted(range(len(names)), key=lambda index: (len(names[index]), names[index])):
+        if index not in placed:
+            others[index] = tuple(sorted(names[i] for i in alike[index] if i != index and i not in placed))
+            placed.update(alike[index])
+    kept = sorted(others)
+    unreadable = [Skipped(name, "unreadable", reason) for name, reason in arrays["unreadable"].tolist()]
+    return Candidates(
+        [names[i] for i in kept], [others[i] for i in kept], profiles[kept], tilts[kept], unreadable, given
+    )

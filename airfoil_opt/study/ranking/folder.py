@@ -1,0 +1,108 @@
+"""A ranking's folder: ranking.csv, the leaders' polars, and report.html."""
+
+import hashlib
+import os
+from pathlib import Path
+
+import yaml
+
+from airfoil_opt.aero.polars import MOMENT_REFERENCE
+from airfoil_opt.report.canvas import key, sheet
+from airfoil_opt.report.chart import Chart
+from airfoil_opt.report.charts import polar_charts, shapes_chart
+from airfoil_opt.report.page import Section, page
+from airfoil_opt.report.tables import flow_text, shape_table
+from airfoil_opt.storage.polar_files import POLARS_FILE, polars_csv
+from airfoil_opt.storage.record import made_with
+from airfoil_opt.storage.spreadsheet import csv_bytes
+from airfoil_opt.storage.study_folder import StudyFolder
+from airfoil_opt.study.ranking.candidates import Skipped
+from airfoil_opt.study.ranking.request import Request
+from airfoil_opt.study.ranking.solving import Findings
+from airfoil_opt.study.ranking.tables import (
+    census,
+    ranking_rows,
+    ranking_tables,
+    ranking_verdict,
+    skipped_table,
+)
+
+RANKING_FORMAT = 1
+RANKING_FILE = "ranking.json"
+
+_FIRST_COLUMNS = ("rank", "airfoil", "objective", "feasible", "solver")
+
+
+def choose_folder(out: str | os.PathLike[str] | None, request: Request) -> tuple[StudyFolder, Path]:
+    """Only the same ranking is ever written over."""
+    candidates, case = request.candidates, request.case
+    shapes = "\0".join(candidates.names).encode(errors="replace") + candidates.profiles.heights.tobytes()
+    asked = {
+        "format": RANKING_FORMAT,
+        "solver": request.solver_label,
+        "case": case.identity(request.solver_label).digest,
+        "written": case.written.model_dump(mode="json", exclude_defaults=True),
+        "airfoils": hashlib.sha256(shapes).hexdigest(),
+        "top": request.top,
+    }
+    folder = StudyFolder(RANKING_FILE, asked)
+    return folder, folder.choose(out, Path("rankings"), case.name)
+
+
+def write_ranking(
+    folder: StudyFolder, path: Path, request: Request, findings: Findings, command: str = ""
+) -> None:
+    """Every file, into a folder that is held. `command` optimizes from the winner."""
+    rows, polars = ranking_rows(findings), [(name, side.polars[0]) for name, side in findings.drawn]
+    files = {
+        "ranking.csv": csv_bytes(list(rows[0] if rows else _FIRST_COLUMNS), (list(r.values()) for r in rows)),
+        "skipped.csv": csv_bytes(Skipped._fields, findings.skipped),
+        POLARS_FILE: polars_csv(polars, request.solver_label),
+    }
+    notes = {"objective_name": findings.objective_name, "moment_reference": MOMENT_REFERENCE}
+    folder.write(path, notes, files | _report_files(request, findings, command))
+
+
+def leaders_charts(request: Request, findings: Findings) -> tuple[Chart, list[Chart]]:
+    """The shapes and the polars of the case's own airfoil and the first few, with their design points."""
+    sides = [side for _, side in findings.drawn]
+    polars = [side.polars[0] for side in sides]
+    marks = [
+        [point for point in side.points if (point.flow, point.flap) == (polar.flow, polar.flap)]
+        for side, polar in zip(sides, polars, strict=True)
+    ]
+    shapes = shapes_chart("Shapes", [side.airfoil for side in sides])
+    return shapes, polar_charts(polars, request.solver_label, marks)
+
+
+def _report_files(request: Request, findings: Findings, command: str) -> dict[str, bytes]:
+    names, (shapes, polars) = [name for name, _ in findings.drawn], leaders_charts(request, findings)
+    polars_of = [side.polars[0] for _, side in findings.drawn]
+    flapped = [
+        name if p.flap is None else f"{name}, flap {p.flap:z.1f}°"
+        for name, p in zip(names, polars_of, strict=True)
+    ]
+    measures = shape_table((name, side.geometry) for name, side in findings.drawn)
+    sections = [
+        Section("Ranking", census(request, findings), tables=ranking_tables(request, findings)),
+        Section("Shape", "", names, [shapes], [measures]),
+        Section(
+            f"Polars at {flow_text(polars_of[0].flow)}", "Large dots are design points.", flapped, polars
+        ),
+        *[Section("To optimize from the winner", code=command)] * bool(command),
+        Section("The case", made_with(request.solver_label), code=_written_yaml(request)),
+        *[Section("Not ranked", tables=[skipped_table(findings)])] * bool(findings.skipped),
+    ]
+    is_met = bool(findings.standings) and findings.standings[0].feasible
+    title, verdict = f"Airfoils for {request.case.name}", ranking_verdict(request, findings)
+    return {
+        "report.html": page(title, verdict, "good" if is_met else "bad", findings.warnings, sections),
+        "shapes.png": sheet([key(names), shapes]),
+        "polars.png": sheet([key(flapped)], polars),
+    }
+
+
+def _written_yaml(request: Request) -> str:
+    """Without the defaults, whose shape limits do not count here."""
+    settings = request.case.written.model_dump(mode="json", exclude_defaults=True)
+    return yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True)

@@ -1,0 +1,59 @@
+"""A finished ranking, as a value."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from airfoil_opt.geometry.airfoil import Airfoil
+from airfoil_opt.notebook import Row, chosen_table
+from airfoil_opt.report.fragment import fragment
+from airfoil_opt.study.ranking.folder import choose_folder, leaders_charts, write_ranking
+from airfoil_opt.study.ranking.request import Progress, Request
+from airfoil_opt.study.ranking.solving import Findings, solve_ranking
+from airfoil_opt.study.ranking.tables import census, ranking_rows, ranking_tables, ranking_verdict
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """Airfoils in the order in which they suit a case. Get one from `rank`."""
+
+    verdict: str
+    request: Request = field(repr=False)
+    findings: Findings = field(repr=False)
+
+    @classmethod
+    def solved(cls, request: Request, jobs: int, progress: Progress) -> "Ranking":
+        """`progress` gets the share done and the phase."""
+        findings = solve_ranking(request, jobs, progress)
+        return cls(ranking_verdict(request, findings), request, findings)
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.findings.warnings
+
+    @property
+    def winner(self) -> Airfoil | None:
+        """The best airfoil that meets the limits, if any does."""
+        best = next(iter(self.findings.standings), None)
+        candidates = self.request.candidates
+        return candidates.airfoil(candidates.names.index(best.airfoil)) if best and best.feasible else None
+
+    def table(self, name: Literal["ranking", "skipped"] = "ranking") -> list[Row]:
+        """Rows for `pandas.DataFrame`: those of ranking.csv, or of skipped.csv."""
+        skipped = [each._asdict() for each in self.findings.skipped]
+        return chosen_table({"ranking": ranking_rows(self.findings), "skipped": skipped}, name)
+
+    def save(self, folder: str | os.PathLike[str] | None = None) -> Path:
+        """Write the files of `airfoil-opt rank`, never over other results, and give the folder."""
+        place, path = choose_folder(folder, self.request)
+        with place.held(path):
+            write_ranking(place, path, self.request, self.findings)
+        return path
+
+    def _repr_html_(self) -> str:
+        request, findings = self.request, self.findings
+        shapes, polars = leaders_charts(request, findings)
+        lines = [self.verdict, census(request, findings), *(f"Warning: {each}" for each in self.warnings)]
+        names = [name for name, _ in findings.drawn]
+        return fragment(lines, ranking_tables(request, findings), names, [shapes], polars[:2])

@@ -1,0 +1,116 @@
+"""NeuralFoil's word on every candidate, and the best that each could turn out to be."""
+
+import dataclasses
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+
+from airfoil_opt.aero import neural
+from airfoil_opt.aero.solver import Coefficients
+from airfoil_opt.aero.validity import local_mach
+from airfoil_opt.geometry.airfoil import Array, Rows
+from airfoil_opt.geometry.measures import shape_figures
+from airfoil_opt.problem.flaps import predicted_flaps
+from airfoil_opt.problem.limits import Check
+from airfoil_opt.problem.problem import Problem
+from airfoil_opt.study.ranking.candidates import Candidates, Skipped
+from airfoil_opt.study.ranking.standing import Standing, worst_misses
+from airfoil_opt.study.ranking.written_limits import shape_checks
+from xfoil_bridge import Alpha
+
+_CHUNK = 128  # shapes at a time, which bounds the memory
+_TILT_STEP = 0.05  # degrees; shapes whose tilts round alike are predicted together
+_FLAP_MODEL, _FLAP_LEVELS = "medium", 2  # to about a degree; the solver refines the leaders' angles
+# The share by which XFoil's drag may lie below a prediction: at full confidence, and with none. About 95 % of
+# the library keep to it; a wider one would send dozens more to XFoil.
+_LEAST_DOUBT, _MOST_DOUBT = 0.03, 0.3
+# How far each figure may be off, for a doubt of 1: at full confidence, 0.03 in Cl and 0.0045 in Cm.
+_ERRORS = {"cl": 1.0, "cm": 0.15, "local_mach": 1.0}  # the others are off by that share of themselves
+_LIFT_IN_REACH = 0.1  # XFoil may reach a lift that NeuralFoil misses by less
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`hope` is the best objective that the solver may give it; infinite if it must miss a limit."""
+
+    outcome: Standing | Skipped
+    hope: float
+    shape_checks: list[Check]
+
+
+def screen(
+    problem: Problem, candidates: Candidates, pool: Executor, progress: Callable[[float], object]
+) -> list[Estimate]:
+    """One for each candidate, in their order."""
+    has_angles = any(type(each.target) is Alpha for each in problem.points.conditions)
+    tilts = (candidates.tilts / _TILT_STEP).round() * _TILT_STEP * has_angles
+    groups = [np.flatnonzero(tilts == tilt) for tilt in np.unique(tilts)]
+    chunks = [group[first : first + _CHUNK] for group in groups for first in range(0, len(group), _CHUNK)]
+    futures = [pool.submit(_predicted, problem, candidates, rows, float(tilts[rows[0]])) for rows in chunks]
+    checks, figures = shape_checks(problem.case, candidates.profiles), shape_figures(candidates.profiles)
+    estimates: dict[int, Estimate] = {}
+    for rows, future in zip(chunks, futures, strict=True):
+        found = future.result()
+        for row, index in enumerate(rows.tolist()):
+            shape = (float(figures["thickness"][index]), float(figures["camber"][index]))
+            estimates[index] = _estimate(problem, candidates, index, shape, checks[index], found[[row]])
+        progress(len(estimates) / len(tilts))
+    return [estimates[index] for index in range(len(tilts))]
+
+
+def _predicted(problem: Problem, candidates: Candidates, rows: Rows, tilt: float) -> Coefficients:
+    """At the limited conditions. A fixed angle refers to a file's x axis, and NeuralFoil's to the chord."""
+    profiles, points = candidates.profiles[rows], problem.points
+    flaps = points.flap_angles(predicted_flaps(problem, profiles, _FLAP_LEVELS, _FLAP_MODEL))
+    conditions = [
+        dataclasses.replace(each, target=each.target.offset(-tilt)) if type(each.target) is Alpha else each
+        for each in points.conditions[: points.limited]
+    ]
+    pressure = problem.point_limits.need_pressure
+    return neural.predict(profiles, conditions, pressure, flaps=flaps[:, : points.limited]).coefficients
+
+
+def _estimate(
+    problem: Problem,
+    candidates: Candidates,
+    index: int,
+    shape: tuple[float, float],
+    checks: list[Check],
+    found: Coefficients,
+) -> Estimate:
+    name, count = candidates.names[index], len(problem.points.design)
+    objective, point_checks = float(problem.objective.value(found)[0]), problem.point_limits.checks(found)
+    confidence: Array = np.nan_to_num(found.confidence[0, :count])
+    missed_lift = np.nan_to_num(np.abs(found.cl[0] - problem.wanted_lift[: found.cl.shape[1]]))[:count]
+    doubt = _LEAST_DOUBT + (_MOST_DOUBT - _LEAST_DOUBT) * max(1 - confidence.min() / neural.TRUSTED, 0)
+    may_hold = all(each.holds for each in checks) and all(_may_hold(each, doubt) for each in point_checks)
+    is_in_reach = np.isfinite(objective) and missed_lift.max() < _LIFT_IN_REACH
+    hope = objective * (1 - doubt) if may_hold and is_in_reach else np.inf
+
+    outcome: Standing | Skipped
+    if missed_lift.max() > neural.LIFT_TOLERANCE:
+        point = int(missed_lift.argmax())
+        reason = f"NeuralFoil at point {point + 1}: the lift reaches only {found.cl[0, point]:.2f}"
+        outcome = Skipped(name, "unsolved", reason)
+    elif confidence.min() < neural.USABLE or not np.isfinite(objective):
+        reason = (
+            f"NeuralFoil at point {confidence.argmin() + 1}: its confidence is only {confidence.min():.2f}"
+        )
+        outcome = Skipped(name, "unsolved", reason)
+    else:
+        points = tuple(
+            zip(*(each[0, :count].tolist() for each in (found.cl, found.cd, found.cm)), strict=True)
+        )
+        machs = [each.condition.flow.mach for each in problem.points.design]
+        is_supersonic = any(machs) and bool((local_mach(machs, found.cp_min[0, :count]) > 1).any())
+        misses, duplicates = worst_misses(checks + point_checks), candidates.duplicates[index]
+        outcome = Standing(name, "neuralfoil", objective, misses, *shape, points, is_supersonic, duplicates)
+    return Estimate(outcome, hope, checks)
+
+
+def _may_hold(check: Check, doubt: float) -> bool:
+    if check.margin is None:
+        return True
+    return check.margin >= -doubt * _ERRORS.get(check.key.rpartition(".")[2], abs(check.bound))
