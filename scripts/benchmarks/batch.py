@@ -18,6 +18,7 @@ Rows = list[dict[str, str]]  # of summary.csv
 def report(jobs: int) -> None:
     (one, _), (many, rows) = _batch(FRONT, 1), _batch(FRONT, jobs)
     print(f"{len(rows)} thicknesses of cruise take {many.wall:.1f} s on {jobs} cores (target: 20 s on 2)")
+    print(f"  CPU time: {many.cpu:.0f} s")
     print(f"  throughput: {one.wall / many.wall:.2f} times that of 1 core (target: 0.9 a core)")
     _print_overhead(many, rows, jobs)
     _print_worst_miss(rows)
