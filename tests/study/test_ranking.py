@@ -127,3 +127,9 @@ def test_the_cache_is_used_and_is_never_stale(library, tmp_path):
     ]
     assert ranking.winner.name == "NACA 2412"
     assert "Leaders (NeuralFoil" in ranking._repr_html_()
+
+
+def test_a_free_flap_trims_an_airfoil_in_xfoil(xfoil):
+    points = [{"cl": 0.5, "limits": {"cm": {"min": 0}}}]
+    [row] = ranked(["naca1412"], points=points, flap={}, solver={"name": "xfoil"}).table()
+    assert (row["solver"], row["feasible"]) == ("xfoil", True) and 0 <= row["cm_1"] < 0.02

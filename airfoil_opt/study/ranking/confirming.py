@@ -3,11 +3,14 @@
 import math
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
+from functools import partial
+
+import numpy as np
 
 from airfoil_opt.aero.parallel import Solving
 from airfoil_opt.aero.solver import TITLES, Solver, SolverName
 from airfoil_opt.problem.assessment import assess
-from airfoil_opt.problem.flaps import best_flaps
+from airfoil_opt.problem.flaps import best_flaps, predicted_flaps
 from airfoil_opt.problem.limits import Check
 from airfoil_opt.problem.problem import Problem
 from airfoil_opt.problem.result import Assessment
@@ -19,6 +22,8 @@ PODIUM = 5  # a doubtful prediction is checked if it could be among so many
 MOST_NEAR_MISSES = 5
 _NEAR = 0.01  # ΣPi: a percent of thickness, or 0.05 in Cm
 _ROUND = 6  # airfoils at a time; fixed, so that the ranking does not depend on the number of cores
+_MOST_TUNED = 6  # airfoils whose flap angles the solver chooses itself, at four times the cost or more
+_TUNING_GAIN = 0.02  # the share of the objective that this may gain on NeuralFoil's angles
 _MOST_EXTRA = 20  # airfoils that are solved beyond twice the number of leaders
 
 
@@ -56,6 +61,8 @@ class Confirmation:
             if not wanted:
                 break
             self._solve(wanted[: most - len(self.solved)], top, progress)
+        if self._problem.points.free_flaps:
+            self._tune_flaps(top)
         self._solve(self._unsolved(self.near_misses(top)), top, progress)
 
     def standings(self, indices: Iterable[int] | None = None) -> list[Standing]:
@@ -77,6 +84,23 @@ class Confirmation:
             if 0 < self._standing(index).violation <= _NEAR and self._standing(index).objective < bar
         ]
         return near[:MOST_NEAR_MISSES]
+
+    def _tune_flaps(self, top: int) -> None:
+        """Of the best, and of those that another angle may bring within a limit at a point."""
+        bar, estimates = self._bar(min(top, PODIUM)), self._estimates
+        hopeful = [
+            index
+            for index in self._ranked()
+            if index in self.solved
+            and all(check.holds for check in estimates[index].shape_checks)
+            and self._standing(index).violation <= _NEAR
+            and self._standing(index).objective * (1 - _TUNING_GAIN) < bar
+        ]
+        chosen = sorted(hopeful, key=lambda index: self._standing(index).objective)[:_MOST_TUNED]
+        tuned = self._waiting.map(partial(self._outcome, tunes_flaps=True), chosen)
+        for index, outcome in zip(chosen, tuned, strict=True):
+            if isinstance(outcome, Standing) and outcome.order < self._standing(index).order:
+                self.outcomes[index] = outcome
 
     def _bar(self, place: int) -> float:
         """The objective of the confirmed, feasible airfoil in that place."""
@@ -103,11 +127,16 @@ class Confirmation:
             # How many will be needed is not known, so the share only nears its end.
             progress(math.tanh(len(self.solved) / min(top + MOST_NEAR_MISSES, len(self.outcomes))))
 
-    def _outcome(self, index: int) -> Standing | Skipped:
+    def _outcome(self, index: int, tunes_flaps: bool = False) -> Standing | Skipped:
         problem, candidates = self._problem, self._candidates
         name, airfoil = candidates.names[index], candidates.airfoil(index)
         try:
-            flaps = best_flaps(problem, airfoil, self._solver, self._pool)
+            if np.array_equal(airfoil.points, problem.case.airfoil.points):
+                flaps = problem.start_flaps  # with any others, it could miss a bound of `start`
+            elif tunes_flaps:
+                flaps = best_flaps(problem, airfoil, self._solver, self._pool)
+            else:
+                flaps = predicted_flaps(problem, candidates.profiles[[index]])[0].round(2)
             conditions = problem.points.flapped(flaps)[: problem.points.limited]
             outcomes = Solving.confirmed(self._pool, self._solver, airfoil, conditions).result()
         except ValueError as error:  # an outline that XFoil cannot be given

@@ -22,7 +22,7 @@ from xfoil_bridge import Alpha
 
 _CHUNK = 128  # shapes at a time, which bounds the memory
 _TILT_STEP = 0.05  # degrees; shapes whose tilts round alike are predicted together
-_FLAP_MODEL, _FLAP_LEVELS = "medium", 2  # to about a degree; the solver refines the leaders' angles
+_FLAP_MODEL, _FLAP_LEVELS = "small", 2  # to about a degree; the leaders get finer angles
 # The share by which XFoil's drag may lie below a prediction: at full confidence, and with none. About 95 % of
 # the library keep to it; a wider one would send dozens more to XFoil.
 _LEAST_DOUBT, _MOST_DOUBT = 0.03, 0.3

@@ -43,6 +43,7 @@ def solve_ranking(request: Request, jobs: int, progress: Progress) -> Findings:
         waiting, pool = ThreadPoolExecutor(2 * jobs), ThreadPoolExecutor(jobs)
         for each in (pool, waiting):
             stack.callback(each.shutdown, wait=False, cancel_futures=True)
+        in_phase(progress, "screening")(0)
         problem = Problem(case)
         solving = solve_start(problem, solver, pool)
         estimates = screen(problem, candidates, pool, in_phase(progress, "screening"))
@@ -67,6 +68,10 @@ def solve_ranking(request: Request, jobs: int, progress: Progress) -> Findings:
         stand_in = " NeuralFoil's estimate stands in for them." * problem.needs_start
         warnings.append(f"The case's own airfoil has no figures. {own.reason}.{stand_in}")
     warnings += [f"{name}: {each}" for name, side in drawn for each in side.airfoil.warnings]
+    if standings and any(check.key == "shape.trailing_edge_gap" for check in standings[0].misses):
+        warnings.append(
+            "Few airfoils have just the case's gap. To allow any: --set shape.trailing_edge_gap=null"
+        )
     if unchecked := len(confirmation.doubtful(top)):
         warnings.append(f"{unchecked} doubtful predictions were left unchecked. A larger --top checks more.")
     return Findings(

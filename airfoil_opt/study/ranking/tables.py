@@ -128,8 +128,9 @@ def _objective(findings: Findings, standing: Standing) -> str:
 
 
 def _misses(standing: Standing) -> list[str]:
-    signs = {"min": "<", "max": ">"}
-    return [
-        f"{each.title} {figure(each.value, '.5g')} {signs[each.side]} {bound_text(vars(each))}"
-        for each in standing.misses
-    ]
+    texts = []
+    for check in standing.misses:
+        value, sign = figure(check.value, ".5g"), "<" if check.side == "min" else ">"
+        value = figure(check.value, ".9g") if value == figure(check.bound, ".5g") else value
+        texts.append(f"{check.title} {value} {sign} {bound_text(vars(check))}")
+    return texts
