@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from pydantic import TypeAdapter, ValidationError
 
 from airfoil_opt.aero.cores import usable_cores
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import TITLES, Solver
 from airfoil_opt.case.numbers import parse_number, parse_whole
-from airfoil_opt.case.schema import HINGE_RANGE, FlapKeys, _flap_angle
+from airfoil_opt.case.schema import HINGE_RANGE, FlapAngle, FlapKeys
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.flap import Flap
 
@@ -72,9 +73,9 @@ def checked_jobs(jobs: object) -> int:
 def checked_flaps(angles: object, hinge: object) -> list[Flap]:
     """A flap for each different one of the `angles`, in degrees."""
     try:
-        degrees = dict.fromkeys(_flap_angle(each) + 0.0 for each in listed(angles))
-    except ValueError as error:
-        raise InputError.at("flap", f"{error}.") from error
+        degrees = dict.fromkeys(TypeAdapter(FlapAngle).validate_python(each) + 0.0 for each in listed(angles))
+    except ValidationError as error:
+        raise InputError.at("flap", f"{error.errors()[0]['ctx']['error']}.") from error
     if hinge is not None and not degrees:
         raise InputError.at("hinge", "has no effect without a flap angle. Give one, or remove this.")
     place = FlapKeys().hinge if hinge is None else checked_number("hinge", hinge, *HINGE_RANGE)

@@ -33,9 +33,9 @@ def ranking_rows(findings: Findings) -> list[Row]:
 
 def ranking_tables(request: Request, findings: Findings) -> list[Table]:
     """The leaders with the case's own airfoil, and the near misses if there are any."""
-    places = {each.airfoil: str(place) for place, each in enumerate(findings.standings, start=1)}
+    places = {each.airfoil: f"{place}." for place, each in enumerate(findings.standings, start=1)}
     leaders = [(places[each.airfoil], each) for each in findings.standings[: request.top]]
-    own = [("own", findings.own)] if isinstance(findings.own, Standing) else []
+    own = [("own:", findings.own)] if isinstance(findings.own, Standing) else []
     note = "Lower is better. Change is against the case's own airfoil."
     note += " Cm is about the quarter chord, at point 1."
     if request.solver.name == "xfoil":
@@ -105,7 +105,7 @@ def _table(
         more = [f"{len(misses) - _MOST_MISSES_SHOWN} more"] * (len(misses) > _MOST_MISSES_SHOWN)
         rows.append(
             [
-                f"{place:>3}  {name}",
+                f"{place:>4} {name}",
                 *["; ".join(misses[:_MOST_MISSES_SHOWN] + more)] * has_misses,
                 _objective(findings, each),
                 change(own, each.objective),
