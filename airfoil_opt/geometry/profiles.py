@@ -1,5 +1,6 @@
 """Outlines on fixed chord stations, so that a whole population is one array."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,6 +43,11 @@ class Profiles:
         """(N, 2 × stations): the upper side, then the lower."""
         return np.hstack([self.upper, self.lower])
 
+    @property
+    def curvatures(self) -> Array:
+        """In the order of `heights`."""
+        return np.hstack([self.upper_curvature, self.lower_curvature])
+
     @classmethod
     def of(cls, airfoil: Airfoil) -> "Profiles":
         """One airfoil, on the chord from the middle of its trailing edge to the point farthest from it."""
@@ -51,6 +57,11 @@ class Profiles:
         points = to_unit_chord(airfoil.curve(arcs), airfoil.nose, airfoil.tail)
         bend = curvature(airfoil.curve(arcs, 1), airfoil.curve(arcs, 2)) * chord
         return cls.from_samples(points[None], bend[None], np.arange(count)[None] < count // 2)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Profiles"]) -> "Profiles":
+        """Several populations as one."""
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in vars(parts[0])))
 
     @classmethod
     def from_samples(cls, points: Array, bend: Array, is_upper: Mask) -> "Profiles":

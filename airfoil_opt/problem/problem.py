@@ -121,12 +121,20 @@ class Problem:
         return matrix
 
     def predict(
-        self, profiles: Profiles, flaps: Array, guide: AngleGuide | None = None, model: str = neural.MODEL
+        self,
+        profiles: Profiles,
+        flaps: Array,
+        guide: AngleGuide | None = None,
+        model: str = neural.MODEL,
+        conditions: list[Condition] | None = None,
     ) -> neural.Prediction:
-        """NeuralFoil at every condition, for N shapes with their (N, free flaps) degrees."""
+        """NeuralFoil at every condition, or at `conditions` in their place, for N shapes.
+
+        `flaps` is (N, free flaps) degrees.
+        """
         self.predictions += len(profiles)
         pressure, angles = self.point_limits.need_pressure, self.points.flap_angles(flaps)
-        return neural.predict(profiles, self.points.conditions, pressure, guide, model, angles)
+        return neural.predict(profiles, conditions or self.points.conditions, pressure, guide, model, angles)
 
     def violations(self, coefficients: Coefficients, clearances: float = 1) -> Array:
         """(shapes, limited conditions): ΣPi of the limits there, and of a fixed lift that is not reached."""

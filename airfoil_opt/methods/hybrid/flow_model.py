@@ -31,7 +31,10 @@ class FlowModel:
         points, limits = problem.points, problem.point_limits
         self.model, self._shape, self.correction = model, shape, correction
         flaps = problem.flaps(variables)
-        self.start = problem.predict(shape.profiles, flaps[None], model=model).coefficients
+        conditions = correction.conditions if correction else points.conditions
+        self.start = problem.predict(
+            shape.profiles, flaps[None], model=model, conditions=conditions
+        ).coefficients
         self.pressured = sorted(
             {each.condition or 0 for each in limits.limits if limits.suction_bound(each) is not None}
         )
@@ -44,7 +47,7 @@ class FlowModel:
         ]
         self.shape_count, self.flap_count = shape.height_slopes.shape[1], len(flaps)
         self.size = self.shape_count + self.flap_count + len(self.turning)
-        flows = map(lambda each, cl: each.flow_at(cl), points.conditions, self.start.cl[0])
+        flows = map(lambda each, cl: each.flow_at(cl), conditions, self.start.cl[0])
         self.flows = np.array([dataclasses.astuple(flow) for flow in flows])
 
         # The network's 18 weights and its angle are linear in the unknowns.
@@ -66,7 +69,7 @@ class FlowModel:
 
         self.offsets, self.trend = np.zeros((len(angles), 3)), np.zeros((len(angles), 3, self.size))
         if correction:
-            self.offsets = correction.offsets.forces
+            self.offsets = correction.forces
             self.trend[..., : self.shape_count] = correction.trend @ shape.height_slopes
         self.beta = np.sqrt(1 - self.flows[self.pressured, 1:2] ** 2)
 
@@ -112,7 +115,7 @@ class FlowState:
         """(pressured conditions, PRESSURE_X) corrected Cp."""
         flow, aft = self._flow, self._speeds.values[:, neural.SPEED_COLUMNS]
         cp = _in_order(1 - aft**2, neural.karman_tsien(1 - self._front_speeds**2, flow.beta))
-        return cp + flow.correction.offsets.pressure[flow.pressured] if flow.correction else cp
+        return cp + flow.correction.pressure[flow.pressured] if flow.correction else cp
 
     @cached_property
     def pressure_slopes(self) -> Array:

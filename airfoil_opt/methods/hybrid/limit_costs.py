@@ -6,9 +6,8 @@ import numpy as np
 
 from airfoil_opt.case.quantities import QUANTITIES
 from airfoil_opt.geometry.airfoil import Array
-from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.methods.hybrid.constraints import Label
-from airfoil_opt.methods.hybrid.correction import correction_near, offsets_at, predict_design
+from airfoil_opt.methods.hybrid.correction import Observation, correction_near
 from airfoil_opt.methods.hybrid.descent import RADIUS
 from airfoil_opt.methods.hybrid.subproblem import PRICE, Optimum, Subproblem
 from airfoil_opt.problem.evaluator import Evaluator
@@ -24,8 +23,9 @@ _GAINS = {"drag": "less drag", "lift_to_drag": "more L/D", "sink": "less sink", 
 def final_optimum(evaluator: Evaluator, variables: Array) -> Optimum:
     """A solve from the final design with no trust region, which would take a share of the multipliers."""
     problem = evaluator.problem
-    offsets = offsets_at(problem, predict_design(problem, variables), evaluator.outcomes(variables))
-    correction = correction_near(Profiles.of(problem.airfoil(variables)).heights[0], offsets)
+    correction = correction_near(
+        problem, [(variables, Observation.of(problem, evaluator.outcomes(variables)))]
+    )
     return Subproblem(problem, variables, correction=correction).solve(RADIUS, _ITERATIONS, _TOLERANCE)
 
 

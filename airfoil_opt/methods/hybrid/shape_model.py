@@ -18,8 +18,10 @@ _SOUND = slice(3, -1, 6)
 _LEAST_DEPTH = 0.005 * np.sqrt(STATIONS) * (1 - STATIONS)  # keeps the sides apart whatever limits are lifted
 _SLOPE_WIDTH = 0.015  # chords on each side, over which the slope of the thickness is taken
 _FRONT = 4  # stations on each side that lie on the leading edge's circle
-_BODY = np.flatnonzero(measures.BODY)
-_CURVED = np.unique(np.r_[_BODY[::2], _BODY[-3:]])  # curvature is smooth, so every other station will do
+# Stations at which the sign of the curvature is held. In the middle it is smooth, so every other will do.
+_CURVED = np.flatnonzero(
+    measures.BODY & ((np.abs(STATIONS - 0.55) > 0.3) | (np.arange(len(STATIONS)) % 2 == 0))
+)
 _WRONG_WAY = 0.6 * measures.CURVATURE_NOISE  # leaves room for the stations between, and the linear model
 _CURVATURE_SCALE = 0.005
 
@@ -36,6 +38,7 @@ class ShapeModel:
         nudges = _NUDGE * np.eye(problem.size)[1 : problem.space.size : 2]
         nudged = problem.profiles(variables + np.r_[nudges, -nudges])
         self.heights, self.height_slopes = self.profiles.heights[0], _slopes(nudged.heights)
+        self.curvature, self.curvature_slopes = self.profiles.curvatures[0], _slopes(nudged.curvatures)
 
         limits = problem.shape_limits
         signs = (

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from airfoil_opt.aero import neural
-from airfoil_opt.aero.kulfan import kulfan_weights
 from airfoil_opt.aero.network import CL, CONFIDENCE, LOG_CD
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.methods.hybrid.constraints import Label
 from airfoil_opt.methods.hybrid.correction import Correction
+from airfoil_opt.methods.hybrid.fairness import Fairness
 from airfoil_opt.methods.hybrid.flow_limits import FlowLimits
 from airfoil_opt.methods.hybrid.flow_model import FlowModel
 from airfoil_opt.methods.hybrid.shape_model import ShapeModel
@@ -24,9 +24,6 @@ _ROW_SCALE = 10.0  # brings margins to about the size of the cost, which SLSQP's
 
 _CONFIDENT = 2.2  # the logit of NeuralFoil's confidence, 0.9, below which a prediction costs more
 _DISTRUST = 0.01  # for the square of what it lacks
-# NeuralFoil cannot see the part of a shape that its weights miss, so that part is held to almost nothing.
-_UNSEEN_COST = 45.0  # for each chord RMS
-_SLIGHTLY_UNSEEN = 1.2e-4  # rounds the corner of that cost
 
 # The cost's usual curvature, which scales the unknowns so that SLSQP's first steps are about right.
 _WEIGHT_CURVATURE = 20.0  # in each of NeuralFoil's weights
@@ -69,8 +66,7 @@ class Subproblem:
         self.shape = ShapeModel(problem, variables, hold_reversals)
         self.flow = flow = FlowModel(problem, variables, self.shape, model, correction)
         self.flow_limits = FlowLimits(problem, flow)
-        unseen = kulfan_weights(np.vstack([self.shape.heights, self.shape.height_slopes.T]))[1]
-        self.unseen, self.unseen_slopes = np.split(unseen.T / np.sqrt(unseen.shape[1]), [1], axis=1)
+        self.fairness = Fairness(self.shape)
 
         # A lift that is out of reach for now is an elastic limit, since as an equality it would stop SLSQP.
         shortfall = problem.wanted_lift - flow.at(np.zeros(flow.size)).forces[:, CL]
@@ -81,8 +77,7 @@ class Subproblem:
         self.labels = self.shape.labels + self.flow_limits.labels + lifts
 
         curvature = _WEIGHT_CURVATURE * flow.weight_slopes.T @ flow.weight_slopes
-        roundness = np.hypot(np.linalg.norm(self.unseen), _SLIGHTLY_UNSEEN)
-        curvature += _UNSEEN_COST / roundness * self.unseen_slopes.T @ self.unseen_slopes
+        curvature += self.fairness.curvature
         units = np.r_[
             np.ones(flow.shape_count), [_FLAP_UNIT] * flow.flap_count, [_ANGLE_UNIT] * len(flow.turning)
         ]
@@ -148,11 +143,8 @@ class _Point:
         self._cl, self._cd = forces[:, CL], np.exp(forces[:, LOG_CD])
         self.plain_cost, self._by_cl, self._by_cd = sub.problem.objective.cost_slopes(self._cl, self._cd)
         self._lacking = np.maximum(_CONFIDENT - forces[:, CONFIDENCE], 0)
-        self._unseen = sub.unseen[:, 0] + sub.unseen_slopes @ heights
-        self._roundness = np.hypot(np.linalg.norm(self._unseen), _SLIGHTLY_UNSEEN)
-        self.cost = float(
-            np.log(self.plain_cost) + _DISTRUST * np.mean(self._lacking**2) + _UNSEEN_COST * self._roundness
-        )
+        unfair, self._unfair_slopes = sub.fairness.cost(heights)
+        self.cost = float(np.log(self.plain_cost) + _DISTRUST * np.mean(self._lacking**2) + unfair)
         excess = MISSED_LIFT_SCALE * (self._cl - sub.problem.wanted_lift)
         self.equalities = _ROW_SCALE * excess[sub.held]
         limits = [
@@ -170,7 +162,7 @@ class _Point:
         heights = np.eye(sub.flow.shape_count, sub.flow.size)
         cost = (self._by_cl @ forces[:, CL] + (self._by_cd * self._cd) @ forces[:, LOG_CD]) / self.plain_cost
         cost -= 2 * _DISTRUST * self._lacking @ forces[:, CONFIDENCE] / len(forces)
-        cost += _UNSEEN_COST / self._roundness * self._unseen @ sub.unseen_slopes @ heights
+        cost += self._unfair_slopes @ heights
         excess = MISSED_LIFT_SCALE * forces[:, CL]
         both_ways = np.stack([excess[sub.unreached], -excess[sub.unreached]], axis=1).reshape(
             -1, sub.flow.size

@@ -1,0 +1,53 @@
+"""Two small costs that keep SQP from shapes that only NeuralFoil, or the letter of a limit, would accept."""
+
+import numpy as np
+
+from airfoil_opt.aero.kulfan import kulfan_weights
+from airfoil_opt.geometry.airfoil import Array
+from airfoil_opt.geometry.profiles import STATIONS
+from airfoil_opt.methods.hybrid.shape_model import ShapeModel
+
+# NeuralFoil cannot see the part of a shape that its weights miss, but XFoil can: most of all near the leading
+# edge, where a small change in height is a large one in curvature.
+_UNSEEN_COST = 100.0  # share of the cost, for each chord RMS
+_SLIGHTLY_UNSEEN = 2e-4  # rounds the corner of that cost
+_FRONT = 2.0
+
+# Waves in the curvature, and a flick in the last percent that the hook's measure passes over, gain a few
+# hundredths of a percent. Nobody could build them.
+_WAVE_COST = 2e-5  # for the integral along the chord of the square of the curvature's slope
+_FAIRED = np.flatnonzero((STATIONS > 0.12) & (STATIONS < 0.998))
+# A leading edge whose curvature grows again behind it has a flat face and two shoulders.
+_SHOULDER_COST = 2e-3  # for the square of each rise, from one station to the next
+_SHOULDERS = (STATIONS > 0.008) & (STATIONS < 0.12)
+
+
+class Fairness:
+    """Both costs, as functions of the change in the y variables. `curvature` is their Hessian at no change."""
+
+    def __init__(self, shape: ShapeModel) -> None:
+        unseen = kulfan_weights(np.vstack([shape.heights, shape.height_slopes.T]))[1]
+        unseen *= np.tile(1 + _FRONT * np.exp(-STATIONS / 0.04), 2) / np.sqrt(unseen.shape[1])
+        self._unseen, self._unseen_slopes = unseen[0], unseen[1:].T
+        bends = np.vstack([shape.curvature, shape.curvature_slopes.T]).reshape(-1, 2, len(STATIONS))
+        waves = np.diff(bends[..., _FAIRED[::2]]) / np.sqrt(np.diff(STATIONS[_FAIRED[::2]]))
+        waves = waves.reshape(len(waves), -1)
+        self._waves, self._wave_slopes = waves[0], waves[1:].T
+        rises = np.diff(bends[..., _SHOULDERS]).reshape(len(bends), -1)
+        self._rises, self._rise_slopes = rises[0], rises[1:].T
+        size = np.hypot(np.linalg.norm(self._unseen), _SLIGHTLY_UNSEEN)
+        self.curvature: Array = (
+            _UNSEEN_COST / size * self._unseen_slopes.T @ self._unseen_slopes
+            + 2 * _WAVE_COST * self._wave_slopes.T @ self._wave_slopes
+        )
+
+    def cost(self, change: Array) -> tuple[float, Array]:
+        """Their sum, and its (y variables,) slopes."""
+        unseen, waves = self._unseen + self._unseen_slopes @ change, self._waves + self._wave_slopes @ change
+        size = np.hypot(np.linalg.norm(unseen), _SLIGHTLY_UNSEEN)
+        rises = np.maximum(self._rises + self._rise_slopes @ change, 0)
+        slopes = _UNSEEN_COST / size * unseen @ self._unseen_slopes
+        slopes += 2 * (_WAVE_COST * waves @ self._wave_slopes + _SHOULDER_COST * rises @ self._rise_slopes)
+        return float(
+            _UNSEEN_COST * size + _WAVE_COST * waves @ waves + _SHOULDER_COST * rises @ rises
+        ), slopes
