@@ -13,7 +13,7 @@ from airfoil_opt.aero.fixed_lift import AngleGuide, solve_angles
 from airfoil_opt.aero.kulfan import flap_effect, heights_of, kulfan_weights, zero_lift_angle
 from airfoil_opt.aero.leading_edge_pressure import LEADING_EDGE_REGION, LEADING_EDGE_X, leading_edge_speeds
 from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, SolverName, Stall
-from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows, as_complex
+from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows
 from airfoil_opt.geometry.flap import Flap
 from airfoil_opt.geometry.profiles import Profiles, peak
 from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution
@@ -174,7 +174,7 @@ def _outcomes(airfoil: Airfoil, conditions: Sequence[Condition], pressure: bool)
     if not conditions:
         return []
     # Angles refer to the airfoil's own x axis, as in XFoil, and the chord line may be tilted against it.
-    tilt = float(np.angle(as_complex(airfoil.tail - airfoil.nose), deg=True))
+    tilt = airfoil.tilt
     on_chord = [
         dataclasses.replace(each, target=each.target.offset(-tilt)) if type(each.target) is Alpha else each
         for each in conditions

@@ -2,50 +2,53 @@
 
 from collections.abc import Iterator
 
-from airfoil_opt.aero.solver import Outcome
+from airfoil_opt.aero import neural
+from airfoil_opt.aero.solver import Condition, Outcome, Stall
+from airfoil_opt.geometry.airfoil import Airfoil, Array
+from airfoil_opt.geometry.profiles import Profiles
 from xfoil_bridge import Alpha, Failure, Flow, Solution, XFoil
-from xfoil_bridge.values import Array
 
 MOST_ANGLE = 22.0
-_STEPS = (2.0, 1.0, 0.5)  # degrees
-_ATTACHED_SLOPE = 0.085  # Cl a degree, above which a long step is safe up to
-_ATTACHED_ANGLE = 6.0
-_FLAT_SLOPE = 0.02  # and below which a whole degree loses nothing of the peak
-_STALLED = 0.08  # Cl below the peak; at low Reynolds numbers the lift can rise again from a smaller dip
-_MOST_MISSES = 3  # angles in a row with no solution
+_LONG, _WHOLE, _SHORT = 2.0, 1.0, 0.5  # steps, in degrees
+_NEAR = 2.0  # degrees from NeuralFoil's stall within which XFoil's nearly always is
+_FLAT_SLOPE = 0.025  # Cl a degree, below which a whole degree loses nothing of the peak
+# Cl below the peak, and angles in a row with no solution, that end the sweep. Short of NeuralFoil's stall it
+# takes more, since at low Reynolds numbers the lift can rise again from a dip.
+_EARLY_END, _LATE_END = (0.08, 3), (0.015, 2)
+_FEWEST_SOLVED = 3
 
 
-def greatest_lift(
-    program: XFoil, points: Array, flow: Flow, first: float, panels: int
-) -> tuple[Outcome, int]:
-    """The point of most lift on a polar from the angle `first`, and how many angles that took."""
+def greatest_lift(program: XFoil, points: Array, flow: Flow, panels: int) -> tuple[Outcome, int]:
+    """The point of most lift on the polar of an (n, 2) outline, and how many angles that took."""
+    airfoil, stall = Airfoil("", points), Stall()
+    expected = (
+        neural.predict(Profiles.of(airfoil), [Condition(flow, stall)]).coefficients.alpha[0, 0] + airfoil.tilt
+    )
     outcomes: list[Outcome] = []
-    for outcome in program.sweep(
-        points, flow, _angles(first, outcomes), panels=panels, pressure=True, attempts=1
-    ):
+    angles = _angles(stall.value, float(expected), outcomes)
+    for outcome in program.sweep(points, flow, angles, panels=panels, pressure=True, attempts=1):
         outcomes.append(outcome)
     solved = [each for each in outcomes if isinstance(each, Solution)]
-    if len(solved) < 3:
-        return Failure(Alpha(first), "too few angles converged to show the stall"), len(outcomes)
+    if len(solved) < _FEWEST_SOLVED:
+        return Failure(stall, "too few angles converged to show the stall"), len(outcomes)
     return max(solved, key=lambda each: each.cl), len(outcomes)
 
 
-def _angles(alpha: float, outcomes: list[Outcome]) -> Iterator[Alpha]:
+def _angles(alpha: float, expected: float, outcomes: list[Outcome]) -> Iterator[Alpha]:
     """Each from the outcomes so far, to which the caller adds."""
-    long, whole, short = _STEPS
     while alpha <= MOST_ANGLE:
         yield Alpha(alpha)
         solved = [each for each in outcomes if isinstance(each, Solution)]
-        if len(solved) < 2:
-            alpha += whole
-            continue
-        if all(isinstance(each, Failure) for each in outcomes[-_MOST_MISSES:]):
-            return
-        before, last = solved[-2:]
-        if last.cl < max(each.cl for each in solved) - _STALLED:
-            return
-        slope = (last.cl - before.cl) / (last.alpha - before.alpha)
-        if slope > _ATTACHED_SLOPE and alpha < _ATTACHED_ANGLE:
-            alpha += long
+        slope = 1.0
+        if len(solved) >= _FEWEST_SOLVED:
+            before, last = solved[-2:]
+            drop, misses = _LATE_END if alpha > expected else _EARLY_END
+            if all(isinstance(each, Failure) for each in outcomes[-misses:]):
+                return
+            if last.cl < max(each.cl for each in solved) - drop:
+                return
+            slope = (last.cl - before.cl) / (last.alpha - before.alpha)
+        if alpha + _LONG <= expected - _NEAR and isinstance(outcomes[-1], Solution):
+            alpha += _LONG
         else:
-            alpha += whole if slope < _FLAT_SLOPE else short
+            alpha += _WHOLE if slope < _FLAT_SLOPE or alpha < expected - _NEAR else _SHORT

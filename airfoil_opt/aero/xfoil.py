@@ -158,7 +158,7 @@ class XFoilSolver:
         for _ in range(_REYNOLDS_STEPS):
             flow, solves = condition.flow_at(cl), 1
             if is_stall:
-                outcome, solves = greatest_lift(self.program, points, flow, target.value, panels)
+                outcome, solves = greatest_lift(self.program, points, flow, panels)
             else:
                 outcome = self.program.solve(
                     points, flow, target, panels=panels, pressure=True, attempts=attempts

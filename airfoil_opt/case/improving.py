@@ -12,6 +12,7 @@ from airfoil_opt.geometry.airfoil import Airfoil
 # On a good section the gain is about as large as a coarser spline's miss.
 _CONTROL_POINTS = 26
 _MOMENT_SLACK = 0.005  # more nose-down moment costs trim drag and twists the wing; less does no harm
+_STALL_SLACK = 0.02  # XFoil's own scatter in Cl max, which a search cannot aim within
 _ANY_MACH = 10  # a suction peak at the stall is often supersonic on the start itself, which the run then says
 
 
@@ -30,7 +31,7 @@ def improvement_case(
     if "airfoil" in map(normal_key, overrides or {}):
         raise InputError("--set airfoil: improve has its airfoil already. Remove this.")
     moment = {"min": f"start - {_MOMENT_SLACK}"}
-    stall: dict[str, Any] = {"cl": {"min": "start"}}
+    stall: dict[str, Any] = {"cl": {"min": f"start - {_STALL_SLACK}"}}
     data = {
         "name": f"improve {airfoil.name}",
         "airfoil": airfoil.name or "airfoil",

@@ -67,6 +67,11 @@ class Airfoil:
     def tail(self) -> Array:
         return (self.points[0] + self.points[-1]) / 2
 
+    @property
+    def tilt(self) -> float:
+        """Degrees by which the chord rises towards the trailing edge, against the outline's own x axis."""
+        return float(np.angle(as_complex(self.tail - self.nose), deg=True))
+
     def arcs(self, count: int) -> Array:
         """`count` places on `curve`, closer together at the nose and the tail; the middle one is the nose."""
         upper = cosine_spacing(count // 2 + 1) * self.nose_arc

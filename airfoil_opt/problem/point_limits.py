@@ -51,6 +51,13 @@ class PointLimits:
             total[:, limit.condition] += np.nan_to_num(limit.violation(values, clearances))
         return total
 
+    def misses(self, coefficients: Coefficients) -> Array:
+        """The Pi of each of `limits` for a single shape, with no clearance."""
+        values = (self._column(coefficients, each.quantity, each.condition) for each in self.limits)
+        return np.nan_to_num(
+            [each.violation(value, 0)[0] for each, value in zip(self.limits, values, strict=True)]
+        )
+
     def checks(self, coefficients: Coefficients) -> list[Check]:
         """Of a single shape. A lift between the design points is listed only if it has a solution."""
         checks = []

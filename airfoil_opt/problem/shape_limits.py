@@ -37,6 +37,7 @@ class ShapeLimits:
             key, place = f"constraints.thickness_at.{index}", f" at x = {station.x:g}"
             self.limits += limits_of("thickness_at", key, bounds, station, place, x=station.x)
         self.reversals = int(numbers.reversals.max)
+        self.is_reversals_default = case.written.constraints.reversals is None
         self._expression = written.reversals.max if isinstance(written.reversals.max, str) else None
         self._gap, self._symmetric = shape.trailing_edge_gap, shape.symmetric
 

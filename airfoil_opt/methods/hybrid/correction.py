@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from airfoil_opt.aero import neural
 from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, Stall
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.problem.limits import Limit
 from airfoil_opt.problem.problem import Problem
 from xfoil_bridge import Alpha, Solution
 
@@ -17,7 +18,7 @@ from xfoil_bridge import Alpha, Solution
 _NOISE_DISTANCE = 4e-4
 _REACH = 0.003  # and over more, it says little of the trend here
 
-# A large error in drag most often means that the edge of the drag bucket lies at another lift. An offset would
+# A large error in drag most often means that the drag bucket's edge lies at another lift. An offset would
 # leave the search blind to that edge, so NeuralFoil is read at the angle where it is most like the solver.
 _SHIFTS = np.linspace(-1.2, 1.2, 25)  # degrees
 _LARGE_ERROR = 0.03  # in log Cd
@@ -54,6 +55,7 @@ class Correction:
     forces: Array  # as in an Observation, with no NaN
     pressure: Array
     trend: Array  # (conditions, 3, heights): of `forces` by `Profiles.heights`
+    reserves: dict[Limit, float] = field(default_factory=dict)  # more margin to keep, in units of Pi
 
     def moved(self, change: Array) -> "Correction":
         """The same correction, about the design whose heights differ by `change`."""
@@ -63,7 +65,7 @@ class Correction:
 def correction_near(
     problem: Problem, observed: Sequence[tuple[Array, Observation]], bias: Observation | None = None
 ) -> Correction:
-    """At the first of these designs, each given by its variables; the others give the trend on the way to them.
+    """At the first of these designs, each given by its variables; the others give the trend.
 
     `bias` is added to what was observed.
     """

@@ -1,4 +1,4 @@
-"""Two small costs that keep SQP from shapes that only NeuralFoil, or the letter of a limit, would accept."""
+"""Small costs that keep SQP from shapes that only NeuralFoil, or the letter of a limit, would accept."""
 
 import numpy as np
 
@@ -11,26 +11,26 @@ from airfoil_opt.methods.hybrid.shape_model import ShapeModel
 # edge, where a small change in height is a large one in curvature.
 _UNSEEN_COST = 100.0  # share of the cost, for each chord RMS
 _SLIGHTLY_UNSEEN = 2e-4  # rounds the corner of that cost
-_FRONT = 2.0
+_FRONT, _FRONT_REACH = 2.0, 0.04  # how much more a height counts at the leading edge, and over what chord
 
 # Waves in the curvature, and a flick in the last percent that the hook's measure passes over, gain a few
 # hundredths of a percent. Nobody could build them.
 _WAVE_COST = 2e-5  # for the integral along the chord of the square of the curvature's slope
-_FAIRED = np.flatnonzero((STATIONS > 0.12) & (STATIONS < 0.998))
+_FAIRED = np.flatnonzero(STATIONS > 0.12)[::-2][::-1]
 # A leading edge whose curvature grows again behind it has a flat face and two shoulders.
 _SHOULDER_COST = 2e-3  # for the square of each rise, from one station to the next
 _SHOULDERS = (STATIONS > 0.008) & (STATIONS < 0.12)
 
 
 class Fairness:
-    """Both costs, as functions of the change in the y variables. `curvature` is their Hessian at no change."""
+    """The costs, by the change in the y variables. `curvature` is about their Hessian at no change."""
 
     def __init__(self, shape: ShapeModel) -> None:
         unseen = kulfan_weights(np.vstack([shape.heights, shape.height_slopes.T]))[1]
-        unseen *= np.tile(1 + _FRONT * np.exp(-STATIONS / 0.04), 2) / np.sqrt(unseen.shape[1])
+        unseen *= np.tile(1 + _FRONT * np.exp(-STATIONS / _FRONT_REACH), 2) / np.sqrt(unseen.shape[1])
         self._unseen, self._unseen_slopes = unseen[0], unseen[1:].T
         bends = np.vstack([shape.curvature, shape.curvature_slopes.T]).reshape(-1, 2, len(STATIONS))
-        waves = np.diff(bends[..., _FAIRED[::2]]) / np.sqrt(np.diff(STATIONS[_FAIRED[::2]]))
+        waves = np.diff(bends[..., _FAIRED]) / np.sqrt(np.diff(STATIONS[_FAIRED]))
         waves = waves.reshape(len(waves), -1)
         self._waves, self._wave_slopes = waves[0], waves[1:].T
         rises = np.diff(bends[..., _SHOULDERS]).reshape(len(bends), -1)

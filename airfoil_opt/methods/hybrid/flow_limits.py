@@ -39,6 +39,9 @@ class FlowLimits:
             count = max(_MOST_PRESSURE_ROWS // len(suctions), _FEWEST_STATIONS) if scale > 0 else 1
             rows += [(place, station, cp, scale) for station in now[place].argsort(kind="stable")[:count]]
             self.labels.append(label_of(limit, min(count, len(neural.PRESSURE_X))))
+        reserves = flow.correction.reserves if flow.correction else {}
+        kept = [reserves.get(label.limit, 0.0) if label.limit else 0.0 for label in self.labels]
+        self._reserves = np.repeat(kept, [label.size for label in self.labels]) if kept else np.zeros(0)
         places, stations, self._cp_aims, self._cp_scales = np.array(rows).reshape(-1, 4).T
         self._stations = (places.astype(int), stations.astype(int))
 
@@ -46,9 +49,9 @@ class FlowLimits:
         """(constraints,)"""
         cl, cd = state.forces[:, CL], np.exp(state.forces[:, LOG_CD])
         margins = self._scales * (np.c_[cl, cd, state.forces[:, CM], cl / cd][self._at] - self._aims)
-        if not self._cp_aims.size:
-            return margins
-        return np.r_[margins, self._cp_scales * (state.pressure[self._stations] - self._cp_aims)]
+        if self._cp_aims.size:
+            margins = np.r_[margins, self._cp_scales * (state.pressure[self._stations] - self._cp_aims)]
+        return margins - self._reserves
 
     def slopes(self, state: FlowState) -> Array:
         """(constraints, unknowns)"""

@@ -38,12 +38,13 @@ class FlowModel:
         self.pressured = sorted(
             {each.condition or 0 for each in limits.limits if limits.suction_bound(each) is not None}
         )
+        # At a free angle, the stall could evade a limit from above, or gain on the one that was corrected.
         capped = {each.condition for each in limits.limits if (each.quantity, each.side) == ("cl", "max")}
+        held = range(len(conditions)) if correction else {*capped, *self.pressured}
         self.turning = [
             index
-            for index, each in enumerate(points.conditions)
-            if isinstance(each.target, Lift)
-            or (isinstance(each.target, Stall) and index not in capped and index not in self.pressured)
+            for index, each in enumerate(conditions)
+            if isinstance(each.target, Lift) or (isinstance(each.target, Stall) and index not in held)
         ]
         self.shape_count, self.flap_count = shape.height_slopes.shape[1], len(flaps)
         self.size = self.shape_count + self.flap_count + len(self.turning)

@@ -18,8 +18,9 @@ _OTHER_STARTS = 2  # of SCA's designs; each costs as much as the start itself
 _SHARE_OF_START = 0.2  # of the budget that each may take, which leaves some for refining
 _LEAST_ITERATIONS = 4  # that a solve needs to reach the limits
 _FIRST_RADIUS = 0.15  # of a y variable, within which the solver's first offsets are trusted
-_LEAST_RADIUS = 0.004
+_LEAST_RADIUS, _ROOM_TO_MEND = 0.004, 0.03
 _WORTHWHILE = 0.001  # share of the cost that a further trial must promise: less is XFoil's own scatter
+_USUAL_POINTS = 8
 _MOST_TRIALS = 8  # once a design is feasible; before that, twice as many
 _SETTLED_ENOUGH = 1e-5  # ΣPi that SQP's iterates may have and still be shown as within the limits
 _TYPICAL_ADVANCES = 9  # for the progress bar
@@ -37,6 +38,7 @@ class _Course:
     merit: float = np.inf  # of that optimum
     shown: list[float] = field(default_factory=list)  # the objective and ΣPi of the history's last row
     radius: float = _FIRST_RADIUS
+    setbacks: int = 0  # trials that were no better than the best before them
 
 
 class Hybrid:
@@ -123,11 +125,12 @@ class Hybrid:
         course, refinement = self._course, self._refinement
         before = refinement.centre
         latest = refinement.attempt(np.array(course.candidate))
-        if latest is not refinement.centre and (
-            before is None or latest.design.miss >= before.design.miss or before.design.feasible
-        ):
+        if latest is not refinement.centre:
             step = latest.variables - (before.variables if before else self._origin)
-            course.radius = max(np.abs(step[: self._problem.space.size]).max() / 2, _LEAST_RADIUS)
+            # While a limit is missed, the radius must leave room to meet it.
+            least = _LEAST_RADIUS if before and before.design.feasible else _ROOM_TO_MEND
+            course.radius = max(float(np.abs(step[: self._problem.space.size]).max()) / 2, least)
+            course.setbacks += 1
         optimum, reason = self._next()
         # A design may miss a limit once it is confirmed, and then the search goes on.
         while reason and (incumbent := refinement.incumbent) and not incumbent.is_confirmed:
@@ -151,7 +154,9 @@ class Hybrid:
             self._problem, centre.variables if centre else self._origin, self._budget, radius, correction
         )
         is_feasible = incumbent is not None and incumbent.design.feasible
-        if centre and incumbent and _promise(centre, incumbent, optimum) < _WORTHWHILE:
+        # A promise counts for less each time that one was broken, and must be greater if a trial is long.
+        effort = max(self._problem.points.limited / _USUAL_POINTS, 1) * (1 + self._course.setbacks)
+        if centre and incumbent and _promise(centre, incumbent, optimum) < _WORTHWHILE * effort:
             return optimum, "converged" + ", and XFoil agrees with the search" * (
                 self._evaluator.has_xfoil and is_feasible
             )

@@ -12,6 +12,9 @@ from airfoil_opt.methods.hybrid.correction import Correction, Observation, corre
 from airfoil_opt.problem.evaluator import Design, Evaluator
 
 _PRICE = 60.0  # of a miss, when designs are compared as places to go on from: a little above what it buys
+# A limit that the solver finds missed, though the corrected model met it, is then aimed at with a reserve.
+_RESERVE_TAKEN, _RESERVE_KEPT = 0.6, 0.8  # of the miss; and of the last reserve, so that one fades
+_MOST_RESERVE = 0.002  # in units of Pi: 2 counts of drag, or 0.04 in Cl
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,7 @@ class Refinement:
         self._evaluator, self._problem = evaluator, evaluator.problem
         self.tried: list[Tried] = []
         self._bias: Observation | None = None  # confirmed figures less a trial's, as last seen
+        self._reserves = np.zeros(len(self._problem.point_limits.limits))
 
     @property
     def centre(self) -> Tried | None:
@@ -87,16 +91,22 @@ class Refinement:
     def correction(self, centre: Tried) -> Correction:
         """Of NeuralFoil near one of the designs."""
         in_order = [centre, *(each for each in self.tried if each is not centre)]
-        return correction_near(
+        correction = correction_near(
             self._problem, [(each.variables, each.observation) for each in in_order], self._bias
         )
+        reserves = dict(zip(self._problem.point_limits.limits, self._reserves.tolist(), strict=True))
+        return dataclasses.replace(correction, reserves=reserves)
 
     def state(self) -> dict[str, Any]:
         def dump(observation: Observation) -> list[Any]:
             return [part.tolist() for part in observation.parts()]
 
         tried = [[Design.dump(each.design), dump(each.observation), each.is_confirmed] for each in self.tried]
-        return {"tried": tried, "bias": dump(self._bias) if self._bias else None}
+        return {
+            "tried": tried,
+            "bias": dump(self._bias) if self._bias else None,
+            "reserves": self._reserves.tolist(),
+        }
 
     def restore(self, state: dict[str, Any]) -> None:
         def load(parts: list[Any]) -> Observation:
@@ -104,6 +114,7 @@ class Refinement:
 
         self.tried = [Tried(Design(**design), load(parts), flag) for design, parts, flag in state["tried"]]
         self._bias = load(state["bias"]) if state["bias"] else None
+        self._reserves = np.array(state["reserves"])
 
     def _design(self, variables: Array, outcomes: list[Outcome], bias: Observation | None) -> Design:
         solved, points = Coefficients.of(outcomes), self._problem.points
@@ -112,4 +123,11 @@ class Refinement:
         cd = np.where(unguarded, solved.cd[:, points.kinship.argmax(axis=1)], solved.cd)
         lift, drag, moment = bias.forces.T if bias else np.zeros(3)
         biased = dataclasses.replace(solved, cl=solved.cl + lift, cd=cd * np.exp(drag), cm=solved.cm + moment)
+        if (
+            self.tried
+        ):  # the first design had no correction, so its misses say nothing of how far one can be off
+            misses = self._problem.point_limits.misses(biased)
+            self._reserves = np.minimum(
+                _RESERVE_KEPT * self._reserves + _RESERVE_TAKEN * misses, _MOST_RESERVE
+            )
         return self._evaluator.design(variables, biased)

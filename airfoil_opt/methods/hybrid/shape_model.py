@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from airfoil_opt.case.defaults import REVERSALS
 from airfoil_opt.geometry import measures
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import STATIONS, Profiles, peak
@@ -23,7 +24,8 @@ _CURVED = np.flatnonzero(
     measures.BODY & ((np.abs(STATIONS - 0.55) > 0.3) | (np.arange(len(STATIONS)) % 2 == 0))
 )
 _WRONG_WAY = 0.6 * measures.CURVATURE_NOISE  # leaves room for the stations between, and the linear model
-_CURVATURE_SCALE = 0.005
+_CURVATURE_SCALE = 0.005  # brings a margin in curvature to about the size of one in thickness
+_RAGGED = 0.03  # radians of turning the wrong way, under which a start's reversals are flaws of its file
 
 
 class ShapeModel:
@@ -42,7 +44,7 @@ class ShapeModel:
 
         limits = problem.shape_limits
         signs = (
-            [_signs(bend[0], limits.reversals) for bend in _bends(self.profiles)] if hold_reversals else []
+            [_signs(bend[0], _reversals(problem)) for bend in _bends(self.profiles)] if hold_reversals else []
         )
         self.signs = np.array(signs)
         here, beside = (list(self._linear(each, limits.limits)) for each in (self.profiles, nudged))
@@ -125,6 +127,17 @@ def _figures(limit: Limit, profiles: Profiles) -> Array | None:
         case "trailing_edge_wedge" if is_min:
             return measures.wedges(depth)[:, ::2]
     return measures.shape_figures(profiles)[limit.quantity][:, None]
+
+
+def _reversals(problem: Problem) -> int:
+    """How many a side may have. A default loosened for a ragged start is no licence for real waves."""
+    limits = problem.shape_limits
+    if not limits.is_reversals_default or limits.reversals <= REVERSALS:
+        return limits.reversals
+    start = Profiles.of(problem.case.airfoil)
+    bends = np.r_[start.upper_curvature, start.lower_curvature]
+    counts = range(REVERSALS, limits.reversals)
+    return next((n for n in counts if measures.waviness(bends, n, 0).max() < _RAGGED), limits.reversals)
 
 
 def _signs(bend: Array, allowed: int) -> Array:
