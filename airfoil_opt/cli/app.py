@@ -205,6 +205,21 @@ def rank(
         raise Exit(rank_command(case, airfoils or [], top, out, changes or [], jobs, quiet))
 
 
+@app.command("app")
+def studio(
+    port: Annotated[
+        int | None,
+        Option(metavar="N", min=0, max=65535, help="The port on 127.0.0.1.  [default: a free one]"),
+    ] = None,
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Design and compare airfoils in the browser."""
+    with _reporting():
+        from airfoil_opt.cli.studio import app_command
+
+        app_command(port or 0, opens_browser=not no_browser)
+
+
 @app.command()
 def inspect(
     airfoils: Airfoils,

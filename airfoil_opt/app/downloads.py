@@ -1,0 +1,61 @@
+"""The files that the page hands over, each as its name and its content."""
+
+import io
+import os
+import tempfile
+import zipfile
+from pathlib import Path
+
+import yaml
+
+from airfoil_opt import Comparison, Result, export_airfoil, save_result
+from airfoil_opt.case.arguments import checked_number
+from airfoil_opt.geometry.export import selig_text
+from airfoil_opt.storage.places import slug
+
+File = tuple[str, bytes]
+
+_START_FILE = "initial.dat"
+
+
+def design_file(result: Result, suffix: str, chord_mm: str | None = None) -> File:
+    """The design in the format of a suffix such as ".dat"."""
+    chord = None if chord_mm is None else checked_number("chord", chord_mm, 0.1, 1e6)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, slug(result.case.name) + suffix)
+        export_airfoil(result.optimized.airfoil, path, chord_mm=chord)
+        return path.name, path.read_bytes()
+
+
+def report_file(result: Result) -> File:
+    """The run's report.html."""
+    with tempfile.TemporaryDirectory() as folder:
+        return f"{slug(result.case.name)}.html", (save_result(result, folder) / "report.html").read_bytes()
+
+
+def case_file(result: Result, start: str | None) -> File:
+    """case.yaml, whose airfoil is `start` if that is known everywhere; or else a zip with the start too."""
+    is_known = start is not None and not os.path.lexists(os.path.expanduser(start))
+    settings = result.case.written.model_dump(mode="json", exclude_unset=True)
+    settings = {key: value for key, value in settings.items() if value != {}}
+    settings["airfoil"] = start if is_known else _START_FILE
+    text = yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True).encode()
+    if is_known:
+        return "case.yaml", text
+    files = {"case.yaml": text, _START_FILE: selig_text(result.case.airfoil).encode(errors="replace")}
+    return f"{slug(result.case.name)}-case.zip", _zipped(files)
+
+
+def comparison_file(comparison: Comparison) -> File:
+    """A zip of the folder that `airfoil-opt compare` writes."""
+    with tempfile.TemporaryDirectory() as folder:
+        paths = sorted(comparison.save(folder).glob("[!.]*"))
+        return "comparison.zip", _zipped({path.name: path.read_bytes() for path in paths})
+
+
+def _zipped(files: dict[str, bytes]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()

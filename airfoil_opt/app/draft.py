@@ -1,0 +1,102 @@
+"""A case as the form holds it: the text of each key, whether or not it is valid yet."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from airfoil_opt.case.document import Document, Key
+from airfoil_opt.case.schema import CASE_FORMAT, FlapKeys, Settings
+from airfoil_opt.case.validation import key_paths, validate
+
+PROGRAM_KEY = ("solver", "path")
+
+_EXAMPLE = {
+    "name": "design",
+    "airfoil": "naca2412",
+    "flow": {"reynolds": "500k"},
+    "points": [{"cl": 0.3, "limits": {"cm": {"min": -0.08}}}, {"cl": 0.7}],
+    "constraints": {"thickness": {"min": 0.12}},
+}
+_PATHS = list(key_paths(Settings))
+_LEAVES = [path for path in _PATHS if not any(other[:-1] == path for other in _PATHS)]
+
+
+class Draft(dict[Key, str]):
+    """Maps a key such as ("points", 0, "cl") to its text. An empty text leaves the key out of the case."""
+
+    @classmethod
+    def example(cls) -> "Draft":
+        """What a new tab opens on."""
+        return cls(_leaves(_EXAMPLE))
+
+    @classmethod
+    def of(cls, document: Document) -> "Draft":
+        """Every key of a case file, which must fit the schema and name no program."""
+        if "sweep" in document.data:
+            raise document.error(("sweep",), "this is a study, not a case. Run it with `airfoil-opt batch`.")
+        settings = validate(document, Settings, CASE_FORMAT)
+        if settings.solver.path is not None:
+            problem = "the app runs no program that a page names. Remove this key, and set XFOIL_PATH."
+            raise document.error(PROGRAM_KEY, problem)
+        return cls(_leaves(settings.model_dump(mode="json", exclude_unset=True, exclude={"format"})))
+
+    def filled(self) -> dict[Key, str]:
+        """The keys that have a value. Drafts with the same ones ask for the same design."""
+        return {key: text.strip() for key, text in self.items() if text.strip()}
+
+    def settings(self) -> dict[str, Any]:
+        """For `make_case`."""
+        root: dict[Any, Any] = {"points": {index: {} for index in range(self.count("points"))}}
+        for key, text in self.filled().items():
+            node = root
+            for part in key[:-1]:
+                node = node.setdefault(part, {})
+            node[key[-1]] = text
+        return _with_lists(root) | ({} if root["points"] else {"points": []})
+
+    def under(self, *above: str | int) -> list[Key]:
+        """The keys that begin with these parts."""
+        return [key for key in self if key[: len(above)] == above]
+
+    def count(self, *above: str | int) -> int:
+        """The length of the list at this key."""
+        return len({key[len(above)] for key in self.under(*above)})
+
+    def remove(self, *above: str | int) -> None:
+        """Drop a key with all below it. After an item of a list, the later ones move up."""
+        for key in self.under(*above):
+            del self[key]
+        *parent, removed = above
+        if isinstance(removed, int):
+            items, depth = list(self.items()), len(parent)
+            self.clear()
+            for key, text in items:
+                if key[:depth] == tuple(parent) and (index := int(key[depth])) > removed:
+                    key = (*parent, index - 1, *key[depth + 1 :])
+                self[key] = text
+
+    def possible_keys(self) -> list[Key]:
+        """The keys of the schema, with those of a point once for each point. Spar stations are left out."""
+        keys: list[Key] = [path for path in _LEAVES if path[0] != "points" and "thickness_at" not in path]
+        for index in range(self.count("points")):
+            keys += [("points", index, *path[1:]) for path in _LEAVES if path[0] == "points"]
+        return [key for key in keys if key not in (PROGRAM_KEY, ("format",))]
+
+
+def _leaves(value: Any, key: Key = ()) -> Iterator[tuple[Key, str]]:
+    if key == ("flap",) and value == {}:  # a flap with every default, which has no key to hold it
+        value = {"hinge": FlapKeys().hinge}
+    if isinstance(value, dict | list):
+        for part, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _leaves(item, (*key, part))
+    elif isinstance(value, float):
+        yield key, repr(value).removesuffix(".0")
+    elif value is not None:
+        yield key, str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _with_lists(node: Any) -> Any:
+    if not isinstance(node, dict):
+        return node
+    if node and all(isinstance(part, int) for part in node):
+        return [_with_lists(node.get(index, {})) for index in range(max(node) + 1)]
+    return {part: _with_lists(item) for part, item in node.items()}

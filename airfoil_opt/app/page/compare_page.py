@@ -1,0 +1,147 @@
+"""The Compare page: airfoils and flows on the left, and their figures on the right."""
+
+from functools import partial
+
+from nicegui import ui
+
+from airfoil_opt import InputError
+from airfoil_opt.aero.solver import TITLES
+from airfoil_opt.app import downloads, panels
+from airfoil_opt.app.page.case_form import SOLVERS
+from airfoil_opt.app.page.display import Display
+from airfoil_opt.app.page.widgets import FIELD, Changes, box, button, download, file_picker, message
+from airfoil_opt.app.studio import Studio
+from airfoil_opt.geometry.loading import library_names
+from airfoil_opt.study.comparison.request import ALPHAS
+
+# Each section's rows of fields: the argument, its label, and what holds while it is empty.
+_SECTIONS = {
+    "Flow": [
+        [("reynolds", "Reynolds numbers", "")],
+        [
+            ("mach", "Mach", "0"),
+            ("n_crit", "Ncrit", "9"),
+            ("trip_upper", "Upper trip", "free"),
+            ("trip_lower", "Lower trip", "free"),
+        ],
+    ],
+    "Points": [
+        [("lifts", "Lifts, for drag and pressure", "none")],
+        [("alpha_from", "From angle °", f"{ALPHAS[0]:g}"), ("alpha_to", "To angle °", f"{ALPHAS[-1]:g}")],
+    ],
+    "Flap": [[("flap", "Angles °", "none"), ("hinge", "Hinge x/c", "0.75")]],
+}
+
+
+class ComparePage:
+    """Offers the pins, the uploads, the runs and the library, and takes any other name that is typed."""
+
+    def __init__(self, studio: Studio) -> None:
+        self._studio, self._comparing = studio, studio.comparing
+        self._has_new_airfoils, self._has_new_error = Changes(), Changes()
+        self._fields: dict[str, tuple[ui.input | ui.select, ui.label]] = {}
+        with box("form"):
+            with box("sections"):
+                self._airfoils_form()
+                self._flow_form()
+            with box("footer"), box("line"):
+                ui.button("Compare", on_click=self._begin).props("no-caps unelevated").classes("main")
+                self._stop = ui.button("Stop", on_click=self._cancel).props("no-caps outline")
+        self._display = Display("compare", panels.COMPARISON_TABS, studio.view)
+        with self._display.actions:
+            self._download = button("Download", self._download_files, "download")
+
+    def offer_airfoils(self) -> None:
+        """Look again for runs, which another program may have added."""
+        studio, chosen = self._studio, self._comparing.airfoils
+        names = [*studio.held, *studio.workspace.runs(), *chosen, *library_names()]
+        self._airfoils.set_options(list(dict.fromkeys(names)), value=chosen)
+
+    def refresh(self) -> None:
+        comparing, display = self._comparing, self._display
+        job, result = comparing.job, comparing.result
+        is_running, error = bool(job and job.is_running), job.error if job else None
+        if self._airfoils.value != comparing.airfoils:
+            self.offer_airfoils()
+        faults = dict(error.faults) if isinstance(error, InputError) else {}
+        if self._has_new_error(error):
+            self._mark(faults)
+        display.offer_tabs(result is not None)
+        if result:
+            display.show(result, partial(panels.comparison_choices, result))
+        if job and is_running:
+            display.say("Working", "stale", f"{job.title}…", job)
+        elif error:
+            is_marked = faults and faults.keys() <= self._fields.keys()
+            display.say(
+                "Bad input" if faults else "Failed",
+                "stale",
+                "Mend the marked field." if is_marked else str(error),
+                None,
+            )
+        elif result is None:
+            display.say(
+                "Compare", "plain", "Choose airfoils, pinned designs or runs, and press Compare.", None
+            )
+        elif comparing.is_current:
+            display.say(TITLES[result.request.solver.name], "good", result.verdict, None, result.warnings)
+        else:
+            display.say(
+                "Out of date", "stale", "These figures are for earlier settings. Press Compare.", None
+            )
+        self._stop.enabled, self._download.enabled = is_running, comparing.is_current
+
+    def _airfoils_form(self) -> None:
+        with box("line title"):
+            ui.label("Airfoils").classes("heading")
+            upload = button("Upload", None, "upload")
+        label = "Search, or type a NACA code or a path and press Enter"
+        self._airfoils = ui.select([], label=label, multiple=True, new_value_mode="add-unique")
+        self._airfoils.props(f"{FIELD} use-chips options-dense data-key=airfoils")
+        self.offer_airfoils()
+        self._airfoils.on_value_change(self._choose)
+        self._fields["airfoils"] = self._airfoils, message()
+        file_picker("compared", self._upload, self._fields["airfoils"][1])(upload)
+
+    def _flow_form(self) -> None:
+        texts = self._comparing.texts
+        for title, rows in _SECTIONS.items():
+            ui.label(title).classes("heading title")
+            for row in rows:
+                with box("line"):
+                    inputs = {
+                        key: ui.input(label, placeholder=default, value=texts.get(key, ""))
+                        for key, label, default in row
+                    }
+                line = message()
+                for key, element in inputs.items():
+                    element.props(f"{FIELD} data-key={key}").on("keydown.enter", self._begin)
+                    element.on_value_change(lambda event, key=key: texts.update({key: event.value}))
+                    self._fields[key] = element, line
+        ui.label("More").classes("heading title")
+        solver = ui.select(SOLVERS, label="Solver", value=texts["solver"]).props(f"{FIELD} options-dense")
+        solver.on_value_change(lambda event: texts.update(solver=event.value))
+
+    def _mark(self, faults: dict[str, str]) -> None:
+        for key, (element, line) in self._fields.items():
+            element.error, line.text = "" if key in faults else None, ""
+        for key in faults.keys() & self._fields.keys():
+            self._fields[key][1].text = faults[key]
+
+    def _choose(self) -> None:
+        self._comparing.airfoils = list(self._airfoils.value)
+        self._airfoils.run_method("updateInputValue", "")
+
+    def _upload(self, name: str, content: bytes) -> None:
+        self._comparing.airfoils = [*self._comparing.airfoils, self._studio.upload(name, content)]
+
+    def _begin(self) -> None:
+        self._comparing.begin(self._studio.airfoil)
+
+    def _cancel(self) -> None:
+        if self._comparing.job:
+            self._comparing.job.cancel()
+
+    async def _download_files(self) -> None:
+        if result := self._comparing.result:
+            await download(partial(downloads.comparison_file, result))

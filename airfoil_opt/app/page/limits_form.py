@@ -1,0 +1,136 @@
+"""The form's section for the limits: each bound has a field, a slider and its cost."""
+
+from collections.abc import Callable
+from functools import partial
+
+from nicegui import ui
+
+from airfoil_opt import Result
+from airfoil_opt.app.page.fields import Fields
+from airfoil_opt.app.page.points_form import kind_of
+from airfoil_opt.app.page.widgets import box, button, remove_button
+from airfoil_opt.case.document import Key, key_text
+from airfoil_opt.case.numbers import parse_number
+from airfoil_opt.case.quantities import POINT_QUANTITIES, QUANTITIES, SHAPE_QUANTITIES
+
+# A slider's ends and step: the span of common sections. It grows to take a value that is typed.
+_SLIDERS = {
+    "thickness": (0.05, 0.25, 0.001),
+    "thickness_at": (0.005, 0.2, 0.001),
+    "thickness_position": (0.15, 0.6, 0.005),
+    "camber": (-0.02, 0.1, 0.001),
+    "area": (0.03, 0.17, 0.001),
+    "leading_edge_radius": (0.002, 0.04, 0.0005),
+    "trailing_edge_angle": (0, 35, 0.5),
+    "trailing_edge_hook": (0, 20, 0.5),
+    "trailing_edge_wedge": (0, 20, 0.5),
+    "cl": (0, 2.5, 0.01),
+    "cd": (0.003, 0.03, 0.0001),
+    "cm": (-0.25, 0.05, 0.002),
+    "lift_to_drag": (0, 200, 1),
+    "cp_min": (-5, 0, 0.05),
+    "local_mach": (0.3, 1.2, 0.01),
+}
+_SIGNS = {"min": "≥", "max": "≤"}
+_STATIONS = ("constraints", "thickness_at")
+_REAR_SPAR = "0.7"  # x/c of a new station
+
+
+class LimitsForm:
+    """`redesign` is called when a slider moves."""
+
+    def __init__(self, fields: Fields, redesign: Callable[[], object]) -> None:
+        self._fields, self._redesign = fields, redesign
+        self._rows: dict[Key, tuple[ui.slider, ui.label]] = {}
+        self._is_placing = False  # a slider, to match its field
+        with box("line title"):
+            ui.label("Limits").classes("heading")
+            with button("Add a limit", None, "add"):
+                menu = ui.menu()
+        menu.on("before-show", lambda: self._fill(menu))
+        for key in sorted(filter(_is_bound, fields.draft), key=lambda key: key[0]):
+            self._row(key)
+
+    def show(self, result: Result | None) -> None:
+        """Say what each limit costs in this result, and move the sliders of `start` bounds to match."""
+        costs = {(each.key, each.side): each.text for each in result.limit_costs} if result else {}
+        checks = {(each.key, each.side): each for each in result.optimized.limits} if result else {}
+        for key, (slider, line) in self._rows.items():
+            bound = (key_text(key[:-1]), str(key[-1]))
+            line.text = f"Binds. {costs[bound]} (NeuralFoil)" if bound in costs else ""
+            if bound in checks and checks[bound].expression:
+                self._place(slider, checks[bound].bound)
+
+    def _row(self, key: Key) -> None:
+        fields, (low, high, step) = self._fields, _SLIDERS[_quantity(key)]
+        with fields.row("limit"):
+            if key[:2] == _STATIONS and (*key[:3], "x") not in fields.elements:
+                fields.text((*key[:3], "x"), "At x/c").classes("station")
+            field = fields.text(key, _title(key)).classes("bound")
+            slider = ui.slider(min=low, max=high, step=step).props("dense")
+            slider.props.update({"aria-label": _title(key), "data-slider": key_text(key)})
+            remove_button(_title(key), partial(self._remove, key))
+        self._rows[key] = slider, ui.label().classes("note cost")
+
+        def follow_field() -> None:
+            try:
+                self._place(slider, parse_number(field.value))
+            except ValueError:
+                self._place(slider, None)
+
+        def follow_slider() -> None:
+            if not self._is_placing:
+                field.value = f"{slider.value:z.6g}"
+                self._redesign()
+
+        follow_field()
+        field.on_value_change(follow_field)
+        slider.on_value_change(follow_slider)
+
+    def _place(self, slider: ui.slider, value: float | None) -> None:
+        """None hides its knob."""
+        self._is_placing = True
+        if value is not None and not slider.props["min"] <= value <= slider.props["max"]:
+            slider.props["min" if value < slider.props["min"] else "max"] = value
+        slider.value = value
+        self._is_placing = False
+
+    def _fill(self, menu: ui.menu) -> None:
+        draft = self._fields.draft
+        ranges: list[Key] = [("constraints", name) for name in SHAPE_QUANTITIES]
+        ranges.append((*_STATIONS, draft.count(*_STATIONS)))
+        for index in range(draft.count("points")):
+            is_lift_free = kind_of(draft, index) in ("Angle", "Stall")
+            names = [name for name in POINT_QUANTITIES if name != "cl" or is_lift_free]
+            ranges += [("points", index, "limits", name) for name in names]
+        with menu.clear(), box("limit-menu"):
+            for above in ranges:
+                ui.label(_title((*above, "min")).removesuffix(" ≥"))
+                for side, word in (("min", "at least"), ("max", "at most")):
+                    key = (*above, side)
+                    choice = button(word, partial(self._add, key))
+                    choice.set_enabled(key not in draft).props["aria-label"] = _title(key)
+
+    def _add(self, key: Key) -> None:
+        self._fields.draft[key] = "start"
+        if key[:2] == _STATIONS:
+            self._fields.draft[(*key[:3], "x")] = _REAR_SPAR
+        self._fields.redraw()
+
+    def _remove(self, key: Key) -> None:
+        is_last_of_station = key[:2] == _STATIONS and sum(each[:3] == key[:3] for each in self._rows) == 1
+        self._fields.remove(*(key[:3] if is_last_of_station else key))
+
+
+def _quantity(key: Key) -> str:
+    return str(key[1] if key[0] == "constraints" else key[-2])
+
+
+def _is_bound(key: Key) -> bool:
+    return key[-1] in _SIGNS and _quantity(key) in _SLIDERS
+
+
+def _title(key: Key) -> str:
+    title = "spar thickness" if key[:2] == _STATIONS else QUANTITIES[_quantity(key)].title
+    place = f" at point {int(key[1]) + 1}" if key[0] == "points" else ""
+    return f"{title[0].upper()}{title[1:]}{place} {_SIGNS[str(key[-1])]}"

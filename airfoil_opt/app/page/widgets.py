@@ -1,0 +1,80 @@
+"""Small elements that both halves of the page use. A label shows users' text as text."""
+
+import asyncio
+from collections.abc import Callable
+from typing import Any
+
+from nicegui import events, ui
+
+from airfoil_opt import AirfoilOptError
+from airfoil_opt.app.downloads import File
+from airfoil_opt.app.workspace import MOST_UPLOAD_BYTES
+
+FIELD = "dense outlined stack-label hide-bottom-space no-error-icon"
+
+
+class Changes:
+    """Tells whether the values differ from those of the last call. Large ones are compared by identity."""
+
+    def __init__(self) -> None:
+        self._last: tuple[object, ...] | None = None
+
+    def __call__(self, *values: object) -> bool:
+        last, self._last = self._last, values
+        return last is None or not all(
+            old is new or (isinstance(new, str | int | dict | list) and old == new)
+            for old, new in zip(last, values, strict=True)
+        )
+
+
+def box(classes: str) -> ui.element:
+    return ui.element("div").classes(classes)
+
+
+def message(classes: str = "fault") -> ui.label:
+    """A line that takes no room while it is empty."""
+    return ui.label().classes(f"message {classes}")
+
+
+def button(text: str, on_click: Callable[[], Any] | None, icon: str | None = None) -> ui.button:
+    """A quiet one; the main action of a form is the only filled button."""
+    return ui.button(text, on_click=on_click, icon=icon).props("flat dense no-caps no-wrap").classes("quiet")
+
+
+def remove_button(what: str, on_click: Callable[[], Any]) -> ui.button:
+    element = ui.button(icon="close", on_click=on_click, color="grey-7").props("flat dense round size=sm")
+    element.props["aria-label"] = f"Remove {what}"
+    return element
+
+
+def file_picker(name: str, take: Callable[[str, bytes], object], fault: ui.label) -> Callable[[Any], None]:
+    """Gives a function that makes an element open the file dialog. What `take` refuses goes to `fault`."""
+
+    async def receive(event: events.UploadEventArguments) -> None:
+        upload.reset()
+        fault.text = ""
+        try:
+            take(event.file.name, await event.file.read())
+        except AirfoilOptError as error:
+            fault.text = str(error)
+
+    def refuse() -> None:
+        fault.text = f"The file is larger than the limit of {MOST_UPLOAD_BYTES:,} bytes. Is it the right one?"
+
+    upload = ui.upload(
+        on_upload=receive, on_rejected=refuse, max_file_size=MOST_UPLOAD_BYTES, auto_upload=True
+    )
+    upload.classes(f"picker {name}")
+    # In the browser itself, which opens a dialog only while it handles the user's click.
+    opening = f"() => getElement({upload.id}).$refs.qRef.pickFiles()"
+    return lambda element: element.on("click", js_handler=opening)
+
+
+async def download(make: Callable[[], File]) -> None:
+    """Hand a file to the browser, or say why not."""
+    try:
+        name, content = await asyncio.to_thread(make)
+    except AirfoilOptError as error:
+        ui.notify(str(error), type="negative")
+    else:
+        ui.download.content(content, name)

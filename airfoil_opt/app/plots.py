@@ -1,0 +1,110 @@
+"""The reports' charts as figures for plotly.js."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+from airfoil_opt.report.chart import COLOURS, Axis, Chart, Note, Series, pen, shortened
+
+_DASHES = {"solid": "solid", "dashed": "dash", "dotted": "dot", "dashdot": "dashdot"}
+_MARKERS = {"dot": "circle", "ring": "circle-open", "triangle": "triangle-up", "cross": "x-thin-open"}
+_PIXELS_PER_POINT = 96 / 72
+_LONGEST_NAME = 40
+_CONFIG = {
+    "displaylogo": False,
+    "showTips": False,
+    "modeBarButtons": [["zoom2d", "pan2d", "zoomOut2d", "resetScale2d", "toImage"]],
+}
+
+
+def figure(chart: Chart, names: Sequence[str] = ()) -> dict[str, Any]:
+    """`names` are those of the pens, for the hover text of a series that has no name of its own."""
+    by_pen = {pen(index): name for index, name in reversed(list(enumerate(names)))}
+    traces, listed = [], set()
+    for series in chart.series:
+        name = by_pen.get((series.colour, series.dashes or "solid"), "")
+        is_listed = chart.has_legend and bool(series.name) and series.name not in listed
+        label = series.name if chart.has_legend and series.name else name or series.name
+        traces.append(_trace(series, label) | {"showlegend": is_listed})
+        listed.add(series.name)
+    x, y = _axis(chart.x), _axis(chart.y)
+    if chart.has_equal_scales:
+        y |= {"scaleanchor": "x"}
+    layout = {
+        "title": {"text": _text(chart.title), "x": 0, "xref": "paper", "font": {"size": 13, "weight": 500}},
+        "font": {"family": "Roboto, sans-serif", "size": 11, "color": "#263238"},
+        "margin": {"l": 56, "r": 12, "t": 30, "b": 38},
+        "xaxis": x,
+        "yaxis": y,
+        "annotations": [_annotation(note) for note in chart.notes],
+        "showlegend": any(trace["showlegend"] for trace in traces),
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 0,
+            "yref": "container",
+            "yanchor": "bottom",
+            "font": {"size": 10},
+            "tracegroupgap": 0,
+        },
+        "hovermode": "closest",
+        "uirevision": True,  # keeps the user's zoom while the design changes
+    }
+    return {"data": traces, "layout": layout, "config": _CONFIG}
+
+
+def _text(text: str) -> str:
+    """Plotly reads tags and entities in every label."""
+    return html.escape(text, quote=False)
+
+
+def _trace(series: Series, name: str) -> dict[str, Any]:
+    colour = COLOURS[series.colour]
+    return {
+        "type": "scatter",
+        "x": series.x,
+        "y": series.y,
+        "name": _text(shortened(name, _LONGEST_NAME)),
+        "legendgroup": series.name,
+        "mode": "+".join(["lines"] * bool(series.dashes) + ["markers"] * bool(series.marker)),
+        "line": {
+            "color": colour,
+            "width": series.width * _PIXELS_PER_POINT,
+            "dash": _DASHES[series.dashes or "solid"],
+            "shape": "hv" if series.is_stepped else "linear",
+            "simplify": False,
+        },
+        "marker": {
+            "color": colour,
+            "size": series.marker_size * _PIXELS_PER_POINT,
+            "symbol": _MARKERS[series.marker or "dot"],
+        },
+        "hoverlabel": {"namelength": -1},
+    }
+
+
+def _axis(axis: Axis) -> dict[str, Any]:
+    drawn: dict[str, Any] = {
+        "title": {"text": _text(axis.title), "standoff": 6},
+        "gridcolor": "#eceff1",
+        "linecolor": "#90a4ae",
+        "zeroline": axis.marks_zero,
+        "zerolinecolor": "#90a4ae",
+        "hoverformat": ".4~g",
+        "exponentformat": "none",
+        "automargin": True,
+    }
+    if axis.limits:
+        drawn["range"] = axis.limits[::-1] if axis.is_reversed else axis.limits
+    else:
+        drawn["autorange"] = "reversed" if axis.is_reversed else True
+    if axis.labels:
+        drawn |= {"tickvals": list(range(len(axis.labels))), "ticktext": list(map(_text, axis.labels))}
+    return drawn
+
+
+def _annotation(note: Note) -> dict[str, Any]:
+    place = {"x": 0.5, "y": 0.5, "xref": "paper", "yref": "paper"}
+    if note.place:
+        place = {"x": note.place[0], "y": note.place[1], "yanchor": "bottom"}
+    return {"text": _text(note.text), "showarrow": False} | place
