@@ -37,7 +37,7 @@ def case_file(result: Result, start: str | None) -> File:
     """case.yaml, whose airfoil is `start` if that is known everywhere; or else a zip with the start too."""
     is_known = start is not None and not os.path.lexists(os.path.expanduser(start))
     settings = result.case.written.model_dump(mode="json", exclude_unset=True)
-    settings = {key: value for key, value in settings.items() if value != {}}
+    settings = {key: value for key, value in settings.items() if (key, value) != ("solver", {})}
     settings["airfoil"] = start if is_known else _START_FILE
     text = yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True).encode()
     if is_known:

@@ -39,19 +39,19 @@ class Draft(dict[Key, str]):
             raise document.error(PROGRAM_KEY, problem)
         return cls(_leaves(settings.model_dump(mode="json", exclude_unset=True, exclude={"format"})))
 
-    def filled(self) -> dict[Key, str]:
-        """The keys that have a value. Drafts with the same ones ask for the same design."""
-        return {key: text.strip() for key, text in self.items() if text.strip()}
-
     def settings(self) -> dict[str, Any]:
-        """For `make_case`."""
-        root: dict[Any, Any] = {"points": {index: {} for index in range(self.count("points"))}}
-        for key, text in self.filled().items():
+        """For `make_case`. Drafts with equal settings ask for the same design."""
+        root: dict[Any, Any] = {}
+        for key, text in self.copy().items():  # a copy, since the ranking's thread asks too
+            is_filled = bool(text.strip())
+            # A point and a flap are there even while all their fields are empty.
+            groups = key[:-1] if is_filled else key[: {"points": 2, "flap": 1}.get(str(key[0]), 0)]
             node = root
-            for part in key[:-1]:
+            for part in groups:
                 node = node.setdefault(part, {})
-            node[key[-1]] = text
-        return _with_lists(root) | ({} if root["points"] else {"points": []})
+            if is_filled:
+                node[key[-1]] = text.strip()
+        return _with_lists(root)
 
     def under(self, *above: str | int) -> list[Key]:
         """The keys that begin with these parts."""

@@ -36,7 +36,7 @@ class Studio:
     @property
     def is_current(self) -> bool:
         """Whether the last search is that of the draft as it stands."""
-        return self.search is not None and self.search.draft.filled() == self.draft.filled()
+        return self.search is not None and self.search.draft.settings() == self.draft.settings()
 
     def airfoil(self, name: str) -> Airfoil:
         """One that is held here, or else one of the workspace."""
@@ -67,13 +67,13 @@ class Studio:
 
     def rank_library(self) -> None:
         """Make the library's best airfoil for the draft its start."""
-        case, asked = self.case(), self.draft.filled()
+        case, asked = self.case(), self.draft.settings()
 
         def work(job: Job) -> None:
             ranking = rank(case, progress=job.report)
             job.end_if_cancelled()
             self.ranking_verdict = ranking.verdict
-            if self.draft.filled() != asked:
+            if self.draft.settings() != asked:
                 self.ranking_verdict = f"For the settings before your last change: {ranking.verdict}"
             elif ranking.winner:
                 self.draft[START] = str(ranking.table()[0]["airfoil"])

@@ -54,7 +54,7 @@ class CaseForm:
         studio, search = self._studio, self._studio.search
         if self._is_replaced(id(studio.draft)):
             self._draw()
-        if self._is_edited(studio.draft.filled()):
+        if self._is_edited(studio.draft.settings()):
             self._check_due = time.monotonic() + _PAUSE_SECONDS
         if self._check_due and time.monotonic() >= self._check_due:
             self._check()

@@ -1,0 +1,127 @@
+"""A tab's work, without a browser."""
+
+import io
+import zipfile
+
+import ezdxf
+import pytest
+
+from airfoil_opt import InputError, export_airfoil, load_airfoil, load_case
+from airfoil_opt.app import downloads, panels
+from airfoil_opt.app.draft import Draft
+from airfoil_opt.app.plots import figure
+from airfoil_opt.app.studio import START, Studio
+from airfoil_opt.app.workspace import MOST_UPLOAD_BYTES, Workspace
+from airfoil_opt.report.charts import shapes_chart
+
+
+@pytest.fixture
+def studio(tmp_path, monkeypatch):
+    (folder := tmp_path / "work").mkdir()
+    monkeypatch.chdir(folder)
+    studio = Studio(Workspace(folder))
+    studio.draft.update({("solver", "name"): "neuralfoil", ("optimizer", "iterations"): "12"})
+    return studio
+
+
+@pytest.fixture
+def designed(studio, wait_until):
+    def design():
+        studio.design()
+        wait_until(lambda: not studio.search.job.is_running)
+        assert studio.search.job.error is None
+        return studio.search.result
+
+    return design
+
+
+def test_an_opened_case_keeps_every_key(studio, repository, write_case):
+    extras = {"flap": {}, "shape": {"symmetric": False}, "optimizer": {"seed": 2**62 + 1}}
+    spars = {
+        "thickness_at": [{"x": 0.2, "min": "start - 5%"}, {"x": 0.7, "min": 0.05}],
+        "nose_radius": {"min": 0.01},
+    }
+    points = [{"cl": {"from": 0.1, "to": 0.5, "steps": 3}}, {"alpha": 3, "flap": 2, "mach": 0.1}]
+    files = [write_case(points=points, constraints=spars, **extras), *(repository / "cases").glob("*.yaml")]
+    for file in (each for each in files if "sweep" not in each.name):
+        studio.open_case(file.name, file.read_bytes())
+        opened, read = studio.case(), load_case(file)
+        assert opened.settings.model_dump(exclude={"airfoil"}) == read.settings.model_dump(
+            exclude={"airfoil"}
+        )
+        assert (opened.airfoil.points == read.airfoil.points).all()
+
+
+def test_removing_a_point_moves_the_later_ones_up_with_their_limits():
+    draft = Draft(
+        {("points", n, "cl"): str(n) for n in range(3)} | {("points", 2, "limits", "cm", "min"): "0"}
+    )
+    draft.remove("points", 1)
+    assert draft.settings() == {"points": [{"cl": "0"}, {"cl": "2", "limits": {"cm": {"min": "0"}}}]}
+
+
+def test_nothing_leads_outside_the_folder_or_names_a_program(studio, tmp_path, write_case):
+    folder = studio.workspace.folder
+    export_airfoil(load_airfoil("e387"), secret := tmp_path / "secret.dat")
+    export_airfoil(load_airfoil("e387"), "own.dat")
+    (folder / "link.dat").symlink_to(secret)
+    (folder / "runs").symlink_to(tmp_path)
+    (folder / "run").mkdir()
+    (folder / "run/result.json").write_text("{}")
+    (folder / "run/optimized.dat").symlink_to(secret)
+    (folder / "link.yaml").symlink_to(write_case())
+    assert studio.airfoil("own.dat").name == studio.airfoil(str(folder / "own.dat")).name == "E387"
+    for name in ("../secret.dat", str(secret), "link.dat", "runs/secret.dat", "run", "~/secret.dat", "a\0"):
+        with pytest.raises(InputError, match="outside"):
+            studio.airfoil(name)
+    assert studio.workspace.cases() == []
+    with pytest.raises(InputError, match="outside"):
+        studio.open_case("link.yaml")
+    assert ("solver", "path") not in studio.draft.possible_keys()
+
+
+def test_an_upload_is_held_to_the_reader_and_named_as_the_user_knows_it(studio):
+    with pytest.raises(InputError, match=r"^my wing\.dat: larger than the limit"):
+        studio.upload("my wing.dat", b"1" * (MOST_UPLOAD_BYTES + 1))
+    assert not studio.held
+
+
+def test_the_case_of_a_pinned_start_comes_with_it_and_gives_the_same_airfoil(studio, designed, cli, tmp_path):
+    designed()
+    studio.draft[START] = studio.pin()
+    studio.draft["constraints", "thickness", "min"] = "start - 10%"
+    assert not studio.is_current
+    result = designed()
+    assert studio.is_current and not result.kept_start
+    name, content = downloads.case_file(result, None)
+    zipfile.ZipFile(io.BytesIO(content)).extractall(tmp_path / "unpacked")
+    assert cli("run", tmp_path / "unpacked/case.yaml", "--out", tmp_path / "again").status == 0
+    assert name == "design-case.zip"
+    assert (tmp_path / "again/optimized.dat").read_bytes() == downloads.design_file(result, ".dat")[1]
+
+
+def test_a_flapped_design_fills_every_tab_and_is_saved_beside_earlier_runs(studio, designed, tmp_path):
+    studio.draft["flap", "hinge"] = "0.8"
+    result = designed()
+    for tab in panels.DESIGN_TABS:
+        for make in panels.result_choices(result, tab).values():
+            panel = make()
+            assert panel.tables or panel.charts
+            assert all(figure(chart, panel.names)["data"] for chart in panel.charts)
+    drawing = ezdxf.read(io.StringIO(downloads.design_file(result, ".dxf", "250")[1].decode()))
+    assert drawing.modelspace().query("SPLINE")[0].control_points[0][0] == pytest.approx(250, abs=0.1)
+    assert b"Every limit holds" in downloads.report_file(result)[1]
+
+    runs = studio.workspace.folder / "runs"
+    runs.symlink_to(tmp_path)
+    with pytest.raises(InputError, match="outside"):
+        studio.workspace.save(result)
+    runs.unlink()
+    assert [str(studio.workspace.save(result)) for _ in range(2)] == ["runs/design", "runs/design-2"]
+    assert sorted(studio.workspace.runs()) == ["runs/design", "runs/design-2"]
+    assert studio.airfoil("runs/design").spline is not None
+
+
+def test_plotly_gets_a_name_as_text():
+    trace = figure(shapes_chart("Shapes", [load_airfoil("e387")]), ["<a href='x'>&lt;"])["data"][0]
+    assert trace["name"] == "&lt;a href='x'&gt;&amp;lt;"
