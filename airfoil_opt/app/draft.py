@@ -89,7 +89,7 @@ def _leaves(value: Any, key: Key = ()) -> Iterator[tuple[Key, str]]:
         for part, item in value.items() if isinstance(value, dict) else enumerate(value):
             yield from _leaves(item, (*key, part))
     elif isinstance(value, float):
-        yield key, repr(value).removesuffix(".0")
+        yield key, f"{value:,.0f}" if value.is_integer() else repr(value)
     elif value is not None:
         yield key, str(value).lower() if isinstance(value, bool) else str(value)
 

@@ -71,8 +71,15 @@ def result_choices(result: Result, tab: str) -> Choices:
     panel = partial(Panel, [f"before: {before.airfoil.name}", f"after: {after.airfoil.name}"])
     costs = list(filter(None, [run_tables.costs_table(record)]))
 
+    def flaps(index: int) -> str:
+        old, new = before.polars[index].flap, after.polars[index].flap
+        return "" if old is None else f", flap {old:z.1f}° → {new:z.1f}°"
+
     def overview() -> Panel:
         polars = run_charts.pair_of_polars_charts(result, 0)[:1] if before.polars else []
+        if polars and record["hinge"]:  # a polar has one flap angle, and so misleads where the flap moves
+            named = dataclasses.replace(polars[0], title=f"{polars[0].title}{flaps(0)}")
+            polars = [_half(each) for each in run_charts.range_charts(result)[:1]] or [named]
         history = _half(run_charts.history_chart(result))
         return panel([_outlines([before.airfoil, after.airfoil]), *polars, history], costs, effort(record))
 
@@ -95,20 +102,14 @@ def result_choices(result: Result, tab: str) -> Choices:
         case "Shape":
             return {"": shape}
         case "Polars":
-            titles = (
-                flow_text(new.flow)
-                + (f", flap {old.flap:z.1f}° → {new.flap:z.1f}°" if record["hinge"] else "")
-                for old, new in zip(before.polars, after.polars, strict=True)
-            )
-            found: Choices = {title: partial(polars, index) for index, title in enumerate(titles)}
+            found: Choices = {
+                flow_text(polar.flow) + flaps(index): partial(polars, index)
+                for index, polar in enumerate(after.polars)
+            }
             return found or {"": lambda: Panel(text=_NO_POLARS)}
         case "Pressure":
-            return {
-                f"Point {index + 1}" + (f", Cl {point.cl:z.2f}" if point.cl is not None else ""): partial(
-                    pressure, index
-                )
-                for index, point in enumerate(after.points)
-            }
+            lifts = ("unsolved" if each.cl is None else f"Cl {each.cl:z.2f}" for each in after.points)
+            return {f"Point {n + 1}, {lift}": partial(pressure, n) for n, lift in enumerate(lifts)}
     tables = [run_tables.points_table(record), run_tables.limits_table(record), *costs]
     return {"": lambda: Panel(tables=tables)}
 

@@ -30,13 +30,19 @@ class Studio:
         self.held: dict[str, Airfoil] = {}  # uploaded or pinned, by a name that is never used again
         self.comparing = Comparing()
         self.ranking: Job | None = None
-        self.ranking_verdict = ""
+        self._ranked: tuple[object, str] = (None, "")  # the settings that a verdict is shown for
         self.view: dict[str, str] = {}  # what the page had open
 
     @property
     def is_current(self) -> bool:
         """Whether the last search is that of the draft as it stands."""
         return self.search is not None and self.search.draft.settings() == self.draft.settings()
+
+    @property
+    def ranking_verdict(self) -> str:
+        """The last ranking's, until the draft changes."""
+        settings, verdict = self._ranked
+        return verdict if settings == self.draft.settings() else ""
 
     def airfoil(self, name: str) -> Airfoil:
         """One that is held here, or else one of the workspace."""
@@ -72,13 +78,14 @@ class Studio:
         def work(job: Job) -> None:
             ranking = rank(case, progress=job.report)
             job.end_if_cancelled()
-            self.ranking_verdict = ranking.verdict
+            verdict = ranking.verdict
             if self.draft.settings() != asked:
-                self.ranking_verdict = f"For the settings before your last change: {ranking.verdict}"
+                verdict = f"For the settings before your last change: {verdict}"
             elif ranking.winner:
                 self.draft[START] = str(ranking.table()[0]["airfoil"])
+            self._ranked = self.draft.settings(), verdict
 
-        self.ranking, self.ranking_verdict = Job("Ranking the library", work), ""
+        self.ranking = Job("Ranking the library", work)
 
     def upload(self, name: str, content: bytes) -> str:
         """Hold the airfoil of a coordinate file, and give the name that it goes by."""

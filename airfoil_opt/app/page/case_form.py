@@ -11,7 +11,7 @@ from airfoil_opt.app.page.fields import Fields
 from airfoil_opt.app.page.limits_form import LimitsForm
 from airfoil_opt.app.page.points_form import flap_form, flow_form, points_form
 from airfoil_opt.app.page.start_form import StartForm
-from airfoil_opt.app.page.widgets import FIELD, Changes, box, button, file_picker, message, remove_button
+from airfoil_opt.app.page.widgets import FIELD, Changes, box, file_picker, menu_button, message, remove_button
 from airfoil_opt.app.studio import Studio
 from airfoil_opt.case.document import key_text
 
@@ -39,8 +39,7 @@ class CaseForm:
                 with box("line"):
                     ui.button("Design", on_click=self._design).props("no-caps unelevated").classes("main")
                     self._stop = ui.button("Stop", on_click=self._ask_to_stop).props("no-caps outline")
-                    with button("Open a case", None, "folder_open"):
-                        self._menu = ui.menu().on("before-show", self._list_cases)
+                    menu_button("Open a case", "folder_open", self._list_cases)
                 self._pick_case = file_picker("case", studio.open_case, self._fault)
 
     @property
@@ -121,11 +120,10 @@ class CaseForm:
         else:
             self._attempt(self._studio.rank_library)
 
-    def _list_cases(self) -> None:
-        with self._menu.clear():
-            self._pick_case(ui.menu_item("Upload a case file…").props("dense"))
-            for name in self._studio.workspace.cases():
-                ui.menu_item(name, partial(self._open, name)).props("dense")
+    def _list_cases(self, _: ui.menu) -> None:
+        self._pick_case(ui.menu_item("Upload a case file…").props("dense"))
+        for name in self._studio.workspace.cases():
+            ui.menu_item(name, partial(self._open, name)).props("dense")
 
     def _open(self, name: str) -> None:
         try:

@@ -12,7 +12,7 @@ from airfoil_opt.app import downloads, panels
 from airfoil_opt.app.draft import Draft
 from airfoil_opt.app.page.case_form import CaseForm
 from airfoil_opt.app.page.display import Display
-from airfoil_opt.app.page.widgets import FIELD, Changes, box, button, download
+from airfoil_opt.app.page.widgets import FIELD, Changes, box, button, download, menu_button
 from airfoil_opt.app.search import Search
 from airfoil_opt.app.studio import START, Studio
 from airfoil_opt.report.run_verdict import verdict
@@ -25,14 +25,13 @@ class DesignPage:
     """Pinning and downloading take only the finished result of the draft as it stands."""
 
     def __init__(self, studio: Studio) -> None:
-        self._studio, self._has_new_result, self._has_new_pins = studio, Changes(), Changes()
+        self._studio, self._has_new_result = studio, Changes()
         self._verdict = ""
         self._form = CaseForm(studio)
         self._display = Display("design", panels.DESIGN_TABS, studio.view)
         with self._display.actions:
             self._pin = button("Pin", studio.pin, "push_pin")
-            with button("Pinned", None, "list") as self._pinned, ui.menu():
-                self._pins = box("pins")
+            self._pinned = menu_button("Pinned", "list", self._list_pins)
             with button("Download", None, "download") as self._download, ui.menu():
                 self._download_menu()
 
@@ -46,8 +45,7 @@ class DesignPage:
             self._show_search(search)
         self._download.enabled = is_final = bool(search and search.result and studio.is_current)
         self._pin.enabled = is_final and search not in studio.pins.values()
-        if self._has_new_pins(list(studio.pins)):
-            self._list_pins()
+        self._pinned.text, self._pinned.visible = f"Pinned ({len(studio.pins)})", bool(studio.pins)
 
     def _show_start(self) -> None:
         case = self._form.case
@@ -119,17 +117,20 @@ class DesignPage:
         except AirfoilOptError as error:
             ui.notify(str(error), type="negative")
 
-    def _list_pins(self) -> None:
+    def _list_pins(self, menu: ui.menu) -> None:
         studio = self._studio
-        self._pinned.text, self._pinned.visible = f"Pinned ({len(studio.pins)})", bool(studio.pins)
-        with self._pins.clear():
+        with box("pins"):
             for name, search in studio.pins.items():
                 assert search.result
+                actions = {
+                    "Show": partial(self._restore, search),
+                    "Start from it": partial(self._start_from, name),
+                    "Unpin": partial(studio.unpin, name),
+                }
                 with box("line title"):
                     ui.label(name).classes("heading")
-                    button("Show", partial(self._restore, search)).props("v-close-popup")
-                    button("Start from it", partial(self._start_from, name)).props("v-close-popup")
-                    button("Unpin", partial(studio.unpin, name))
+                    for text, action in actions.items():
+                        button(text, action).on_click(menu.close)
                 ui.label(verdict(record_of(search.result))).classes("note")
 
     def _restore(self, search: Search) -> None:

@@ -8,7 +8,7 @@ from nicegui import ui
 from airfoil_opt import Result
 from airfoil_opt.app.page.fields import Fields
 from airfoil_opt.app.page.points_form import kind_of
-from airfoil_opt.app.page.widgets import box, button, remove_button
+from airfoil_opt.app.page.widgets import box, button, menu_button, remove_button
 from airfoil_opt.case.document import Key, key_text
 from airfoil_opt.case.numbers import parse_number
 from airfoil_opt.case.quantities import POINT_QUANTITIES, QUANTITIES, SHAPE_QUANTITIES
@@ -45,9 +45,7 @@ class LimitsForm:
         self._is_placing = False  # a slider, to match its field
         with box("line title"):
             ui.label("Limits").classes("heading")
-            with button("Add a limit", None, "add"):
-                menu = ui.menu()
-        menu.on("before-show", lambda: self._fill(menu))
+            menu_button("Add a limit", "add", self._offer)
         for key in sorted(filter(_is_bound, fields.draft), key=lambda key: key[0]):
             self._row(key)
 
@@ -95,7 +93,7 @@ class LimitsForm:
         slider.value = value
         self._is_placing = False
 
-    def _fill(self, menu: ui.menu) -> None:
+    def _offer(self, _: ui.menu) -> None:
         draft = self._fields.draft
         ranges: list[Key] = [("constraints", name) for name in SHAPE_QUANTITIES]
         ranges.append((*_STATIONS, draft.count(*_STATIONS)))
@@ -103,7 +101,7 @@ class LimitsForm:
             is_lift_free = kind_of(draft, index) in ("Angle", "Stall")
             names = [name for name in POINT_QUANTITIES if name != "cl" or is_lift_free]
             ranges += [("points", index, "limits", name) for name in names]
-        with menu.clear(), box("limit-menu"):
+        with box("limit-menu"):
             for above in ranges:
                 ui.label(_title((*above, "min")).removesuffix(" ≥"))
                 for side, word in (("min", "at least"), ("max", "at most")):

@@ -41,6 +41,19 @@ def button(text: str, on_click: Callable[[], Any] | None, icon: str | None = Non
     return ui.button(text, on_click=on_click, icon=icon).props("flat dense no-caps no-wrap").classes("quiet")
 
 
+def menu_button(text: str, icon: str, fill: Callable[[ui.menu], object]) -> ui.button:
+    """Its menu is filled anew before it opens, since the browser places a menu by its size."""
+
+    def show() -> None:
+        with menu.clear():
+            fill(menu)
+        menu.open()
+
+    with button(text, show, icon) as element:
+        menu = ui.menu().props("no-parent-event")
+    return element
+
+
 def remove_button(what: str, on_click: Callable[[], Any]) -> ui.button:
     element = ui.button(icon="close", on_click=on_click, color="grey-7").props("flat dense round size=sm")
     element.props["aria-label"] = f"Remove {what}"
