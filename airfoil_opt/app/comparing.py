@@ -1,5 +1,6 @@
 """One tab's comparison: what the form holds, and the last result."""
 
+import dataclasses
 import re
 from collections.abc import Callable
 
@@ -31,6 +32,14 @@ class Comparing:
         """Whether the result is that of the form as it stands."""
         return self._answered == self._asked()
 
+    def add(self, name: str) -> None:
+        """Unless it is empty, or there already."""
+        if name and name not in self.airfoils:
+            self.airfoils = [*self.airfoils, name]
+
+    def remove(self, name: str) -> None:
+        self.airfoils = [each for each in self.airfoils if each != name]
+
     def begin(self, find: Callable[[str], Airfoil]) -> None:
         """Compare in the background. `find` gives the airfoil of a name."""
         asked = names, texts = self._asked()
@@ -40,6 +49,11 @@ class Comparing:
                 airfoils = [find(name) for name in names]
             except InputError as error:
                 raise InputError.at("airfoils", str(error)) from error
+            own = [airfoil.name for airfoil in airfoils]
+            airfoils = [  # runs of one case share a name, so they go by their folders, as in the command
+                each if own.count(each.name) == 1 else dataclasses.replace(each, name=f"{each.name} [{name}]")
+                for each, name in zip(airfoils, names, strict=True)
+            ]
             options: dict = {"reynolds": [], "lifts": []} | {
                 key: _BETWEEN_VALUES.split(text.rstrip(",;")) if key in _LISTS else text
                 for key, text in texts.items()

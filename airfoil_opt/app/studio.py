@@ -115,13 +115,13 @@ class Studio:
         text = selig_text(self.search.result.optimized.airfoil)
         self.held[name] = dataclasses.replace(read_upload(name, text.encode(), load_airfoil), name=name)
         self.pins[name] = self.search
-        self.comparing.airfoils = [*self.comparing.airfoils, name]
+        self.comparing.add(name)
         return name
 
     def unpin(self, name: str) -> None:
         """Its airfoil stays held, since it may be a start."""
         del self.pins[name]
-        self.comparing.airfoils = [each for each in self.comparing.airfoils if each != name]
+        self.comparing.remove(name)
 
     def close(self) -> None:
         """End all work."""

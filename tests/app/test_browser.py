@@ -100,8 +100,7 @@ def test_bad_input_an_upload_a_stop_and_a_comparison(server, open_tab):
     button(page, "Pin").click()
 
     page.get_by_role("tab", name="Compare").click()
-    field(page, "airfoils").fill("odd.dat")
-    page.get_by_role("option", name="odd.dat").click()
+    button(page, "odd.dat").click()
     field(page, "alpha_to").fill("2")
     field(page, "alpha_to").press("Enter")
     expect(page.locator(".compare .key")).to_have_text(f"NACA 2412pin 1{NAME}")

@@ -9,9 +9,9 @@ from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.app import downloads, panels
 from airfoil_opt.app.page.case_form import SOLVERS
 from airfoil_opt.app.page.display import Display
+from airfoil_opt.app.page.matches import Matches
 from airfoil_opt.app.page.widgets import FIELD, Changes, box, button, download, file_picker, message
 from airfoil_opt.app.studio import Studio
-from airfoil_opt.geometry.loading import library_names
 from airfoil_opt.study.comparison.request import ALPHAS
 
 # Each section's rows of fields: the argument, its label, and what holds while it is empty.
@@ -39,7 +39,7 @@ class ComparePage:
     def __init__(self, studio: Studio) -> None:
         self._studio, self._comparing = studio, studio.comparing
         self._has_new_airfoils, self._has_new_error = Changes(), Changes()
-        self._fields: dict[str, tuple[ui.input | ui.select, ui.label]] = {}
+        self._fields: dict[str, tuple[ui.input, ui.label]] = {}
         with box("form"):
             with box("sections"):
                 self._airfoils_form()
@@ -53,16 +53,14 @@ class ComparePage:
 
     def offer_airfoils(self) -> None:
         """Look again for runs, which another program may have added."""
-        studio, chosen = self._studio, self._comparing.airfoils
-        names = [*studio.held, *studio.workspace.runs(), *chosen, *library_names()]
-        self._airfoils.set_options(list(dict.fromkeys(names)), value=chosen)
+        self._matches.show(self._name.value, without=self._comparing.airfoils)
 
     def refresh(self) -> None:
         comparing, display = self._comparing, self._display
         job, result = comparing.job, comparing.result
         is_running, error = bool(job and job.is_running), job.error if job else None
-        if self._airfoils.value != comparing.airfoils:
-            self.offer_airfoils()
+        if self._has_new_airfoils(comparing.airfoils):
+            self._list_airfoils()
         faults = dict(error.faults) if isinstance(error, InputError) else {}
         if self._has_new_error(error):
             self._mark(faults)
@@ -95,12 +93,15 @@ class ComparePage:
         with box("line title"):
             ui.label("Airfoils").classes("heading")
             upload = button("Upload", None, "upload")
-        label = "Search, or type a NACA code or a path and press Enter"
-        self._airfoils = ui.select([], label=label, multiple=True, new_value_mode="add-unique")
-        self._airfoils.props(f"{FIELD} use-chips options-dense data-key=airfoils")
-        self.offer_airfoils()
-        self._airfoils.on_value_change(self._choose)
-        self._fields["airfoils"] = self._airfoils, message()
+        self._chosen = box("matches")
+        self._name = ui.input(
+            "Add a NACA code, library name, file or run folder", on_change=self.offer_airfoils
+        )
+        self._name.props(f"{FIELD} data-key=airfoils").on(
+            "keydown.enter", lambda: self._add(self._name.value)
+        )
+        self._fields["airfoils"] = self._name, message()
+        self._matches = Matches(self._studio, self._add)
         file_picker("compared", self._upload, self._fields["airfoils"][1])(upload)
 
     def _flow_form(self) -> None:
@@ -128,14 +129,22 @@ class ComparePage:
         for key in faults.keys() & self._fields.keys():
             self._fields[key][1].text = faults[key]
 
-    def _choose(self) -> None:
-        self._comparing.airfoils = list(self._airfoils.value)
-        self._airfoils.run_method("updateInputValue", "")
+    def _list_airfoils(self) -> None:
+        with self._chosen.clear():
+            for name in self._comparing.airfoils:
+                chip = ui.chip(name, color="blue-grey-2", removable=True).props("dense")
+                chip.on_value_change(partial(self._comparing.remove, name))
+        self.offer_airfoils()
+
+    def _add(self, name: str) -> None:
+        self._comparing.add(name.strip())
+        self._name.value = ""
 
     def _upload(self, name: str, content: bytes) -> None:
-        self._comparing.airfoils = [*self._comparing.airfoils, self._studio.upload(name, content)]
+        self._add(self._studio.upload(name, content))
 
     def _begin(self) -> None:
+        self._add(self._name.value)  # a name that was typed is meant, with or without Enter
         self._comparing.begin(self._studio.airfoil)
 
     def _cancel(self) -> None:

@@ -75,7 +75,7 @@ class DesignPage:
             fix = _MEND if self._form.has_faults else "Press Design."
             display.say("Out of date", "stale", f"These figures are for earlier settings. {fix}", job)
         elif job.error:
-            display.say("Failed", "stale", str(job.error), None)
+            display.say("Failed", "stale", _MEND if self._form.has_faults else str(job.error), None)
         elif result is None:
             display.say("Working", "busy" if picture else "stale", doing, job)
         elif is_running and result is search.preview:

@@ -54,7 +54,9 @@ class Fields:
         homeless: list[str] = []
         for fault in faults:
             keys = self._fields_of(fault.key)
-            text = fault.problem if fault.key in ("", "airfoil") else f"{fault.key}: {fault.problem}"
+            # A key counts points from 0 and the form from 1, so beside its field the key would only confuse.
+            is_plain = fault.key in ("", "airfoil") or (keys and fault.key.startswith("points"))
+            text = fault.problem if is_plain else f"{fault.key}: {fault.problem}"
             (texts[self._lines[keys[0]]] if keys else homeless).append(text)
             blamed |= {key for key in keys if self._lines[key] is self._lines[keys[0]]}
         for line, found in texts.items():
