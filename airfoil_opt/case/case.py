@@ -10,7 +10,7 @@ from typing import Any
 from airfoil_opt.aero.selection import check_mach
 from airfoil_opt.case.contradictions import Finding, contradictions, impossible_bounds
 from airfoil_opt.case.defaults import filled, flow_of, with_buildable_limits
-from airfoil_opt.case.document import Document, read_document
+from airfoil_opt.case.document import Document, overridden, read_document
 from airfoil_opt.case.identity import Identity, identity
 from airfoil_opt.case.schema import CASE_FORMAT, Settings
 from airfoil_opt.case.start_shape import resolved_constraints, scaled_measures
@@ -61,13 +61,6 @@ def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
     if "sweep" in document.data:
         raise document.error(("sweep",), "this is a study, not a case. Run it with `airfoil-opt batch`.")
     return case_from(overridden(document, overrides or {}), Path(path).expanduser())
-
-
-def overridden(document: Document, overrides: Mapping[str, Any]) -> Document:
-    """A copy with the values of `--set`."""
-    for key, value in overrides.items():
-        document = document.changed(key, value, f"{document.source} (--set)")
-    return document
 
 
 def case_from(document: Document, path: Path, airfoil: Airfoil | None = None) -> Case:

@@ -5,7 +5,7 @@ Scalars stay text, and the schema says what they mean. So `0012` is no octal and
 
 import copy
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -91,6 +91,13 @@ def read_document(path: Path) -> Document:
     if not isinstance(data, dict):
         raise InputError(f"{path}:1: expected `key: value` lines. `airfoil-opt init` writes an example.")
     return Document(str(path), data, places)
+
+
+def overridden(document: Document, overrides: Mapping[str, Any]) -> Document:
+    """A copy with the values of `--set`."""
+    for key, value in overrides.items():
+        document = document.changed(key, value, f"{document.source} (--set)")
+    return document
 
 
 def parse_yaml(text: str, source: str, places: dict[Key, str] | None = None) -> Any:

@@ -86,9 +86,12 @@ def run(
 ) -> None:
     """Optimize one case. The same command resumes it."""
     with _reporting():
+        from airfoil_opt.cli.probe import begin_probe
+
+        probe = begin_probe(case, changes or [])
         from airfoil_opt.cli.run import run_command
 
-        raise Exit(run_command(case, out, changes or [], jobs, quiet, fresh))
+        raise Exit(run_command(case, out, changes or [], jobs, quiet, fresh, probe))
 
 
 @app.command()

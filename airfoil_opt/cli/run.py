@@ -10,6 +10,7 @@ from airfoil_opt.aero.solver import TITLES, label
 from airfoil_opt.case.case import Case, load_case
 from airfoil_opt.cli import DONE, INTERRUPTED, UNMET, terminal
 from airfoil_opt.cli.arguments import overrides
+from airfoil_opt.cli.probe import Probe
 from airfoil_opt.cli.stopping import stop_requests
 from airfoil_opt.report import run_tables
 from airfoil_opt.report.run_verdict import effort, verdict
@@ -22,18 +23,25 @@ EXIT_STATUS = {"ok": DONE, "infeasible": UNMET, "interrupted": INTERRUPTED}
 
 
 def run_command(
-    path: Path, out: Path | None, changes: Sequence[str], jobs: int | None, quiet: bool, fresh: bool
+    path: Path,
+    out: Path | None,
+    changes: Sequence[str],
+    jobs: int | None,
+    quiet: bool,
+    fresh: bool,
+    probe: Probe | None,
 ) -> int:
     """Gives the exit status."""
-    record, _ = run_and_show(load_case(path, overrides(changes)), out, jobs, quiet, fresh)
+    record, _ = run_and_show(load_case(path, overrides(changes)), out, jobs, quiet, fresh, probe)
     return EXIT_STATUS[record["status"]]
 
 
 def run_and_show(
-    case: Case, out: Path | None, jobs: int | None, quiet: bool, fresh: bool
+    case: Case, out: Path | None, jobs: int | None, quiet: bool, fresh: bool, probe: Probe | None = None
 ) -> tuple[Record, Path]:
     """Run a case unless its folder has the result already, and print that. Gives it with its folder."""
-    solver, notice = choose_solver(case.settings.solver.name, case.settings.solver.path)
+    keys = case.settings.solver
+    solver, notice = probe.result() if probe else choose_solver(keys.name, keys.path)
     if notice:
         terminal.warn(notice)
     case.check_solver(solver.name)

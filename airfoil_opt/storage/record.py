@@ -5,6 +5,7 @@ import json
 import math
 import os
 import platform
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -65,6 +66,7 @@ def record_of(result: Result) -> Record:
     )
 
 
+@cache
 def versions() -> dict[str, str]:
     """Of this program and of what its results depend on."""
     packages = {name: metadata.version(name) for name in ("neuralfoil", "cmaes", "numpy", "scipy")}

@@ -13,7 +13,7 @@ RADIUS = 0.6  # of a y variable in one solve, over which the curvature stays nea
 _MOST_SOLVES = 4
 _ITERATIONS = 60  # in one solve; one that takes more is crawling, and a fresh start is quicker
 _ROUGH_TOLERANCE, _FINE_TOLERANCE = (
-    3e-4,
+    1e-3,
     2e-5,
 )  # shares of the cost
 _REPAIR_RADIUS, _REPAIR_ITERATIONS = 0.01, 4
