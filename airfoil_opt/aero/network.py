@@ -70,7 +70,9 @@ class Evaluation:
             self._activations.append((signal, gate))
         own, mirrored = (
             part @ last[:, outputs[:columns]] + last_bias[outputs[:columns]]
-            for part, outputs in zip(np.split(signal, 2), (_OUTPUTS, _MIRROR_OUTPUTS), strict=True)
+            for part, outputs in zip(
+                signal.reshape(2, len(angle), -1), (_OUTPUTS, _MIRROR_OUTPUTS), strict=True
+            )
         )
         self.values: Array = (own + _MIRROR_SIGNS[:columns] * mirrored) / 2 * _SCALES[:columns]
         self.values[:, CONFIDENCE] -= distance.reshape(2, -1).mean(axis=0)
@@ -80,7 +82,7 @@ class Evaluation:
         """(n, columns, 19): of each value by the 18 weights, and by the angle in degrees."""
         raw = self._by_inputs().astype(float)
         raw[:, CONFIDENCE] -= self._strangeness[:, :_VARYING]
-        own, mirrored = np.split(raw, 2)
+        own, mirrored = raw.reshape(2, -1, *raw.shape[1:])
         mirrored = _MIRROR_SIGNS[: self._columns, None] * mirrored @ _MIRROR[:_VARYING, :_VARYING].T
         fused = (own + mirrored) / 2 * _SCALES[: self._columns, None]
         angle = self._angle

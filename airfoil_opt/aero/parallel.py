@@ -1,10 +1,22 @@
 """One airfoil's conditions, solved on several cores. The outcomes do not depend on how many."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import Any
 
 from airfoil_opt.aero.solver import Condition, Outcome, Solver
 from airfoil_opt.geometry.airfoil import Airfoil
+
+
+class Background(ThreadPoolExecutor):
+    """Hands work on to `pool`, but no more than `jobs` tasks at a time, which leaves the search a core."""
+
+    def __init__(self, pool: Executor, jobs: int) -> None:
+        super().__init__(jobs)
+        self._pool = pool
+
+    def submit(self, work: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
+        return super().submit(lambda: self._pool.submit(work, *arguments, **keywords).result())
 
 
 class Solving:

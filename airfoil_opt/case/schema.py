@@ -61,7 +61,7 @@ class Section(BaseModel):
     """A group of keys, which refuses any other."""
 
     model_config = ConfigDict(
-        extra="forbid", frozen=True, use_attribute_docstrings=True, serialize_by_alias=True
+        extra="forbid", frozen=True, use_attribute_docstrings=True, serialize_by_alias=True, defer_build=True
     )
 
 

@@ -73,7 +73,7 @@ class Objective:
         nudges = _NUDGE * np.eye(3)[:, 1:, None]
         terms, by_lift, by_drag = self.terms(cl[:count] + nudges[:, 0], blended * (1 + nudges[:, 1]))
         weights = self._unit * self.weights
-        by_cl = np.pad(weights * (by_lift - terms) / _NUDGE, (0, len(cl) - count))
+        by_cl = np.concatenate([weights * (by_lift - terms) / _NUDGE, np.zeros(len(cl) - count)])
         return float(weights @ terms), by_cl, self._blend @ (weights * (by_drag - terms) / (_NUDGE * blended))
 
     def terms(self, cl: Array, cd: Array) -> Array:

@@ -18,15 +18,21 @@ from xfoil_bridge import Solution
 _NEAR_STALL = 0.15  # Cl below NeuralFoil's greatest lift, from which the solver is asked for its own
 
 
-def solve_start(problem: Problem, solver: Solver, pool: Executor) -> Solving:
-    """Begin to solve the start at its best flap angles, and wait only if the problem needs its figures."""
+def solve_start(
+    problem: Problem, solver: Solver, pool: Executor, background: Executor | None = None
+) -> Solving:
+    """Begin to solve the start at its best flap angles, and wait only if the problem needs its figures.
+
+    What is not waited for goes to `background`, if there is one.
+    """
     airfoil = problem.case.airfoil
     _refuse_past_stall(problem, solver)
     problem.start_flaps = best_flaps(problem, airfoil, solver, pool)
     conditions = problem.points.flapped(problem.start_flaps)[: problem.points.limited]
+    if not problem.needs_start:
+        return Solving.confirmed(background or pool, solver, airfoil, conditions)
     solving = Solving.confirmed(pool, solver, airfoil, conditions)
-    if problem.needs_start:
-        problem.set_start(_without_gaps(problem, conditions, Coefficients.of(solving.result())))
+    problem.set_start(_without_gaps(problem, conditions, Coefficients.of(solving.result())))
     return solving
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from airfoil_opt import __version__
+from airfoil_opt.aero.parallel import Background
 from airfoil_opt.aero.solver import Solver
 from airfoil_opt.case.case import Case
 from airfoil_opt.errors import InputError
@@ -52,8 +53,10 @@ class Optimization:
             stack.enter_context(threadpool_limits(1))
             self._pool = ThreadPoolExecutor(self._jobs)
             stack.callback(self._pool.shutdown, wait=False, cancel_futures=True)
+            self._background = Background(self._pool, max(self._jobs - 1, 1))
+            stack.callback(self._background.shutdown, wait=False, cancel_futures=True)
             self._problem = Problem(self._case)
-            self._start = solve_start(self._problem, self._solver, self._pool)
+            self._start = solve_start(self._problem, self._solver, self._pool, self._background)
             self._evaluator = Evaluator(self._problem, self._solver, self._pool)
             self._method = start_method(self._evaluator, 0, self._audit)
             self._stack = stack.pop_all()
@@ -189,7 +192,7 @@ class Optimization:
             problem, airfoil = self._problem, self._case.airfoil
             conditions, outcomes = problem.points.flapped(problem.start_flaps), self._start.result()
             self._start_polars = begin_polars(
-                problem, self._solver, self._pool, airfoil, conditions, outcomes
+                problem, self._solver, self._background, airfoil, conditions, outcomes
             )
         return self._start_polars
 

@@ -89,7 +89,7 @@ def sqp(
         watch(at(unknowns))
 
     def equality_slopes(unknowns: Array) -> Array:
-        return np.pad(at(unknowns).slopes[1], ((0, 0), (0, len(prices))))
+        return np.hstack([at(unknowns).slopes[1], np.zeros((first.equalities.size, len(prices)))])
 
     constraints = [
         {"type": "eq", "fun": lambda u: at(u).equalities, "jac": equality_slopes},

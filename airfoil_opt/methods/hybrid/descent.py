@@ -12,18 +12,20 @@ from airfoil_opt.problem.problem import Problem
 RADIUS = 0.6  # of a y variable in one solve, over which the curvature stays near enough to linear
 _MOST_SOLVES = 4
 _ITERATIONS = 60  # in one solve; one that takes more is crawling, and a fresh start is quicker
-_ROUGH_TOLERANCE, _FINE_TOLERANCE = (
-    1e-3,
-    2e-5,
-)  # shares of the cost
+# Shares of the cost: enough to tell two optima apart, and well under the last digit of a Cd.
+_ROUGH_TOLERANCE, _FINE_TOLERANCE = 4e-4, 3e-5
+_MANY_CONDITIONS = (
+    10  # with more, the network takes most of the time, so the starts converge on the rough one
+)
 _REPAIR_RADIUS, _REPAIR_ITERATIONS = 0.01, 4
 
 
 def descend(problem: Problem, variables: Array, budget: int) -> Optimum:
-    """To the nearest optimum of the rough model, in at most `budget` iterations."""
+    """To the nearest optimum of plain NeuralFoil, in at most `budget` iterations."""
     history: list[tuple[float, float]] = []
+    model = neural.ROUGH_MODEL if len(problem.points.conditions) > _MANY_CONDITIONS else neural.MODEL
     for solve in range(_MOST_SOLVES):
-        subproblem = Subproblem(problem, variables, neural.ROUGH_MODEL, hold_reversals=solve > 0)
+        subproblem = Subproblem(problem, variables, model, hold_reversals=solve > 0)
         optimum = subproblem.solve(RADIUS, min(_ITERATIONS, budget - len(history)), _ROUGH_TOLERANCE)
         variables, history = optimum.variables, history + optimum.history
         if len(history) >= budget or (solve and optimum.step < 0.9 * RADIUS):

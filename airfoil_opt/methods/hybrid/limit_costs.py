@@ -14,7 +14,7 @@ from airfoil_opt.problem.evaluator import Evaluator
 from airfoil_opt.problem.limits import Limit
 from airfoil_opt.problem.result import LimitCost
 
-_ITERATIONS, _TOLERANCE = 40, 1e-5
+_ITERATIONS, _TOLERANCE = 30, 5e-5  # the multipliers settle sooner than the design
 _LEAST_PERCENT = 0.005  # a limit that costs less rounds to nothing
 _IN_CONFLICT = 0.02 * PRICE  # a multiplier that only the pull of a missed limit makes
 _GAINS = {"drag": "less drag", "lift_to_drag": "more L/D", "sink": "less sink", "lift": "more lift"}

@@ -19,8 +19,8 @@ _SHARE_OF_START = 0.2  # of the budget that each may take, which leaves some for
 _LEAST_ITERATIONS = 4  # that a solve needs to reach the limits
 _FIRST_RADIUS = 0.15  # of a y variable, within which the solver's first offsets are trusted
 _LEAST_RADIUS, _ROOM_TO_MEND = 0.004, 0.03
-_WORTHWHILE = 0.001  # share of the cost that a further trial must promise: less is XFoil's own scatter
-_USUAL_POINTS = 8
+_WORTHWHILE = 0.0015  # share of the cost that a further trial must promise: less is XFoil's own scatter
+_USUAL_POINTS = 12  # with more, a trial takes longer in proportion
 _MOST_TRIALS = 8  # once a design is feasible; before that, twice as many
 _SETTLED_ENOUGH = 1e-5  # ΣPi that SQP's iterates may have and still be shown as within the limits
 _TYPICAL_ADVANCES = 9  # for the progress bar
@@ -101,7 +101,7 @@ class Hybrid:
         return rows
 
     def _converge(self) -> list[Iteration]:
-        """From the next start on the rough model; or with none left, from the best on the fine one."""
+        """From the next start; or with none left, on from the best optimum to a finer tolerance."""
         course, allowed = self._course, max(int(_SHARE_OF_START * self._budget), _LEAST_ITERATIONS)
         if course.starts and (course.candidate is None or self._left > 2 * allowed):
             optimum = descend(self._problem, np.array(course.starts.pop(0)), allowed)

@@ -52,22 +52,20 @@ class ShapeModel:
         self._slopes = _slopes(np.hstack([margins for _, margins in beside]))
         # A crest moves along the chord as the shape changes, so its place is found anew each time.
         self._crests = [
-            (limit, _crest_sign(limit))
+            (limit, _crest_sign(limit), _curve(limit, self.height_slopes.T))
             for limit in limits.limits
-            if limit.quantity in ("thickness", "camber")
+            if limit.quantity in ("thickness", "camber") and limit.bound
         ]
-        self._crests = [(limit, sign) for limit, sign in self._crests if limit.bound]
-        self.labels = [label for label, _ in here] + [label_of(limit) for limit, _ in self._crests]
+        self.labels = [label for label, _ in here] + [label_of(limit) for limit, _, _ in self._crests]
 
     def margins(self, change: Array) -> Margins:
         """Of every shape limit, after a (y variables,) change."""
         values, slopes = [self._values + self._slopes @ change], [self._slopes]
-        heights = np.vstack([self.heights + self.height_slopes @ change, self.height_slopes.T])
-        for limit, sign in self._crests:
-            curves = _curve(limit, heights)
-            place, height = peak(STATIONS, sign * curves[:1])
+        heights = (self.heights + self.height_slopes @ change)[None]
+        for limit, sign, curve_slopes in self._crests:
+            place, height = peak(STATIONS, sign * _curve(limit, heights))
             values.append(limit.sign * (sign * height - limit.aim))
-            slopes.append(limit.sign * measures.at_stations(curves[1:], place).T)
+            slopes.append(limit.sign * measures.at_stations(curve_slopes, place).T)
         return Margins(np.concatenate(values), np.vstack(slopes))
 
     def _linear(self, profiles: Profiles, limits: list[Limit]) -> Iterator[tuple[Label, Array]]:
@@ -94,7 +92,7 @@ def _bends(profiles: Profiles) -> tuple[Array, Array]:
 
 
 def _curve(limit: Limit, heights: Array) -> Array:
-    upper, lower = np.hsplit(heights, 2)
+    upper, lower = heights[:, : len(STATIONS)], heights[:, len(STATIONS) :]
     return upper - lower if limit.quantity == "thickness" else (upper + lower) / 2
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from airfoil_opt.aero import neural
 from airfoil_opt.aero.network import CL, CONFIDENCE, LOG_CD
 from airfoil_opt.geometry.airfoil import Array
+from airfoil_opt.geometry.profiles import STATIONS
 from airfoil_opt.methods.hybrid.constraints import Label
 from airfoil_opt.methods.hybrid.correction import Correction
 from airfoil_opt.methods.hybrid.fairness import Fairness
@@ -26,7 +27,8 @@ _CONFIDENT = 2.2  # the logit of NeuralFoil's confidence, 0.9, below which a pre
 _DISTRUST = 0.01  # for the square of what it lacks
 
 # The cost's usual curvature, which scales the unknowns so that SLSQP's first steps are about right.
-_WEIGHT_CURVATURE = 20.0  # in each of NeuralFoil's weights
+_WEIGHT_CURVATURE = 1.0  # in each of NeuralFoil's weights
+_SLOPE_CURVATURE = 50.0  # in the RMS slope of a side, which the pressure follows
 _FLAP_UNIT, _ANGLE_UNIT = 1.0, 10.0  # variables and degrees at which it is 1 or less
 _MOST_TURN = 8.0  # degrees in one solve
 
@@ -77,7 +79,9 @@ class Subproblem:
         self.labels = self.shape.labels + self.flow_limits.labels + lifts
 
         curvature = _WEIGHT_CURVATURE * flow.weight_slopes.T @ flow.weight_slopes
-        curvature += self.fairness.curvature
+        sides = self.shape.height_slopes.T.reshape(flow.shape_count, 2, -1)
+        tilts = (np.diff(sides) / np.sqrt(np.diff(STATIONS))).reshape(flow.shape_count, -1)
+        curvature += _SLOPE_CURVATURE * tilts @ tilts.T + self.fairness.curvature
         units = np.r_[
             np.ones(flow.shape_count), [_FLAP_UNIT] * flow.flap_count, [_ANGLE_UNIT] * len(flow.turning)
         ]
