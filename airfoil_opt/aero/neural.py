@@ -1,7 +1,7 @@
 """NeuralFoil behind the solver interface, and on whole populations for the search."""
 
 import dataclasses
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from importlib import metadata
@@ -26,7 +26,8 @@ TRUSTED = 0.9  # confidence below which a prediction is doubted
 USABLE = 0.5  # and below which it is no answer
 LIFT_TOLERANCE = 0.01  # a fixed lift missed by more was not reached
 _POOR_FIT = 0.002  # chords between a shape and the 8 weights a side that stand for it
-_STALL_ANGLES = np.arange(3.0, 24.0, 1.5)  # among which the greatest lift is looked for
+_STALL_GRIDS = (np.arange(3.0, 24.0, 1.5), np.linspace(-1, 1, 5))  # degrees
+_SURE_AT_STALL = 0.65  # confidence; a little above USABLE, so that the peak found is an answer
 _MOST_ROWS = 1024  # in one pass through the network, which bounds the memory and stays in the cache
 
 # The network's speeds behind the leading-edge region, and the x/c of a whole pressure distribution.
@@ -103,9 +104,9 @@ def predict(
     start = theory + fixed_lift * (guide.guess(weights) if guide else 0)
     for index, each in enumerate(conditions):
         if isinstance(each.target, Stall):
-            rows = np.repeat(np.arange(index, start.size, len(conditions)), len(_STALL_ANGLES))
-            flows = np.tile([*vars(each.flow_at(1)).values()], (len(rows), 1))
-            start[:, index] = _stall_angle(evaluate(rows, np.tile(_STALL_ANGLES, len(profiles)), flows))
+            start[:, index] = _stall_angles(
+                evaluate, np.arange(index, start.size, len(conditions)), each.flow_at(1)
+            )
 
     columns = network.EVERYTHING if pressure else network.SCALARS
     alpha, values = solve_angles(
@@ -162,12 +163,18 @@ def _probability(logit: Array) -> Array:
     return (1 + np.tanh(logit / 2)) / 2
 
 
-def _stall_angle(values: Array) -> Array:
-    """From each shape's values at _STALL_ANGLES. Deep in the stall the lift is a guess, and may rise."""
-    lift, confidence = (
-        values[:, c].reshape(-1, len(_STALL_ANGLES)) for c in (network.CL, network.CONFIDENCE)
-    )
-    return peak(_STALL_ANGLES, lift - np.maximum(TRUSTED - _probability(confidence), 0) ** 2)[0]
+def _stall_angles(evaluate: Callable[[Rows, Array, Array], Array], rows: Rows, flow: Flow) -> Array:
+    """The angle of the greatest lift for each of the `rows`: on a coarse grid, and then on a fine one."""
+    best = np.zeros(len(rows))
+    for grid in _STALL_GRIDS:
+        angles = (best[:, None] + grid).ravel()
+        values = evaluate(
+            np.repeat(rows, len(grid)), angles, np.tile([*vars(flow).values()], (len(angles), 1))
+        )
+        # Deep in the stall the lift is a guess, and may rise again.
+        distrust = np.maximum(_SURE_AT_STALL - _probability(values[:, network.CONFIDENCE]), 0)
+        best += peak(grid, (values[:, network.CL] - distrust).reshape(len(rows), -1))[0]
+    return best
 
 
 def _outcomes(airfoil: Airfoil, conditions: Sequence[Condition], pressure: bool) -> list[Outcome]:

@@ -10,6 +10,8 @@ from scipy.optimize import minimize
 
 from airfoil_opt.search.sine_cosine import Array
 
+_FORGIVEN = 2.0  # tolerances
+
 
 class Point(Protocol):
     """A smooth problem at one x. Slopes are asked for only where a step ends, so they may be lazy."""
@@ -79,7 +81,9 @@ def sqp(
 
     def merit(point: Point) -> float:
         firm = np.maximum(-point.margins[elasticity.groups < 0], 0).sum() + np.abs(point.equalities).sum()
-        return float(point.cost + prices @ misses(point) + prices.min() * firm)
+        # SLSQP counts a miss within its tolerance as none, and at the full price that would swamp the cost.
+        missed = np.maximum(np.r_[misses(point), firm] - _FORGIVEN * tolerance, 0)
+        return float(point.cost + np.r_[prices, prices.min()] @ missed)
 
     first = at(np.zeros(size))
     best = [(merit(first), np.zeros(size))]  # SLSQP can end, or fail, on a worse point than it has seen

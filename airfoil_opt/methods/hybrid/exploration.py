@@ -10,7 +10,7 @@ from airfoil_opt.search import SCA
 
 _MODEL = "medium"  # it only has to tell the promising regions from the rest
 _BOX = 0.5  # in smooth steps
-_DISTINCT = 0.004  # RMS chords between two outlines; nearer ones converge to the same optimum
+_DISTINCT = 0.008  # RMS chords between two outlines; nearer ones tend to converge to the same optimum
 
 
 def explore(problem: Problem, run: int, iterations: int, count: int) -> tuple[list[Array], list[Iteration]]:

@@ -15,13 +15,14 @@ from airfoil_opt.problem.evaluator import Design, Evaluator
 
 _EXPLORING = 8  # iterations of SCA, or a tenth of a smaller budget
 _OTHER_STARTS = 2  # of SCA's designs; each costs as much as the start itself
-_SHARE_OF_START = 0.2  # of the budget that each may take, which leaves some for refining
+_SHARE_OF_START = 0.15  # of the budget that each may take, which leaves some for refining
 _LEAST_ITERATIONS = 4  # that a solve needs to reach the limits
 _FIRST_RADIUS = 0.15  # of a y variable, within which the solver's first offsets are trusted
 _LEAST_RADIUS, _ROOM_TO_MEND = 0.004, 0.03
 _WORTHWHILE = 0.0015  # share of the cost that a further trial must promise: less is XFoil's own scatter
 _USUAL_POINTS = 12  # with more, a trial takes longer in proportion
 _MOST_TRIALS = 8  # once a design is feasible; before that, twice as many
+_OUT_OF_REACH = 0.005  # ΣPi that even the model cannot shed; with more, half as many trials
 _SETTLED_ENOUGH = 1e-5  # ΣPi that SQP's iterates may have and still be shown as within the limits
 _TYPICAL_ADVANCES = 9  # for the progress bar
 
@@ -95,7 +96,11 @@ class Hybrid:
         return self._budget - self._course.iterations
 
     def _explore(self) -> list[Iteration]:
-        starts, rows = explore(self._problem, self._run, min(_EXPLORING, self._budget // 10), _OTHER_STARTS)
+        problem = self._problem
+        # Limits on the coefficients cut the space into more basins; but with many points, a start takes long.
+        is_rugged = problem.point_limits.limits and problem.points.limited <= _USUAL_POINTS
+        count = _OTHER_STARTS * (2 if is_rugged else 1)
+        starts, rows = explore(problem, self._run, min(_EXPLORING, self._budget // 10), count)
         self._course.starts += [variables.tolist() for variables in starts]
         self._course.phase = "converge"
         return rows
@@ -162,7 +167,8 @@ class Hybrid:
             )
         if self._left <= 1:
             return optimum, f"reached its limit of {self._budget:,} iterations before it converged"
-        if trials >= _MOST_TRIALS * (1 if is_feasible else 2):
+        is_hopeless = not is_feasible and optimum.missed > _OUT_OF_REACH
+        if trials >= _MOST_TRIALS * (1 if is_feasible else 0.5 if is_hopeless else 2):
             return optimum, f"ended after {trials} corrections by the solver"
         return optimum, None
 

@@ -42,10 +42,8 @@ class ShapeModel:
         self.heights, self.height_slopes = self.profiles.heights[0], _slopes(nudged.heights)
         self.curvature, self.curvature_slopes = self.profiles.curvatures[0], _slopes(nudged.curvatures)
 
-        limits = problem.shape_limits
-        signs = (
-            [_signs(bend[0], _reversals(problem)) for bend in _bends(self.profiles)] if hold_reversals else []
-        )
+        limits, self._reversals = problem.shape_limits, _reversals(problem)
+        signs = [_signs(bend[0], self._reversals) for bend in _bends(self.profiles)] if hold_reversals else []
         self.signs = np.array(signs)
         here, beside = (list(self._linear(each, limits.limits)) for each in (self.profiles, nudged))
         self._values = np.concatenate([margins[0] for _, margins in here])
@@ -78,7 +76,7 @@ class ShapeModel:
         yield Label("shape", "min", "sides that do not cross", apart.shape[1]), apart
         for bend, signs in zip(_bends(profiles), self.signs, strict=False):
             margins = _CURVATURE_SCALE * (signs * bend + _WRONG_WAY)[:, signs != 0]
-            yield Label(REVERSALS_KEY, "max", "reversals", margins.shape[1]), margins
+            yield Label(REVERSALS_KEY, "max", f"reversals ≤ {self._reversals}", margins.shape[1]), margins
 
 
 def _slopes(nudged: Array) -> Array:
