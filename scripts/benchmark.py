@@ -5,7 +5,7 @@ import importlib
 import os
 import sys
 
-PARTS = ("baseline", "design", "polars", "batch", "methods", "ranking")
+PARTS = ("baseline", "design", "problems", "polars", "batch", "methods", "ranking")
 
 
 def main() -> int:

@@ -34,7 +34,7 @@ def test_the_json_schema_is_current_and_tells_good_cases_from_bad(repository):
     validator = jsonschema.Draft202012Validator(json.loads(schema_text()))
     files = [*(repository / "cases").glob("*.yaml"), repository / "tests/stored/format-1/every-key.yaml"]
     cases = [case for file in files if "sweep" not in (case := yaml.safe_load(file.read_text()))]
-    assert len(cases) == 8 and all(map(validator.is_valid, cases))
+    assert len(cases) == 10 and all(map(validator.is_valid, cases))
     for fault in ({"flow": {"reynols": 1e6}}, {"flow": {"mach": 3}}, {"flow": {"reynolds": "fast"}}):
         assert not validator.is_valid(cases[0] | fault)
 

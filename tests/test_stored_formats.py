@@ -1,6 +1,7 @@
 """Files that users stored with an earlier release. Never rewrite a sample: add a folder for a new format."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -49,10 +50,33 @@ def test_a_run_folder_counts_as_finished_and_gives_its_design(stored, cli):
     assert len(load_named(stored / "run").spline.control_points) == 16
 
 
-@pytest.mark.parametrize("method", ["sca", "hybrid"])
-def test_a_checkpoint_resumes(stored, cli, method):
+def test_a_case_keeps_its_fingerprint(stored):
+    fingerprint = json.loads((stored / "run/result.json").read_text())["fingerprint"]
+    for path in (stored / "case.yaml", stored / "run/case.yaml"):
+        assert load_case(path).fingerprint("NeuralFoil 0.3.3") == fingerprint
+
+
+def test_an_older_run_says_which_limits_it_breaks_and_is_run_afresh_elsewhere(stored, cli, tmp_path):
+    folder = shutil.copytree(stored / "hooked-run", tmp_path / "runs/hooked")
+    files = {path.name: path.read_bytes() for path in folder.iterdir()}
+    shown = cli("run", stored / "hooked.yaml")
+    assert (shown.status, "made by an older version, 0.1.0" in shown.err) == (0, True)
+    assert re.search(
+        r"breaks today's limits: trailing-edge hook is [\d.]+, which misses its max of 5", shown.err
+    )
+
+    assert "runs/hooked-2" in cli("run", stored / "hooked.yaml", "--fresh").out
+    again = cli("run", stored / "hooked.yaml")
+    assert ("already run in runs/hooked-2" in again.err, "older" in again.err) == (True, False)
+    assert "runs/hooked-3" in cli("run", stored / "hooked.yaml", "--fresh", "--out", "runs/hooked").out
+    assert {path.name: path.read_bytes() for path in folder.iterdir()} == files
+
+
+@pytest.mark.parametrize("method", ["sca", "hybrid", "cmaes"])
+def test_a_checkpoint_of_the_first_format_goes_on_from_its_best_design(stored, cli, method):
     folder = stored / f"unfinished-{method}"
     history = Checkpoint.read(folder).state["history"]
     ran = cli("run", stored / "case.yaml", "--set", f"optimizer.method={method}", "--out", folder)
     assert (ran.status, f"Resuming after iteration {len(history)}." in ran.err) == (0, True)
+    assert "0.1.0 made it), so the search goes on from its best design" in ran.err
     assert json.loads((folder / "result.json").read_text())["optimized"]["objective"] <= history[-1][3] * 1.01

@@ -11,21 +11,25 @@ flow:
   n_crit: 9 # lower in turbulent air or water
   # transition: {upper: 0.1, lower: 0.1} # trips, as x/c
 
-# Each point has cl or alpha. It may add weight, goal, limits and any key of `flow`.
+# Each point has cl or alpha. It may add weight, goal, limits, flap and any key of `flow`.
 # Goals: drag (the default), lift_to_drag, sink, lift, or none for a point that only has limits.
+# A bound is a number, or the starting airfoil's own figure: start, start - 0.05 or start + 5%.
 points:
-  - {cl: 0.3, weight: 2}
-  - {cl: 0.6, limits: {cm: {min: -0.1}}}
-  # - {alpha: 12, goal: none, limits: {cl: {min: 1.3}}} # keeps lift for landing
+  - cl: {from: 0.3, to: 0.8} # every lift in the range; or one, as cl: 0.5
+    limits: {cd: {max: start}, cm: {min: -0.1}}
+  - {cl: max, goal: none, limits: {cl: {min: start - 0.05}}} # keeps the stall
+
+# flap: {hinge: 0.75, min: -5, max: 10} # the search chooses its angle at each point
 
 constraints:
-  thickness: {min: 0.12, max: 0.14}
+  thickness: {min: start, max: 0.14}
   # thickness_at: [{x: 0.7, min: 0.06}] # room for a rear spar
   # camber: {max: 0.04}
-  # Limits on leading_edge_radius, trailing_edge_angle and reversals are on by default.
+  # Limits on leading_edge_radius, trailing_edge_angle, trailing_edge_hook, trailing_edge_wedge
+  # and reversals are on by default, as is each point's on local_mach.
 
 # shape:
-#   control_points: 13 # 7 to 24
+#   control_points: 21 # 7 to 32
 #   trailing_edge_gap: 0.003 # the start's unless given
 
 optimizer:

@@ -17,7 +17,7 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True, eq=False)
 class Spline:
-    """A clamped B-spline from the trailing edge over the nose and back."""
+    """A clamped B-spline from the trailing edge over the leading edge and back."""
 
     degree: int
     knots: Array
@@ -26,7 +26,7 @@ class Spline:
 
 @dataclass(frozen=True, eq=False)
 class Airfoil:
-    """An outline in chords: from the trailing edge over the upper side to the nose, and back below."""
+    """An outline in chords: from the trailing edge forward over the upper side, and back below."""
 
     name: str
     points: Array  # (n, 2), no point repeated next to itself
@@ -52,30 +52,32 @@ class Airfoil:
         return CubicSpline(np.r_[0.0, np.cumsum(steps)], self.points)
 
     @cached_property
-    def nose_arc(self) -> float:
+    def leading_edge_arc(self) -> float:
         """Where on `curve` the outline is farthest from the middle of the trailing edge."""
         arc = self.curve.x
-        nearest = int(np.hypot(*(self.points - self.tail).T).argmax())
+        nearest = int(np.hypot(*(self.points - self.trailing_edge).T).argmax())
         around = np.linspace(arc[max(nearest - 1, 0)], arc[min(nearest + 1, len(arc) - 1)], 2001)
-        return float(around[np.hypot(*(self.curve(around) - self.tail).T).argmax()])
+        return float(around[np.hypot(*(self.curve(around) - self.trailing_edge).T).argmax()])
 
     @property
-    def nose(self) -> Array:
-        return self.curve(self.nose_arc)
+    def leading_edge(self) -> Array:
+        return self.curve(self.leading_edge_arc)
 
     @property
-    def tail(self) -> Array:
+    def trailing_edge(self) -> Array:
         return (self.points[0] + self.points[-1]) / 2
 
     @property
     def tilt(self) -> float:
         """Degrees by which the chord rises towards the trailing edge, against the outline's own x axis."""
-        return float(np.angle(as_complex(self.tail - self.nose), deg=True))
+        return float(np.angle(as_complex(self.trailing_edge - self.leading_edge), deg=True))
 
     def arcs(self, count: int) -> Array:
-        """`count` places on `curve`, closer together at the nose and the tail; the middle one is the nose."""
-        upper = cosine_spacing(count // 2 + 1) * self.nose_arc
-        lower = self.nose_arc + cosine_spacing(count - count // 2) * (self.curve.x[-1] - self.nose_arc)
+        """`count` places on `curve`, closer together at both edges; the middle one is the leading edge."""
+        upper = cosine_spacing(count // 2 + 1) * self.leading_edge_arc
+        lower = self.leading_edge_arc + cosine_spacing(count - count // 2) * (
+            self.curve.x[-1] - self.leading_edge_arc
+        )
         return np.r_[upper, lower[1:]]
 
     def resampled(self, count: int) -> Array:
@@ -88,9 +90,9 @@ def cosine_spacing(count: int) -> Array:
     return (1 - np.cos(np.linspace(0, np.pi, count))) / 2
 
 
-def to_unit_chord(points: Array, nose: Array, tail: Array) -> Array:
-    """Move, turn and scale (..., n, 2) points so that `nose` lands on (0, 0) and `tail` on (1, 0)."""
-    origin, end = (np.asarray(as_complex(point))[..., None] for point in (nose, tail))
+def to_unit_chord(points: Array, leading_edge: Array, trailing_edge: Array) -> Array:
+    """Move, turn and scale (..., n, 2) points so that the two edges land on (0, 0) and (1, 0)."""
+    origin, end = (np.asarray(as_complex(point))[..., None] for point in (leading_edge, trailing_edge))
     moved = (as_complex(points) - origin) / (end - origin)
     return np.stack([moved.real, moved.imag], axis=-1)
 

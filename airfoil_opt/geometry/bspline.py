@@ -28,7 +28,7 @@ class ShapeSpace:
     """Variables are x and y offsets of each free control point from `fit`, from the upper trailing edge.
 
     The control points at the trailing edge and the leading one stay put. In a symmetric space the lower side
-    mirrors the upper. Every shape is brought back to unit chord, since its nose moves a little.
+    mirrors the upper. Every shape is brought back to unit chord, since its leading edge moves a little.
     """
 
     fit: Spline
@@ -54,15 +54,19 @@ class ShapeSpace:
 
     def profiles(self, variables: Array) -> Profiles:
         """The outlines of an (N, size) population."""
-        control, nose = self._control_points(variables)
+        control, leading_edge = self._control_points(variables)
         points, first, second = (basis @ control for basis in self._bases)
-        return Profiles.from_samples(points, curvature(first, second), self._parameters < nose[:, None])
+        return Profiles.from_samples(
+            points, curvature(first, second), self._parameters < leading_edge[:, None]
+        )
 
     def airfoil(self, variables: Array, name: str) -> Airfoil:
         """The outline of (size,) variables, as its file would hold it."""
-        control, nose = self._control_points(variables[None])
+        control, leading_edge = self._control_points(variables[None])
         half = _FILE_POINTS // 2
-        parameters = np.r_[np.linspace(0, nose[0], half + 1), np.linspace(nose[0], 1, half + 1)[1:]]
+        parameters = np.r_[
+            np.linspace(0, leading_edge[0], half + 1), np.linspace(leading_edge[0], 1, half + 1)[1:]
+        ]
         points = BSpline(self.fit.knots, control[0], self.fit.degree)(parameters)
         # Rounded as the file is written, so that the airfoil that is judged is the one delivered.
         return Airfoil(
@@ -87,18 +91,18 @@ class ShapeSpace:
         return np.linalg.cholesky(covariance).astype(float)
 
     def _control_points(self, variables: Array) -> tuple[Array, Array]:
-        """(N, points, 2) control points at unit chord, and the parameter of each curve's nose."""
+        """(N, points, 2) control points at unit chord, and the parameter of each curve's leading edge."""
         control = np.repeat(self.fit.control_points[None], len(variables), axis=0)
         control[:, self.free] += variables.reshape(len(variables), -1, 2) * self.ranges
         if self.symmetric:
             control[:, self.leading + 1 :] = control[:, self.leading - 1 :: -1] * [1, -1]
-        tail = np.array([1.0, 0.0])
+        trailing_edge = np.array([1.0, 0.0])
         points = self._bases[0] @ control
-        nose, _ = peak(self._parameters, ((points - tail) ** 2).sum(axis=2))
-        at_nose = np.einsum("np,npk->nk", self._basis(nose), control)
-        control = to_unit_chord(control, at_nose, tail)
+        leading_edge, _ = peak(self._parameters, ((points - trailing_edge) ** 2).sum(axis=2))
+        at_leading_edge = np.einsum("np,npk->nk", self._basis(leading_edge), control)
+        control = to_unit_chord(control, at_leading_edge, trailing_edge)
         control[:, [0, -1]] = self.fit.control_points[[0, -1]]
-        return control, nose
+        return control, leading_edge
 
     @cached_property
     def _basis(self) -> BSpline:
@@ -106,10 +110,10 @@ class ShapeSpace:
 
     @cached_property
     def _parameters(self) -> Array:
-        """Samples along the curve, four times as dense at the nose, where curvature peaks sharply."""
-        nose = greville(self.fit)[self.leading]
+        """Samples along the curve, four times as dense at the leading edge, where curvature peaks sharply."""
+        leading_edge = greville(self.fit)[self.leading]
         fine = np.linspace(0, 1, 2001)
-        density = np.cumsum(1 + 3 * np.exp(-(((fine - nose) / 0.05) ** 2)))
+        density = np.cumsum(1 + 3 * np.exp(-(((fine - leading_edge) / 0.05) ** 2)))
         return np.interp(np.linspace(density[0], density[-1], _SAMPLES), density, fine)
 
     @cached_property

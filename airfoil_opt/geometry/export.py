@@ -114,8 +114,8 @@ def _selig(name: str, outline: Array) -> str:
 
 
 def _lednicer(name: str, outline: Array) -> str:
-    nose = int(outline[:, 0].argmin())
-    upper, lower = outline[nose::-1], outline[nose:]
+    leading_edge = int(outline[:, 0].argmin())
+    upper, lower = outline[leading_edge::-1], outline[leading_edge:]
     return f"{_name_line(name)}\n{len(upper)}. {len(lower)}.\n\n{_rows(upper)}\n{_rows(lower)}"
 
 

@@ -17,7 +17,7 @@ _SWEEP = 0.8 * np.pi  # short of a full cosine, which keeps the last control poi
 
 
 def fit_space(outline: Array, free_points: int, symmetric: bool = False) -> ShapeSpace:
-    """The space of `free_points` control points round an outline of unit chord with its nose at (0, 0)."""
+    """The space of `free_points` control points round an (n, 2) outline from (0, 0) to (1, 0)."""
     degree = 3 if free_points < 9 else 4 if free_points < 11 else 5
     count, leading = free_points + 3, (free_points + 1) // 2 + 1
     knots = np.r_[np.zeros(degree), np.linspace(0, 1, count - degree + 1), np.ones(degree)]
@@ -58,16 +58,16 @@ def nearest_variables(space: ShapeSpace, airfoil: Airfoil) -> Array:
 
 def fit_error(airfoil: Airfoil, fitted: Airfoil) -> float:
     """The greatest distance from the airfoil's points to the fitted outline, in chords."""
-    points = to_unit_chord(airfoil.points, airfoil.nose, airfoil.tail)
+    points = to_unit_chord(airfoil.points, airfoil.leading_edge, airfoil.trailing_edge)
     return float(KDTree(fitted.resampled(40_001)).query(points)[0].max())
 
 
 def _first_guess(outline: Array, basis: BSpline, nose_parameter: float) -> Array:
     """Least squares, with the parameter close to the angle of a cosine spacing along each side."""
-    nose = int(outline[:, 0].argmin())
+    leading_edge = int(outline[:, 0].argmin())
     x = np.clip(outline[:, 0], 0, 1)
     angle = np.arccos(1 - x * (1 - np.cos(_SWEEP))) / _SWEEP
-    is_upper = np.arange(len(x)) < nose
+    is_upper = np.arange(len(x)) < leading_edge
     parameters = nose_parameter + angle * np.where(is_upper, -nose_parameter, 1 - nose_parameter)
     design = basis(np.clip(parameters, 0, 1))
     ends = outline[[0, -1]]

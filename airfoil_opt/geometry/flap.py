@@ -25,7 +25,7 @@ def deflected(airfoil: Airfoil, flap: Flap | None) -> Airfoil:
         return airfoil
     dense, own = airfoil.resampled(_DENSE), airfoil.resampled(_POINTS)
     sides = (dense[_DENSE // 2 :: -1], dense[_DENSE // 2 :])
-    hinge_x = airfoil.nose[0] + flap.hinge * (airfoil.tail[0] - airfoil.nose[0])
+    hinge_x = airfoil.leading_edge[0] + flap.hinge * (airfoil.trailing_edge[0] - airfoil.leading_edge[0])
     hinge = complex(hinge_x, np.mean([np.interp(hinge_x, *side.T) for side in sides]))
     upper, lower = (
         _turned(as_complex(points), as_complex(side), hinge, -np.radians(flap.angle))

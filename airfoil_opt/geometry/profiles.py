@@ -53,8 +53,8 @@ class Profiles:
         """One airfoil, on the chord from the middle of its trailing edge to the point farthest from it."""
         count = 1201
         arcs = airfoil.arcs(count)
-        chord = np.hypot(*(airfoil.tail - airfoil.nose))
-        points = to_unit_chord(airfoil.curve(arcs), airfoil.nose, airfoil.tail)
+        chord = np.hypot(*(airfoil.trailing_edge - airfoil.leading_edge))
+        points = to_unit_chord(airfoil.curve(arcs), airfoil.leading_edge, airfoil.trailing_edge)
         bend = curvature(airfoil.curve(arcs, 1), airfoil.curve(arcs, 2)) * chord
         return cls.from_samples(points[None], bend[None], np.arange(count)[None] < count // 2)
 
@@ -67,7 +67,7 @@ class Profiles:
     def from_samples(cls, points: Array, bend: Array, is_upper: Mask) -> "Profiles":
         """From (N, samples, 2) points along each outline, with the curvature and the side at each."""
         x = points[..., 0]
-        # Against ±√x an outline is one smooth curve, nose included.
+        # Against ±√x an outline is one smooth curve, leading edge included.
         along = np.sqrt(np.clip(x, 0, 2)) * np.where(is_upper, -1, 1)
         rising = np.maximum.accumulate(along, axis=1)
         wanted = np.r_[-np.sqrt(STATIONS), np.sqrt(STATIONS)]

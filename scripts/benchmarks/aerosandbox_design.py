@@ -1,7 +1,7 @@
 """A drag problem for AeroSandbox's own optimizer: IPOPT on NeuralFoil's gradients.
 
-Usage: aerosandbox_design.py MODEL START REYNOLDS THICKNESS OUT CL...
-It gets our default limits on nose radius and tail angle, and the start's trailing-edge gap.
+Usage: aerosandbox_design.py START REYNOLDS THICKNESS PLACE OUT CL...
+It needs a fixed PLACE along the chord for its least thickness, and converges soonest with smooth weights.
 """
 
 import sys
@@ -9,38 +9,44 @@ import sys
 import aerosandbox as asb
 import aerosandbox.numpy as np
 
+MODEL = "xlarge"  # between `large`, which ends with more drag, and `xxlarge`, which takes far longer
+
+
+def waviness(airfoil: asb.KulfanAirfoil) -> float:
+    """The sum of the squared second differences of each side's weights."""
+    return sum(np.sum(np.diff(side, n=2) ** 2) for side in (airfoil.upper_weights, airfoil.lower_weights))
+
 
 def design(
-    model: str, start_name: str, reynolds: float, thickness: float, lifts: list[float]
+    start_name: str, reynolds: float, thickness: float, place: float, lifts: list[float]
 ) -> asb.KulfanAirfoil:
     start, opti = asb.KulfanAirfoil(start_name), asb.Opti()
     foil = asb.KulfanAirfoil(
-        upper_weights=opti.variable(start.upper_weights, lower_bound=-0.25, upper_bound=0.7),
-        lower_weights=opti.variable(start.lower_weights, lower_bound=-0.7, upper_bound=0.4),
+        upper_weights=opti.variable(start.upper_weights, lower_bound=-0.25, upper_bound=0.6),
+        lower_weights=opti.variable(start.lower_weights, lower_bound=-0.6, upper_bound=0.3),
         leading_edge_weight=opti.variable(start.leading_edge_weight, lower_bound=-1, upper_bound=1),
-        TE_thickness=start.TE_thickness,
+        TE_thickness=max(start.TE_thickness, 0),
     )
     alpha = opti.variable(np.array(lifts) / 0.11 - 1, lower_bound=-8, upper_bound=15)
-    aero = foil.get_aero_from_neuralfoil(alpha=alpha, Re=reynolds, mach=0, model_size=model)
-    depths = foil.local_thickness(np.linspace(0.02, 0.98, 49))
+    aero = foil.get_aero_from_neuralfoil(alpha=alpha, Re=reynolds, model_size=MODEL)
+    middle, aft = np.linspace(0.2, 0.5, 7), np.linspace(0.7, 0.98, 8)
     opti.subject_to(
         [
             aero["CL"] == np.array(lifts),
             aero["analysis_confidence"] > 0.9,
-            depths > 0,
-            depths < thickness + 0.005,
-            foil.local_thickness(0.3) > thickness,
-            foil.upper_weights[0] > 0.09,  # a nose radius of 0.004
-            foil.lower_weights[0] < -0.09,
-            foil.TE_angle() > 4,
-            foil.TE_angle() < 25,
+            foil.local_thickness(place) > thickness,
+            foil.local_thickness(middle) < thickness + 0.005,
+            foil.local_thickness(aft) > np.tand(4) * (1 - aft),  # our default wedge
+            foil.upper_weights[0] > 0.1,  # and leading-edge radius
+            foil.lower_weights[0] < -0.1,
+            waviness(foil) < max(2 * waviness(start), 0.05),
         ]
     )
     opti.minimize(100 * np.mean(aero["CD"]))
-    return opti.solve(behavior_on_failure="return_last", verbose=False, max_iter=500)(foil)
+    return opti.solve(behavior_on_failure="return_last", verbose=False, max_iter=300)(foil)
 
 
 if __name__ == "__main__":
-    model, name, reynolds, thickness, out, *lifts = sys.argv[1:]
-    found = design(model, name, float(reynolds), float(thickness), [float(lift) for lift in lifts])
+    name, reynolds, thickness, place, out, *lifts = sys.argv[1:]
+    found = design(name, float(reynolds), float(thickness), float(place), [float(lift) for lift in lifts])
     found.to_airfoil(n_coordinates_per_side=120).write_dat(out)

@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from airfoil_opt import load_airfoil
 from airfoil_opt.aero.solver import Condition
 from airfoil_opt.aero.xfoil import PANELINGS
 from airfoil_opt.geometry.airfoil import Airfoil
+from airfoil_opt.geometry.flap import deflected
 from xfoil_bridge import Solution, XFoil
 
 CASES = Path(__file__).parents[2] / "cases"
@@ -52,13 +54,20 @@ def run(case: Path, *changes: str) -> tuple[Usage, dict[str, Any], Airfoil]:
         )
 
 
+def median_solution(airfoil: Airfoil, condition: Condition) -> Solution | None:
+    """Of three panelings, each solved from cold; None if fewer than two have a solution."""
+    points, flow = deflected(airfoil, condition.flap).points, condition.nominal_flow
+    outcomes = [_xfoil().solve(points, flow, condition.target, panels=panels) for panels in PANELINGS]
+    solved = sorted((each for each in outcomes if isinstance(each, Solution)), key=lambda each: each.cd)
+    return solved[len(solved) // 2] if len(solved) > 1 else None
+
+
 def mean_drag(airfoil: Airfoil, conditions: Sequence[Condition]) -> float:
-    """The mean over the points of the median over three panelings; NaN if a point has under two."""
-    xfoil, drags = XFoil.find(), []
-    for each in conditions:
-        outcomes = [
-            xfoil.solve(airfoil.points, each.flow, each.target, panels=panels) for panels in PANELINGS
-        ]
-        solved = [outcome.cd for outcome in outcomes if isinstance(outcome, Solution)]
-        drags.append(statistics.median_high(solved) if len(solved) > 1 else float("nan"))
-    return statistics.mean(drags)
+    """The mean over the points of `median_solution`; NaN if a point has none."""
+    solutions = [median_solution(airfoil, each) for each in conditions]
+    return statistics.mean(each.cd if each else float("nan") for each in solutions)
+
+
+@cache
+def _xfoil() -> XFoil:
+    return XFoil.find()

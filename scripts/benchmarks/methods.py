@@ -1,4 +1,4 @@
-"""SCA, CMA-ES, PSO and hybrid on the baseline airfoil, with one budget, one shape space and one objective."""
+"""SCA, CMA-ES, PSO and hybrid on the baseline airfoil, with one budget, one spline and one objective."""
 
 import math
 import statistics
@@ -32,14 +32,17 @@ def report(jobs: int) -> None:
 
 
 def _drag(method: str, seed: int) -> float:
-    """The plain algorithms minimize F on NeuralFoil, as hybrid does before XFoil corrects it."""
+    """The plain algorithms minimize F on NeuralFoil, which is where hybrid converges too."""
     optimizer = {"agents": AGENTS, "iterations": ITERATIONS, "seed": seed, "lift_margin": LIFT_MARGIN}
     case = load_case(CASES / "baseline.yaml", {"optimizer": optimizer})
     problem = Problem(case)
 
     def total(population: Array) -> Array:
         profiles = problem.space.profiles(population)
-        scores = problem.score(problem.predict(profiles).figures, problem.shape_limits.violation(profiles))
+        scores = problem.score(
+            problem.predict(profiles, problem.flaps(population)).figures,
+            problem.shape_limits.violation(profiles),
+        )
         return scores.total(problem.penalty)
 
     if method == "hybrid":
@@ -48,4 +51,4 @@ def _drag(method: str, seed: int) -> float:
         box = np.ones(problem.space.size)
         airfoil = problem.airfoil(minimize(method, total, -box, box, AGENTS, ITERATIONS, seed).x)
     is_feasible = all(check.holds for check in problem.shape_limits.checks(Profiles.of(airfoil)))
-    return mean_drag(airfoil, problem.objective.points) if is_feasible else math.nan
+    return mean_drag(airfoil, problem.points.conditions[:1]) if is_feasible else math.nan

@@ -23,21 +23,21 @@ def iterations_saved(folder):
 
 
 @pytest.mark.parametrize(
-    ("method", "solver", "signals"),
+    ("method", "solver", "signals", "windows"),
     [
-        ("sca", "xfoil", (signal.SIGINT, signal.SIGKILL)),
-        ("hybrid", "xfoil", (signal.SIGTERM, signal.SIGKILL)),
-        ("cmaes", "neuralfoil", (signal.SIGKILL,)),
+        ("sca", "xfoil", (signal.SIGINT, signal.SIGKILL), (range(5, 40), range(62, 80))),
+        ("hybrid", "xfoil", (signal.SIGTERM, signal.SIGKILL), (range(1, 9), range(24, 30))),
+        ("cmaes", "neuralfoil", (signal.SIGKILL,), (range(5, 40),)),
     ],
 )
 def test_a_killed_run_resumes_to_the_same_airfoil(
-    cli, launch, write_case, wait_until, request, method, solver, signals
+    cli, launch, write_case, wait_until, request, method, solver, signals, windows
 ):
     if solver == "xfoil":
         request.getfixturevalue("xfoil")
     case = write_case(optimizer={"method": method, "iterations": 100, "agents": 10}, solver={"name": solver})
     folder, moments = case.parent / "broken", random.Random(method)
-    for number, window in zip(signals, (range(5, 40), range(62, 80)), strict=False):
+    for number, window in zip(signals, windows, strict=True):
         process, moment = launch("run", case, "--out", folder, program=("-c", EAGER)), moments.choice(window)
         wait_until(lambda moment=moment: iterations_saved(folder) >= moment)
         time.sleep(moments.uniform(0, 0.01))

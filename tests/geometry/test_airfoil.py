@@ -18,11 +18,11 @@ def test_the_curve_passes_through_the_points():
 def test_the_nose_is_found_between_points():
     airfoil = ellipse(60)
     assert np.hypot(*airfoil.points.T).min() > 0.005
-    assert airfoil.nose == pytest.approx([0, 0], abs=1e-4)
+    assert airfoil.leading_edge == pytest.approx([0, 0], abs=1e-4)
 
 
 def test_the_tail_is_the_middle_of_a_blunt_edge():
-    assert naca_airfoil("4415").tail == pytest.approx([1, 0], abs=1e-12)
+    assert naca_airfoil("4415").trailing_edge == pytest.approx([1, 0], abs=1e-12)
 
 
 @pytest.mark.parametrize("count", [11, 60, 161])

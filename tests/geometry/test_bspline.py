@@ -52,7 +52,7 @@ def test_every_variable_changes_the_shape(space):
 def test_shapes_keep_unit_chord_and_the_trailing_edge(space):
     for variables in population(space, 4):
         airfoil = space.airfoil(variables, "Shape")
-        assert airfoil.nose == pytest.approx([0, 0], abs=5e-4)
+        assert airfoil.leading_edge == pytest.approx([0, 0], abs=5e-4)
         assert airfoil.points[[0, -1]] == pytest.approx(START.points[[0, -1]], abs=1e-8)
 
 

@@ -76,7 +76,7 @@ def test_the_whole_library_loads_but_for_a_handful():
             refusals.append(str(error))
             continue
         assert abs(airfoil.points[:, 0].min()) < 0.02, name
-        assert np.abs(airfoil.tail - [1, 0]).max() < 0.02, name
+        assert np.abs(airfoil.trailing_edge - [1, 0]).max() < 0.02, name
         reshaped += [name for warning in airfoil.warnings if warning.startswith(("Mirrored", "Reversed"))]
     assert len(library_names()) > 2000
     assert len(refusals) <= 5

@@ -133,29 +133,81 @@ def test_looking_ahead_changes_nothing(write_case, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("method", "solver"),
-    [("hybrid", "xfoil"), ("sca", "neuralfoil"), ("cmaes", "neuralfoil")],
+    ("method", "solver", "iterations", "stride"),
+    [
+        ("hybrid", "xfoil", 60, 1),
+        ("sca", "xfoil", 24, 5),
+        ("cmaes", "xfoil", 40, 7),
+        ("sca", "neuralfoil", 30, 7),
+    ],
 )
-def test_a_search_restored_again_and_again_ends_as_an_unbroken_one(write_case, request, method, solver):
+def test_a_search_restored_again_and_again_ends_in_the_state_of_an_unbroken_one(
+    write_case, request, method, solver, iterations, stride
+):
     if solver == "xfoil":
         request.getfixturevalue("xfoil")
-    optimizer = {"method": method, "iterations": 30, "agents": 6, "runs": 1 if solver == "xfoil" else 2}
-    case = load_case(write_case(solver={"name": solver}, optimizer=optimizer))
-    state, is_done = None, False
-    for steps in [2, *[7] * 9]:
-        with Optimization(case, choose_solver(solver)[0], 1) as optimization:
+    optimizer = {
+        "method": method,
+        "iterations": iterations,
+        "agents": 8,
+        "runs": 1 if solver == "xfoil" else 2,
+    }
+    points = [{"cl": 0.5, "limits": {"cm": {"min": -0.03}}}]
+    case = load_case(write_case(points=points, solver={"name": solver}, optimizer=optimizer))
+    chosen, state, is_done = choose_solver(solver)[0], None, False
+    while not is_done:
+        with Optimization(case, chosen, 2) as optimization:
             if state:
                 optimization.restore(state)
-            for _ in range(steps):
-                if not (is_done := optimization.is_done):
-                    optimization.step()
-            state = json.loads(json.dumps(optimization.state()))
-    unbroken = searched(case)
-    assert is_done
-    assert [run[0]["variables"] for run in state["finished"]] == [
-        run[0]["variables"] for run in unbroken["finished"]
-    ]
-    assert [row[3] for row in state["history"]] == pytest.approx([row[3] for row in unbroken["history"]])
+            for _ in range(stride):
+                optimization.step()
+                if is_done := optimization.is_done:
+                    break
+            state = json.loads(json.dumps(optimization.state() | {"seconds": 0}))
+    unbroken = searched(case, jobs=2)
+    if method == "cmaes":  # the package leaves the end of this array unset until it is needed
+        for each in (state, unbroken):
+            del each["search"]["cma"]["strategy"]["_funhist_values"][2 * iterations :]
+    if method == "sca":  # it predicts ahead in batches, which begin anew and so round differently
+        for each in (state, unbroken):
+            each |= json.loads(
+                json.dumps(each | {"neuralfoil": 0}), parse_float=lambda text: round(float(text), 9)
+            )
+    assert json.dumps(state) == json.dumps(unbroken)
+    assert (state["xfoil"] > 0) == (solver == "xfoil")
+
+
+def test_a_state_that_cannot_be_continued_goes_on_from_its_best_design(write_case, caplog):
+    case = load_case(write_case(optimizer={"method": "cmaes", "iterations": 40}))
+    with Optimization(case, choose_solver("neuralfoil")[0], 1) as optimization:
+        for _ in range(35):
+            optimization.step()
+        state = json.loads(json.dumps(optimization.state()))
+    state["search"]["cma"]["strategy"]["_new_in_another_release"] = 1
+    with Optimization(case, choose_solver("neuralfoil")[0], 1) as optimization:
+        optimization.restore(state)
+        assert "goes on from its best design" in caplog.text
+        assert optimization.state()["current"] == state["current"]
+
+
+@pytest.mark.parametrize("penalty", [1, 1000, 1e6])
+def test_a_higher_penalty_does_not_lose_feasibility(write_case, penalty):
+    points, optimizer = [{"cl": 0.5, "limits": {"cd": {"max": 0.005}}}], {"method": "sca", "iterations": 100}
+    case = write_case(
+        airfoil="naca2412", points=points, constraints={"penalty": penalty}, optimizer=optimizer
+    )
+    assert optimize(load_case(case)).status == "ok"
+
+
+def test_the_nearest_design_is_never_further_from_the_limits_than_the_start(write_case):
+    points = [{"cl": 0.5, "limits": {"cd": {"max": 0.0059}}}]
+    optimizer = {"method": "sca", "iterations": 1, "agents": 6}
+    result = optimize(load_case(write_case(airfoil="naca2412", points=points, optimizer=optimizer)))
+    assert (result.status, result.kept_start, result.history[0].objective is None) == (
+        "infeasible",
+        True,
+        False,
+    )
 
 
 def test_without_xfoil_auto_says_why_it_falls_back_and_xfoil_refuses(write_case, no_xfoil, caplog):

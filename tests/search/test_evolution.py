@@ -27,3 +27,12 @@ def test_a_restored_search_goes_on_exactly():
     for search in (unbroken, restored):
         advance(search, 0.5, 5)
     assert np.array_equal(unbroken.ask(), restored.ask())
+
+
+def test_a_state_does_not_depend_on_how_its_search_was_set_up():
+    unbroken, retuned = make(), CMAES(np.ones(6), 0.01, 2 * np.eye(6), agents=12, seed=9)
+    advance(unbroken, 0.5, 9)
+    retuned.restore(json.loads(json.dumps(unbroken.state())))
+    for search in (unbroken, retuned):
+        advance(search, 0.5, 5)
+    assert np.array_equal(unbroken.ask(), retuned.ask())

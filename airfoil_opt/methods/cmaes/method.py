@@ -23,6 +23,7 @@ _MOST_REFINING_ROUNDS = 16  # while it has a feasible design; without one it may
 _SOFTNESS = 0.3  # of p at first: a search along a limit is faster when the wall is low
 _STIFFENING, _STIFFEST = 3.0, 300.0  # its growth whenever the search settles past a limit, and its end
 _LEAK = 1.003  # a feasible design that costs so much more than the least F shows a wall that is too low
+_MOST_RESTARTS = 2  # while no design is feasible; after that, most likely none exists
 _TYPICAL_ITERATIONS = 180  # for the progress bar
 
 
@@ -32,6 +33,7 @@ class _Course:
 
     phase: str = "converge"
     iteration: int = 0
+    restarts: int = 0
     stiffness: float = _SOFTNESS
     least_total: Design | None = None  # the least F in this round
     least_feasible: Design | None = None  # and among those that are predicted to meet every limit
@@ -44,11 +46,10 @@ class CorrectedCMAES:
 
     def __init__(self, evaluator: Evaluator, run: int, restart: Restart | None = None) -> None:
         self._evaluator, self._problem = evaluator, evaluator.problem
-        self._optimizer = optimizer = self._problem.case.settings.optimizer
+        self._optimizer = self._problem.case.settings.optimizer
         centre = restart.variables if restart else np.zeros(self._problem.size)
-        covariance = first_covariance(self._problem, centre)
-        self._cma = CMAES(centre, _SIGMA, covariance, optimizer.agents, (optimizer.seed, run, 1))
-        self._course = _Course()
+        self._run, self._course = run, _Course()
+        self._cma = self._new_cma(centre)
         self._guide = AngleGuide()
         self._refinement = Refinement(evaluator)
         if restart:
@@ -111,6 +112,16 @@ class CorrectedCMAES:
     def _penalty(self) -> float:
         return self._problem.penalty * self._course.stiffness
 
+    def _new_cma(self, centre: Array) -> CMAES:
+        seed = (self._optimizer.seed, self._run, 1 + self._course.restarts)
+        return CMAES(centre, _SIGMA, first_covariance(self._problem, centre), self._optimizer.agents, seed)
+
+    def _start_over(self, centre: Array) -> None:
+        """With wide steps and a low wall again, and all that the solver has taught."""
+        course = self._course
+        course.restarts, course.stiffness, course.totals = course.restarts + 1, _SOFTNESS, []
+        self._cma, self._refinement.clearances = self._new_cma(centre), 1.0
+
     def _totals(self, population: Array) -> Array:
         """F of each candidate by NeuralFoil and what XFoil has taught, with the round's best noted."""
         problem, course = self._problem, self._course
@@ -170,7 +181,11 @@ class CorrectedCMAES:
         if is_slow and feasible and agrees:
             self.stop_reason = "converged" + ", and XFoil agrees with the search" * self._evaluator.has_xfoil
         elif is_slow and not feasible and not is_stiffened:
-            self.stop_reason = "converged"
+            # A distribution that has shrunk against a limit cannot go round it.
+            if tried and not tried.feasible and course.restarts < _MOST_RESTARTS:
+                self._start_over(np.array(tried.variables))
+            else:
+                self.stop_reason = "converged"
         elif is_long:
             state = "still gaining slowly" if agrees else "the solver and the search still differ"
             self.stop_reason = f"ended after {len(course.totals)} rounds of refining: {state}"

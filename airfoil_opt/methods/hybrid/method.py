@@ -15,7 +15,8 @@ from airfoil_opt.problem.evaluator import Design, Evaluator
 
 _EXPLORING = 8  # iterations of SCA, or a tenth of a smaller budget
 _OTHER_STARTS = 2  # of SCA's designs; each costs as much as the start itself
-_SHARE_OF_START = 0.15  # of the budget that each may take, which leaves some for refining
+_SHARE_OF_START = 0.55  # of the budget that one may take, which leaves some for refining
+_ENOUGH_ITERATIONS = 150  # for one start
 _LEAST_ITERATIONS = 4  # that a solve needs to reach the limits
 _FIRST_RADIUS = 0.15  # of a y variable, within which the solver's first offsets are trusted
 _LEAST_RADIUS, _ROOM_TO_MEND = 0.004, 0.03
@@ -107,7 +108,8 @@ class Hybrid:
 
     def _converge(self) -> list[Iteration]:
         """From the next start; or with none left, on from the best optimum to a finer tolerance."""
-        course, allowed = self._course, max(int(_SHARE_OF_START * self._budget), _LEAST_ITERATIONS)
+        course = self._course
+        allowed = max(int(min(_SHARE_OF_START * self._budget, _ENOUGH_ITERATIONS)), _LEAST_ITERATIONS)
         if course.starts and (course.candidate is None or self._left > 2 * allowed):
             optimum = descend(self._problem, np.array(course.starts.pop(0)), allowed)
             if course.candidate is None or optimum.merit < course.merit:

@@ -15,6 +15,7 @@ from airfoil_opt.problem.shape_limits import REVERSALS_KEY
 
 _NUDGE = 0.004  # of a variable
 _CRESTS = slice(16, 84, 3)  # stations that may hold the greatest thickness or camber
+_LESSER_CREST = 0.9
 _SOUND = slice(3, -1, 6)
 _LEAST_DEPTH = 0.005 * np.sqrt(STATIONS) * (1 - STATIONS)  # keeps the sides apart whatever limits are lifted
 _SLOPE_WIDTH = 0.015  # chords on each side, over which the slope of the thickness is taken
@@ -103,9 +104,13 @@ def _figures(limit: Limit, profiles: Profiles) -> Array | None:
     """(shapes, count) smooth figures, all of which are within the bound when the limit holds."""
     depth, is_min = profiles.upper - profiles.lower, limit.side == "min"
     match limit.quantity:
-        case "thickness" | "camber":
-            # A crest that must reach its bound has only the one constraint at its place.
-            return _curve(limit, profiles.heights)[:, _CRESTS] if limit.sign * limit.bound <= 0 else None
+        case "thickness" | "camber" if limit.sign * limit.bound <= 0:
+            return _curve(limit, profiles.heights)[:, _CRESTS]
+        case "thickness":
+            return None  # a crest that must reach its bound has only the one constraint at its place
+        case "camber":
+            # The camber is that of the greater crest, so an S-shaped mean line's other stays under the bound.
+            return _curve(limit, profiles.heights)[:, _CRESTS] + (1 + _LESSER_CREST) * limit.aim
         case "thickness_at":
             return measures.at_stations(depth, np.array([limit.x]))
         case "thickness_position":

@@ -107,7 +107,7 @@ def _read(names: list[str], load: Callable[[str], Airfoil], progress: Progress) 
         except AirfoilOptError as error:
             unreadable.append((name, str(error)))
             continue
-        tilt = np.angle(as_complex(airfoil.tail - airfoil.nose), deg=True)
+        tilt = np.angle(as_complex(airfoil.trailing_edge - airfoil.leading_edge), deg=True)
         read.append(name)
         rows.append(vars(Profiles.of(airfoil)) | {"tilts": [tilt]})
     if not read:

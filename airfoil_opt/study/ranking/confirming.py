@@ -70,10 +70,10 @@ class Confirmation:
         return [self._standing(index) for index in (self._ranked() if indices is None else indices)]
 
     def doubtful(self, top: int) -> list[int]:
-        """Those not solved that could be on the podium, the most hopeful first."""
+        """Those not solved that could be on the podium, the most contenders first."""
         bar, estimates = self._bar(min(top, PODIUM)), self._estimates
-        hopeful = self._unsolved(index for index, each in enumerate(estimates) if each.hope < bar)
-        return sorted(hopeful, key=lambda index: estimates[index].hope)
+        contenders = self._unsolved(index for index, each in enumerate(estimates) if each.lower_bound < bar)
+        return sorted(contenders, key=lambda index: estimates[index].lower_bound)
 
     def near_misses(self, top: int) -> list[int]:
         """Those that would be on the podium but for a small miss, the nearest first."""
@@ -88,7 +88,7 @@ class Confirmation:
     def _tune_flaps(self, top: int) -> None:
         """Of the best, and of those that another angle may bring within a limit at a point."""
         bar, estimates = self._bar(min(top, PODIUM)), self._estimates
-        hopeful = [
+        contenders = [
             index
             for index in self._ranked()
             if index in self.solved
@@ -96,7 +96,7 @@ class Confirmation:
             and self._standing(index).violation <= _NEAR
             and self._standing(index).objective * (1 - _TUNING_GAIN) < bar
         ]
-        chosen = sorted(hopeful, key=lambda index: self._standing(index).objective)[:_MOST_TUNED]
+        chosen = sorted(contenders, key=lambda index: self._standing(index).objective)[:_MOST_TUNED]
         tuned = self._waiting.map(partial(self._outcome, tunes_flaps=True), chosen)
         for index, outcome in zip(chosen, tuned, strict=True):
             if isinstance(outcome, Standing) and outcome.order < self._standing(index).order:

@@ -25,18 +25,18 @@ _TILT_STEP = 0.05  # degrees; shapes whose tilts round alike are predicted toget
 _FLAP_MODEL, _FLAP_LEVELS = "small", 2  # to about a degree; the leaders get finer angles
 # The share by which XFoil's drag may lie below a prediction: at full confidence, and with none. About 95 % of
 # the library keep to it; a wider one would send dozens more to XFoil.
-_LEAST_DOUBT, _MOST_DOUBT = 0.03, 0.3
-# How far each figure may be off, for a doubt of 1: at full confidence, 0.03 in Cl and 0.0045 in Cm.
+_LEAST_UNCERTAINTY, _MOST_UNCERTAINTY = 0.03, 0.3
+# How far each figure may be off, for an uncertainty of 1: at full confidence, 0.03 in Cl and 0.0045 in Cm.
 _ERRORS = {"cl": 1.0, "cm": 0.15, "local_mach": 1.0}  # the others are off by that share of themselves
 _LIFT_IN_REACH = 0.1  # XFoil may reach a lift that NeuralFoil misses by less
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """`hope` is the best objective that the solver may give it; infinite if it must miss a limit."""
+    """`lower_bound` is the best objective that the solver may give it; infinite if it must miss a limit."""
 
     outcome: Standing | Skipped
-    hope: float
+    lower_bound: float
     shape_checks: list[Check]
 
 
@@ -84,10 +84,14 @@ def _estimate(
     objective, point_checks = float(problem.objective.value(found)[0]), problem.point_limits.checks(found)
     confidence: Array = np.nan_to_num(found.confidence[0, :count])
     missed_lift = np.nan_to_num(np.abs(found.cl[0] - problem.wanted_lift[: found.cl.shape[1]]))[:count]
-    doubt = _LEAST_DOUBT + (_MOST_DOUBT - _LEAST_DOUBT) * max(1 - confidence.min() / neural.TRUSTED, 0)
-    may_hold = all(each.holds for each in checks) and all(_may_hold(each, doubt) for each in point_checks)
+    uncertainty = _LEAST_UNCERTAINTY + (_MOST_UNCERTAINTY - _LEAST_UNCERTAINTY) * max(
+        1 - confidence.min() / neural.TRUSTED, 0
+    )
+    may_hold = all(each.holds for each in checks) and all(
+        _may_hold(each, uncertainty) for each in point_checks
+    )
     is_in_reach = np.isfinite(objective) and missed_lift.max() < _LIFT_IN_REACH
-    hope = objective * (1 - doubt) if may_hold and is_in_reach else np.inf
+    lower_bound = objective * (1 - uncertainty) if may_hold and is_in_reach else np.inf
 
     outcome: Standing | Skipped
     if missed_lift.max() > neural.LIFT_TOLERANCE:
@@ -107,10 +111,10 @@ def _estimate(
         is_supersonic = any(machs) and bool((local_mach(machs, found.cp_min[0, :count]) > 1).any())
         misses, duplicates = worst_misses(checks + point_checks), candidates.duplicates[index]
         outcome = Standing(name, "neuralfoil", objective, misses, *shape, points, is_supersonic, duplicates)
-    return Estimate(outcome, hope, checks)
+    return Estimate(outcome, lower_bound, checks)
 
 
-def _may_hold(check: Check, doubt: float) -> bool:
+def _may_hold(check: Check, uncertainty: float) -> bool:
     if check.margin is None:
         return True
-    return check.margin >= -doubt * _ERRORS.get(check.key.rpartition(".")[2], abs(check.bound))
+    return check.margin >= -uncertainty * _ERRORS.get(check.key.rpartition(".")[2], abs(check.bound))

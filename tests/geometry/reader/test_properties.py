@@ -58,7 +58,7 @@ def test_the_shape_survives_any_way_of_writing_it(
     airfoil = read_airfoil(path)
     assert airfoil.name == "Flügel"
     assert own_frame(airfoil.points) == pytest.approx(own_frame(points), abs=1e-8)
-    assert airfoil.tail == pytest.approx([1, 0], abs=0.02)
+    assert airfoil.trailing_edge == pytest.approx([1, 0], abs=0.02)
 
 
 def damaged(data, chance):
@@ -96,5 +96,5 @@ def test_damaged_files_give_an_airfoil_or_a_refusal(tmp_path):
         else:
             assert np.isfinite(airfoil.points).all()
             assert np.diff(airfoil.points, axis=0).any(axis=1).all()
-            assert airfoil.tail == pytest.approx([1, 0], abs=0.02)
+            assert airfoil.trailing_edge == pytest.approx([1, 0], abs=0.02)
     assert 0 < refusals < 1000

@@ -48,9 +48,9 @@ def _leading_edge(z: Points, trailing: complex) -> complex:
         return 0j
     scaled = Airfoil("", as_pairs(z) / length)
     if is_origin_in_front:
-        nearby = scaled.curve(scaled.nose_arc + np.linspace(-0.1, 0.1, 1001))
+        nearby = scaled.curve(scaled.leading_edge_arc + np.linspace(-0.1, 0.1, 1001))
         if np.hypot(*nearby.T).min() < _AT_ORIGIN:
             return 0j
-    leading = complex(as_complex(scaled.nose)) * length
+    leading = complex(as_complex(scaled.leading_edge)) * length
     # Through sparse points the curve can swing far wide of the shape.
     return leading if abs(leading - farthest) < 0.03 * length else farthest

@@ -1,0 +1,116 @@
+"""The search by gradient, on NeuralFoil alone unless a test asks for XFoil."""
+
+import numpy as np
+import pytest
+
+from airfoil_opt import load_case, optimize
+from airfoil_opt.geometry.profiles import STATIONS, Profiles
+from airfoil_opt.methods.hybrid import subproblem
+from airfoil_opt.problem.problem import Problem
+
+THICK = {"thickness": {"min": 0.11}}
+
+
+@pytest.fixture
+def design(write_case):
+    def run(overrides=None, **sections):
+        sections = {"airfoil": "naca2412", "constraints": THICK, "optimizer": {"iterations": 300}} | sections
+        return optimize(load_case(write_case(**sections), overrides), jobs=2)
+
+    return run
+
+
+def test_sqps_slopes_are_those_of_its_own_figures(write_case):
+    limits = {"cd": {"max": 0.01}, "cm": {"min": -0.1}, "lift_to_drag": {"min": 50}, "cp_min": {"min": -2}}
+    points = [
+        {"cl": 0.5, "limits": limits},
+        {"alpha": 4, "goal": "sink", "mach": 0.4},
+        {"cl": "max", "goal": "lift"},
+    ]
+    constraints = THICK | {"camber": {"min": 0.01}}
+    problem = Problem(
+        load_case(write_case(airfoil="naca2412", points=points, flap={"hinge": 0.7}, constraints=constraints))
+    )
+    made = subproblem.Subproblem(problem, np.zeros(problem.size))
+    x, step = np.random.default_rng(0).normal(size=(2, made.flow.size)) * [[0.003], [1e-6]]
+    here, up, down = (subproblem._Point(made, at) for at in (x, x + step, x - step))
+    for slopes, name in zip(here.slopes, ("cost", "equalities", "margins"), strict=True):
+        assert slopes @ step == pytest.approx(
+            (getattr(up, name) - getattr(down, name)) / 2, rel=0.03, abs=3e-9
+        )
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [
+        {"thickness": {"min": 0.14, "max": 0.15}, "thickness_position": {"min": 0.36, "max": 0.42}}
+        | {
+            "thickness_at": [{"x": 0.75, "min": 0.08}],
+            "camber": {"min": 0.01, "max": 0.015},
+            "area": {"min": 0.1},
+        },
+        THICK
+        | {
+            "thickness_position": {"max": 0.24},
+            "leading_edge_radius": {"min": 0.02},
+            "reversals": {"max": 0},
+        },
+        THICK
+        | {"trailing_edge_hook": {"min": 6, "max": 9}, "trailing_edge_wedge": {"min": 1, "max": 3}}
+        | {"trailing_edge_angle": {"min": 0}, "camber": {"min": -0.02, "max": -0.005}},
+    ],
+)
+def test_every_kind_of_shape_limit_is_met_from_a_start_that_misses_it(design, limits):
+    result = design(constraints=limits)
+    assert (result.status, result.initial.feasible, result.kept_start) == ("ok", False, False)
+
+
+def test_the_default_limits_hold_the_trailing_edge_until_they_are_lifted(design):
+    slow = {"flow": {"reynolds": 1e5}, "points": [{"cl": 0.9}], "constraints": {"thickness": {"min": 0.07}}}
+    lifted = {"hook": {"max": 90}, "wedge": {"min": -90}, "angle": {"min": -90}}
+    held = design(**slow).optimized
+    free = design(
+        {f"constraints.trailing_edge_{key}": each for key, each in lifted.items()}, **slow
+    ).optimized
+    assert held.geometry.trailing_edge_hook <= 5 < free.geometry.trailing_edge_hook
+    assert held.geometry.trailing_edge_wedge >= 4 > free.geometry.trailing_edge_wedge
+    assert free.objective < held.objective
+    # Nor does it flick the last percent, which the hook's measure passes over.
+    assert np.abs(Profiles.of(held.airfoil).curvatures[0, np.tile(STATIONS > 0.95, 2)]).max() < 2
+
+
+def test_a_fast_design_stays_subsonic_in_xfoil(xfoil, design):
+    result = design(
+        airfoil="naca0012", points=[{"cl": 0.4, "mach": 0.66, "reynolds": 4e6}], solver={"name": "xfoil"}
+    )
+    assert result.initial.points[0].local_mach > 1 >= result.optimized.points[0].local_mach
+    assert result.status == "ok"
+    assert any("starting airfoil's flow is partly supersonic" in each for each in result.warnings)
+
+
+def test_a_limits_cost_is_what_easing_it_gains(design):
+    points = [{"cl": 0.7, "limits": {"cm": {"min": -0.02}}}]
+    result = design(points=points, flow={"reynolds": 3e5})
+    costs = {cost.key: cost for cost in result.limit_costs}
+    assert costs["constraints.thickness"].text.startswith("0.5 % of the chord less thickness: ")
+    for key, bound in (("constraints.thickness", 0.11), ("points.0.limits.cm", -0.02)):
+        eased = design({f"{key}.min": bound + costs[key].easing}, points=points, flow={"reynolds": 3e5})
+        actual = 100 * (eased.optimized.objective / result.optimized.objective - 1)
+        assert actual < -0.1
+        assert costs[key].change_percent == pytest.approx(actual, rel=0.3, abs=0.1)
+
+
+def test_limits_that_conflict_are_named_and_those_that_do_not_are_not(design):
+    points = [{"cl": 0.5, "limits": {"cd": {"max": 0.0042}, "cm": {"min": -0.5}}}]
+    result = design(points=points, constraints={"thickness": {"min": 0.18, "max": 0.3}})
+    assert (result.status, result.limit_costs) == ("infeasible", ())
+    assert result.conflicts[:2] == ("Cd at point 1 ≤ 0.0042", "thickness ≥ 0.18")
+    assert not any("Cm" in each or "≤ 0.3" in each for each in result.conflicts)
+
+
+def test_it_takes_a_hundred_points(design):
+    result = design(
+        points=[{"cl": cl} for cl in np.linspace(0.2, 0.8, 100).tolist()], optimizer={"iterations": 30}
+    )
+    assert (result.status, len(result.optimized.points)) == ("ok", 100)
+    assert result.optimized.objective < 0.95 * result.initial.objective

@@ -1,0 +1,33 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from airfoil_opt.search.sqp import Elasticity, sqp
+
+FREE = np.full(2, np.inf)
+
+
+def solve(rows, bounds, prices):
+    """The least of |x − (2, 2)|² on the line x0 = x1, with rows @ x ≤ bounds."""
+    rows, line = np.array(rows, dtype=float), np.array([[1.0, -1.0]])
+
+    def point_at(x):
+        slopes = (2 * (x - 2), line, -rows)
+        return SimpleNamespace(
+            cost=((x - 2) ** 2).sum(), equalities=line @ x, margins=bounds - rows @ x, slopes=slopes
+        )
+
+    return sqp(point_at, -FREE, FREE, Elasticity(np.arange(len(rows)), np.array(prices)), 50, 1e-9)
+
+
+def test_a_multiplier_is_what_a_unit_of_margin_saves():
+    found = solve([[1, 0], [0, 1]], [1, 5], [100.0, 100.0])
+    assert found.x == pytest.approx([1, 1])
+    assert found.multipliers == pytest.approx([4, 0], abs=1e-4)
+
+
+def test_of_two_limits_in_conflict_the_cheaper_is_missed():
+    found = solve([[1, 0], [-1, 0]], [-1, -1], [100.0, 50.0])
+    assert found.x == pytest.approx([-1, -1])
+    assert found.merit == pytest.approx(18 + 50 * 2)
