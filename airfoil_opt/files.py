@@ -6,6 +6,7 @@ import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from airfoil_opt.errors import InputError, StorageError
@@ -20,11 +21,24 @@ _FIXES = {
     errno.ENOSPC: "Free some space and repeat the command",
     errno.EDQUOT: "Free some space and repeat the command",
 }
+_only_folder: ContextVar[Path | None] = ContextVar("only_folder", default=None)
+
+
+@contextmanager
+def reading_only_in(folder: Path) -> Iterator[None]:
+    """Have `read_text` refuse, in this thread, what is outside `folder`: a file may point at another."""
+    token = _only_folder.set(Path(os.path.realpath(folder)))
+    try:
+        yield
+    finally:
+        _only_folder.reset(token)
 
 
 def read_text(path: Path, most_bytes: int) -> str:
     """The text of a file in any common encoding, with every line ending as a line feed."""
     try:
+        if (folder := _only_folder.get()) and not Path(os.path.realpath(path)).is_relative_to(folder):
+            raise InputError(f"{path}: outside the folder that may be read. Use a copy of that file itself.")
         if path.is_dir():
             raise InputError(f"{path}: this is a folder. Name a file.")
         if path.exists() and not path.is_file():

@@ -4,7 +4,6 @@ import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from types import SimpleNamespace
 
 from airfoil_opt import Airfoil, Case, Comparison, Result
 from airfoil_opt.aero.solver import TITLES
@@ -16,7 +15,7 @@ from airfoil_opt.report.charts import curvature_charts, polar_charts, shapes_cha
 from airfoil_opt.report.run_verdict import effort
 from airfoil_opt.report.tables import Table, flow_text, shape_table
 from airfoil_opt.storage.record import record_of
-from airfoil_opt.study.comparison.folder import _pressure_chart
+from airfoil_opt.study.comparison.folder import lift_pressure_chart
 from airfoil_opt.study.comparison.tables import comparison_table
 from xfoil_bridge import Flow
 
@@ -52,14 +51,7 @@ def running_panel(search: Search) -> Panel:
     if picture is None or picture.progress.airfoil is None:
         return start_panel(search.case)
     progress = picture.progress
-    history = run_charts.history_chart(
-        SimpleNamespace(  # type: ignore[arg-type]
-            history=progress.history,
-            objective_name=progress.objective_name,
-            solver=search.solver,
-            initial=SimpleNamespace(objective=None),
-        )
-    )
+    history = run_charts.search_chart(progress.history, progress.objective_name, search.solver, None)
     polars = polar_charts(picture.polars, TITLES["neuralfoil"])[:1] if picture.polars else []
     charts = [_outlines([start, picture.progress.airfoil]), *polars, _half(history)]
     return Panel([f"before: {start.name}", "best so far, not confirmed"], charts)
@@ -131,7 +123,7 @@ def comparison_choices(comparison: Comparison, tab: str) -> Choices:
         return panel(polar_charts([each.polar for each in entries[flow]], request.solver_label))
 
     def pressure(flow: Flow) -> Panel:
-        charts = [_pressure_chart(request, entries[flow], index) for index in range(len(request.lifts))]
+        charts = [lift_pressure_chart(request, entries[flow], index) for index in range(len(request.lifts))]
         return panel(charts, text="" if charts else "Give a lift to see the pressure at it.")
 
     match tab:

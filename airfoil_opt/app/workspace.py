@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import TypeVar
 
 from airfoil_opt import Airfoil, InputError, Result, save_result
-from airfoil_opt.geometry.reader.text.lines import _MOST_BYTES
+from airfoil_opt.files import reading_only_in
+from airfoil_opt.geometry.reader.text.lines import MOST_BYTES
 from airfoil_opt.storage.places import numbered, slug
 from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, load_named
 
-MOST_UPLOAD_BYTES = _MOST_BYTES
+MOST_UPLOAD_BYTES = MOST_BYTES
 
 Content = TypeVar("Content")
 
@@ -35,11 +36,14 @@ class Workspace:
 
     def airfoil(self, name: str) -> Airfoil:
         """A NACA code, a library name, a coordinate file or a run folder."""
-        path = self.inside(name)
+        path = Path(os.path.expanduser(self.inside(name)))
         run = path.parent if path.name == OPTIMIZED_FILE else path
         for file in (OPTIMIZED_FILE, RESULT_FILE):
             self.inside(run / file)
-        return load_named(name)
+        if not (os.path.isfile(path) or os.path.isfile(run / RESULT_FILE)):
+            return load_named(name)  # the library is elsewhere
+        with reading_only_in(self.folder):
+            return load_named(name)
 
     def cases(self) -> list[str]:
         """The YAML files that may be cases."""
@@ -67,7 +71,7 @@ class Workspace:
 
 def read_upload(name: str, content: bytes, read: Callable[[Path], Content]) -> Content:
     """What `read` makes of an uploaded file. Its errors name the file as the user knows it."""
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, reading_only_in(Path(folder)):
         path = Path(folder, slug(name))
         path.write_bytes(content)
         try:

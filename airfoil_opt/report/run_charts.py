@@ -1,13 +1,14 @@
 """A run's charts. The start has the first colour, and the design the second."""
 
 import dataclasses
+from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
 
-from airfoil_opt.aero.solver import TITLES
+from airfoil_opt.aero.solver import TITLES, SolverName
 from airfoil_opt.geometry.flap import Flap, deflected
-from airfoil_opt.problem.result import PointResult, Result
+from airfoil_opt.problem.result import PointResult, Result, Step
 from airfoil_opt.report.chart import Axis, Chart, series
 from airfoil_opt.report.charts import curvature_charts, polar_charts, pressure_chart, shapes_chart
 
@@ -96,24 +97,31 @@ def _target_text(point: PointResult) -> str:
 
 def history_chart(result: Result) -> Chart:
     """The objective against the iterations."""
-    steps = [step for step in result.history if step.objective is not None]
-    start, lines, limits = result.initial.objective, [], None
+    return search_chart(result.history, result.objective_name, result.solver, result.initial.objective)
+
+
+def search_chart(
+    history: Sequence[Step], objective_name: str, own_solver: SolverName, start: float | None
+) -> Chart:
+    """Also of a search that still runs. `start` is the start's objective by `own_solver`, if known."""
+    steps = [step for step in history if step.objective is not None]
+    lines, limits = [], None
     if start is not None:
         span = (0, steps[-1].iteration if steps else 1)
-        lines.append(series(0, span, (start, start), name=f"before ({TITLES[result.solver]})"))
+        lines.append(series(0, span, (start, start), name=f"before ({TITLES[own_solver]})"))
     for (_, solver, is_feasible), group in groupby(
         steps, lambda step: (step.run, step.solver, not step.penalty)
     ):
         iterations, values = zip(*((step.iteration, step.objective) for step in group), strict=True)
         line = series(
-            1 if solver == result.solver else 2,
+            1 if solver == own_solver else 2,
             [iterations[0] - 1, *iterations],
             [values[0], *values],
             name=f"best so far ({TITLES[solver]}){'' if is_feasible else ', past a limit'}",
             dashes="solid" if is_feasible else "dotted",
             is_stepped=True,
         )
-        if solver == result.solver != "neuralfoil" and len(values) < _FEW_STEPS:
+        if solver == own_solver != "neuralfoil" and len(values) < _FEW_STEPS:
             line = dataclasses.replace(line, marker="dot", marker_size=4)
         lines.append(line)
     # The first shapes can be so poor that they would flatten the rest.
@@ -121,6 +129,6 @@ def history_chart(result: Result) -> Chart:
     if known := [float(value) for value in later if value is not None]:
         low, high = min(known), max(known)
         limits = (low - 0.08 * (high - low) - 0.005 * low, high + 0.3 * (high - low) + 0.005 * high)
-    x, y = Axis("Iteration", is_whole=True), Axis(result.objective_name, limits)
-    title = f"{result.objective_name} during the search"
+    x, y = Axis("Iteration", is_whole=True), Axis(objective_name, limits)
+    title = f"{objective_name} during the search"
     return Chart(title, x, y, tuple(lines), is_wide=True, has_legend=True)

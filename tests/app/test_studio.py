@@ -80,6 +80,21 @@ def test_nothing_leads_outside_the_folder_or_names_a_program(studio, tmp_path, w
     assert ("solver", "path") not in studio.draft.possible_keys()
 
 
+def test_a_file_that_points_at_another_reaches_none_outside(studio, tmp_path):
+    rows = [f"{x} {y}" for x, y in load_airfoil("e387").points]
+    shape = "\n".join([f"{len(rows) + 1} NumCoords", "0.25 0", *rows])
+    folder = studio.workspace.folder
+    for place, name in ((folder, "near.dat"), (tmp_path, "far.dat")):
+        (place / "shape.txt").write_text(shape)
+        (folder / name).write_text(f'@"{place / "shape.txt"}" NumCoords')
+        assert len(load_airfoil(name).points) == len(rows)
+    assert len(studio.airfoil("near.dat").points) == len(rows)
+    with pytest.raises(InputError, match="outside"):
+        studio.airfoil("far.dat")
+    with pytest.raises(InputError, match="outside"):
+        studio.upload("far.dat", (folder / "far.dat").read_bytes())
+
+
 def test_an_upload_is_held_to_the_reader_and_named_as_the_user_knows_it(studio):
     with pytest.raises(InputError, match=r"^my wing\.dat: larger than the limit"):
         studio.upload("my wing.dat", b"1" * (MOST_UPLOAD_BYTES + 1))

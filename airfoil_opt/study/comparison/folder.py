@@ -104,7 +104,7 @@ def _report_files(request: Request, comparison: Entries, command: str) -> dict[s
         for flow, entries in comparison.items()
     ]
     flow, entries = next(iter(comparison.items()))
-    pressures = [_pressure_chart(request, entries, index) for index in range(len(request.lifts))]
+    pressures = [lift_pressure_chart(request, entries, index) for index in range(len(request.lifts))]
     measures = shape_table((name, measure(each)) for name, each in request.airfoils.items())
     undeflected = "Curvature and the table are of the undeflected shapes." * bool(request.flaps)
     sections = [
@@ -124,7 +124,8 @@ def _report_files(request: Request, comparison: Entries, command: str) -> dict[s
     }
 
 
-def _pressure_chart(request: Request, entries: list[Entry], index: int) -> Chart:
+def lift_pressure_chart(request: Request, entries: list[Entry], index: int) -> Chart:
+    """Every entry of one flow, at the request's `index`th lift."""
     outcomes = [entry.at_lifts[index] for entry in entries]
     void = [PolarPoint.of(entries[0].polar.flow, each).is_supersonic for each in outcomes]
     pressures = [each.pressure if isinstance(each, Solution) else None for each in outcomes]

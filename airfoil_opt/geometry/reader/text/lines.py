@@ -14,7 +14,7 @@ from airfoil_opt.geometry.reader.text.cells import (
     value_of,
 )
 
-_MOST_BYTES = 5_000_000
+MOST_BYTES = 5_000_000
 _MOST_LINES = 50_000
 _MOST_POINTS = 20_000
 _LONGEST_ROW = 500
@@ -61,7 +61,7 @@ class Line(NamedTuple):
 
 def read_lines(findings: Findings) -> list[Line]:
     """The lines that hold anything, from the file that `findings` is about."""
-    text, _, leftover = read_text(findings.path, _MOST_BYTES).rstrip("\0").partition(_DOS_END_OF_FILE)
+    text, _, leftover = read_text(findings.path, MOST_BYTES).rstrip("\0").partition(_DOS_END_OF_FILE)
     if "\0" in text:
         cause = "a NUL byte shows that this is not a text file. Save the coordinates as text or CSV."
         raise findings.refusal(text.count("\n", 0, text.index("\0")) + 1, cause)
