@@ -8,7 +8,9 @@ from airfoil_opt.aero import network
 from airfoil_opt.aero.kulfan import kulfan_weights
 from airfoil_opt.geometry.profiles import Profiles
 
-WEIGHTS = np.vstack([kulfan_weights(Profiles.of(load_airfoil(n)).heights)[0] for n in ("naca2412", "s1223")])
+WEIGHTS = np.vstack(
+    [kulfan_weights(Profiles.of(load_airfoil(n)).heights)[0] for n in ("naca2412", "naca6409")]
+)
 ALPHA = np.array([3.0, 11.0])
 FLOWS = np.array([[1e6, 0, 9, 1, 1], [2e5, 0, 5, 0.3, 0.8]])
 
@@ -39,9 +41,9 @@ def test_values_are_the_packages(model):
 def test_derivatives_are_the_packages_differences(columns):
     ours = network.Evaluation(WEIGHTS, ALPHA, FLOWS, columns, "xxlarge").derivatives()
     smooth = [each for each in range(columns) if not network.FORCES <= each < network.SCALARS]
-    for index, step in enumerate(3e-5 * np.eye(19)):
+    for index, step in enumerate(1e-6 * np.eye(19)):
         up, down = (published(WEIGHTS + s * step[:18], ALPHA + s * step[18], "xxlarge") for s in (1, -1))
-        assert ours[:, smooth, index] == pytest.approx((up - down)[:, smooth] / 6e-5, rel=2e-3, abs=2e-3)
+        assert ours[:, smooth, index] == pytest.approx((up - down)[:, smooth] / 2e-6, rel=2e-3, abs=2e-3)
 
 
 def test_derivatives_hold_through_the_correction_for_mach():

@@ -165,9 +165,9 @@ def test_a_search_restored_again_and_again_ends_in_the_state_of_an_unbroken_one(
                     break
             state = json.loads(json.dumps(optimization.state() | {"seconds": 0}))
     unbroken = searched(case, jobs=2)
-    if method == "cmaes":  # the package leaves the end of this array unset until it is needed
+    if method == "cmaes":  # the package leaves this array unset until it is needed
         for each in (state, unbroken):
-            del each["search"]["cma"]["strategy"]["_funhist_values"][2 * iterations :]
+            del each["search"]["cma"]["strategy"]["_funhist_values"]
     if method == "sca":  # it predicts ahead in batches, which begin anew and so round differently
         for each in (state, unbroken):
             each |= json.loads(

@@ -9,7 +9,7 @@ from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.methods.hybrid.descent import RADIUS, descend, polish
 from airfoil_opt.methods.hybrid.exploration import explore
 from airfoil_opt.methods.hybrid.refinement import Refinement, Tried
-from airfoil_opt.methods.hybrid.subproblem import Optimum
+from airfoil_opt.methods.hybrid.subproblem import PRICE, Optimum
 from airfoil_opt.methods.interface import Iteration, Restart
 from airfoil_opt.problem.evaluator import Design, Evaluator
 
@@ -22,7 +22,7 @@ _FIRST_RADIUS = 0.15  # of a y variable, within which the solver's first offsets
 _LEAST_RADIUS, _ROOM_TO_MEND = 0.004, 0.03
 _WORTHWHILE = 0.0015  # share of the cost that a further trial must promise: less is XFoil's own scatter
 _USUAL_POINTS = 12  # with more, a trial takes longer in proportion
-_MOST_TRIALS = 8  # once a design is feasible; before that, twice as many
+_MOST_TRIALS = 8  # once a design is feasible, or down to half if they are long; before that, twice as many
 _OUT_OF_REACH = 0.005  # ΣPi that even the model cannot shed; with more, half as many trials
 _SETTLED_ENOUGH = 1e-5  # ΣPi that SQP's iterates may have and still be shown as within the limits
 _TYPICAL_ADVANCES = 9  # for the progress bar
@@ -110,7 +110,7 @@ class Hybrid:
         """From the next start; or with none left, on from the best optimum to a finer tolerance."""
         course = self._course
         allowed = max(int(min(_SHARE_OF_START * self._budget, _ENOUGH_ITERATIONS)), _LEAST_ITERATIONS)
-        if course.starts and (course.candidate is None or self._left > 2 * allowed):
+        if course.starts and (course.candidate is None or self._left > allowed + 2 * _MOST_TRIALS):
             optimum = descend(self._problem, np.array(course.starts.pop(0)), allowed)
             if course.candidate is None or optimum.merit < course.merit:
                 course.candidate, course.merit = optimum.variables.tolist(), optimum.merit
@@ -123,7 +123,9 @@ class Hybrid:
         course, penalty, rows = self._course, self._problem.penalty, []
         for objective, violation in optimum.history:
             found = [objective, violation if violation > _SETTLED_ENOUGH else 0.0]
-            course.shown = min(course.shown or found, found, key=lambda each: each[::-1])
+            course.shown = min(
+                course.shown or found, found, key=lambda each: np.log(each[0]) + PRICE * each[1]
+            )
             rows.append(Iteration("converge", course.shown[0], penalty * course.shown[1], "neuralfoil", 1))
         return rows
 
@@ -162,7 +164,8 @@ class Hybrid:
         )
         is_feasible = incumbent is not None and incumbent.design.feasible
         # A promise counts for less each time that one was broken, and must be greater if a trial is long.
-        effort = max(self._problem.points.limited / _USUAL_POINTS, 1) * (1 + self._course.setbacks)
+        length = max(self._problem.points.limited / _USUAL_POINTS, 1)
+        effort = length * (1 + self._course.setbacks)
         if centre and incumbent and _promise(centre, incumbent, optimum) < _WORTHWHILE * effort:
             return optimum, "converged" + ", and XFoil agrees with the search" * (
                 self._evaluator.has_xfoil and is_feasible
@@ -170,7 +173,7 @@ class Hybrid:
         if self._left <= 1:
             return optimum, f"reached its limit of {self._budget:,} iterations before it converged"
         is_hopeless = not is_feasible and optimum.missed > _OUT_OF_REACH
-        if trials >= _MOST_TRIALS * (1 if is_feasible else 0.5 if is_hopeless else 2):
+        if trials >= _MOST_TRIALS * (1 / min(length, 2) if is_feasible else 0.5 if is_hopeless else 2):
             return optimum, f"ended after {trials} corrections by the solver"
         return optimum, None
 
