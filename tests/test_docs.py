@@ -6,9 +6,9 @@ import pytest
 import yaml
 
 import airfoil_opt
-from airfoil_opt.case.document import parse_yaml
 from airfoil_opt.case.schema import Settings
-from airfoil_opt.case.validation import key_paths
+from airfoil_opt.case.text.document import parse_yaml
+from airfoil_opt.case.text.validation import key_paths
 from case_schema import PATH, schema_text
 
 # Keys whose parts are described once, and not under each place that has them.

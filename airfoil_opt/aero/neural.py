@@ -8,10 +8,14 @@ from importlib import metadata
 
 import numpy as np
 
-from airfoil_opt.aero import network
-from airfoil_opt.aero.fixed_lift import AngleGuide, solve_angles
-from airfoil_opt.aero.kulfan import flap_effect, heights_of, kulfan_weights, zero_lift_angle
-from airfoil_opt.aero.leading_edge_pressure import LEADING_EDGE_REGION, LEADING_EDGE_X, leading_edge_speeds
+from airfoil_opt.aero.neuralfoil import network
+from airfoil_opt.aero.neuralfoil.fixed_lift import AngleGuide, solve_angles
+from airfoil_opt.aero.neuralfoil.kulfan import flap_effect, heights_of, kulfan_weights, zero_lift_angle
+from airfoil_opt.aero.neuralfoil.leading_edge_pressure import (
+    LEADING_EDGE_REGION,
+    LEADING_EDGE_X,
+    leading_edge_speeds,
+)
 from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, SolverName, Stall
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows
 from airfoil_opt.geometry.flap import Flap

@@ -6,8 +6,8 @@ from typing import Any
 from airfoil_opt.api.progress import Progress, Watcher
 from airfoil_opt.case.arguments import checked_jobs, listed, solver_with_notice
 from airfoil_opt.case.case import Case
-from airfoil_opt.case.document import Key
 from airfoil_opt.case.improving import improvement_case
+from airfoil_opt.case.text.document import Key
 from airfoil_opt.errors import InputError
 from airfoil_opt.problem.result import Result
 from airfoil_opt.run.optimization import Optimization

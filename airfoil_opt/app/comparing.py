@@ -9,7 +9,7 @@ import numpy as np
 from airfoil_opt import Airfoil, Comparison, InputError, compare
 from airfoil_opt.app.job import Job
 from airfoil_opt.case.arguments import checked_number
-from airfoil_opt.case.schema import ALPHA_RANGE
+from airfoil_opt.case.values import ALPHA_RANGE
 from airfoil_opt.study.comparison.request import ALPHAS, LIFTS
 
 _LISTS = ("reynolds", "lifts", "flap")

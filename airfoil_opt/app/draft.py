@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from airfoil_opt.case.document import Document, Key
 from airfoil_opt.case.schema import CASE_FORMAT, FlapKeys, Settings
-from airfoil_opt.case.validation import key_paths, validate
+from airfoil_opt.case.text.document import Document, Key
+from airfoil_opt.case.text.validation import key_paths, validate
 
 PROGRAM_KEY = ("solver", "path")
 

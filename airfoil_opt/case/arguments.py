@@ -11,8 +11,9 @@ from pydantic import TypeAdapter, ValidationError
 from airfoil_opt.aero.cores import usable_cores
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import TITLES, Solver
-from airfoil_opt.case.numbers import parse_number, parse_whole
-from airfoil_opt.case.schema import HINGE_RANGE, FlapAngle, FlapKeys
+from airfoil_opt.case.schema import FlapKeys
+from airfoil_opt.case.text.numbers import parse_number, parse_whole
+from airfoil_opt.case.values import HINGE_RANGE, FlapAngle
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.flap import Flap
 

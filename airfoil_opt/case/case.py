@@ -10,11 +10,11 @@ from typing import Any
 from airfoil_opt.aero.selection import check_mach
 from airfoil_opt.case.contradictions import Finding, contradictions, impossible_bounds
 from airfoil_opt.case.defaults import filled, flow_of, with_buildable_limits
-from airfoil_opt.case.document import Document, overridden, read_document
 from airfoil_opt.case.identity import Identity, identity
 from airfoil_opt.case.schema import CASE_FORMAT, Settings
 from airfoil_opt.case.start_shape import resolved_constraints, scaled_measures
-from airfoil_opt.case.validation import validate
+from airfoil_opt.case.text.document import Document, overridden, read_document
+from airfoil_opt.case.text.validation import validate
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.loading import load_airfoil

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from airfoil_opt.aero.solver import LEAST_LIFT
 from airfoil_opt.case.defaults import flow_of
-from airfoil_opt.case.document import Key
 from airfoil_opt.case.quantities import POINT_QUANTITIES, QUANTITIES
-from airfoil_opt.case.schema import MOST_POINTS, Constraints, FlowKeys, Point, Range, Settings, Shape
+from airfoil_opt.case.schema import Constraints, FlowKeys, Point, Settings, Shape
+from airfoil_opt.case.text.document import Key
+from airfoil_opt.case.values import MOST_POINTS, Range
 from xfoil_bridge.values import laminar_plate_drag
 
 Finding = tuple[Key, str]

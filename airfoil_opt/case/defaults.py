@@ -2,8 +2,9 @@
 
 import math
 
-from airfoil_opt.case.schema import FlowKeys, LiftRange, Point, Range, Reversals, Settings, Transition
+from airfoil_opt.case.schema import FlowKeys, Point, Settings, Transition
 from airfoil_opt.case.start_shape import chosen_gap
+from airfoil_opt.case.values import LiftRange, Range, Reversals
 from airfoil_opt.geometry.measures import Measures
 
 # For each method: one more above than below, and for a symmetric section. A search by gradient pays little

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from airfoil_opt.case.case import Case, case_from
-from airfoil_opt.case.document import Document, Key, normal_key, overridden
+from airfoil_opt.case.text.document import Document, Key, normal_key, overridden
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil
 

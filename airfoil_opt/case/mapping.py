@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from airfoil_opt.case.case import Case, case_from
-from airfoil_opt.case.document import MOST_DEPTH, MOST_VALUES, Document, Key, normal_key
+from airfoil_opt.case.text.document import MOST_DEPTH, MOST_VALUES, Document, Key, normal_key
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil
 

@@ -3,9 +3,10 @@
 import dataclasses
 import math
 
-from airfoil_opt.case.bounds import resolve
 from airfoil_opt.case.quantities import SHAPE_QUANTITIES
-from airfoil_opt.case.schema import Constraints, Range, Reversals, Settings
+from airfoil_opt.case.schema import Constraints, Settings
+from airfoil_opt.case.text.bounds import resolve
+from airfoil_opt.case.values import Range, Reversals
 from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.geometry.fitting import reshaped
 from airfoil_opt.geometry.measures import Measures, measure, thickness_at

@@ -89,7 +89,7 @@ def run(
         from airfoil_opt.cli.probe import begin_probe
 
         probe = begin_probe(case, changes or [])
-        from airfoil_opt.cli.run import run_command
+        from airfoil_opt.cli.commands.run import run_command
 
         raise Exit(run_command(case, out, changes or [], jobs, quiet, fresh, probe))
 
@@ -114,7 +114,7 @@ def improve(
 ) -> None:
     """Lower an airfoil's drag over a range of lift, and make nothing worse."""
     with _reporting():
-        from airfoil_opt.cli.improve import ImproveOptions, improve_command
+        from airfoil_opt.cli.commands.improve import ImproveOptions, improve_command
 
         options = ImproveOptions(reynolds, lifts, mach, n_crit, trip_upper, trip_lower, solver, changes or [])
         raise Exit(improve_command(airfoil, options, out, jobs, quiet, fresh))
@@ -136,7 +136,7 @@ def batch(
 ) -> None:
     """Optimize many cases, and summarize them."""
     with _reporting():
-        from airfoil_opt.cli.batch import batch_command
+        from airfoil_opt.cli.commands.batch import batch_command
 
         raise Exit(batch_command(inputs, out, changes or [], jobs, scheduler, dry_run, quiet))
 
@@ -169,7 +169,7 @@ def compare(
 ) -> None:
     """Compare the polars of airfoils, and write a report."""
     with _reporting():
-        from airfoil_opt.cli.compare import CompareOptions, compare_command
+        from airfoil_opt.cli.commands.compare import CompareOptions, compare_command
 
         options = CompareOptions(
             reynolds,
@@ -203,7 +203,7 @@ def rank(
 ) -> None:
     """Find the existing airfoils that suit a case best."""
     with _reporting():
-        from airfoil_opt.cli.rank import rank_command
+        from airfoil_opt.cli.commands.rank import rank_command
 
         raise Exit(rank_command(case, airfoils or [], top, out, changes or [], jobs, quiet))
 
@@ -218,7 +218,7 @@ def studio(
 ) -> None:
     """Design and compare airfoils in the browser."""
     with _reporting():
-        from airfoil_opt.cli.studio import app_command
+        from airfoil_opt.cli.commands.studio import app_command
 
         app_command(port or 0, opens_browser=not no_browser)
 
@@ -230,7 +230,7 @@ def inspect(
 ) -> None:
     """Show the shape figures and warnings of airfoils."""
     with _reporting():
-        from airfoil_opt.cli.airfoils import inspect_command
+        from airfoil_opt.cli.commands.airfoils import inspect_command
 
         raise Exit(inspect_command(airfoils, as_json))
 
@@ -252,7 +252,7 @@ def export(
 ) -> None:
     """Write an airfoil for CAD or for another program."""
     with _reporting():
-        from airfoil_opt.cli.airfoils import export_command
+        from airfoil_opt.cli.commands.airfoils import export_command
 
         export_command(airfoil, out, chord, points, format, flaps or [], hinge, force)
 
@@ -263,7 +263,7 @@ def init(
 ) -> None:
     """Write a commented case to start from."""
     with _reporting():
-        from airfoil_opt.cli.getting_started import init_command
+        from airfoil_opt.cli.commands.getting_started import init_command
 
         init_command(path)
 
@@ -272,6 +272,6 @@ def init(
 def doctor() -> None:
     """Say which solvers work here, and why."""
     with _reporting():
-        from airfoil_opt.cli.getting_started import doctor_command
+        from airfoil_opt.cli.commands.getting_started import doctor_command
 
         raise Exit(doctor_command())

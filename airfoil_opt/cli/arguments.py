@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from airfoil_opt.case.document import parse_yaml
+from airfoil_opt.case.text.document import parse_yaml
 from airfoil_opt.errors import InputError
 
 _ONE_NUMBER_WITH_COMMAS = re.compile(r"[1-9]\d{0,2}(,\d{3})+|-?\d,\d+")

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import Solver
-from airfoil_opt.case.document import overridden, read_document
 from airfoil_opt.case.schema import CASE_FORMAT, Settings
-from airfoil_opt.case.validation import validate
+from airfoil_opt.case.text.document import overridden, read_document
+from airfoil_opt.case.text.validation import validate
 from airfoil_opt.cli.arguments import overrides
 from airfoil_opt.errors import InputError
 

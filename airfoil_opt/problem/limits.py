@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from airfoil_opt.case.quantities import QUANTITIES
-from airfoil_opt.case.schema import Range
+from airfoil_opt.case.values import Range
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.measures import NEWER_NAMES
 

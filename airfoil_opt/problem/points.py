@@ -10,7 +10,8 @@ import numpy as np
 
 from airfoil_opt.aero.solver import Condition, Stall
 from airfoil_opt.case.defaults import flow_of
-from airfoil_opt.case.schema import STALL, Goal, Point, Settings
+from airfoil_opt.case.schema import Point, Settings
+from airfoil_opt.case.values import STALL, Goal
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.flap import Flap
 from xfoil_bridge import Alpha, Flow, Lift

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from airfoil_opt.aero import neural
-from airfoil_opt.aero.fixed_lift import AngleGuide
+from airfoil_opt.aero.neuralfoil.fixed_lift import AngleGuide
 from airfoil_opt.aero.solver import Coefficients, Condition
 from airfoil_opt.case.case import Case
 from airfoil_opt.case.start_shape import scaled_outline

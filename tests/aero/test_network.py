@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from airfoil_opt import load_airfoil
-from airfoil_opt.aero import network
-from airfoil_opt.aero.kulfan import kulfan_weights
+from airfoil_opt.aero.neuralfoil import network
+from airfoil_opt.aero.neuralfoil.kulfan import kulfan_weights
 from airfoil_opt.geometry.profiles import Profiles
 
 WEIGHTS = np.vstack(

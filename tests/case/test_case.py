@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from airfoil_opt import InputError, load_case
-from airfoil_opt.case.document import parse_yaml
+from airfoil_opt.case.text.document import parse_yaml
 
 CLEAN = """\
 name: wing

@@ -1,7 +1,7 @@
 import pytest
 
 from airfoil_opt import InputError
-from airfoil_opt.case.document import Document, parse_yaml
+from airfoil_opt.case.text.document import Document, parse_yaml
 from airfoil_opt.study.batch.planning import plan
 from airfoil_opt.study.batch.sweeps import Sweep, SweptLimit, sweeps_in
 

@@ -13,7 +13,7 @@ from airfoil_opt.app.page.points_form import flap_form, flow_form, points_form
 from airfoil_opt.app.page.start_form import StartForm
 from airfoil_opt.app.page.widgets import FIELD, Changes, box, file_picker, menu_button, message, remove_button
 from airfoil_opt.app.studio import Studio
-from airfoil_opt.case.document import key_text
+from airfoil_opt.case.text.document import key_text
 
 SOLVERS = {"auto": "XFoil if it works", "xfoil": "XFoil", "neuralfoil": "NeuralFoil"}
 

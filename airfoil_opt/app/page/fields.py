@@ -7,7 +7,7 @@ from nicegui import ui
 
 from airfoil_opt.app.draft import Draft
 from airfoil_opt.app.page.widgets import FIELD, box, message
-from airfoil_opt.case.document import Key, key_text
+from airfoil_opt.case.text.document import Key, key_text
 from airfoil_opt.errors import Fault
 
 

@@ -9,9 +9,9 @@ from airfoil_opt import Result
 from airfoil_opt.app.page.fields import Fields
 from airfoil_opt.app.page.points_form import kind_of
 from airfoil_opt.app.page.widgets import box, button, menu_button, remove_button
-from airfoil_opt.case.document import Key, key_text
-from airfoil_opt.case.numbers import parse_number
 from airfoil_opt.case.quantities import POINT_QUANTITIES, QUANTITIES, SHAPE_QUANTITIES
+from airfoil_opt.case.text.document import Key, key_text
+from airfoil_opt.case.text.numbers import parse_number
 
 # A slider's ends and step: the span of common sections. It grows to take a value that is typed.
 _SLIDERS = {

@@ -7,8 +7,9 @@ from nicegui import events, ui
 from airfoil_opt.app.draft import Draft
 from airfoil_opt.app.page.fields import Fields
 from airfoil_opt.app.page.widgets import FIELD, box, button, remove_button
-from airfoil_opt.case.document import Key
-from airfoil_opt.case.schema import STALL, FlapKeys
+from airfoil_opt.case.schema import FlapKeys
+from airfoil_opt.case.text.document import Key
+from airfoil_opt.case.values import STALL
 
 _GOALS = {"drag": "Drag", "lift_to_drag": "L/D", "sink": "Sink", "lift": "Lift", "none": "None"}
 # What a point of each kind begins with.

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from airfoil_opt.aero import neural
-from airfoil_opt.aero.fixed_lift import AngleGuide
+from airfoil_opt.aero.neuralfoil.fixed_lift import AngleGuide
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.methods.cmaes.first_steps import first_covariance
 from airfoil_opt.methods.cmaes.refinement import Refinement

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from airfoil_opt.aero.fixed_lift import AngleGuide
+from airfoil_opt.aero.neuralfoil.fixed_lift import AngleGuide
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.methods.interface import Iteration
 from airfoil_opt.problem.problem import Problem

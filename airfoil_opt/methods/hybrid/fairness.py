@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from airfoil_opt.aero.kulfan import kulfan_weights
+from airfoil_opt.aero.neuralfoil.kulfan import kulfan_weights
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import STATIONS
 from airfoil_opt.methods.hybrid.shape_model import ShapeModel

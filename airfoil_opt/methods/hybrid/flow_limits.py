@@ -3,7 +3,7 @@
 import numpy as np
 
 from airfoil_opt.aero import neural
-from airfoil_opt.aero.network import CL, CM, FORCES, LOG_CD
+from airfoil_opt.aero.neuralfoil.network import CL, CM, FORCES, LOG_CD
 from airfoil_opt.aero.validity import local_mach
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.methods.hybrid.constraints import label_of

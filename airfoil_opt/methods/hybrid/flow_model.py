@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from airfoil_opt.aero import network, neural
-from airfoil_opt.aero.kulfan import kulfan_weights
+from airfoil_opt.aero import neural
+from airfoil_opt.aero.neuralfoil import network
+from airfoil_opt.aero.neuralfoil.kulfan import kulfan_weights
 from airfoil_opt.aero.solver import Stall
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.methods.hybrid.correction import Correction

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from airfoil_opt.aero import neural
-from airfoil_opt.aero.network import CL, CONFIDENCE, LOG_CD
+from airfoil_opt.aero.neuralfoil.network import CL, CONFIDENCE, LOG_CD
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import STATIONS
 from airfoil_opt.methods.hybrid.constraints import Label

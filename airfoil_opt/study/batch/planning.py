@@ -11,9 +11,9 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from airfoil_opt.case.case import Case, case_from
-from airfoil_opt.case.document import Document, key_text, overridden, parse_key, read_document
-from airfoil_opt.case.schema import Format, Section
-from airfoil_opt.case.validation import validate
+from airfoil_opt.case.text.document import Document, key_text, overridden, parse_key, read_document
+from airfoil_opt.case.text.validation import validate
+from airfoil_opt.case.values import Format, Section
 from airfoil_opt.errors import InputError
 from airfoil_opt.study.batch.sweeps import MOST_CASES, Sweep, SweptLimit, shown, sweeps_in
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from airfoil_opt.case.document import Document, Key, key_text, normal_key, parse_key
-from airfoil_opt.case.numbers import parse_number, parse_whole
+from airfoil_opt.case.text.document import Document, Key, key_text, normal_key, parse_key
+from airfoil_opt.case.text.numbers import parse_number, parse_whole
 
 MOST_CASES = 5000
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from airfoil_opt.aero.selection import check_mach
 from airfoil_opt.aero.solver import Solver, label
 from airfoil_opt.aero.validity import flow_warnings
-from airfoil_opt.case import schema
+from airfoil_opt.case import values
 from airfoil_opt.case.arguments import (
     checked_flaps,
     checked_number,
@@ -15,7 +15,7 @@ from airfoil_opt.case.arguments import (
     listed,
     solver_with_notice,
 )
-from airfoil_opt.case.numbers import parse_number
+from airfoil_opt.case.text.numbers import parse_number
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.flap import Flap, deflected
@@ -87,13 +87,13 @@ def checked_request(
 ) -> Request:
     """From numbers or their text. `stream` has the Mach number, Ncrit, and the upper and the lower trip."""
     names = ("mach", "n_crit", "trip_upper", "trip_lower")
-    spans = (schema.MACH_RANGE, schema.N_CRIT_RANGE, (0, 1), (0, 1))
+    spans = (values.MACH_RANGE, values.N_CRIT_RANGE, (0, 1), (0, 1))
     rest = [
         checked_number(name, value, *span) for name, value, span in zip(names, stream, spans, strict=True)
     ]
-    numbers = checked_numbers("reynolds", reynolds, schema.REYNOLDS_RANGE, 1, MOST_REYNOLDS_NUMBERS)
-    angles = sorted(checked_numbers("alphas", alphas, schema.ALPHA_RANGE, 1, MOST_ANGLES))
-    fixed_lifts = checked_numbers("lifts", lifts, schema.LIFT_RANGE, 0, MOST_LIFTS)
+    numbers = checked_numbers("reynolds", reynolds, values.REYNOLDS_RANGE, 1, MOST_REYNOLDS_NUMBERS)
+    angles = sorted(checked_numbers("alphas", alphas, values.ALPHA_RANGE, 1, MOST_ANGLES))
+    fixed_lifts = checked_numbers("lifts", lifts, values.LIFT_RANGE, 0, MOST_LIFTS)
     flaps = checked_flaps(flap, hinge)
     named = _airfoils(listed(airfoils), len(flaps))
     solver = solver_with_notice(solver_name)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from airfoil_opt.case.arguments import checked_jobs, checked_number
-from airfoil_opt.case.schema import ALPHA_RANGE
+from airfoil_opt.case.values import ALPHA_RANGE
 from airfoil_opt.cli import DONE, UNMET, terminal
 from airfoil_opt.cli.arguments import listed
 from airfoil_opt.cli.options import blaming_options

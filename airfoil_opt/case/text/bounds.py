@@ -2,7 +2,7 @@
 
 import re
 
-from airfoil_opt.case.numbers import describe, parse_number
+from airfoil_opt.case.text.numbers import describe, parse_number
 
 Bound = float | str  # text is in the spelling that `parse_bound` gives
 

@@ -26,7 +26,7 @@ def init_command(path: Path) -> None:
         raise InputError(f"{path} exists. Name another file: airfoil-opt init my-case.yaml")
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
-    write_file(path, resources.files("airfoil_opt.cli").joinpath("starter.yaml").read_bytes())
+    write_file(path, resources.files("airfoil_opt.cli.commands").joinpath("starter.yaml").read_bytes())
     terminal.say(f"Wrote {path}. Edit it, then: airfoil-opt run {shlex.quote(str(path))}")
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from airfoil_opt.aero.network import CL
+from airfoil_opt.aero.neuralfoil.network import CL
 from airfoil_opt.aero.solver import LEAST_LIFT, Condition
 from airfoil_opt.geometry.airfoil import Array, Rows
 from xfoil_bridge import Lift

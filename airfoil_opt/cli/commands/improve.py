@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from airfoil_opt.case.document import Key
 from airfoil_opt.case.improving import improvement_case
+from airfoil_opt.case.text.document import Key
 from airfoil_opt.cli import terminal
 from airfoil_opt.cli.arguments import overrides
-from airfoil_opt.cli.run import EXIT_STATUS, run_and_show
+from airfoil_opt.cli.commands.run import EXIT_STATUS, run_and_show
 from airfoil_opt.errors import InputError
 from airfoil_opt.storage.record import load_named
 

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from airfoil_opt.case.document import Document, key_text
-from airfoil_opt.case.numbers import describe, parse_whole
+from airfoil_opt.case.text.document import Document, key_text
+from airfoil_opt.case.text.numbers import describe, parse_whole
 
 Model = TypeVar("Model", bound=BaseModel)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from airfoil_opt.case.arguments import checked_jobs
 from airfoil_opt.case.case import load_case
-from airfoil_opt.case.document import normal_key
+from airfoil_opt.case.text.document import normal_key
 from airfoil_opt.cli import DONE, UNMET, terminal
 from airfoil_opt.cli.arguments import overrides
 from airfoil_opt.study.ranking.folder import choose_folder, write_ranking
