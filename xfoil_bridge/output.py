@@ -1,6 +1,8 @@
 """Reading XFoil's answers, and refusing those that cannot be true."""
 
+import math
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -48,6 +50,15 @@ def has_converged(text: str) -> bool:
 
 def read_residuals(text: str) -> list[float]:
     return [float(residual) for residual in _RESIDUAL.findall(text)]
+
+
+def is_cycling(residuals: Sequence[float]) -> bool:
+    """Whether the last three residuals repeat those of up to four iterations before."""
+    return any(
+        len(residuals) >= period + 3
+        and all(math.isclose(residuals[-k], residuals[-k - period], rel_tol=0.01) for k in (1, 2, 3))
+        for period in (1, 2, 3, 4)
+    )
 
 
 def read_pressure(text: str) -> Array | None:

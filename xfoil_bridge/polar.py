@@ -120,20 +120,11 @@ def _follow(session: Session, route: _Route, target: Alpha) -> tuple[Solution | 
         for _ in range(route.rounds):
             text = session.ask(tuning + commands.solve(target))
             residuals += output.read_residuals(text)
-            if output.has_converged(text) or _is_cycling(residuals):
+            if output.has_converged(text) or output.is_cycling(residuals):
                 break
     except StoppedError as stop:
         return Failure(target, str(stop)), False
-    return output.read_point(text, session.flow, target), _is_cycling(residuals)
-
-
-def _is_cycling(residuals: Sequence[float]) -> bool:
-    """Whether the last three residuals repeat those of up to four iterations before."""
-    return any(
-        len(residuals) >= period + 3
-        and all(math.isclose(residuals[-k], residuals[-k - period], rel_tol=0.01) for k in (1, 2, 3))
-        for period in (1, 2, 3, 4)
-    )
+    return output.read_point(text, session.flow, target), output.is_cycling(residuals)
 
 
 def _outwards(alpha: float) -> int:

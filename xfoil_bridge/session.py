@@ -18,6 +18,7 @@ APPROACHES: tuple[tuple[float, ...], ...] = (
     (-4, -3, -2, -1, -0.4),
     (2, 1, 0.5),
 )
+_DETOUR = 0.3  # degrees
 
 
 class Session:
@@ -65,7 +66,12 @@ class Session:
         """Solve each point of `path` in turn, and give the outcome at its end."""
         try:
             for step in path:
-                outcome = output.read_point(self.ask(commands.solve(step)), self.flow, step)
+                text = self.ask(commands.solve(step))
+            # Transition can hop between two panels for ever. A short detour breaks the cycle.
+            if not output.has_converged(text) and output.is_cycling(output.read_residuals(text)):
+                self.ask(commands.solve(path[-1].offset(_DETOUR)))
+                text = self.ask(commands.solve(path[-1]))
+            outcome = output.read_point(text, self.flow, path[-1])
             if pressure and isinstance(outcome, Solution):
                 outcome = _with_pressure(self._started(), outcome, path[-1])
         except StoppedError as stop:

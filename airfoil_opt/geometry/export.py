@@ -1,11 +1,11 @@
 """Writing an airfoil for other programs: Selig, Lednicer, CSV, SVG and DXF."""
 
+import html
 import io
 import os
 import re
 from numbers import Integral, Real
 from pathlib import Path
-from xml.sax.saxutils import escape
 
 import numpy as np
 
@@ -128,7 +128,7 @@ def _svg(name: str, outline: Array) -> str:
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.3f}mm" height="{height:.3f}mm" '
         f'viewBox="0 0 {width:.3f} {height:.3f}">\n'
-        f"  <title>{escape(clean_name(name))}</title>\n"
+        f"  <title>{html.escape(clean_name(name), quote=False)}</title>\n"
         f'  <polygon fill="none" stroke="black" stroke-width="0.2" points="{corners}"/>\n'
         "</svg>\n"
     )

@@ -29,6 +29,7 @@ _LEGEND_ROW = 31
 _GRID, _ZERO = 228, 136  # greys
 
 
+@lru_cache(maxsize=16)  # a run draws some of its charts ahead
 def png(chart: Chart) -> bytes:
     """The chart as a PNG file."""
     return _encoded(_picture(chart))

@@ -9,6 +9,16 @@ from airfoil_opt.report.tables import flow_text
 from airfoil_opt.storage.record import Record, made_with
 
 
+def draw_early_charts(result: Result) -> None:
+    """Draw the charts that need no polars, and compile the page's template. Both are remembered."""
+    charts = [
+        *run_charts.shape_charts(result),
+        *run_charts.pressure_charts(result),
+        run_charts.history_chart(result),
+    ]
+    page("", "", "plain", (), [Section("", charts=charts)])
+
+
 def report_files(result: Result, record: Record, case_text: str) -> dict[str, bytes]:
     """The page and the PNG files, by name."""
     names = [f"before: {result.initial.airfoil.name}", f"after: {result.optimized.airfoil.name}"]

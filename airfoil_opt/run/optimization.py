@@ -16,16 +16,16 @@ from airfoil_opt.aero.solver import Solver
 from airfoil_opt.case.case import Case
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil, Array
-from airfoil_opt.methods.hybrid.limit_costs import conflicts, final_optimum, limit_costs
+from airfoil_opt.methods.hybrid.limit_costs import conflicting_limits, limit_costs
 from airfoil_opt.methods.selection import start_method
 from airfoil_opt.problem.assessment import assess
 from airfoil_opt.problem.evaluator import Design, Evaluator
 from airfoil_opt.problem.problem import Problem
-from airfoil_opt.problem.result import Assessment, Audit, Evaluations, LimitCost, Result, Status, Step
+from airfoil_opt.problem.result import Assessment, Audit, Evaluations, LimitCost, Result, Step
 from airfoil_opt.problem.start import solve_start
 from airfoil_opt.run.polars import PendingPolar, begin_polars
 from airfoil_opt.run.resuming import restart_from
-from airfoil_opt.run.warnings import run_warnings
+from airfoil_opt.run.warnings import polar_warnings, run_warnings
 
 _log = logging.getLogger("airfoil_opt")
 
@@ -45,6 +45,7 @@ class Optimization:
         self._candidates, self._audit = 0, Audit()
         self._finished: list[tuple[Design | None, str]] = []  # each ended run's incumbent, and why it stopped
         self._start_polars: list[PendingPolar] = []
+        self._polars: list[PendingPolar] = []
         self._began = time.monotonic()
 
     def __enter__(self) -> Self:
@@ -137,8 +138,8 @@ class Optimization:
             )
             self._method = start_method(self._evaluator, run, self._audit, restart_from(state, self._problem))
 
-    def result(self) -> Result:
-        """An unfinished search gets no polars or costs, so that an interrupted run ends at once."""
+    def confirm(self) -> Result:
+        """The result but for its polars, which begin now. An unfinished search gets none, to end soon."""
         problem, case = self._problem, self._case
         design, stop_reason = self._incumbent()
         variables = np.array(design.variables) if design else np.zeros(problem.size)
@@ -147,32 +148,30 @@ class Optimization:
             outcomes = self._evaluator.outcomes(variables)[: problem.points.limited]
             found = assess(problem, problem.airfoil(variables), problem.flaps(variables), outcomes)
             after = min(before, found, key=_order_of_delivery)
-        kept_start = after is before
-        costs: tuple[LimitCost, ...] = ()
-        in_conflict: tuple[str, ...] = ()
         evaluations = Evaluations(self._candidates, self._evaluator.solves, problem.predictions)
         if self.is_done:
-            old = new = self._begin_start_polars()
-            if not kept_start:
-                new = begin_polars(
-                    problem, self._solver, self._pool, after.airfoil, problem.conditions(variables), outcomes
+            self._polars = self._begin_start_polars()
+            if after is not before:
+                conditions = problem.conditions(variables)
+                self._polars = begin_polars(
+                    problem, self._solver, self._pool, after.airfoil, conditions, outcomes
                 )
-            if design and case.settings.optimizer.method == "hybrid" and not (kept_start and after.feasible):
-                optimum = final_optimum(self._evaluator, variables)
-                costs = limit_costs(optimum, problem.objective.goals) if after.feasible else ()
-                in_conflict = () if after.feasible else conflicts(optimum)
-            before = dataclasses.replace(before, polars=tuple(polar.result() for polar in old))
-            after = dataclasses.replace(after, polars=tuple(polar.result() for polar in new))
-        status: Status = "interrupted" if not self.is_done else "ok" if after.feasible else "infeasible"
-        delivered = np.zeros(problem.space.size) if kept_start else variables[: problem.space.size]
+        costs: tuple[LimitCost, ...] = ()
+        conflicts: tuple[str, ...] = ()
+        is_explained = self.is_done and design and case.settings.optimizer.method == "hybrid"
+        if is_explained and not after.feasible:
+            conflicts = conflicting_limits(self._evaluator, variables)
+        elif is_explained and after is not before:
+            costs = limit_costs(self._evaluator, variables)
+        delivered = np.zeros(problem.space.size) if after is before else variables[: problem.space.size]
         return Result(
             case=case,
-            status=status,
+            status="interrupted" if not self.is_done else "ok" if after.feasible else "infeasible",
             solver=self._solver.name,
             solver_version=self._solver.version,
             initial=before,
             optimized=after,
-            kept_start=kept_start,
+            kept_start=after is before,
             variables=tuple(delivered.tolist()),
             objective_name=self.objective_name,
             stop_reason=stop_reason,
@@ -182,10 +181,28 @@ class Optimization:
             fit=problem.space.fit,
             fit_error=problem.fit_error,
             limit_costs=costs,
-            conflicts=in_conflict,
+            conflicts=conflicts,
             warnings=tuple(run_warnings(problem, before, after, delivered, self._solver.name)),
             seconds=time.monotonic() - self._began,
         )
+
+    def add_polars(self, confirmed: Result) -> Result:
+        """Wait for the polars that `confirm` began, and add them with what they warn of."""
+        if not self._polars:
+            return confirmed
+        before = dataclasses.replace(
+            confirmed.initial, polars=tuple(each.result() for each in self._start_polars)
+        )
+        after = dataclasses.replace(confirmed.optimized, polars=tuple(each.result() for each in self._polars))
+        warnings = (*confirmed.warnings, *polar_warnings(self._problem, before, after))
+        seconds = time.monotonic() - self._began
+        return dataclasses.replace(
+            confirmed, initial=before, optimized=after, warnings=warnings, seconds=seconds
+        )
+
+    def result(self) -> Result:
+        """Both of those steps."""
+        return self.add_polars(self.confirm())
 
     def _begin_start_polars(self) -> list[PendingPolar]:
         if not self._start_polars:

@@ -8,15 +8,24 @@ import yaml
 from airfoil_opt.case.case import Case
 from airfoil_opt.geometry.export import selig_text
 from airfoil_opt.problem.result import Result, Step
-from airfoil_opt.report.run_report import report_files
 from airfoil_opt.storage.polar_files import POLARS_FILE, polars_csv
 from airfoil_opt.storage.pressure_file import PRESSURE_FILE, pressure_csv
-from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, record_of
+from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, record_of, versions
 from airfoil_opt.storage.spreadsheet import csv_bytes
+
+
+def draw_ahead(result: Result) -> None:
+    """Do what needs no polars, so that `run_files` finds it done. That includes loading what draws."""
+    from airfoil_opt.report.run_report import draw_early_charts
+
+    draw_early_charts(result)
+    versions()
 
 
 def run_files(result: Result) -> dict[str, bytes]:
     """The content of each file, by its name."""
+    from airfoil_opt.report.run_report import report_files
+
     began, record, case_text = time.monotonic(), record_of(result), case_yaml(result.case)
     report = report_files(result, record, case_text)
     record["seconds"] = round(result.seconds + time.monotonic() - began, 2)

@@ -8,7 +8,7 @@ from airfoil_opt.aero.solver import Solver
 from airfoil_opt.case.case import Case
 from airfoil_opt.report.run_verdict import miss_text
 from airfoil_opt.run.optimization import Optimization
-from airfoil_opt.run.run_files import run_files
+from airfoil_opt.run.run_files import draw_ahead, run_files
 from airfoil_opt.storage.older_records import broken_today, is_older, upgraded
 from airfoil_opt.storage.record import Record
 from airfoil_opt.storage.run_folder import RunFolder
@@ -44,7 +44,9 @@ def run_case(
                 break
             optimization.step()
             watch(optimization)
-        return folder.store(run_files(optimization.result()))
+        confirmed = optimization.confirm()
+        draw_ahead(confirmed)  # while XFoil solves the polars
+        return folder.store(run_files(optimization.add_polars(confirmed)))
 
 
 def finished_run(case: Case, folder: RunFolder) -> Record | None:

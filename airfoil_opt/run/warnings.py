@@ -44,7 +44,11 @@ def run_warnings(
     yield from dict.fromkeys(
         each for point in after.points for each in flow_warnings(point.flow, solver_name)
     )
-    if settings.flap is None:  # with a flap, another lift has another polar
+
+
+def polar_warnings(problem: Problem, before: Assessment, after: Assessment) -> Iterator[str]:
+    """Of what the design gave up away from its points."""
+    if problem.case.settings.flap is None:  # with a flap, another lift has another polar
         for members, old, new in zip(polar_points(problem), before.polars, after.polars, strict=False):
             points = [after.points[index] for index in members]
             yield from _off_design(

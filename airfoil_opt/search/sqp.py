@@ -41,6 +41,7 @@ class Elasticity:
 
     groups: NDArray[np.intp]  # (margins,) the index of each one's group, or -1 if it must hold
     prices: Array  # (groups,) cost for each unit
+    is_firm: NDArray[np.bool_]  # (groups,) whether it must hold if it does at x = 0, which saves an unknown
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,9 +67,12 @@ def sqp(
 
     The first step takes the cost's curvature to be 1, so x is best scaled to that.
     """
-    size, prices = len(lower), elasticity.prices
-    members = (elasticity.groups[:, None] == np.arange(len(prices))).astype(float)
-    last: dict[bytes, AnyPoint] = {}
+    size, first = len(lower), point_at(np.zeros(len(lower)))
+    members = (elasticity.groups[:, None] == np.arange(len(elasticity.prices))).astype(float)
+    is_elastic = ~elasticity.is_firm | (first.margins[:, None] * members < 0).any(axis=0)
+    members, prices = members[:, is_elastic], elasticity.prices[is_elastic]
+    must_hold = ~members.any(axis=1)
+    last: dict[bytes, AnyPoint] = {np.zeros(size).tobytes(): first}
 
     def at(unknowns: Array) -> AnyPoint:
         if (key := unknowns[:size].tobytes()) not in last:
@@ -80,12 +84,11 @@ def sqp(
         return np.maximum(-point.margins[:, None] * members, 0).max(axis=0, initial=0)
 
     def merit(point: Point) -> float:
-        firm = np.maximum(-point.margins[elasticity.groups < 0], 0).sum() + np.abs(point.equalities).sum()
+        firm = np.maximum(-point.margins[must_hold], 0).sum() + np.abs(point.equalities).sum()
         # SLSQP counts a miss within its tolerance as none, and at the full price that would swamp the cost.
         missed = np.maximum(np.r_[misses(point), firm] - _FORGIVEN * tolerance, 0)
-        return float(point.cost + np.r_[prices, prices.min()] @ missed)
+        return float(point.cost + np.append(prices, elasticity.prices.min()) @ missed)
 
-    first = at(np.zeros(size))
     best = [(merit(first), np.zeros(size))]  # SLSQP can end, or fail, on a worse point than it has seen
 
     def after_iteration(unknowns: Array) -> None:

@@ -57,22 +57,22 @@ def _side_by_side(path: Path) -> None:
             flush=True,
         )
 
-    # In turns, since a machine's speed drifts. The rival is told where ours found it best to be thickest.
+    # In turns, since a machine's speed drifts.
     ratios, theirs = [], []
     for seed in SEEDS:
         usage, _, airfoil = run(path, f"optimizer.seed={seed}")
-        theirs.append(_aerosandbox(case, round(measure(airfoil).thickness_position, 2)))
+        theirs.append(_aerosandbox(case))
         ratios.append(usage.wall / theirs[-1][0].wall)
         show(f"hybrid, seed {seed}", usage, airfoil)
     show("AeroSandbox", *sorted(theirs, key=lambda pair: pair[0])[len(theirs) // 2])
     print(f"  hybrid takes {statistics.median(ratios):.2f} times AeroSandbox's wall time (target: 1)")
 
 
-def _aerosandbox(case: Case, place: float) -> tuple[Usage, Airfoil]:
+def _aerosandbox(case: Case) -> tuple[Usage, Airfoil]:
     settings, script = case.settings, Path(__file__).with_name("aerosandbox_design.py")
     with tempfile.TemporaryDirectory() as folder:
         out, lifts = Path(folder, "found.dat"), [point.cl for point in settings.points]
-        problem = (settings.airfoil, settings.flow.reynolds, settings.constraints.thickness.min, place)
+        problem = (settings.airfoil, settings.flow.reynolds, settings.constraints.thickness.min)
         return measured(sys.executable, "-Wignore", script, *problem, out, *lifts), load_airfoil(out)
 
 

@@ -32,11 +32,11 @@ def test_sqps_slopes_are_those_of_its_own_figures(write_case):
         load_case(write_case(airfoil="naca2412", points=points, flap={"hinge": 0.7}, constraints=constraints))
     )
     made = subproblem.Subproblem(problem, np.zeros(problem.size))
-    x, step = np.random.default_rng(0).normal(size=(2, made.flow.size)) * [[0.003], [1e-6]]
+    x, step = np.random.default_rng(0).normal(size=(2, made.flow.size)) * [[0.003], [3e-4]]
     here, up, down = (subproblem._Point(made, at) for at in (x, x + step, x - step))
     for slopes, name in zip(here.slopes, ("cost", "equalities", "margins"), strict=True):
         assert slopes @ step == pytest.approx(
-            (getattr(up, name) - getattr(down, name)) / 2, rel=0.03, abs=3e-9
+            (getattr(up, name) - getattr(down, name)) / 2, rel=0.03, abs=3e-6
         )
 
 

@@ -18,7 +18,14 @@ def solve(rows, bounds, prices):
             cost=((x - 2) ** 2).sum(), equalities=line @ x, margins=bounds - rows @ x, slopes=slopes
         )
 
-    return sqp(point_at, -FREE, FREE, Elasticity(np.arange(len(rows)), np.array(prices)), 50, 1e-9)
+    return sqp(
+        point_at,
+        -FREE,
+        FREE,
+        Elasticity(np.arange(len(rows)), np.array(prices), np.zeros(len(rows), bool)),
+        50,
+        1e-9,
+    )
 
 
 def test_a_multiplier_is_what_a_unit_of_margin_saves():

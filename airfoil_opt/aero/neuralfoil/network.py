@@ -38,10 +38,19 @@ class Evaluation:
     """The network's answer for n rows: `values` is (n, columns).
 
     `weights` is (n, 18) Kulfan weights and `alpha` is (n,) degrees. `flows` is (n, 5), in the order of
-    Flow's fields. `model` is one of NeuralFoil's sizes.
+    Flow's fields. `model` is one of NeuralFoil's sizes. Single `precision` halves the time, and
+    leaves about six digits, which then depend on the other rows.
     """
 
-    def __init__(self, weights: Array, alpha: Array, flows: Array, columns: int, model: str) -> None:
+    def __init__(
+        self,
+        weights: Array,
+        alpha: Array,
+        flows: Array,
+        columns: int,
+        model: str,
+        precision: type = np.float64,
+    ) -> None:
         reynolds, mach, n_crit = flows.T[:3]
         # Prandtl-Glauert: a section stretched by 1/β has, at Mach 0, the pressures of this one at its Mach
         # number. Its boundary layer therefore feels the same gradients, which carries over to the drag.
@@ -61,8 +70,8 @@ class Evaluation:
         self._strangeness = (signal - mean) @ inverse / len(mean)
         distance = (self._strangeness * (signal - mean)).sum(axis=1) / 2
 
-        *hidden, (last, last_bias) = _layers(model)
-        self._activations = []
+        *hidden, (last, last_bias) = _layers(model, precision)
+        signal, self._activations = signal.astype(precision), []
         for matrix, bias in hidden:
             signal = signal @ matrix + bias
             gate = 1 / (1 + np.exp(-np.maximum(signal, -80)))
@@ -92,7 +101,7 @@ class Evaluation:
 
     def _by_inputs(self) -> np.ndarray:
         """(2n, columns, varying inputs), in single precision, which halves the time."""
-        first, *middle, last = _single_precision(self._model)
+        first, *middle, last = (matrix for matrix, _ in _layers(self._model, np.float32))
         slopes = [(gate + out * (1 - gate)).astype(np.float32)[:, None] for out, gate in self._activations]
         rows, width = len(slopes[0]), len(last)
         ends = np.stack([last[:, outputs[: self._columns]].T for outputs in (_OUTPUTS, _MIRROR_OUTPUTS)])
@@ -109,32 +118,29 @@ class Evaluation:
         return ends @ chain.transpose(0, 2, 1)
 
 
+@cache
 def _stored(name: str) -> dict[str, Array]:
     package = importlib.util.find_spec("neuralfoil")
     try:
         if package is None or package.origin is None:
             raise FileNotFoundError("the neuralfoil package is missing")
         with np.load(Path(package.origin).with_name("nn_weights_and_biases") / name) as file:
-            return {key: file[key].astype(float) for key in file}
+            return {key: file[key] for key in file}
     except OSError as error:
         raise SolverError(f"NeuralFoil's weights cannot be read ({error}). Reinstall airfoil-opt.") from error
 
 
 @cache
-def _layers(model: str) -> list[tuple[Array, Array]]:
+def _layers(model: str, precision: type) -> list[tuple[Array, Array]]:
     """The (inputs, outputs) matrix and the bias of each layer."""
     stored = _stored(f"nn-{model}.npz")
     numbers = sorted({int(key.split(".")[1]) for key in stored})
-    return [(stored[f"net.{number}.weight"].T.copy(), stored[f"net.{number}.bias"]) for number in numbers]
-
-
-@cache
-def _single_precision(model: str) -> list[np.ndarray]:
-    return [matrix.astype(np.float32) for matrix, _ in _layers(model)]
+    layers = [(stored[f"net.{number}.weight"], stored[f"net.{number}.bias"]) for number in numbers]
+    return [(matrix.T.astype(precision, order="C"), bias.astype(precision)) for matrix, bias in layers]
 
 
 @cache
 def _training_data() -> tuple[Array, Array]:
     """The mean of the inputs that it was trained on, and the inverse of their covariance."""
     stored = _stored("scaled_input_distribution.npz")
-    return stored["mean_inputs_scaled"], stored["inv_cov_inputs_scaled"]
+    return stored["mean_inputs_scaled"].astype(float), stored["inv_cov_inputs_scaled"].astype(float)

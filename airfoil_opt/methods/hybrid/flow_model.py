@@ -101,7 +101,7 @@ class FlowState:
         self._flow, self._change = flow, change
         self._inputs = inputs = flow.inputs + flow.slopes @ change
         self._evaluation = network.Evaluation(
-            inputs[:, :18], inputs[:, 18], flow.flows, network.FORCES, flow.model
+            inputs[:, :18], inputs[:, 18], flow.flows, network.FORCES, flow.model, np.float32
         )
         self.forces = self._evaluation.values.copy()
         self.forces[:, _FORCES] += flow.offsets + flow.trend @ change
@@ -136,7 +136,12 @@ class FlowState:
     def _speeds(self) -> network.Evaluation:
         flow, inputs = self._flow, self._inputs[self._flow.pressured]
         return network.Evaluation(
-            inputs[:, :18], inputs[:, 18], flow.flows[flow.pressured], network.EVERYTHING, flow.model
+            inputs[:, :18],
+            inputs[:, 18],
+            flow.flows[flow.pressured],
+            network.EVERYTHING,
+            flow.model,
+            np.float32,
         )
 
     @cached_property

@@ -14,23 +14,20 @@ from airfoil_opt.problem.evaluator import Evaluator
 from airfoil_opt.problem.limits import Limit
 from airfoil_opt.problem.result import LimitCost
 
-_ITERATIONS, _TOLERANCE = 30, 5e-5  # the multipliers settle sooner than the design
+_TOLERANCE = 5e-5
+# A feasible design is at an optimum already, where the multipliers settle at once.
+_FEASIBLE_ITERATIONS, _INFEASIBLE_ITERATIONS = 8, 40
 _LEAST_PERCENT = 0.005  # a limit that costs less rounds to nothing
 _IN_CONFLICT = 0.02 * PRICE  # a multiplier that only the pull of a missed limit makes
 _GAINS = {"drag": "less drag", "lift_to_drag": "more L/D", "sink": "less sink", "lift": "more lift"}
 
 
-def final_optimum(evaluator: Evaluator, variables: Array) -> Optimum:
-    """A solve from the final design with no trust region, which would take a share of the multipliers."""
-    problem = evaluator.problem
-    correction = correction_near(
-        problem, [(variables, Observation.of(problem, evaluator.outcomes(variables)))]
+def limit_costs(evaluator: Evaluator, variables: Array) -> tuple[LimitCost, ...]:
+    """The limits that bind at a feasible design, dearest first."""
+    optimum, goals = (
+        _final_optimum(evaluator, variables, _FEASIBLE_ITERATIONS),
+        evaluator.problem.objective.goals,
     )
-    return Subproblem(problem, variables, correction=correction).solve(RADIUS, _ITERATIONS, _TOLERANCE)
-
-
-def limit_costs(optimum: Optimum, goals: set[str]) -> tuple[LimitCost, ...]:
-    """The limits that bind, dearest first. `goals` are those of the objective, for the wording."""
     savings: dict[tuple[str, str], dict[Limit, float]] = defaultdict(lambda: defaultdict(float))
     for label, multiplier in zip(optimum.labels, optimum.multipliers.tolist(), strict=True):
         if limit := label.limit:
@@ -45,8 +42,9 @@ def limit_costs(optimum: Optimum, goals: set[str]) -> tuple[LimitCost, ...]:
     return tuple(sorted(costs, key=lambda cost: cost.change_percent))
 
 
-def conflicts(optimum: Optimum) -> tuple[str, ...]:
+def conflicting_limits(evaluator: Evaluator, variables: Array) -> tuple[str, ...]:
     """The limits that are missed, and those that hold them back; none if the model can meet them all."""
+    optimum = _final_optimum(evaluator, variables, _INFEASIBLE_ITERATIONS)
     worth: dict[tuple[str, str], list[tuple[float, Label]]] = defaultdict(list)
     for label, multiplier in zip(optimum.labels, optimum.multipliers.tolist(), strict=True):
         worth[label.key, label.side].append((multiplier, label))
@@ -55,6 +53,15 @@ def conflicts(optimum: Optimum) -> tuple[str, ...]:
     strong = [parts for parts in worth.values() if sum(multiplier for multiplier, _ in parts) > _IN_CONFLICT]
     labels = [max(parts, key=lambda part: part[0]) for parts in strong]
     return tuple(_bound_text(label) for _, label in sorted(labels, key=lambda part: -part[0]))
+
+
+def _final_optimum(evaluator: Evaluator, variables: Array, iterations: int) -> Optimum:
+    """A solve from the final design with no trust region, which would take a share of the multipliers."""
+    problem = evaluator.problem
+    correction = correction_near(
+        problem, [(variables, Observation.of(problem, evaluator.outcomes(variables)))]
+    )
+    return Subproblem(problem, variables, correction=correction).solve(RADIUS, iterations, _TOLERANCE)
 
 
 def _easing_text(limit: Limit, is_range: bool) -> str:

@@ -14,7 +14,7 @@ from airfoil_opt.methods.interface import Iteration, Restart
 from airfoil_opt.problem.evaluator import Design, Evaluator
 
 _EXPLORING = 8  # iterations of SCA, or a tenth of a smaller budget
-_OTHER_STARTS = 2  # of SCA's designs; each costs as much as the start itself
+_OTHER_STARTS = 4  # of SCA's designs, at most; each costs as much as the start itself
 _SHARE_OF_START = 0.55  # of the budget that one may take, which leaves some for refining
 _ENOUGH_ITERATIONS = 150  # for one start
 _LEAST_ITERATIONS = 4  # that a solve needs to reach the limits
@@ -96,12 +96,13 @@ class Hybrid:
     def _left(self) -> int:
         return self._budget - self._course.iterations
 
+    @property
+    def _is_rugged(self) -> bool:
+        """Whether every start is worth its time: limits on coefficients cut the space into more basins."""
+        return bool(self._problem.point_limits.limits) and self._problem.points.limited <= _USUAL_POINTS
+
     def _explore(self) -> list[Iteration]:
-        problem = self._problem
-        # Limits on the coefficients cut the space into more basins; but with many points, a start takes long.
-        is_rugged = problem.point_limits.limits and problem.points.limited <= _USUAL_POINTS
-        count = _OTHER_STARTS * (2 if is_rugged else 1)
-        starts, rows = explore(problem, self._run, min(_EXPLORING, self._budget // 10), count)
+        starts, rows = explore(self._problem, self._run, min(_EXPLORING, self._budget // 10), _OTHER_STARTS)
         self._course.starts += [variables.tolist() for variables in starts]
         self._course.phase = "converge"
         return rows
@@ -112,6 +113,8 @@ class Hybrid:
         allowed = max(int(min(_SHARE_OF_START * self._budget, _ENOUGH_ITERATIONS)), _LEAST_ITERATIONS)
         if course.starts and (course.candidate is None or self._left > allowed + 2 * _MOST_TRIALS):
             optimum = descend(self._problem, np.array(course.starts.pop(0)), allowed)
+            if optimum.merit > course.merit - _WORTHWHILE and not self._is_rugged:
+                course.starts = []  # it found no better basin, so the rest are unlikely to
             if course.candidate is None or optimum.merit < course.merit:
                 course.candidate, course.merit = optimum.variables.tolist(), optimum.merit
         else:

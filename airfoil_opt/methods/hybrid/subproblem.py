@@ -105,10 +105,9 @@ class Subproblem:
         keys = list(dict.fromkeys(label[:2] for label in self.labels))
         counts = [label.size for label in self.labels]
         groups = np.repeat([keys.index(label[:2]) for label in self.labels], counts)
-        prices = (
-            np.array([PRICE if key.startswith("points") else _SHAPE_PRICE for key, _ in keys]) / _ROW_SCALE
-        )
-        elasticity = Elasticity(np.r_[groups, np.full(self.box.size, -1)], prices)
+        is_shape = np.array([not key.startswith("points") for key, _ in keys])
+        prices = np.where(is_shape, _SHAPE_PRICE, PRICE) / _ROW_SCALE
+        elasticity = Elasticity(np.r_[groups, np.full(self.box.size, -1)], prices, is_firm=is_shape)
         history: list[tuple[float, float]] = []
 
         def watch(point: "_Point") -> None:
