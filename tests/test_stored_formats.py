@@ -18,7 +18,7 @@ from airfoil_opt.study.batch.planning import plan
 def stored(tmp_path, monkeypatch):
     """A copy of the samples, with NeuralFoil under the version that made them."""
     monkeypatch.setattr(NeuralFoilSolver, "__init__", lambda self: setattr(self, "version", "0.3.3"))
-    return shutil.copytree(Path(__file__).parent / "stored/format-1", tmp_path / "stored")
+    return shutil.copytree(Path(__file__).parent / "stored", tmp_path / "stored") / "format-1"
 
 
 def test_a_case_with_every_key_means_what_it_meant(stored):
@@ -80,3 +80,24 @@ def test_a_checkpoint_of_the_first_format_goes_on_from_its_best_design(stored, c
     assert (ran.status, f"Resuming after iteration {len(history)}." in ran.err) == (0, True)
     assert "0.1.0 made it), so the search goes on from its best design" in ran.err
     assert json.loads((folder / "result.json").read_text())["optimized"]["objective"] <= history[-1][3] * 1.01
+
+
+def test_the_second_releases_case_study_and_run_folder_open(stored, cli):
+    samples = stored.with_name("format-2")
+    hooks = [
+        each.case.settings.constraints.trailing_edge_hook.max for each in plan([samples / "study.yaml"], {})
+    ]
+    assert hooks == [2, 4, 6]
+    drag = json.loads((samples / "run/result.json").read_text())["optimized"]["objective"]
+    for case in (samples / "case.yaml", samples / "run/case.yaml"):
+        ran = cli("run", case, "--out", samples / "run")
+        assert (ran.status, "already run" in ran.err, f"{drag:.5f}" in ran.out) == (0, True, True)
+
+
+@pytest.mark.parametrize("method", ["sca", "hybrid", "cmaes"])
+def test_a_checkpoint_of_the_second_format_resumes(stored, cli, method):
+    folder = stored.with_name("format-2") / f"unfinished-{method}"
+    history = Checkpoint.read(folder).state["history"]
+    ran = cli("run", folder.with_name("case.yaml"), "--set", f"optimizer.method={method}", "--out", folder)
+    assert (ran.status, f"Resuming after iteration {len(history)}." in ran.err) == (0, True)
+    assert len((folder / "history.csv").read_text().splitlines()) > len(history) + 1

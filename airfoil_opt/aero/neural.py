@@ -21,7 +21,6 @@ from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows
 from airfoil_opt.geometry.flap import Flap
 from airfoil_opt.geometry.profiles import Profiles, peak
 from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution
-from xfoil_bridge.values import LIFT_PER_DEGREE
 
 MODEL = "xxlarge"
 ROUGH_MODEL = "xlarge"  # half the time, for a search that is still far from its end
@@ -29,6 +28,9 @@ MOST_MACH = 0.5  # when NeuralFoil's figures are the ones reported
 TRUSTED = 0.9  # confidence below which a prediction is doubted
 USABLE = 0.5  # and below which it is no answer
 LIFT_TOLERANCE = 0.01  # a fixed lift missed by more was not reached
+# Cl a degree, for the first guess at a lift's angle. The lift can dip at the edge of a laminar bucket, and a
+# guess from beyond the dip would find the lift again there, at far more drag.
+_STEEPEST_LIFT = 0.135
 _POOR_FIT = 0.002  # chords between a shape and the 8 weights a side that stand for it
 _STALL_GRIDS = (np.arange(3.0, 24.0, 1.5), np.linspace(-1, 1, 5))  # degrees
 _SURE_AT_STALL = 0.65  # confidence; a little above USABLE, so that the peak found is an answer
@@ -104,7 +106,7 @@ def predict(
 
     fixed_lift = np.array([isinstance(each.target, Lift) for each in conditions])
     target = np.array([each.target.value for each in conditions])
-    theory = np.where(fixed_lift, zero_lift_angle(flapped) - tilt + target / LIFT_PER_DEGREE, target)
+    theory = np.where(fixed_lift, zero_lift_angle(flapped) - tilt + target / _STEEPEST_LIFT, target)
     start = theory + fixed_lift * (guide.guess(weights) if guide else 0)
     for index, each in enumerate(conditions):
         if isinstance(each.target, Stall):

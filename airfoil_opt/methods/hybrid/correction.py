@@ -17,6 +17,7 @@ from xfoil_bridge import Alpha, Solution
 # RMS chords between two outlines. Over less, a change in the offsets is XFoil's scatter rather than a trend.
 _NOISE_DISTANCE = 4e-4
 _REACH = 0.003  # and over more, it says little of the trend here
+_CLIFF = 0.06  # a greater change in an offset is a step, which a trend would carry on the other way as a gain
 
 # A large error in drag most often means that the drag bucket's edge lies at another lift. An offset would
 # leave the search blind to that edge, so NeuralFoil is read at the angle where it is most like the solver.
@@ -89,12 +90,8 @@ def correction_near(
     overlaps = ways @ ways.T / ways.shape[1]
     noise = _NOISE_DISTANCE**2 + overlaps.diagonal() ** 2 / _REACH**2
     shares = np.linalg.solve(overlaps + np.diag(noise), ways) / ways.shape[1]
-    return Correction(
-        conditions,
-        forces,
-        pressure,
-        np.einsum("oci,oh->cih", np.nan_to_num(offsets[1:] - offsets[0]), shares),
-    )
+    changes = np.clip(np.nan_to_num(offsets[1:] - offsets[0]), -_CLIFF, _CLIFF)
+    return Correction(conditions, forces, pressure, np.einsum("oci,oh->cih", changes, shares))
 
 
 def _shifted_conditions(
