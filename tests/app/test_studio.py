@@ -116,7 +116,7 @@ def test_the_case_of_a_pinned_start_comes_with_it_and_gives_the_same_airfoil(stu
 
 
 def test_a_flapped_design_fills_every_tab_and_is_saved_beside_earlier_runs(studio, designed, tmp_path):
-    studio.draft["flap", "hinge"] = "0.8"
+    studio.draft.update({("flap", "hinge"): "0.8", ("optimizer", "iterations"): "40"})
     result = designed()
     for tab in panels.DESIGN_TABS:
         for make in panels.result_choices(result, tab).values():

@@ -94,8 +94,13 @@ def test_a_limits_cost_is_what_easing_it_gains(design):
     costs = {cost.key: cost for cost in result.limit_costs}
     assert costs["constraints.thickness"].text.startswith("0.5 % of the chord less thickness: ")
     for key, bound in (("constraints.thickness", 0.11), ("points.0.limits.cm", -0.02)):
-        eased = design({f"{key}.min": bound + costs[key].easing}, points=points, flow={"reynolds": 3e5})
-        actual = 100 * (eased.optimized.objective / result.optimized.objective - 1)
+        # A cost is a slope, so it is measured across the bound.
+        eased, tightened = (
+            design({f"{key}.min": bound + step}, points=points, flow={"reynolds": 3e5}).optimized.objective
+            for step in (costs[key].easing, -costs[key].easing)
+        )
+        assert eased < result.optimized.objective < tightened
+        actual = 100 * (eased - tightened) / 2 / result.optimized.objective
         assert actual < -0.1
         assert costs[key].change_percent == pytest.approx(actual, rel=0.3, abs=0.1)
 

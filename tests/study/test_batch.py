@@ -23,7 +23,9 @@ def test_a_batch_broken_in_every_way_ends_as_an_unbroken_one(
     cli, launch, study, summary, airfoils, wait_until, no_xfoil, tmp_path
 ):
     out, moments = tmp_path / "broken", random.Random(0)
-    command = ("batch", study, "--out", out, "--jobs", "2")
+    # Its cases last long enough to be interrupted, and each seed has its own airfoil.
+    batch = ("batch", study, "--set", "optimizer.method=cmaes", "--set", "optimizer.iterations=150")
+    command = (*batch, "--out", out, "--jobs", "2")
 
     process = launch(*command)
     wait_until(lambda: any(out.glob("*/checkpoint.json")))
@@ -42,7 +44,7 @@ def test_a_batch_broken_in_every_way_ends_as_an_unbroken_one(
     wait_until(lambda: all(map(is_gone, children)))
 
     assert cli(*command).status == 0
-    unbroken = cli("batch", study, "--out", "unbroken", "--jobs", "1")
+    unbroken = cli(*batch, "--out", "unbroken", "--jobs", "1")
     assert unbroken.err.count("All figures are NeuralFoil's") == 1
     assert airfoils(out) == airfoils(tmp_path / "unbroken")
     assert len(set(airfoils(out).values())) == 4

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from airfoil_opt.geometry.loading import load_airfoil
-from xfoil_bridge import Alpha, Failure, Flow, Solution, commands
+from xfoil_bridge import Alpha, Failure, Flow, Solution, commands, output
 
 FLOW = Flow(5e5)
 
@@ -38,13 +38,16 @@ def test_an_angle_that_fails_has_its_reason_and_spoils_no_other(xfoil, symmetric
     assert points[1].cl == approx(-points[2].cl, abs=2e-3)
 
 
-def test_a_cycling_iteration_is_mended_without_a_restart(xfoil, watched):
+def test_a_cycling_iteration_is_mended_without_a_restart(xfoil, watched, monkeypatch):
     counted, started = watched
     outline = load_airfoil("naca2412").points
-    assert "did not converge" in xfoil.solve(outline, FLOW, Alpha(0), attempts=1).reason
-    [point] = counted.polar(outline, FLOW, [0])
-    assert point.cd == approx(xfoil.solve(outline, FLOW, Alpha(0)).cd, rel=0.01)
-    assert len(started()) == 1
+    with monkeypatch.context() as unmended:
+        unmended.setattr(output, "is_cycling", lambda residuals: False)
+        assert "did not converge" in xfoil.solve(outline, FLOW, Alpha(0), attempts=1).reason
+        restarted = xfoil.solve(outline, FLOW, Alpha(0))
+    [in_polar], alone = counted.polar(outline, FLOW, [0]), counted.solve(outline, FLOW, Alpha(0))
+    assert (in_polar.cd, alone.cd) == approx((restarted.cd, restarted.cd), rel=0.01)
+    assert len(started()) == 2
 
 
 def test_a_point_reached_by_way_of_a_lower_n_crit_is_the_point_asked_for(xfoil):
