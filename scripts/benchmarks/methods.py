@@ -40,7 +40,7 @@ def _drag(method: str, seed: int) -> float:
     def total(population: Array) -> Array:
         profiles = problem.space.profiles(population)
         scores = problem.score(
-            problem.predict(profiles, problem.flaps(population)).figures,
+            problem.predict(profiles, problem.flaps(population)).coefficients,
             problem.shape_limits.violation(profiles),
         )
         return scores.total(problem.penalty)
