@@ -40,7 +40,7 @@ class CaseForm:
                     ui.button("Design", on_click=self._design).props("no-caps unelevated").classes("main")
                     self._stop = ui.button("Stop", on_click=self._ask_to_stop).props("no-caps outline")
                     menu_button("Open a case", "folder_open", self._list_cases)
-                self._pick_case = file_picker("case", studio.open_case, self._fault)
+                self._pick_case = file_picker("case", self._open, self._fault)
 
     @property
     def is_sliding(self) -> bool:
@@ -125,10 +125,13 @@ class CaseForm:
         for name in self._studio.workspace.cases():
             ui.menu_item(name, partial(self._open, name)).props("dense")
 
-    def _open(self, name: str) -> None:
+    def _open(self, name: str, content: bytes | None = None) -> None:
         try:
-            self._studio.open_case(name)
+            self._studio.open_case(name, content)
         except InputError as error:
+            # The last edit is checked now, since a later check would wipe this message.
+            self._is_edited(self._studio.draft.settings())
+            self._check()
             self._fault.text = str(error)
 
 
