@@ -18,15 +18,15 @@ if TYPE_CHECKING:
     from airfoil_opt.api.results import load_result, save_result
     from airfoil_opt.case.case import Case, load_case
     from airfoil_opt.case.mapping import make_case
+    from airfoil_opt.formats.export import export_airfoil
+    from airfoil_opt.formats.loading import load_airfoil
+    from airfoil_opt.formats.reader.array import make_airfoil
     from airfoil_opt.geometry.airfoil import Airfoil
-    from airfoil_opt.geometry.export import export_airfoil
-    from airfoil_opt.geometry.loading import load_airfoil
-    from airfoil_opt.geometry.reader.array import make_airfoil
     from airfoil_opt.problem.result import Result
     from airfoil_opt.study.comparison.comparison import Comparison
     from airfoil_opt.study.ranking.ranking import Ranking
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Airfoil",
     "AirfoilOptError",
@@ -64,12 +64,12 @@ _HOMES = {
     "Ranking": "study.ranking.ranking",
     "Result": "problem.result",
     "compare": "api.comparing",
-    "export_airfoil": "geometry.export",
+    "export_airfoil": "formats.export",
     "improve": "api.optimizing",
-    "load_airfoil": "geometry.loading",
+    "load_airfoil": "formats.loading",
     "load_case": "case.case",
     "load_result": "api.results",
-    "make_airfoil": "geometry.reader.array",
+    "make_airfoil": "formats.reader.array",
     "make_case": "case.mapping",
     "optimize": "api.optimizing",
     "polar": "api.comparing",

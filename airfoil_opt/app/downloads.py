@@ -10,7 +10,7 @@ import yaml
 
 from airfoil_opt import Comparison, Result, export_airfoil, save_result
 from airfoil_opt.case.arguments import checked_number
-from airfoil_opt.geometry.export import selig_text
+from airfoil_opt.formats.export import selig_text
 from airfoil_opt.storage.places import slug
 
 File = tuple[str, bytes]

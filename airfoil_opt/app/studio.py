@@ -13,8 +13,8 @@ from airfoil_opt.app.search import Search, preview_case
 from airfoil_opt.app.workspace import Workspace, read_upload
 from airfoil_opt.case.text.document import read_document
 from airfoil_opt.errors import Fault
-from airfoil_opt.geometry.export import selig_text
-from airfoil_opt.geometry.naming import clean_name
+from airfoil_opt.formats.export import selig_text
+from airfoil_opt.formats.naming import clean_name
 
 START = ("airfoil",)
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from airfoil_opt import Airfoil, InputError, Result, save_result
 from airfoil_opt.files import reading_only_in
-from airfoil_opt.geometry.reader.text.lines import MOST_BYTES
+from airfoil_opt.formats.reader.text.lines import MOST_BYTES
 from airfoil_opt.storage.places import numbered, slug
 from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, load_named
 

@@ -16,8 +16,8 @@ from airfoil_opt.case.start_shape import resolved_constraints, scaled_measures
 from airfoil_opt.case.text.document import Document, overridden, read_document
 from airfoil_opt.case.text.validation import validate
 from airfoil_opt.errors import InputError
+from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil
-from airfoil_opt.geometry.loading import load_airfoil
 
 
 @dataclass(frozen=True)

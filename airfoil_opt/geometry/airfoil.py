@@ -39,7 +39,7 @@ class Airfoil:
 
     def _repr_svg_(self) -> str:
         """How a notebook draws it."""
-        from airfoil_opt.geometry.export import preview_svg
+        from airfoil_opt.formats.export import preview_svg
 
         return preview_svg(self)
 
@@ -71,6 +71,13 @@ class Airfoil:
     def tilt(self) -> float:
         """Degrees by which the chord rises towards the trailing edge, against the outline's own x axis."""
         return float(np.angle(as_complex(self.trailing_edge - self.leading_edge), deg=True))
+
+    def flipped(self) -> "Airfoil":
+        """The airfoil turned upside down."""
+        spline = self.spline and Spline(
+            self.spline.degree, 1 - self.spline.knots[::-1], self.spline.control_points[::-1] * [1, -1]
+        )
+        return Airfoil(self.name, self.points[::-1] * [1, -1] + 0.0, self.warnings, spline)
 
     def arcs(self, count: int) -> Array:
         """`count` places on `curve`, closer together at both edges; the middle one is the leading edge."""

@@ -1,4 +1,4 @@
-"""A plain flap: the rear of the section, turned about a hinge at mid-thickness."""
+"""A plain flap: the rear of the section, turned about a hinge."""
 
 from dataclasses import dataclass
 
@@ -13,10 +13,23 @@ _CORNER_GAP = 0.002  # chords left free on each side of a corner, so that a spli
 
 @dataclass(frozen=True)
 class Flap:
-    """The hinge's x/c, and the deflection in degrees, positive down."""
+    """A plain flap at one deflection."""
 
-    hinge: float
-    angle: float
+    hinge: float  # x/c
+    angle: float  # degrees, positive down
+    height: float = 0.5  # of the hinge in the thickness: 0 on the lower surface, 1 on the upper
+
+    def flipped(self) -> "Flap":
+        """The same flap on the airfoil turned upside down."""
+        return Flap(self.hinge, -self.angle + 0.0, 1 - self.height)
+
+
+def hinge_point(airfoil: Airfoil, flap: Flap) -> tuple[float, float]:
+    """The hinge's x and y, in the axes of the undeflected airfoil."""
+    dense = airfoil.resampled(_DENSE)
+    x = airfoil.leading_edge[0] + flap.hinge * (airfoil.trailing_edge[0] - airfoil.leading_edge[0])
+    upper, lower = (np.interp(x, *side.T) for side in (dense[_DENSE // 2 :: -1], dense[_DENSE // 2 :]))
+    return float(x), float(lower + flap.height * (upper - lower))
 
 
 def deflected(airfoil: Airfoil, flap: Flap | None) -> Airfoil:
@@ -25,8 +38,7 @@ def deflected(airfoil: Airfoil, flap: Flap | None) -> Airfoil:
         return airfoil
     dense, own = airfoil.resampled(_DENSE), airfoil.resampled(_POINTS)
     sides = (dense[_DENSE // 2 :: -1], dense[_DENSE // 2 :])
-    hinge_x = airfoil.leading_edge[0] + flap.hinge * (airfoil.trailing_edge[0] - airfoil.leading_edge[0])
-    hinge = complex(hinge_x, np.mean([np.interp(hinge_x, *side.T) for side in sides]))
+    hinge = complex(*hinge_point(airfoil, flap))
     upper, lower = (
         _turned(as_complex(points), as_complex(side), hinge, -np.radians(flap.angle))
         for points, side in zip((own[_POINTS // 2 :: -1], own[_POINTS // 2 :]), sides, strict=True)

@@ -6,7 +6,7 @@ import time
 import yaml
 
 from airfoil_opt.case.case import Case
-from airfoil_opt.geometry.export import selig_text
+from airfoil_opt.formats.export import selig_text
 from airfoil_opt.problem.result import Result, Step
 from airfoil_opt.storage.polar_files import POLARS_FILE, polars_csv
 from airfoil_opt.storage.pressure_file import PRESSURE_FILE, pressure_csv

@@ -6,7 +6,7 @@ from pathlib import Path
 from airfoil_opt.aero.validity import local_mach
 from airfoil_opt.case.case import Case
 from airfoil_opt.case.quantities import QUANTITIES
-from airfoil_opt.geometry.loading import load_airfoil
+from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.geometry.measures import measure
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.problem.limits import OLDER_TITLES, Check

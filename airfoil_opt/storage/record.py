@@ -15,8 +15,8 @@ import numpy as np
 from airfoil_opt import __version__
 from airfoil_opt.aero.polars import MOMENT_REFERENCE
 from airfoil_opt.errors import InputError, StorageError
+from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil, Spline
-from airfoil_opt.geometry.loading import load_airfoil
 from airfoil_opt.problem.result import Assessment, Result
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
 

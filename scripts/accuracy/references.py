@@ -5,8 +5,8 @@ from pathlib import Path
 
 from accuracy.readers import read_blocks, read_columns
 from airfoil_opt.errors import InputError
+from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil, Array
-from airfoil_opt.geometry.loading import load_airfoil
 from xfoil_bridge import Flow
 
 FILES = {

@@ -8,8 +8,8 @@ from accuracy.references import PublishedPolar, TunnelTest
 from airfoil_opt.aero.neural import MOST_MACH
 from airfoil_opt.aero.polars import Polar
 from airfoil_opt.aero.solver import TITLES, Solver
+from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil, Array
-from airfoil_opt.geometry.loading import load_airfoil
 from xfoil_bridge import Flow, Solution
 
 Row = dict[str, str]

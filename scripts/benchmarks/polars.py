@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from airfoil_opt.aero.xfoil import PANELINGS, XFoilSolver
+from airfoil_opt.formats.loading import library_names, load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil
-from airfoil_opt.geometry.loading import library_names, load_airfoil
 from benchmarks.measuring import COMMAND, measured
 from xfoil_bridge import Flow, Solution, XFoil
 

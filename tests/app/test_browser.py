@@ -7,7 +7,7 @@ import psutil
 from playwright.sync_api import expect
 
 from airfoil_opt import load_airfoil
-from airfoil_opt.geometry.export import selig_text
+from airfoil_opt.formats.export import selig_text
 
 NAME = "Wing <b>bold</b> &amp; <img src=//example.invalid/x>"
 LONG_SEARCH = "airfoil: e387\npoints: [{cl: 0.5}]\noptimizer: {method: sca, iterations: 100000}\n"

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.fitting import fit_error, fit_space, reshaped
-from airfoil_opt.geometry.loading import load_airfoil
 from airfoil_opt.geometry.measures import defect, measure
 from airfoil_opt.geometry.naca import naca_airfoil
 from airfoil_opt.geometry.profiles import Profiles

@@ -7,7 +7,7 @@ from accuracy import references, tables
 from accuracy.command import main
 from accuracy.readers import read_blocks, read_columns
 from airfoil_opt.errors import InputError
-from airfoil_opt.geometry.loading import load_airfoil
+from airfoil_opt.formats.loading import load_airfoil
 from xfoil_bridge import Alpha, Failure, Flow, Solution
 
 ROWS = [[-1, -0.1, 0.011], [2.5, 0.3, 0.012]]

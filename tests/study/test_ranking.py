@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import airfoil_opt
-from airfoil_opt.geometry import loading
+from airfoil_opt.formats import loading
 from airfoil_opt.study.ranking import candidates
 
 NEURAL = {"solver": {"name": "neuralfoil"}}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from airfoil_opt.geometry.loading import load_airfoil
+from airfoil_opt.formats.loading import load_airfoil
 from xfoil_bridge import Alpha, Failure, Flow, Solution, commands, output
 
 FLOW = Flow(5e5)

@@ -7,7 +7,7 @@ from nicegui import ui
 
 from airfoil_opt.app.page.widgets import box, button
 from airfoil_opt.app.studio import Studio
-from airfoil_opt.geometry.loading import library_names
+from airfoil_opt.formats.loading import library_names
 
 _MOST_MATCHES = 12
 

@@ -12,7 +12,7 @@ from airfoil_opt.case.arguments import checked_flaps, checked_number
 from airfoil_opt.cli import BAD_INPUT, DONE, terminal
 from airfoil_opt.cli.options import blaming_options
 from airfoil_opt.errors import AirfoilOptError, InputError
-from airfoil_opt.geometry.export import export_airfoil
+from airfoil_opt.formats.export import export_airfoil
 from airfoil_opt.geometry.flap import deflected
 from airfoil_opt.geometry.measures import measure
 from airfoil_opt.report.tables import shape_table

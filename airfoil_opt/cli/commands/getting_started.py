@@ -12,7 +12,7 @@ from airfoil_opt.aero.solver import Condition
 from airfoil_opt.cli import DONE, UNMET, terminal
 from airfoil_opt.errors import InputError, install_command
 from airfoil_opt.files import write_file, writing
-from airfoil_opt.geometry.loading import load_airfoil
+from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.storage.record import versions
 from xfoil_bridge import Alpha, Failure, Flow, XFoil, XFoilError
 

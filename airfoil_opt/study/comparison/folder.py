@@ -9,8 +9,8 @@ from pathlib import Path
 
 from airfoil_opt.aero.polars import MOMENT_REFERENCE, PolarPoint
 from airfoil_opt.aero.xfoil import PANELINGS
+from airfoil_opt.formats.export import selig_text
 from airfoil_opt.geometry.airfoil import Airfoil
-from airfoil_opt.geometry.export import selig_text
 from airfoil_opt.geometry.measures import measure
 from airfoil_opt.report.canvas import key, sheet
 from airfoil_opt.report.chart import Chart

@@ -15,7 +15,7 @@ import platformdirs
 import airfoil_opt
 from airfoil_opt.errors import StorageError
 from airfoil_opt.files import write_file
-from airfoil_opt.geometry.loading import library_files
+from airfoil_opt.formats.loading import library_files
 
 Arrays = dict[str, Any]
 

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from airfoil_opt.errors import AirfoilOptError, InputError
+from airfoil_opt.formats.loading import library_names, load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil, Array, as_complex
-from airfoil_opt.geometry.loading import library_names, load_airfoil
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, Named, load_named
 from airfoil_opt.study.ranking.cache import cached

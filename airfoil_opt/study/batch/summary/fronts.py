@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from airfoil_opt.errors import InputError
-from airfoil_opt.geometry.loading import load_airfoil
+from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.report.canvas import MOST_SERIES
 from airfoil_opt.report.chart import COLOURS, Axis, Chart, Note, Series, series
 from airfoil_opt.report.charts import shapes_chart

@@ -1,0 +1,118 @@
+"""The commands that design an airfoil for a case, or find one."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from airfoil_opt.cli.signatures.shared import (
+    Changes,
+    Fresh,
+    Jobs,
+    Mach,
+    NCrit,
+    OneAirfoil,
+    Quiet,
+    SolverName,
+    TripLower,
+    TripUpper,
+    reporting,
+)
+
+
+def run(
+    case: Annotated[Path, Argument(metavar="CASE", help="A case file.")],
+    out: Annotated[Path | None, Option(metavar="DIR", help="The run folder.  [default: runs/NAME]")] = None,
+    changes: Changes = None,
+    jobs: Jobs = None,
+    quiet: Quiet = False,
+    fresh: Fresh = False,
+) -> None:
+    """Optimize one case. The same command resumes it."""
+    with reporting():
+        from airfoil_opt.cli.probe import begin_probe
+
+        probe = begin_probe(case, changes or [])
+        from airfoil_opt.cli.commands.run import run_command
+
+        raise Exit(run_command(case, out, changes or [], jobs, quiet, fresh, probe))
+
+
+def improve(
+    airfoil: OneAirfoil,
+    reynolds: Annotated[list[str], Option("--re", metavar="RE", help="Reynolds number, such as 5e5.")],
+    lifts: Annotated[list[str], Option("--cl", metavar="FROM:TO", help="The range of lift that you fly at.")],
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="The run folder.  [default: runs/improve-NAME]")
+    ] = None,
+    mach: Mach = "0",
+    n_crit: NCrit = "9",
+    trip_upper: TripUpper = "1",
+    trip_lower: TripLower = "1",
+    solver: SolverName = "auto",
+    changes: Changes = None,
+    jobs: Jobs = None,
+    quiet: Quiet = False,
+    fresh: Fresh = False,
+) -> None:
+    """Lower an airfoil's drag over a range of lift, and make nothing worse."""
+    with reporting():
+        from airfoil_opt.cli.commands.improve import ImproveOptions, improve_command
+
+        options = ImproveOptions(reynolds, lifts, mach, n_crit, trip_upper, trip_lower, solver, changes or [])
+        raise Exit(improve_command(airfoil, options, out, jobs, quiet, fresh))
+
+
+def batch(
+    inputs: Annotated[
+        list[Path], Argument(metavar="STUDY_OR_CASE", help="Studies, case files or folders of them.")
+    ],
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="The batch folder.  [default: runs/batch-NAME]")
+    ] = None,
+    changes: Changes = None,
+    jobs: Jobs = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="Check and list the cases, and run none.")] = False,
+    quiet: Quiet = False,
+) -> None:
+    """Optimize many cases, and summarize them."""
+    with reporting():
+        from airfoil_opt.cli.commands.batch import batch_command
+
+        raise Exit(batch_command(inputs, out, changes or [], jobs, scheduler, dry_run, quiet))
+
+
+def rank(
+    case: Annotated[Path, Argument(metavar="CASE", help="A case file.")],
+    airfoils: Annotated[
+        list[str] | None,
+        Argument(metavar="[AIRFOIL_OR_FOLDER]...", help="What to rank.  [default: the whole library]"),
+    ] = None,
+    top: Annotated[int, Option(metavar="N", min=1, max=5000, help="Leaders to confirm and show.")] = 20,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Where to write.  [default: rankings/NAME]")
+    ] = None,
+    changes: Changes = None,
+    jobs: Jobs = None,
+    quiet: Quiet = False,
+) -> None:
+    """Find the existing airfoils that suit a case best."""
+    with reporting():
+        from airfoil_opt.cli.commands.rank import rank_command
+
+        raise Exit(rank_command(case, airfoils or [], top, out, changes or [], jobs, quiet))
+
+
+def studio(
+    port: Annotated[
+        int | None,
+        Option(metavar="N", min=0, max=65535, help="The port on 127.0.0.1.  [default: a free one]"),
+    ] = None,
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Design and compare airfoils in the browser."""
+    with reporting():
+        from airfoil_opt.cli.commands.studio import app_command
+
+        app_command(port or 0, opens_browser=not no_browser)

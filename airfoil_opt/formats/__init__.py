@@ -1,0 +1,1 @@
+"""Other programs' files: coordinates in; coordinates, drawings and polars out."""

@@ -1,0 +1,58 @@
+"""One reader for every coordinate file. It tells the layout from the content.
+
+`text` makes lines of numbers. `programs` takes the points from the formats of particular programs, and
+`table` from any other. `outline` puts them in order at unit chord, and judges the shape.
+"""
+
+from pathlib import Path
+
+from airfoil_opt.formats.naming import clean_name
+from airfoil_opt.formats.reader.findings import Findings
+from airfoil_opt.formats.reader.outline.checks import check_shape
+from airfoil_opt.formats.reader.outline.crossing import uncrossed
+from airfoil_opt.formats.reader.outline.edges import in_selig_order
+from airfoil_opt.formats.reader.outline.loop import first_loop
+from airfoil_opt.formats.reader.outline.placement import at_unit_chord
+from airfoil_opt.formats.reader.outline.smoothness import check_smoothness
+from airfoil_opt.formats.reader.programs import aerodyn, control_points, openvsp, xoptfoil
+from airfoil_opt.formats.reader.table.listing import Listing, read_table
+from airfoil_opt.formats.reader.text.lines import Line, read_lines
+from airfoil_opt.formats.reader.trace import as_pairs
+from airfoil_opt.geometry.airfoil import Airfoil
+
+__all__ = ["airfoil_of", "read_airfoil"]
+
+# Each gives None for a file that is not in its format.
+_FORMATS = (
+    aerodyn.read_shape,
+    openvsp.read_point_file,
+    openvsp.read_bezier_file,
+    xoptfoil.read_shape_functions,
+    control_points.read_control_polygon,
+)
+
+
+def read_airfoil(path: Path) -> Airfoil:
+    """The airfoil in a coordinate file, in Selig order at unit chord.
+
+    Its `warnings` say what was changed or is doubtful. What is not one airfoil raises `InputError`.
+    """
+    findings = Findings(path)
+    return airfoil_of(_listing(read_lines(findings), findings), findings)
+
+
+def airfoil_of(listing: Listing, findings: Findings) -> Airfoil:
+    """The listed points in Selig order at unit chord, with their shape checked."""
+    ordered = in_selig_order(first_loop(listing, findings), listing.is_blade_section, findings)
+    outline = uncrossed(at_unit_chord(ordered, findings), findings)
+    check_shape(outline, listing.is_blade_section, findings)
+    check_smoothness(outline, findings)
+    name = clean_name(listing.title) or clean_name(findings.path.stem) or "airfoil"
+    return Airfoil(name, as_pairs(outline.z), tuple(findings.warnings))
+
+
+def _listing(lines: list[Line], findings: Findings) -> Listing:
+    for read in _FORMATS:
+        if listing := read(lines, findings):
+            return listing
+    return read_table(lines, findings)

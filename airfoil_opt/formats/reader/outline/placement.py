@@ -1,0 +1,56 @@
+"""Bringing an outline to unit chord, while leaving alone one that is there already."""
+
+import numpy as np
+
+from airfoil_opt.formats.reader.findings import Findings
+from airfoil_opt.formats.reader.trace import Points, Trace, as_pairs
+from airfoil_opt.geometry.airfoil import Airfoil, as_complex
+
+_LEVEL_DEGREES = 0.5
+_NEAR = 0.005  # in chords
+_AT_ORIGIN = 5e-4
+
+
+def at_unit_chord(outline: Trace, findings: Findings) -> Trace:
+    """The outline with its chord from about (0, 0) to about (1, 0), changed no more than it takes."""
+    z, trailing = outline.z, (outline.z[0] + outline.z[-1]) / 2
+    leading = _leading_edge(z, trailing)
+    chord = trailing - leading
+    angle = float(np.angle(chord, deg=True))
+    is_level = abs(angle) <= _LEVEL_DEGREES
+    # A leading edge may stand as far off the axis as a level chord rises, which is about twice _NEAR.
+    if not is_level or max(abs(leading.real), abs(leading.imag) / 2) > _NEAR * abs(chord):
+        z, trailing = z - leading, chord
+        if abs(leading) > 1e-4 * abs(chord):
+            findings.warn(f"Moved the leading edge from ({leading.real:.5g}, {leading.imag:.5g}) to (0, 0).")
+    if not is_level:
+        z, trailing = z * abs(chord) / chord, abs(chord)
+        findings.warn(
+            f"Rotated the chord, which was {abs(angle):.2f}° nose {'down' if angle > 0 else 'up'}, to level. "
+            "Angles of attack refer to the level chord."
+        )
+    if not is_level or abs(trailing.real - 1) > _NEAR:
+        z = z.real / trailing.real + 1j * (z.imag / trailing.real)
+        if abs(trailing.real - 1) > _NEAR:
+            findings.warn(f"Scaled the chord from {trailing.real:.6g} to 1.")
+    return Trace(z, outline.lines)
+
+
+def _leading_edge(z: Points, trailing: complex) -> complex:
+    """The origin if the outline's front passes through it, or else the point farthest from `trailing`.
+
+    A cambered NACA section's chord begins at the origin, a little below its farthest point.
+    """
+    reach = np.abs(z - trailing)
+    farthest, length = z[reach.argmax()], reach.max()
+    is_origin_in_front = abs(farthest) < 0.1 * length and abs(trailing) > 0.97 * length
+    if is_origin_in_front and (abs(farthest) < _AT_ORIGIN * length or (z == 0).any()):
+        return 0j
+    scaled = Airfoil("", as_pairs(z) / length)
+    if is_origin_in_front:
+        nearby = scaled.curve(scaled.leading_edge_arc + np.linspace(-0.1, 0.1, 1001))
+        if np.hypot(*nearby.T).min() < _AT_ORIGIN:
+            return 0j
+    leading = complex(as_complex(scaled.leading_edge)) * length
+    # Through sparse points the curve can swing far wide of the shape.
+    return leading if abs(leading - farthest) < 0.03 * length else farthest
