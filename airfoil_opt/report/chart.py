@@ -11,6 +11,7 @@ Marker = Literal["dot", "ring", "triangle", "cross"]
 # Okabe and Ito's colours without the yellow, which is faint on white, and with an indigo.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#7A68C9")
 DASHES: tuple[Dashes, ...] = ("solid", "dashed", "dotted", "dashdot")
+MOST_SERIES = len(COLOURS) * len(DASHES)  # that can be told apart
 
 
 @dataclass(frozen=True)

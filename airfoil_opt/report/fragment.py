@@ -4,8 +4,8 @@ import base64
 from collections.abc import Sequence
 from html import escape
 
-from airfoil_opt.report.canvas import key, sheet
 from airfoil_opt.report.chart import Chart
+from airfoil_opt.report.pictures import key, sheet
 from airfoil_opt.report.tables import Table
 
 

@@ -8,8 +8,8 @@ from typing import Literal
 
 import jinja2
 
-from airfoil_opt.report.canvas import png
 from airfoil_opt.report.chart import COLOURS, Chart, pen
+from airfoil_opt.report.pictures import png
 from airfoil_opt.report.tables import Table
 
 

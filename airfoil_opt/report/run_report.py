@@ -2,8 +2,8 @@
 
 from airfoil_opt.problem.result import Result
 from airfoil_opt.report import run_charts, run_tables
-from airfoil_opt.report.canvas import key, sheet
 from airfoil_opt.report.page import Section, page
+from airfoil_opt.report.pictures import key, sheet
 from airfoil_opt.report.run_verdict import effort, verdict
 from airfoil_opt.report.tables import flow_text
 from airfoil_opt.storage.record import Record, made_with

@@ -12,10 +12,10 @@ from airfoil_opt.aero.xfoil import PANELINGS
 from airfoil_opt.formats.export import selig_text
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.measures import measure
-from airfoil_opt.report.canvas import key, sheet
 from airfoil_opt.report.chart import Chart
 from airfoil_opt.report.charts import curvature_charts, polar_charts, pressure_chart, shapes_chart
 from airfoil_opt.report.page import Section, page
+from airfoil_opt.report.pictures import key, sheet
 from airfoil_opt.report.tables import flow_text, shape_table
 from airfoil_opt.storage.places import numbered, slug
 from airfoil_opt.storage.polar_files import POLARS_FILE, polars_csv, xfoil_polar_text

@@ -19,7 +19,7 @@ from airfoil_opt.case.text.numbers import parse_number
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.flap import Flap, deflected
-from airfoil_opt.report.canvas import MOST_SERIES
+from airfoil_opt.report.chart import MOST_SERIES
 from airfoil_opt.storage.record import Named, load_named
 from xfoil_bridge import Flow
 

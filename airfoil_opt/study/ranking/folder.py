@@ -7,10 +7,10 @@ from pathlib import Path
 import yaml
 
 from airfoil_opt.aero.polars import MOMENT_REFERENCE
-from airfoil_opt.report.canvas import key, sheet
 from airfoil_opt.report.chart import Chart
 from airfoil_opt.report.charts import polar_charts, shapes_chart
 from airfoil_opt.report.page import Section, page
+from airfoil_opt.report.pictures import key, sheet
 from airfoil_opt.report.tables import flow_text, shape_table
 from airfoil_opt.storage.polar_files import POLARS_FILE, polars_csv
 from airfoil_opt.storage.record import made_with

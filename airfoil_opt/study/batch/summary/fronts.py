@@ -8,8 +8,7 @@ import numpy as np
 
 from airfoil_opt.errors import InputError
 from airfoil_opt.formats.loading import load_airfoil
-from airfoil_opt.report.canvas import MOST_SERIES
-from airfoil_opt.report.chart import COLOURS, Axis, Chart, Note, Series, series
+from airfoil_opt.report.chart import COLOURS, MOST_SERIES, Axis, Chart, Note, Series, series
 from airfoil_opt.report.charts import shapes_chart
 from airfoil_opt.report.page import Section
 from airfoil_opt.report.tables import figure

@@ -3,8 +3,7 @@
 import statistics
 from collections.abc import Sequence
 
-from airfoil_opt.report.canvas import MOST_SERIES
-from airfoil_opt.report.chart import Axis, Chart, series
+from airfoil_opt.report.chart import MOST_SERIES, Axis, Chart, series
 from airfoil_opt.report.page import Section, page
 from airfoil_opt.report.tables import Table, figure
 from airfoil_opt.study.batch.summary.fronts import evenly, front_sections, markers, shapes_section

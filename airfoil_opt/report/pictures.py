@@ -10,12 +10,10 @@ import numpy as np
 from PIL import Image, ImageColor
 
 from airfoil_opt.geometry.airfoil import Array
-from airfoil_opt.report.chart import COLOURS, DASHES, Chart, Series, series
+from airfoil_opt.report.chart import COLOURS, Chart, Series, series
 from airfoil_opt.report.drawing.lettering import LINE_HEIGHT, text_width, write
 from airfoil_opt.report.drawing.scales import Scale, limits_of
 from airfoil_opt.report.drawing.strokes import DPI, Box, Pixels, draw_series
-
-MOST_SERIES = len(COLOURS) * len(DASHES)  # that can be told apart
 
 # All in pixels.
 _WIDTH, _HEIGHT = 630, 480  # of a chart that takes half a row

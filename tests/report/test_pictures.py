@@ -9,10 +9,10 @@ import pytest
 from PIL import Image, ImageColor
 
 from airfoil_opt import load_airfoil
-from airfoil_opt.report.canvas import key, png, sheet
 from airfoil_opt.report.chart import COLOURS, Axis, Chart, series
 from airfoil_opt.report.charts import pressure_chart, shapes_chart
 from airfoil_opt.report.drawing.scales import Scale, limits_of
+from airfoil_opt.report.pictures import key, png, sheet
 
 UNIT = Axis("", (0, 1))
 
