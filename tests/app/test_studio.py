@@ -7,9 +7,10 @@ import ezdxf
 import pytest
 
 from airfoil_opt import InputError, export_airfoil, load_airfoil, load_case
-from airfoil_opt.app import downloads, panels
+from airfoil_opt.app import downloads
 from airfoil_opt.app.draft import Draft
-from airfoil_opt.app.plots import figure
+from airfoil_opt.app.figures import panels
+from airfoil_opt.app.figures.plots import figure
 from airfoil_opt.app.studio import START, Studio
 from airfoil_opt.app.workspace import MOST_UPLOAD_BYTES, Workspace
 from airfoil_opt.report.charts import shapes_chart

@@ -6,9 +6,10 @@ from nicegui import ui
 
 from airfoil_opt import InputError
 from airfoil_opt.aero.solver import TITLES
-from airfoil_opt.app import downloads, panels
-from airfoil_opt.app.page.case_form import SOLVERS
+from airfoil_opt.app import downloads
+from airfoil_opt.app.figures import panels
 from airfoil_opt.app.page.display import Display
+from airfoil_opt.app.page.form.case_form import SOLVERS
 from airfoil_opt.app.page.matches import Matches
 from airfoil_opt.app.page.widgets import FIELD, Changes, box, button, download, file_picker, message
 from airfoil_opt.app.studio import Studio

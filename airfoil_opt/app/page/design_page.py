@@ -8,10 +8,11 @@ from nicegui import ui
 
 from airfoil_opt import AirfoilOptError, Result
 from airfoil_opt.aero.solver import TITLES
-from airfoil_opt.app import downloads, panels
+from airfoil_opt.app import downloads
 from airfoil_opt.app.draft import Draft
-from airfoil_opt.app.page.case_form import CaseForm
+from airfoil_opt.app.figures import panels
 from airfoil_opt.app.page.display import Display
+from airfoil_opt.app.page.form.case_form import CaseForm
 from airfoil_opt.app.page.widgets import FIELD, Changes, box, button, download, menu_button
 from airfoil_opt.app.search import Search
 from airfoil_opt.app.studio import START, Studio

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 from nicegui import ui
 
+from airfoil_opt.app.figures.panels import Choices, Panel
+from airfoil_opt.app.figures.plots import figure
 from airfoil_opt.app.job import Job
 from airfoil_opt.app.page.widgets import Changes, box, message
-from airfoil_opt.app.panels import Choices, Panel
-from airfoil_opt.app.plots import figure
 from airfoil_opt.report.chart import COLOURS, Chart, pen
 from airfoil_opt.report.tables import Table
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from nicegui import ui
 
-from airfoil_opt.app.page.fields import Fields
+from airfoil_opt.app.page.form.fields import Fields
 from airfoil_opt.app.page.matches import Matches
 from airfoil_opt.app.page.widgets import box, button, file_picker, message
 from airfoil_opt.app.studio import START, Studio

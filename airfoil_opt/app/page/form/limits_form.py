@@ -6,8 +6,8 @@ from functools import partial
 from nicegui import ui
 
 from airfoil_opt import Result
-from airfoil_opt.app.page.fields import Fields
-from airfoil_opt.app.page.points_form import kind_of
+from airfoil_opt.app.page.form.fields import Fields
+from airfoil_opt.app.page.form.points_form import kind_of
 from airfoil_opt.app.page.widgets import box, button, menu_button, remove_button
 from airfoil_opt.case.quantities import POINT_QUANTITIES, QUANTITIES, SHAPE_QUANTITIES
 from airfoil_opt.case.text.document import Key, key_text

@@ -5,7 +5,7 @@ from functools import partial
 from nicegui import events, ui
 
 from airfoil_opt.app.draft import Draft
-from airfoil_opt.app.page.fields import Fields
+from airfoil_opt.app.page.form.fields import Fields
 from airfoil_opt.app.page.widgets import FIELD, box, button, remove_button
 from airfoil_opt.case.schema import FlapKeys
 from airfoil_opt.case.text.document import Key

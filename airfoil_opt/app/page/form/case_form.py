@@ -7,10 +7,10 @@ from functools import partial
 from nicegui import ui
 
 from airfoil_opt import AirfoilOptError, Case, InputError
-from airfoil_opt.app.page.fields import Fields
-from airfoil_opt.app.page.limits_form import LimitsForm
-from airfoil_opt.app.page.points_form import flap_form, flow_form, points_form
-from airfoil_opt.app.page.start_form import StartForm
+from airfoil_opt.app.page.form.fields import Fields
+from airfoil_opt.app.page.form.limits_form import LimitsForm
+from airfoil_opt.app.page.form.points_form import flap_form, flow_form, points_form
+from airfoil_opt.app.page.form.start_form import StartForm
 from airfoil_opt.app.page.widgets import FIELD, Changes, box, file_picker, menu_button, message, remove_button
 from airfoil_opt.app.studio import Studio
 from airfoil_opt.case.text.document import key_text

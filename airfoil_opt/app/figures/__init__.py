@@ -1,0 +1,1 @@
+"""What the page draws, as plain values: panels of the reports' charts and tables."""
