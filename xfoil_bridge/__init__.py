@@ -6,6 +6,6 @@ print(point.cd if isinstance(point, Solution) else point.reason)
 """
 
 from xfoil_bridge.solver import XFoil
-from xfoil_bridge.values import Alpha, Failure, Flow, Lift, Solution, XFoilError
+from xfoil_bridge.values import Alpha, Failure, Flow, Lift, Solution, XFoilError, XFoilNotFoundError
 
-__all__ = ["Alpha", "Failure", "Flow", "Lift", "Solution", "XFoil", "XFoilError"]
+__all__ = ["Alpha", "Failure", "Flow", "Lift", "Solution", "XFoil", "XFoilError", "XFoilNotFoundError"]

@@ -16,6 +16,9 @@ from xfoil_bridge.output import DIVERGED
 
 # XFoil echoes an unknown command, in every menu and build: that marks the end of an answer.
 _END_MARK = b"ZZZZ"
+# The Fortran runtime of the usual xfoil.exe waits for a whole input field of 128 bytes before it looks for
+# the end of a line. One more unknown command, longer than that field, lets it read the lines before.
+_PADDING = b"YYYY" + b" " * 256
 _MOST_OUTPUT = 4_000_000
 
 
@@ -63,10 +66,10 @@ class Process:
         self.close()
 
     def ask(self, commands: str) -> str:
-        """Send commands, and return all that XFoil prints for them."""
+        """Send lines of commands, and return all that XFoil prints for them."""
         assert self._child.stdin is not None
         with contextlib.suppress(OSError):  # the reader reports how it died
-            self._child.stdin.write(commands.encode("ascii") + _END_MARK + b"\n")
+            self._child.stdin.write(commands.encode("ascii") + _END_MARK + b"\n" + _PADDING + b"\n")
         try:
             answer = self._answers.get(timeout=self._timeout)
         except queue.Empty:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import platformdirs
 
-from xfoil_bridge.values import XFoilError
+from xfoil_bridge.values import XFoilError, XFoilNotFoundError
 
 PATH_VARIABLE = "XFOIL_PATH"
 _ENABLES_TRAPS = b"_gfortran_set_fpe\0"
@@ -23,9 +23,14 @@ def locate(path: str | os.PathLike[str] | None) -> Path:
     if found:
         return Path(found).absolute()
     if not named:
-        raise XFoilError("no program named xfoil is on PATH")
+        raise XFoilNotFoundError("no program named xfoil is on PATH")
     source = "" if path else f" (from {PATH_VARIABLE})"
-    raise XFoilError(f"{named}{source} is not a program that can be run")
+    refusal = f"{named}{source} is not a program that can be run"
+    if os.path.isdir(os.path.expanduser(named)):
+        raise XFoilError(f"{refusal}: it is a folder, so name the program in it")
+    if os.path.exists(os.path.expanduser(named)):
+        raise XFoilError(f"{refusal}: the file is not executable")
+    raise XFoilNotFoundError(f"{refusal}: there is no such file")
 
 
 def copy_without_traps(program: Path) -> Path:
@@ -36,15 +41,15 @@ def copy_without_traps(program: Path) -> Path:
     image = program.read_bytes()
     if _ENABLES_TRAPS not in image:
         raise XFoilError(f"{program} dies of a floating-point trap; build it without -ffpe-trap")
-    mended = image.replace(_ENABLES_TRAPS, _HARMLESS)
+    patched = image.replace(_ENABLES_TRAPS, _HARMLESS)
     cache = platformdirs.user_cache_path("xfoil-bridge")
     copy = cache / f"xfoil-{hashlib.sha256(image).hexdigest()[:16]}{program.suffix}"
     try:
-        if not (os.access(copy, os.X_OK) and copy.read_bytes() == mended):
+        if not (os.access(copy, os.X_OK) and copy.read_bytes() == patched):
             cache.mkdir(parents=True, exist_ok=True)
             with tempfile.TemporaryDirectory(dir=cache) as folder:
                 partial = Path(folder, copy.name)
-                partial.write_bytes(mended)
+                partial.write_bytes(patched)
                 partial.chmod(0o700)
                 partial.replace(copy)
     except OSError as error:

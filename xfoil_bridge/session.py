@@ -22,6 +22,8 @@ _DETOUR = 0.3  # degrees
 
 
 class Session:
+    """A context manager that starts XFoil when it is first needed, and again after each failure."""
+
     def __init__(self, program: Path, outline: str, flow: Flow, panels: int, timeout: float) -> None:
         self.flow = flow
         self._program, self._outline, self._timeout = program, outline, timeout
@@ -84,7 +86,7 @@ class Session:
         if self._process is None:
             try:
                 self._process = Process(self._program, {commands.OUTLINE_FILE: self._outline}, self._timeout)
-            except OSError as error:  # no fault of the point, so no Failure
+            except OSError as error:  # the point is not at fault, so this is not a Failure
                 raise XFoilError(f"{self._program} could not be started: {error}") from error
             self._process.ask(self._set_up)
         return self._process

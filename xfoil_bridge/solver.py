@@ -1,4 +1,4 @@
-"""The XFoil class: a proven program, and the points, sweeps and polars that it solves."""
+"""The XFoil class: a program that is known to work, and the points, sweeps and polars that it solves."""
 
 import errno
 import os
@@ -34,7 +34,11 @@ class XFoil:
 
     @classmethod
     def find(cls, path: str | os.PathLike[str] | None = None, *, timeout: float = _TIMEOUT) -> "XFoil":
-        """Locate XFoil (`path`, else $XFOIL_PATH, else PATH) and prove it on a known point."""
+        """Locate XFoil (`path`, else $XFOIL_PATH, else PATH) and check it on a known point.
+
+        `timeout` is the seconds allowed for one command. `XFoilNotFoundError` is raised if there is no
+        program, and its base `XFoilError` if there is one that does not work.
+        """
         program = original = locate(path)
         try:
             try:
@@ -43,7 +47,7 @@ class XFoil:
                 program = copy_without_traps(original)
                 version = _prove(program, timeout)
         except OSError as error:
-            fix = "; get a build for this system and processor" * (error.errno == errno.ENOEXEC)
+            fix = "; get a build for this system and processor" if error.errno == errno.ENOEXEC else ""
             raise XFoilError(f"{original} could not be started: {error.strerror}{fix}") from error
         except StoppedError as error:
             raise XFoilError(f"{original} did not solve a known point: {error}") from error

@@ -20,6 +20,10 @@ class XFoilError(Exception):
     """There is no XFoil program that works."""
 
 
+class XFoilNotFoundError(XFoilError):
+    """There is no file where the program was looked for."""
+
+
 @dataclass(frozen=True)
 class Flow:
     """The free stream. A trip forces transition at that x/c; 1 leaves it free."""

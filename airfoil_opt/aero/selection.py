@@ -4,7 +4,7 @@ from airfoil_opt.aero.neural import MOST_MACH, NeuralFoilSolver
 from airfoil_opt.aero.solver import Solver
 from airfoil_opt.aero.xfoil import XFoilSolver
 from airfoil_opt.errors import InputError, SolverError
-from xfoil_bridge import XFoil, XFoilError
+from xfoil_bridge import XFoil, XFoilError, XFoilNotFoundError
 
 INSTALL_XFOIL = (
     "To install XFoil: `sudo apt install xfoil` on Debian or Ubuntu; elsewhere get it from "
@@ -13,18 +13,32 @@ INSTALL_XFOIL = (
 
 
 def choose_solver(name: str, path: str | None = None) -> tuple[Solver, str | None]:
-    """The solver, and a notice for the user if `auto` had to fall back."""
+    """The solver named `auto`, `xfoil` or `neuralfoil`, and a notice for the user if `auto` fell back.
+
+    `path` is the XFoil program, where it is not the one in XFOIL_PATH or on PATH.
+    """
     if name == "neuralfoil":
         return NeuralFoilSolver(), None
     try:
         return XFoilSolver(XFoil.find(path)), None
     except XFoilError as error:
         if name == "xfoil":
-            raise SolverError(f"XFoil was asked for, but {error}. {INSTALL_XFOIL}") from error
-        return NeuralFoilSolver(), f"All figures are NeuralFoil's, because {error}. {INSTALL_XFOIL}"
+            raise SolverError(f"XFoil was asked for, but {xfoil_problem(error)}") from error
+        return NeuralFoilSolver(), f"All figures are NeuralFoil's, because {xfoil_problem(error)}"
+
+
+def xfoil_problem(error: XFoilError) -> str:
+    """Why XFoil cannot be used, and the fix. It completes a sentence, so it begins in lower case."""
+    if isinstance(error, XFoilNotFoundError):
+        return f"{error}. {INSTALL_XFOIL}"
+    return (
+        f"the XFoil that was found does not work: {error}. "
+        "To use another XFoil program, name it in XFOIL_PATH or in a case's solver.path."
+    )
 
 
 def check_mach(solver_name: str, mach: float, where: str) -> None:
+    """Refuse a Mach number that the solver cannot handle. `where` names the setting in the message."""
     if solver_name == "neuralfoil" and mach > MOST_MACH:
         raise InputError(
             f"{where}: Mach {mach:g} is past {MOST_MACH:g}, the most that NeuralFoil's figures are "

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from airfoil_opt.aero.cores import usable_cores
 from airfoil_opt.aero.neural import NeuralFoilSolver
-from airfoil_opt.aero.selection import INSTALL_XFOIL
+from airfoil_opt.aero.selection import xfoil_problem
 from airfoil_opt.aero.solver import Condition
 from airfoil_opt.cli import DONE, UNMET, terminal
 from airfoil_opt.errors import InputError, install_command
@@ -31,6 +31,7 @@ def init_command(path: Path) -> None:
 
 
 def doctor_command() -> int:
+    """Print the versions and try each solver. The result is the exit status."""
     terminal.say(
         ", ".join(f"{name} {version}" for name, version in versions().items()) + f"; {usable_cores()} cores"
     )
@@ -49,7 +50,7 @@ def _check_xfoil() -> bool:
     try:
         xfoil = XFoil.find()
     except XFoilError as error:
-        terminal.say(f"XFoil does not work: {error}. {INSTALL_XFOIL}", "yellow")
+        terminal.say(f"XFoil cannot be used, because {xfoil_problem(error)}", "yellow")
         return False
     terminal.say(f"XFoil {xfoil.version} works: {xfoil.original} solved a known point.", "green")
     if xfoil.program != xfoil.original:
