@@ -26,7 +26,7 @@ _only_folder: ContextVar[Path | None] = ContextVar("only_folder", default=None)
 
 @contextmanager
 def reading_only_in(folder: Path) -> Iterator[None]:
-    """Have `read_text` refuse, in this thread, what is outside `folder`: a file may point at another."""
+    """Make `read_text` refuse files outside `folder` in this thread, even those that another file names."""
     token = _only_folder.set(Path(os.path.realpath(folder)))
     try:
         yield
@@ -34,8 +34,42 @@ def reading_only_in(folder: Path) -> Iterator[None]:
         _only_folder.reset(token)
 
 
+def is_system_name(text: str) -> bool:
+    """Whether the file system's encoding, which may be ASCII, has every character of `text`."""
+    try:
+        os.fsencode(text)
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
+def system_path(path: Path) -> Path:
+    """`path`, with each part that the file system's encoding cannot express taken as UTF-8 bytes.
+
+    Files keep the UTF-8 names that they were saved under when a job runs in an ASCII locale.
+    """
+    return Path(*(part if is_system_name(part) else os.fsdecode(_utf8(part)) for part in path.parts))
+
+
+def readable(text: str) -> str:
+    """`text`, with the bytes of a file name or argument that the locale could not decode read as UTF-8."""
+    return _utf8(text).decode(errors="replace")
+
+
+def _utf8(text: str) -> bytes:
+    """Python holds each undecodable byte of a name as a lone surrogate; this gives those bytes back."""
+    try:
+        return text.encode(errors="surrogateescape")
+    except UnicodeEncodeError:
+        return text.encode(errors="replace")
+
+
 def read_text(path: Path, most_bytes: int) -> str:
-    """The text of a file in any common encoding, with every line ending as a line feed."""
+    """The text of a file in any common encoding, with every line ending as a line feed.
+
+    A file that cannot be read, or is larger than `most_bytes`, raises `InputError`.
+    """
+    path = system_path(path)
     try:
         if (folder := _only_folder.get()) and not Path(os.path.realpath(path)).is_relative_to(folder):
             raise InputError(f"{path}: outside the folder that may be read. Use a copy of that file itself.")
@@ -70,7 +104,7 @@ def _decode(data: bytes) -> str:
 
 def write_file(path: Path, content: str | bytes) -> None:
     """Write beside `path`, then rename: a crash leaves the old file or the new one, never half of one."""
-    data = content.encode(errors="replace") if isinstance(content, str) else content
+    data = readable(content).encode() if isinstance(content, str) else content
     partial = path.with_name(f".{path.name}.{os.getpid()}-{threading.get_ident()}.partial")
     with writing(path):
         try:
@@ -80,7 +114,7 @@ def write_file(path: Path, content: str | bytes) -> None:
                 os.fsync(file.fileno())
             partial.replace(path)
         finally:
-            with suppress(OSError):
+            with suppress(OSError, UnicodeEncodeError):
                 partial.unlink()
 
 
@@ -92,3 +126,8 @@ def writing(path: Path) -> Iterator[None]:
     except OSError as error:
         fix = _FIXES.get(error.errno or 0, "Choose a place that you can write to")
         raise StorageError(f"Cannot write {path}: {error.strerror}. {fix}.") from error
+    except UnicodeEncodeError as error:
+        raise StorageError(
+            f"Cannot write {path}: this locale's encoding, {error.encoding}, lacks a character of that name. "
+            "Choose another name, or set PYTHONUTF8=1."
+        ) from error

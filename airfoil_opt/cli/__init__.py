@@ -10,6 +10,7 @@ DONE, UNMET, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 
 def main() -> None:
+    """Run the command that the arguments name, and exit with its status."""
     # Before NumPy loads: its threads would only spin on arrays this small, and crowd out XFoil.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[variable] = "1"
@@ -24,4 +25,4 @@ def main() -> None:
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     finally:
-        gc.freeze()  # and Python ends sooner without a last one
+        gc.freeze()  # Python exits sooner without a final collection

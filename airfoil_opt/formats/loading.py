@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from airfoil_opt.errors import InputError
+from airfoil_opt.files import system_path
 from airfoil_opt.formats.reader import read_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.naca import naca_airfoil, naca_digits
@@ -62,7 +63,7 @@ def _locate(text: str, folder: Path | None) -> Path:
     path = Path(text)
     with suppress(RuntimeError, ValueError):  # `~someone` who has no home is an ordinary name
         path = path.expanduser()
-    return folder / path if folder else path
+    return system_path(folder / path if folder else path)
 
 
 def _probe(path: Path) -> tuple[bool, bool]:

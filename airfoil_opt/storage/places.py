@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,25 +10,31 @@ from pathlib import Path
 import filelock
 
 from airfoil_opt.errors import StorageError
-from airfoil_opt.files import writing
+from airfoil_opt.files import is_system_name, readable, writing
 
 _LONGEST = 100  # bytes
-_RESERVED = re.compile(
-    r"(con|prn|aux|nul|com\d|lpt\d|summary)(\..*)?", re.IGNORECASE
-)  # by Windows, or a batch
-_PATIENCE = 2.0  # s; the workers of a command that was killed need a moment to follow it
+# Windows' device names, and the name of a batch's own files.
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d|summary)(\..*)?", re.IGNORECASE)
+_LOCK_TIMEOUT = 2.0  # s; the workers of a killed command take a moment to end and release the lock
 
 
 def slug(name: str) -> str:
-    """A name that is one harmless path component on every system."""
-    text = (
-        re.sub(r"[^\w.]+", "-", name).encode(errors="ignore")[:_LONGEST].decode(errors="ignore").strip("-.")
-    )
+    """A name that is one harmless path component on every system, in characters that this one can encode."""
+    text = re.sub(r"[^\w.]+", "-", "".join(map(_encodable, readable(name))))
+    text = text.encode()[:_LONGEST].decode(errors="ignore").strip("-.")
     return f"case-{text}".rstrip("-") if not text or _RESERVED.fullmatch(text) else text
 
 
+def _encodable(character: str) -> str:
+    """The character, or where the file system's encoding lacks it, its plain letter or its code."""
+    if is_system_name(character) or not character.isalnum():
+        return character
+    plain = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    return plain or f"u{ord(character):04x}"
+
+
 def numbered(parent: Path, name: str) -> Iterator[Path]:
-    """name, name-2, name-3 and so on."""
+    """The paths name, name-2, name-3 and so on in `parent`, without end."""
     yield parent / slug(name)
     yield from (parent / f"{slug(name)}-{number}" for number in itertools.count(2))
 
@@ -35,9 +42,9 @@ def numbered(parent: Path, name: str) -> Iterator[Path]:
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Make `folder` and hold it. The system frees the lock however its holder ends."""
-    lock = filelock.FileLock(folder / ".lock", timeout=_PATIENCE)
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
+        lock = filelock.FileLock(folder / ".lock", timeout=_LOCK_TIMEOUT)
         try:
             lock.acquire()
         except filelock.Timeout:

@@ -9,6 +9,7 @@ import re
 from dataclasses import replace
 from itertools import takewhile
 
+from airfoil_opt.files import system_path
 from airfoil_opt.formats.reader.findings import Findings
 from airfoil_opt.formats.reader.table.listing import Listing, read_table
 from airfoil_opt.formats.reader.text.lines import Line, read_lines
@@ -28,7 +29,7 @@ def read_shape(lines: list[Line], findings: Findings) -> Listing | None:
 
 
 def _included(name: str, line: Line, findings: Findings) -> Listing:
-    path = findings.path.parent / name.replace("\\", "/")
+    path = system_path(findings.path.parent / name.replace("\\", "/"))
     missing = findings.refusal(
         line.number,
         f"the shape is in {name!r}, but no AeroDyn coordinate file is there. Put it there, or name it.",
