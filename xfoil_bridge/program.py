@@ -28,7 +28,7 @@ def locate(path: str | os.PathLike[str] | None) -> Path:
     refusal = f"{named}{source} is not a program that can be run"
     if os.path.isdir(os.path.expanduser(named)):
         raise XFoilError(f"{refusal}: it is a folder, so name the program in it")
-    if os.path.exists(os.path.expanduser(named)):
+    if os.path.lexists(os.path.expanduser(named)):
         raise XFoilError(f"{refusal}: the file is not executable")
     raise XFoilNotFoundError(f"{refusal}: there is no such file")
 

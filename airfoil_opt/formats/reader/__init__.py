@@ -8,12 +8,10 @@ from pathlib import Path
 
 from airfoil_opt.formats.naming import clean_name
 from airfoil_opt.formats.reader.findings import Findings
-from airfoil_opt.formats.reader.outline.checks import check_shape
-from airfoil_opt.formats.reader.outline.crossing import uncrossed
+from airfoil_opt.formats.reader.outline.checks import check_shape, check_smoothness
 from airfoil_opt.formats.reader.outline.edges import in_selig_order
 from airfoil_opt.formats.reader.outline.loop import first_loop
-from airfoil_opt.formats.reader.outline.placement import at_unit_chord
-from airfoil_opt.formats.reader.outline.smoothness import check_smoothness
+from airfoil_opt.formats.reader.outline.placement import at_unit_chord, uncrossed
 from airfoil_opt.formats.reader.programs import aerodyn, control_points, openvsp, xoptfoil
 from airfoil_opt.formats.reader.table.listing import Listing, read_table
 from airfoil_opt.formats.reader.text.lines import Line, read_lines

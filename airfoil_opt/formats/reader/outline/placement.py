@@ -1,14 +1,18 @@
-"""Bringing an outline to unit chord, while leaving alone one that is there already."""
+"""Bringing an outline to unit chord, and closing a trailing edge whose ends have crossed."""
 
 import numpy as np
 
-from airfoil_opt.formats.reader.findings import Findings
-from airfoil_opt.formats.reader.trace import Points, Trace, as_pairs
+from airfoil_opt.formats.reader.findings import Findings, list_lines
+from airfoil_opt.formats.reader.trace import Points, Trace, as_pairs, height_at, sides_of
 from airfoil_opt.geometry.airfoil import Airfoil, as_complex
 
 _LEVEL_DEGREES = 0.5
 _NEAR = 0.005  # in chords
 _AT_ORIGIN = 5e-4
+
+# In chords. Less is the rounding of a closed edge, and more is a fault that `checks` refuses.
+_LEAST_OVERLAP, _MOST_OVERLAP = 5e-7, 0.01
+_BLEND = 0.3  # the rear share of the chord over which the sides move, so that the thickness stays
 
 
 def at_unit_chord(outline: Trace, findings: Findings) -> Trace:
@@ -54,3 +58,26 @@ def _leading_edge(z: Points, trailing: complex) -> complex:
     leading = complex(as_complex(scaled.leading_edge)) * length
     # Through sparse points the curve can swing far wide of the shape.
     return leading if abs(leading - farthest) < 0.03 * length else farthest
+
+
+def uncrossed(outline: Trace, findings: Findings) -> Trace:
+    """The outline at unit chord, with its sides moved apart until they meet at the trailing edge.
+
+    XFoil cannot solve an outline whose two ends have passed each other.
+    """
+    upper, lower = sides_of(outline)
+    end = min(upper.z[-1].real, lower.z[-1].real)
+    overlap = float(height_at(lower, end) - height_at(upper, end))
+    if not _LEAST_OVERLAP < overlap <= _MOST_OVERLAP or abs(outline.z[0] - outline.z[-1]) < _LEAST_OVERLAP:
+        return outline
+    x = outline.z.real
+    share = np.clip(1 - (end - x) / _BLEND, 0, 1)
+    # Eased in, so that it leaves no kink, and level at the edge, so that a cusp does not stay crossed.
+    weight = share**2 * (3 - 2 * share)
+    z = outline.z + 0.5j * overlap * weight * np.where(np.arange(len(x)) < len(upper), 1, -1)
+    z[[0, -1]] = (z[0] + z[-1]) / 2
+    findings.warn(
+        f"Closed the trailing edge, where the sides crossed by {overlap * 100:.2g}% of the chord on "
+        f"{list_lines(outline.lines[[0, -1]])}."
+    )
+    return Trace(z, outline.lines)

@@ -59,7 +59,8 @@ def _numbers(block: list[Line], width: int, findings: Findings) -> Array:
     for line in block:
         values = [value_of(cell) for cell in split_cells(line.text)] if may_be_row(line.text) else []
         if len(values) != width or not all(value is not None and abs(value) < 1e12 for value in values):
-            cause = f"{line.quoted} is not a row of {width} number{'s' * (width > 1)}. Correct or remove it."
+            expected = "1 number" if width == 1 else f"{width} numbers"
+            cause = f"{line.quoted} is not a row of {expected}. Correct or remove it."
             raise findings.refusal(line.number, cause)
         rows.append(values)
     return np.array(rows, dtype=float).reshape(-1, width)

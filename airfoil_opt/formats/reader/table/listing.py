@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from airfoil_opt.formats.reader.findings import Findings, list_lines
-from airfoil_opt.formats.reader.table.columns import points_in_columns
-from airfoil_opt.formats.reader.table.ordinates import points_by_headings
+from airfoil_opt.formats.reader.table.columns import points_by_headings, points_in_columns
 from airfoil_opt.formats.reader.table.rows import coordinate_rows, require_enough
 from airfoil_opt.formats.reader.text.annotations import with_annotations_read
 from airfoil_opt.formats.reader.text.lines import Line, header_of, title_of

@@ -1,4 +1,4 @@
-"""Which rows hold coordinates, and which are counts, bounds or damage."""
+"""Which rows hold coordinates, which are counts, bounds or damage, and which cells are empty."""
 
 import math
 import re
@@ -8,7 +8,6 @@ from itertools import pairwise
 import numpy as np
 
 from airfoil_opt.formats.reader.findings import Findings, list_lines
-from airfoil_opt.formats.reader.table.empty_cells import with_empty_cells
 from airfoil_opt.formats.reader.table.headings import Headings, read_headings
 from airfoil_opt.formats.reader.text.cells import split_cells, value_of
 from airfoil_opt.formats.reader.text.lines import Line
@@ -20,6 +19,9 @@ _LONGEST_DAMAGED_ROW = 100
 _LIKE_A_POINT = re.compile(r"\S?[0-9]*[.,][0-9](?!.*(?:://|[^\W\d]{2}.*\s)).*")  # no link, no sentence
 _SEPARATOR = 999.0  # MSES parts elements by a row of this number, and JavaFoil by any larger ones
 _DERIVED_LINE = re.compile(r"\W*(?:camber|chord|mean)[ _-]?line\W*", re.IGNORECASE)
+
+_DELIMITERS = "\t;|,"
+_WORD = re.compile(r"\S+")
 
 
 def coordinate_rows(lines: list[Line], findings: Findings) -> tuple[list[Line], Headings | None]:
@@ -35,7 +37,7 @@ def coordinate_rows(lines: list[Line], findings: Findings) -> tuple[list[Line], 
     headings = read_headings(lines, max(widths), findings) if max(widths) > width else None
     headings = headings or read_headings(lines, width, findings)
     width = len(headings) if headings else width
-    rows = with_empty_cells(_without_header(rows, width, findings), width)
+    rows = _with_empty_cells(_without_header(rows, width, findings), width)
     rows = _without_footer(rows, width, findings)
     for row in rows:
         if len(row.values) != width:
@@ -173,3 +175,43 @@ def _without_footer(rows: list[Line], width: int, findings: Findings) -> list[Li
         return rows
     findings.warn(f"Left out the numbers after the table, on {list_lines(row.number for row in footer)}.")
     return rows[:end]
+
+
+def _with_empty_cells(rows: list[Line], width: int) -> list[Line]:
+    """The rows, with NaN in each cell that a delimiter or the alignment shows to be empty."""
+    full = [row for row in rows if len(row.values) == width]
+    if width < 3 or not full or len(full) == len(rows):
+        return rows
+    filled, model = [], full[0]
+    for row in rows:
+        if len(row.values) == width:
+            model = row
+        elif len(row.values) < width and (columns := _columns_of(row, model)):
+            given = dict(zip(columns, row.values, strict=True))
+            row = row._replace(values=tuple(given.get(column, math.nan) for column in range(width)))
+        filled.append(row)
+    return filled
+
+
+def _columns_of(row: Line, model: Line) -> list[int] | None:
+    """The column of each of the row's numbers, judged by a full row nearby; None if that is unclear."""
+    delimiter = next((mark for mark in _DELIMITERS if len(_filled(model, mark)) == len(model.values)), None)
+    if delimiter:
+        places, own = _filled(model, delimiter), _filled(row, delimiter)
+        columns = [places.index(place) for place in own if place in places]
+    elif "  " in row.raw + model.raw:  # with single spaces nothing is aligned on purpose
+        spans = [word.span() for word in _WORD.finditer(model.raw.expandtabs())]
+        columns = [
+            column
+            for word in _WORD.finditer(row.raw.expandtabs())
+            for column, (start, end) in enumerate(spans)
+            if word.start() < end and start < word.end()
+        ]
+    else:
+        return None
+    is_clear = len(set(columns)) == len(columns) == len(row.values) and max(columns) < len(model.values)
+    return columns if is_clear else None
+
+
+def _filled(row: Line, delimiter: str) -> list[int]:
+    return [place for place, cell in enumerate(row.raw.split(delimiter)) if cell.strip(' "')]
