@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from airfoil_opt.notebook import Drawn, drawings
+
 if TYPE_CHECKING:
     from scipy.interpolate import CubicSpline
 
@@ -25,7 +27,7 @@ class Spline:
 
 
 @dataclass(frozen=True, eq=False)
-class Airfoil:
+class Airfoil(Drawn):
     """An outline in chords: from the trailing edge forward over the upper side, and back below."""
 
     name: str
@@ -39,9 +41,7 @@ class Airfoil:
 
     def _repr_svg_(self) -> str:
         """How a notebook draws it."""
-        from airfoil_opt.formats.export import preview_svg
-
-        return preview_svg(self)
+        return drawings().svg(self)
 
     @cached_property
     def curve(self) -> "CubicSpline":

@@ -13,6 +13,9 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 DASHES: tuple[Dashes, ...] = ("solid", "dashed", "dotted", "dashdot")
 MOST_SERIES = len(COLOURS) * len(DASHES)  # that can be told apart
 
+ROW_WIDTH = 604.8  # points, of 1/72 inch: one wide chart, or two others
+DPI = 150  # of a chart as a picture
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -61,6 +64,13 @@ class Chart:
     is_wide: bool = False  # it takes a whole row, not half of one
     has_equal_scales: bool = False  # so that shapes are true; the height follows from the limits
     has_legend: bool = False  # of the series that have names
+
+
+@dataclass(frozen=True)
+class Key:
+    """The names of the airfoils in some charts. The first has the first pen, and so on."""
+
+    names: tuple[str, ...]
 
 
 def pen(index: int) -> tuple[int, Dashes]:

@@ -1,6 +1,7 @@
 """The charts of airfoils that runs and comparisons share. An airfoil's place in a list sets its colour."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,10 @@ from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.geometry.measures import BODY
 from airfoil_opt.geometry.profiles import STATIONS, Profiles
 from airfoil_opt.problem.result import PointResult
-from airfoil_opt.report.chart import Axis, Chart, Note, Series, series
+from airfoil_opt.report.chart import DASHES, Axis, Chart, Note, Series, series
 
 Marks = Sequence[Sequence[PointResult]]  # for each airfoil, its design points
+Extras = Mapping[str, Sequence[Polar | None]]  # by the name of a flow, each airfoil's polar in it
 
 _POLAR_CHARTS = (
     ("Drag polar", "cd", "cl"),
@@ -31,7 +33,7 @@ _DRAG_SPAN = 4.0  # times the least Cd: past the stall, drag would squeeze the b
 _CURVATURE_SPAN = 3.0  # per chord: the nose's curvature would flatten the rest
 _SHAPE_MARGIN = 0.025  # chords
 _CHORD = (-0.02, 1.02)
-_THIN = 0.8  # points
+_THIN, _EXTRA = 0.8, 1.2  # line widths, in points
 _VOID = "supersonic: void"
 
 
@@ -69,27 +71,36 @@ def curvature_charts(airfoils: Sequence[Airfoil]) -> list[Chart]:
     return charts
 
 
-def polar_charts(polars: Sequence[Polar], solver_label: str, marks: Marks = ()) -> list[Chart]:
-    """Of one flow. An angle that failed is a gap, and a supersonic one a cross; `marks` are drawn as dots."""
+def polar_charts(
+    polars: Sequence[Polar], solver_label: str, marks: Marks = (), extras: Extras | None = None
+) -> list[Chart]:
+    """The drag polar, lift, moment, L/D and transition, in that order.
+
+    `polars` has one polar for each airfoil, all in one flow. An angle that failed is a gap, and a supersonic
+    one a cross. `marks` are drawn as large dots. `extras` adds curves in each airfoil's colour to all charts
+    but the last: with `{"rough": [first, second]}` they are dashed and named "rough" in the legend. A second
+    name is dotted, and a third has dashes and dots.
+    """
     panels = next((f", {each.panels} panels" for polar in polars for each in polar.points if each.panels), "")
     source = f"Re {polars[0].flow.reynolds:,.0f} ({solver_label}{panels})"
-    least = [float(cd) for polar in polars if (cd := polar.extreme("cd", -1))]
-    drags = (0, max(_DRAG_SPAN * min(least), 2 * max(least))) if least else None
+    others = [
+        (index, polar, {"name": name, "dashes": dashes, "width": _EXTRA})
+        for (name, each), dashes in zip((extras or {}).items(), cycle(DASHES[1:]))
+        for index, polar in enumerate(each)
+        if polar is not None
+    ]
+    drags = _drag_limits([*polars, *(polar for _, polar, _ in others)], marks)
     charts = []
     for title, x, y in _POLAR_CHARTS:
-        lines = [
+        lines = [series(index, polar.column(x), polar.column(y), **style) for index, polar, style in others]
+        lines += [
             series(index, polar.column(x), polar.column(y), marker="dot", marker_size=2.5)
             for index, polar in enumerate(polars)
         ]
-        lines += _supersonic_crosses(polars, x, y)
-        for index, points in enumerate(marks):
-            for point in points:
-                marker = "ring" if point.is_supersonic else "dot"
-                lines.append(
-                    series(index, [getattr(point, x)], [getattr(point, y)], dashes=None, marker=marker)
-                )
-        x_axis = Axis(_AXES[x], drags if x == "cd" else None)
-        charts.append(Chart(f"{title}, {source}", x_axis, Axis(_AXES[y]), tuple(lines), has_legend=True))
+        lines += _supersonic_crosses(polars, x, y) + _design_points(marks, x, y)
+        x_axis = Axis(_AXES[x], drags) if x == "cd" else _signed_axis(x, (each.x for each in lines))
+        y_axis = _signed_axis(y, (each.y for each in lines))
+        charts.append(Chart(f"{title}, {source}", x_axis, y_axis, tuple(lines), has_legend=True))
     return [*charts, _transition_chart(polars, source)]
 
 
@@ -118,7 +129,8 @@ def _transition_chart(polars: Sequence[Polar], source: str) -> Chart:
     x = Axis("x/c; ▲ upper side, thin line lower", _CHORD)
     for side in ("upper", "lower"):
         lines += _supersonic_crosses(polars, f"transition_{side}", "cl")
-    return Chart(f"Transition, {source}", x, Axis("Cl"), tuple(lines), has_legend=True)
+    y = _signed_axis("cl", (each.y for each in lines))
+    return Chart(f"Transition, {source}", x, y, tuple(lines), has_legend=True)
 
 
 def _supersonic_crosses(polars: Sequence[Polar], x: str, y: str) -> list[Series]:
@@ -128,3 +140,31 @@ def _supersonic_crosses(polars: Sequence[Polar], x: str, y: str) -> list[Series]
         for index, polar in enumerate(polars)
         if polar.supersonic_points
     ]
+
+
+def _drag_limits(polars: Sequence[Polar], marks: Marks) -> tuple[float, float] | None:
+    """Wide enough for each polar's bucket and for the design points short of either stall."""
+    least = [cd for polar in polars if (cd := polar.extreme("cd", -1))]
+    if not least:
+        return None
+    marked = [point.cd for points in marks for point in points if point.cd and point.kind != "stall"]
+    greatest = max(polar.extreme("cd") or 0 for polar in polars)
+    crop = min(max(_DRAG_SPAN * min(least), 2 * max(least)), 1.05 * greatest)
+    return 0, max(crop, 1.1 * max(marked, default=0))
+
+
+def _signed_axis(name: str, columns: Iterable[Sequence[float | None]]) -> Axis:
+    """With a line at zero if the values lie on both sides of it."""
+    values = [value for column in columns for value in column if value is not None]
+    return Axis(_AXES[name], marks_zero=min(values, default=0) < 0 < max(values, default=0))
+
+
+def _design_points(marks: Marks, x: str, y: str) -> list[Series]:
+    """Dots, or rings where the flow is supersonic."""
+    lines = []
+    for index, points in enumerate(marks):
+        for marker, is_supersonic in (("dot", False), ("ring", True)):
+            if chosen := [point for point in points if point.is_supersonic == is_supersonic]:
+                xs, ys = ([getattr(point, name) for point in chosen] for name in (x, y))
+                lines.append(series(index, xs, ys, dashes=None, marker=marker))
+    return lines

@@ -1,0 +1,306 @@
+"""Charts drawn by matplotlib.
+
+Nothing here uses pyplot or changes `rcParams`. Each artist is given its style, so that a user's own
+matplotlib settings do not restyle a report. Lengths are in points, of 1/72 inch.
+"""
+
+import io
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from matplotlib import axis as mpl_axis
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.legend import Legend
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from matplotlib.ticker import FixedLocator, Formatter, FuncFormatter, MaxNLocator, NullLocator
+
+from airfoil_opt.report.chart import COLOURS, DPI, ROW_WIDTH, Axis, Chart, Key, Series, series, shortened
+
+LEFT, TOP, RIGHT, BOTTOM = 56.0, 24.5, 12.0, 36.0  # a chart's margins around its axes
+TICK_ROOM = 6.0  # from an axis to its tick labels
+
+_HEIGHT = 230.4
+_FONT, _FONT_SIZE, _SMALLEST_FONT = "DejaVu Sans", 9.6, 7.6
+_MOST_CHARACTERS = 200  # more than fit across any chart
+_KEY_ROW = 15.0
+_LEGEND_ROWS = 10  # more would not fit inside the axes
+_X_SPACING, _Y_SPACING = 34.0, 23.0  # between ticks, at least
+_LABEL_SPACING = 29.0  # of labels that would stand closer, only some are written
+_PADDING = 0.05  # of the data's span, at each end
+_LEAST_SPAN = 1e-6  # of the data's size; a smaller spread is rounding, and is drawn as none
+_PLAIN_DIGITS = 7  # a longer tick label is written with an exponent
+_GRID, _GREY = "#E4E4E4", "#888888"
+_DASH_PATTERNS = {"dashed": (3.0, 2.6), "dotted": (0.3, 2.3), "dashdot": (5.0, 2.6, 0.3, 2.6)}  # in widths
+_MARKERS = {"dot": "o", "ring": "o", "triangle": "^", "cross": "x"}
+
+
+class ChartFigure(Figure):
+    """A Figure that a notebook shows even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        file = io.BytesIO()
+        self.savefig(file, format="png", dpi=100)
+        return file.getvalue()
+
+
+def figure(names: Sequence[str], *groups: Sequence[Chart]) -> Figure:
+    """The charts in rows, under a key to the airfoils' `names`. Each group begins a row.
+
+    The layout adapts when the user changes the figure's size or its fonts.
+    """
+    rows: list[list[Chart]] = []
+    for group in groups:
+        for index, chart in enumerate(group):
+            if index == 0 or chart.is_wide or rows[-1][0].is_wide or len(rows[-1]) == 2:
+                rows.append([])
+            rows[-1].append(chart)
+    heights = [max(chart_size(chart)[1] for chart in row) for row in rows]
+    key = Key(tuple(names))
+    height = sum(heights) + (key_height(key) if names else 0)
+    sheet = ChartFigure((ROW_WIDTH / 72, height / 72), facecolor="white", layout="constrained")
+    FigureCanvasAgg(sheet)
+    grid = sheet.add_gridspec(len(rows), 2, height_ratios=[each - TOP - BOTTOM for each in heights])
+    for row, charts in enumerate(rows):
+        for column, chart in enumerate(charts):
+            axes = sheet.add_subplot(grid[row, :] if chart.is_wide else grid[row, column])
+            style_axes(axes)
+            draw_chart(axes, chart, names)
+    if names:
+        draw_key(sheet, key, "outside upper center")
+    return sheet
+
+
+def chart_size(chart: Chart) -> tuple[float, float]:
+    """The chart's width and height, with its margins."""
+    width = ROW_WIDTH if chart.is_wide else ROW_WIDTH / 2
+    if not chart.has_equal_scales:
+        return width, _HEIGHT
+    (left, right), (low, high) = _limits(chart)
+    return width, TOP + BOTTOM + min((width - LEFT - RIGHT) * (high - low) / (right - left), width)
+
+
+def key_height(key: Key) -> float:
+    """The height of the key's two columns, with a margin."""
+    return (math.ceil(len(key.names) / 2) + 1) * _KEY_ROW
+
+
+def style_axes(axes: Axes) -> None:
+    """Give new axes the look that all charts share."""
+    axes.set_facecolor("white")
+    axes.set_axisbelow(True)
+    for side, spine in axes.spines.items():
+        spine.set(visible=side in ("left", "bottom"), color="black", linewidth=0.8)
+    axes.tick_params(top=False, right=False, bottom=True, left=True, direction="out", length=3.5, width=0.8)
+    axes.tick_params(pad=TICK_ROOM - 3.5, colors="black", labelsize=_FONT_SIZE, labelfontfamily=_FONT)
+    axes.grid(True, color=_GRID, linewidth=0.8, linestyle="solid", alpha=1)
+    for ruler in (axes.xaxis, axes.yaxis):
+        ruler.set_minor_locator(NullLocator())
+        ruler.majorTicks[0].label1.set(usetex=False, fontproperties=_font(_FONT_SIZE))  # later ticks copy it
+
+
+def draw_chart(axes: Axes, chart: Chart, names: Sequence[str] = ()) -> None:
+    """Draw on empty, styled axes. A line with no name is labelled with its airfoil's name in `names`."""
+    width, height = chart_size(chart)
+    x_limits, y_limits = _limits(chart)
+    axes.set_xlim(x_limits[::-1] if chart.x.is_reversed else x_limits)
+    axes.set_ylim(y_limits[::-1] if chart.y.is_reversed else y_limits)
+    axes.set_aspect("equal" if chart.has_equal_scales else "auto")
+    _set_ticks(axes.xaxis, chart.x, x_limits, width - LEFT - RIGHT)
+    _set_ticks(axes.yaxis, chart.y, y_limits, height - TOP - BOTTOM)
+
+    # A title may run over the left margin, but must stay inside the chart.
+    title = axes.set_title("", loc="center", y=1, pad=7)
+    spare = width - 6 - _write(title, chart.title, width - 6)
+    title.set_x(0.5 - max((LEFT - RIGHT - spare) / 2, 0) / (width - LEFT - RIGHT))
+    _write(axes.xaxis.label, chart.x.title, width - LEFT - RIGHT)
+    _write(axes.yaxis.label, chart.y.title, height - BOTTOM)
+
+    zero: dict[str, Any] = {"color": _GREY, "linewidth": 0.8, "linestyle": "solid", "marker": "", "zorder": 1}
+    if chart.x.marks_zero:
+        axes.add_artist(Line2D([0, 0], [0, 1], transform=axes.get_xaxis_transform(), **zero))
+    if chart.y.marks_zero:
+        axes.add_artist(Line2D([0, 1], [0, 0], transform=axes.get_yaxis_transform(), **zero))
+    for each in chart.series:
+        line = axes.add_line(_line(each))
+        if each.name or (each.dashes and each.colour < len(names) <= len(COLOURS)):
+            line.set_label(_printable(each.name or names[each.colour]).replace("$", r"\$"))
+    for note in chart.notes:
+        text: Text
+        if note.place:
+            text = axes.annotate(
+                "", note.place, (0, 6), textcoords="offset points", ha="center", va="baseline"
+            )
+        else:
+            text = axes.text(0.5, 0.5, "", transform=axes.transAxes, ha="center", va="center")
+        _write(text, note.text, width - LEFT - RIGHT)
+    if chart.has_legend and (entries := _legend_entries(chart)):
+        legend = _legend(
+            axes, entries[:_LEGEND_ROWS], (width - LEFT - RIGHT) * 2 / 3, loc="best", frameon=True
+        )
+        legend.get_frame().set(facecolor="white", edgecolor=_GREY, linewidth=0.5, alpha=0.9)
+
+
+def draw_key(sheet: Figure, key: Key, place: str) -> Legend:
+    """Add the key to a figure, at one of matplotlib's legend locations."""
+    entries = [series(index, (), (), name=name) for index, name in enumerate(key.names)]
+    return _legend(sheet, entries, ROW_WIDTH / 2 - LEFT, loc=place, frameon=False, ncols=2, columnspacing=4)
+
+
+@lru_cache(maxsize=1024)
+def text_width(text: str, size: float = _FONT_SIZE) -> float:
+    """The width of printable text in the charts' font."""
+    return RendererAgg(1, 1, DPI).get_text_width_height_descent(text, _font(size), ismath=False)[0] * 72 / DPI
+
+
+class _NumberFormatter(Formatter):
+    """Tick labels with as many decimals as their step needs, a comma between thousands, and no offset."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return f"{x:z,.6g}"
+
+    def format_ticks(self, values: Sequence[float]) -> list[str]:
+        step = abs(values[1] - values[0]) if len(values) > 1 else 0
+        decimals = len(np.format_float_positional(step, 6, fractional=False, trim="-").partition(".")[2])
+        is_plain = (
+            step > 0 and decimals <= _PLAIN_DIGITS and max(map(abs, values)) < 10 ** (_PLAIN_DIGITS + 1)
+        )
+        spec = f"z,.{decimals}f" if is_plain else "z.6g"
+        return [format(value, spec).replace("-", "−") for value in values]
+
+
+def _limits(chart: Chart) -> tuple[tuple[float, float], tuple[float, float]]:
+    return (
+        _axis_limits(chart.x, (value for each in chart.series for value in each.x)),
+        _axis_limits(chart.y, (value for each in chart.series for value in each.y)),
+    )
+
+
+def _axis_limits(axis: Axis, values: Iterable[float | None]) -> tuple[float, float]:
+    """The least and greatest value that the axis shows, never equal."""
+    if axis.limits and axis.limits[0] < axis.limits[1]:
+        return axis.limits
+    if axis.labels:
+        return -0.5, len(axis.labels) - 0.5
+    known = [value for value in values if value is not None] or [0.0, 1.0]
+    low, high = min(known), max(known)
+    span = high - low if high - low > _LEAST_SPAN * abs(high) else abs(high) or 1.0
+    return low - _PADDING * span, high + _PADDING * span
+
+
+def _set_ticks(ruler: mpl_axis.Axis, axis: Axis, limits: tuple[float, float], length: float) -> None:
+    """The axis's labels, or else round numbers that are far enough apart to be read."""
+    if axis.labels:
+        places = range(0, len(axis.labels), math.ceil(len(axis.labels) * _LABEL_SPACING / length))
+        room = length / len(places) - 3
+        labels = {at: _fitted(axis.labels[at], room, _FONT_SIZE)[0] for at in places}
+        ruler.set_major_locator(FixedLocator(places))
+        ruler.set_major_formatter(FuncFormatter(lambda at, _: labels.get(at, "")))
+        for label in ruler.get_majorticklabels():
+            label.set_parse_math(False)
+        return
+    is_across = isinstance(ruler, mpl_axis.XAxis)
+    formatter = _NumberFormatter()
+    locator = _round_numbers(axis, length / (_X_SPACING if is_across else _Y_SPACING))
+    if is_across:
+        longest = max(formatter.format_ticks(locator.tick_values(*limits)), key=len)
+        locator = _round_numbers(axis, length / max(_X_SPACING, text_width(longest) + 9))
+    ruler.set_major_locator(locator)
+    ruler.set_major_formatter(formatter)
+
+
+def _round_numbers(axis: Axis, most_steps: float) -> MaxNLocator:
+    steps = [1, 2, 5, 10] if axis.is_whole else [1, 2, 2.5, 5, 10]
+    least = 1 if axis.is_whole else 2
+    return MaxNLocator(max(round(most_steps), 2), steps=steps, integer=axis.is_whole, min_n_ticks=least)
+
+
+def _line(data: Series) -> Line2D:
+    colour = COLOURS[data.colour]
+    face, edge, edge_width, size = colour, colour, 0.9, data.marker_size
+    if data.marker == "ring":
+        face = "none" if data.dashes else "white"
+    elif data.marker != "cross" and data.dashes:
+        edge_width, size = 0, 1.15 * size
+    elif data.marker != "cross":
+        edge, size = "white", size + edge_width  # a white rim lifts it off the lines beneath
+    style: Any = (0, _DASH_PATTERNS[data.dashes]) if data.dashes in _DASH_PATTERNS else data.dashes or "none"
+    return Line2D(
+        np.array(data.x, dtype=float),
+        np.array(data.y, dtype=float),
+        color=colour,
+        linewidth=data.width,
+        linestyle=style,
+        drawstyle="steps-post" if data.is_stepped else "default",
+        solid_capstyle="round",
+        solid_joinstyle="round",
+        dash_capstyle="round",
+        marker=_MARKERS[data.marker] if data.marker else "",
+        markersize=size,
+        markerfacecolor=face,
+        markeredgecolor=edge,
+        markeredgewidth=edge_width,
+    )
+
+
+def _legend_entries(chart: Chart) -> list[Series]:
+    """One series for each name. A name that several colours share is shown in black."""
+    entries: dict[str, Series] = {}
+    for each in chart.series:
+        if each.name and entries.setdefault(each.name, each).colour != each.colour:
+            entries[each.name] = replace(each, colour=COLOURS.index("#000000"))
+    return list(entries.values())
+
+
+def _legend(parent: Axes | Figure, entries: Sequence[Series], room: float, **layout: Any) -> Legend:
+    # The names are written afterwards, since matplotlib drops a label that begins with an underscore.
+    handles, blanks = [_line(each) for each in entries], [" "] * len(entries)
+    legend = parent.legend(
+        handles, blanks, prop=_font(_FONT_SIZE), handlelength=2.2, fancybox=False, **layout
+    )
+    for text, each in zip(legend.get_texts(), entries, strict=True):
+        _write(text, each.name, room)
+    return legend
+
+
+def _write(artist: Text, text: str, room: float) -> float:
+    """Set the artist's text, which is never read as markup, to fit in `room`. Returns its width."""
+    text, size = _fitted(text, room, _SMALLEST_FONT)
+    artist.set_text(text)
+    artist.set_fontproperties(_font(size))
+    artist.set_color("black")
+    artist.set_parse_math(False)
+    artist.set_usetex(False)
+    return text_width(text, size)
+
+
+def _fitted(text: str, room: float, smallest: float) -> tuple[str, float]:
+    """Printable text and its font size. A long text shrinks to `smallest`, and then loses its middle."""
+    text, size = _printable(text), _FONT_SIZE
+    while (width := text_width(text, size)) > room and len(text) > 1:
+        if size > smallest:
+            size = max(size - 0.5, smallest)
+        else:
+            text = shortened(text, max(int(len(text) * room / width), 1))
+    return text, size
+
+
+def _printable(text: str) -> str:
+    """On one line, with a box for each character that the font lacks, about which matplotlib would warn."""
+    text = "".join(each if each.isprintable() else " " for each in shortened(text, _MOST_CHARACTERS))
+    if text.isascii():
+        return text
+    font = get_font(findfont(_font(_FONT_SIZE)))
+    return "".join(each if font.get_char_index(ord(each)) else "□" for each in text)
+
+
+@lru_cache
+def _font(size: float) -> FontProperties:
+    return FontProperties(family=[_FONT], style="normal", weight="normal", stretch="normal", size=size)
