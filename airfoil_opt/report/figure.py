@@ -103,7 +103,7 @@ def style_axes(axes: Axes) -> None:
     axes.grid(True, color=_GRID, linewidth=0.8, linestyle="solid", alpha=1)
     for ruler in (axes.xaxis, axes.yaxis):
         ruler.set_minor_locator(NullLocator())
-        ruler.majorTicks[0].label1.set(usetex=False, fontproperties=_font(_FONT_SIZE))  # later ticks copy it
+        ruler.majorTicks[0].label1.set(usetex=False, fontproperties=font(_FONT_SIZE))  # later ticks copy it
 
 
 def draw_chart(axes: Axes, chart: Chart, names: Sequence[str] = ()) -> None:
@@ -154,10 +154,21 @@ def draw_key(sheet: Figure, key: Key, place: str) -> Legend:
     return _legend(sheet, entries, ROW_WIDTH / 2 - LEFT, loc=place, frameon=False, ncols=2, columnspacing=4)
 
 
+@lru_cache
+def font(size: float) -> FontProperties:
+    """The charts' font, which comes with matplotlib."""
+    return FontProperties(family=[_FONT], style="normal", weight="normal", stretch="normal", size=size)
+
+
 @lru_cache(maxsize=1024)
+def text_extent(text: str, size: float) -> tuple[float, float, float]:
+    """The width, height and descent of printable text in the charts' font, in pixels."""
+    return RendererAgg(1, 1, DPI).get_text_width_height_descent(text, font(size), ismath=False)
+
+
 def text_width(text: str, size: float = _FONT_SIZE) -> float:
     """The width of printable text in the charts' font."""
-    return RendererAgg(1, 1, DPI).get_text_width_height_descent(text, _font(size), ismath=False)[0] * 72 / DPI
+    return text_extent(text, size)[0] * 72 / DPI
 
 
 class _NumberFormatter(Formatter):
@@ -262,9 +273,7 @@ def _legend_entries(chart: Chart) -> list[Series]:
 def _legend(parent: Axes | Figure, entries: Sequence[Series], room: float, **layout: Any) -> Legend:
     # The names are written afterwards, since matplotlib drops a label that begins with an underscore.
     handles, blanks = [_line(each) for each in entries], [" "] * len(entries)
-    legend = parent.legend(
-        handles, blanks, prop=_font(_FONT_SIZE), handlelength=2.2, fancybox=False, **layout
-    )
+    legend = parent.legend(handles, blanks, prop=font(_FONT_SIZE), handlelength=2.2, fancybox=False, **layout)
     for text, each in zip(legend.get_texts(), entries, strict=True):
         _write(text, each.name, room)
     return legend
@@ -274,7 +283,7 @@ def _write(artist: Text, text: str, room: float) -> float:
     """Set the artist's text, which is never read as markup, to fit in `room`. Returns its width."""
     text, size = _fitted(text, room, _SMALLEST_FONT)
     artist.set_text(text)
-    artist.set_fontproperties(_font(size))
+    artist.set_fontproperties(font(size))
     artist.set_color("black")
     artist.set_parse_math(False)
     artist.set_usetex(False)
@@ -297,10 +306,5 @@ def _printable(text: str) -> str:
     text = "".join(each if each.isprintable() else " " for each in shortened(text, _MOST_CHARACTERS))
     if text.isascii():
         return text
-    font = get_font(findfont(_font(_FONT_SIZE)))
-    return "".join(each if font.get_char_index(ord(each)) else "□" for each in text)
-
-
-@lru_cache
-def _font(size: float) -> FontProperties:
-    return FontProperties(family=[_FONT], style="normal", weight="normal", stretch="normal", size=size)
+    face = get_font(findfont(font(_FONT_SIZE)))
+    return "".join(each if face.get_char_index(ord(each)) else "□" for each in text)

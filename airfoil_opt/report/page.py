@@ -9,12 +9,15 @@ from typing import Literal
 import jinja2
 
 from airfoil_opt.report.chart import COLOURS, Chart, pen
+from airfoil_opt.report.drawing_process import BLANK_CHART, picture
 from airfoil_opt.report.pictures import png
 from airfoil_opt.report.tables import Table
 
 
 @dataclass(frozen=True)
 class Section:
+    """A heading, and under it whichever of the other parts are given, in this order."""
+
     title: str
     text: str = ""
     names: Sequence[str] = ()  # the key to the charts' colours
@@ -31,8 +34,15 @@ def page(
     warnings: Sequence[str],
     sections: Sequence[Section],
 ) -> bytes:
+    """The HTML file. `mood` sets the colour of the `verdict`, which stands above the warnings."""
     html = _template().render(title=title, verdict=verdict, mood=mood, warnings=warnings, sections=sections)
     return html.encode(errors="replace")
+
+
+def warm_up() -> None:
+    """Compile the template, and load matplotlib unless a second process draws. Any thread may call this."""
+    _template()
+    picture(BLANK_CHART)
 
 
 def _data_url(chart: Chart) -> str:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from PIL import Image
 
 from airfoil_opt.report.chart import DPI, ROW_WIDTH, Chart, Key
+from airfoil_opt.report.drawing_process import picture
 
 _SHEET_WIDTH = round(ROW_WIDTH * DPI / 72)  # pixels
 
@@ -40,9 +41,7 @@ def sheet(*groups: Sequence[Chart | Key]) -> bytes:
 
 @lru_cache(maxsize=48)  # a chart goes on a page and on a sheet, and is drawn once
 def _picture(item: Chart | Key) -> Image.Image:
-    from airfoil_opt.report.raster import rendered
-
-    return rendered(item)
+    return picture(item)
 
 
 def _encoded(image: Image.Image) -> bytes:

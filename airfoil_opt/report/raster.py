@@ -1,18 +1,21 @@
 """A chart or a key as pixels, at 150 dpi.
 
-Most of matplotlib's time goes into making ticks and measuring text. So every chart is drawn on the same
-axes, with fixed margins, and a renderer is kept for each size, since it remembers the text that it measured.
+Most of matplotlib's time goes into making ticks and into text. So every chart is drawn on the same axes,
+with fixed margins, and each distinct text is measured and drawn only once.
 """
 
 import math
 import threading
 from functools import cache, lru_cache
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from numpy.typing import NDArray
 from PIL import Image, ImageColor
 
 from airfoil_opt.report import figure
@@ -21,6 +24,7 @@ from airfoil_opt.report.figure import BOTTOM, LEFT, RIGHT, TICK_ROOM, TOP
 
 _X_TITLE_DROP = 20.0  # points from the x axis down to its title
 _Y_TITLE_GAP, _Y_TITLE_HEIGHT = 4.0, 12.0  # points
+_TEXT_MARGIN = 8  # pixels: more than any letter hangs below the baseline
 
 _lock = threading.Lock()  # for the shared axes and renderers
 
@@ -87,7 +91,33 @@ def _shared_axes() -> tuple[Figure, Axes]:
 
 @lru_cache(maxsize=4)
 def _renderer(width: int, height: int) -> RendererAgg:
-    return RendererAgg(width, height, DPI)
+    return _Renderer(width, height, DPI)
+
+
+class _Renderer(RendererAgg):
+    """Draws each distinct text once, and copies it from then on. All our text is black, in one font."""
+
+    def get_text_width_height_descent(
+        self, s: str, prop: FontProperties, ismath: Any
+    ) -> tuple[float, float, float]:
+        return figure.text_extent(s, prop.get_size_in_points())
+
+    def draw_text(
+        self, gc: Any, x: float, y: float, s: str, prop: FontProperties, angle: float, *_: Any, **__: Any
+    ) -> None:
+        pixels, (left, below) = _text_pixels(s, prop.get_size_in_points()), (_TEXT_MARGIN, _TEXT_MARGIN)
+        if angle == 90:
+            pixels, left = np.rot90(pixels, -1), len(pixels) - _TEXT_MARGIN
+        self.draw_image(gc, round(x) - left, round(self.height - y) - below, pixels)
+
+
+@lru_cache(maxsize=512)
+def _text_pixels(text: str, size: float) -> NDArray[np.uint8]:
+    """(rows, columns, RGBA) from the bottom row up, with a margin left of the text and below its baseline."""
+    width, height = math.ceil(figure.text_extent(text, size)[0]) + 2 * _TEXT_MARGIN, 4 * _TEXT_MARGIN
+    renderer = RendererAgg(width, height, DPI)
+    renderer.draw_text(renderer.new_gc(), _TEXT_MARGIN, height - _TEXT_MARGIN, text, figure.font(size), 0)
+    return np.asarray(renderer.buffer_rgba())[::-1].copy()
 
 
 @cache

@@ -1,6 +1,7 @@
 import dataclasses
 import io
 import json
+import os
 import pickle
 import subprocess
 import sys
@@ -149,3 +150,26 @@ def test_an_inverted_airfoil_has_the_mirror_image_of_the_polar_charts():
     assert inverted[0].get_xlim() == pytest.approx(upright[0].get_xlim(), rel=0.01)
     for up, down in zip(upright, inverted, strict=True):
         assert -np.array(down.get_ylim())[::-1] == pytest.approx(up.get_ylim(), rel=0.02)
+
+
+def test_a_second_process_draws_the_same_pictures_and_may_die(repository, tmp_path):
+    code = """
+import pickle, sys, psutil
+from airfoil_opt.report.drawing_process import drawing_process
+from airfoil_opt.report.page import warm_up
+from airfoil_opt.report.pictures import sheet
+first, second = pickle.load(sys.stdin.buffer)
+with drawing_process():
+    warm_up()
+    sys.stdout.buffer.write(sheet(first))
+assert "matplotlib" not in sys.modules and not psutil.Process().children()
+with drawing_process():
+    (child,) = psutil.Process().children()
+    child.kill()
+    sys.stdout.buffer.write(sheet(second))
+"""
+    (tmp_path / "pickle.py").write_text("raise SystemExit")  # the working folder must not be imported from
+    groups = [key(["one"]), *varied_charts()[:2]], varied_charts()[2:]
+    command, environment = [sys.executable, "-P", "-c", code], os.environ | {"PYTHONPATH": str(repository)}
+    drawn = subprocess.check_output(command, input=pickle.dumps(groups), cwd=tmp_path, env=environment)
+    assert drawn == b"".join(map(sheet, groups))
