@@ -1,6 +1,6 @@
 """Marching through a polar: each angle from the last, and by gentler routes where that fails.
 
-A failure costs ten good points, so routes give up early and the dear ones are kept for angles short of stall.
+A failure costs ten good points, so routes give up early and the slow ones are kept for angles short of stall.
 """
 
 import math
@@ -43,16 +43,21 @@ _EASED_SLOWLY = _Route(
 
 
 def solve_polar(session: Session, alphas: Iterable[float], pressure: bool) -> dict[float, Solution | Failure]:
-    """The outcome at each angle. Each side is solved outwards from zero, which is how a wing meets stall."""
+    """The outcome at each angle. Each side is solved outwards from zero, as a wing meets the stall."""
     wanted = set(alphas)
     outcomes: dict[float, Solution | Failure] = {}
-    for side in ([a for a in wanted if a >= 0], [a for a in wanted if a < 0]):
+    # Zero begins either side, so that a mirrored airfoil is solved by the same steps.
+    for sign in sorted({_outwards(alpha) for alpha in wanted if alpha} or {1}):
         session.reset()
-        outcomes |= _march(session, sorted(side, key=abs), pressure)
+        side = sorted((alpha for alpha in wanted if sign * alpha >= 0), key=abs)
+        solved = {alpha: each for alpha, each in outcomes.items() if isinstance(each, Solution)}
+        outcomes |= _march(session, side, sign, pressure) | solved
     return outcomes
 
 
-def _march(session: Session, alphas: Sequence[float], pressure: bool) -> dict[float, Solution | Failure]:
+def _march(
+    session: Session, alphas: Sequence[float], sign: int, pressure: bool
+) -> dict[float, Solution | Failure]:
     outcomes: dict[float, Solution | Failure] = {}
     most_lift, stalled, misses = -math.inf, False, 0
     for index, alpha in enumerate(alphas):
@@ -63,7 +68,7 @@ def _march(session: Session, alphas: Sequence[float], pressure: bool) -> dict[fl
             rescues = (_DIRECT, *rescues)  # from cold
         outcome = outcomes[alpha] = _reach(session, Alpha(alpha), rescues, pressure)
         if isinstance(outcome, Solution):
-            lift = outcome.cl * _outwards(alpha)
+            lift = sign * outcome.cl
             most_lift, stalled = max(most_lift, lift), lift < most_lift - _STALL_DROP
             if not stalled:  # back from stall, the flow would stay separated
                 outcomes |= _step_back(session, alphas[index - misses : index], pressure)

@@ -1,25 +1,48 @@
-"""A polar, and the figures that engineers read off one."""
+"""A polar, the figures that engineers read off one, and the one sweep that solves it.
 
+A `sign` names a side of zero lift: 1 is positive lift, and -1 is negative.
+"""
+
+import itertools
+import math
+import statistics
+from collections.abc import Generator, Iterable, Sequence
+from concurrent.futures import Executor, Future
 from contextlib import closing
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from airfoil_opt.aero import flows
+from airfoil_opt.aero.neural import NeuralFoilSolver
+from airfoil_opt.aero.neuralfoil.kulfan import kulfan_weights, zero_lift_angle
 from airfoil_opt.aero.solver import Outcome, Solver, SolverName, suction_peak
 from airfoil_opt.aero.validity import local_mach
-from airfoil_opt.geometry.airfoil import Airfoil, Array
+from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows
+from airfoil_opt.geometry.flap import Flap, deflected
+from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.notebook import Drawn, Row
-from xfoil_bridge import Failure, Flow, Solution
+from xfoil_bridge import Alpha, Failure, Flow, Solution
+from xfoil_bridge.values import LIFT_PER_DEGREE
 
 MOMENT_REFERENCE = 0.25  # x/c of the point that both solvers take Cm about
+NO_LIFT = 0.02  # Cl within which a point is on neither side of zero lift
+BOTH_STALLS = (1, -1)
 
-_PAST_STALL = 2  # points in a row that fail or lose lift
+_EQUAL_GLIDE = 1.005  # ratio within which a symmetric section's two best L/D count as equal
 _MOST_ANGLE = 25.0
+_BEYOND_POINTS = 3  # degrees that a polar reaches past the design points
+_MOST_COLD_ANGLE = 10  # degrees; beyond it XFoil often fails from a cold start
+_PAST_PEAK = 2.0  # degrees that a sweep goes on after the peak of lift
+_CLEAR_DROP = 0.08  # Cl below the peak that is a stall, and no mere dip
+_DEEP_STALL_DRAG = 0.15  # Cd of a fully separated flow, whose lift may creep up for ever
+_LATE_MISSES, _EARLY_MISSES = 2, 5  # failures in a row that end a sweep: near the expected stall, and before
 
 
 @dataclass(frozen=True)
 class PolarPoint:
-    """The figures are None where the solver failed, and `failure` says why."""
+    """One angle of a polar. The figures are None where the solver failed, and `failure` says why."""
 
     alpha: float
     cl: float | None = None
@@ -34,7 +57,7 @@ class PolarPoint:
 
     @classmethod
     def of(cls, flow: Flow, outcome: Outcome) -> "PolarPoint":
-        """Above Mach 0, a solution must have its pressure."""
+        """From a solver's outcome in `flow`. Above Mach 0, a solution must have its pressure."""
         if isinstance(outcome, Failure):
             return cls(outcome.target.value, failure=outcome.reason)
         figures = {name: value for name, value in vars(outcome).items() if name != "pressure"}
@@ -53,11 +76,26 @@ class Polar(Drawn):
     flow: Flow
     points: tuple[PolarPoint, ...]  # by rising angle
     flap: float | None = None  # degrees, if the airfoil has a flap
+    # A rough polar has other trips at negative lift: the angle below which they hold, and their flow.
+    negative_side: tuple[float, Flow] | None = None
 
     @classmethod
-    def of(cls, flow: Flow, outcomes: list[Outcome], flap: float | None = None) -> "Polar":
+    def of(
+        cls,
+        flow: Flow,
+        outcomes: Iterable[Outcome],
+        flap: float | None = None,
+        negative_side: tuple[float, Flow] | None = None,
+    ) -> "Polar":
+        """From a solver's outcomes at fixed angles, in any order."""
         points = [PolarPoint.of(flow, each) for each in outcomes]
-        return cls(flow, tuple(sorted(points, key=lambda point: point.alpha)), flap)
+        return cls(flow, tuple(sorted(points, key=lambda point: point.alpha)), flap, negative_side)
+
+    def flow_at(self, alpha: float) -> Flow:
+        """The flow at an angle in degrees. It differs from `flow` only in a rough polar."""
+        if self.negative_side and alpha < self.negative_side[0]:
+            return self.negative_side[1]
+        return self.flow
 
     @property
     def solver(self) -> SolverName | None:
@@ -71,7 +109,7 @@ class Polar(Drawn):
         """Rows for `pandas.DataFrame`: one for each angle, with the columns of polars.csv."""
         rows = []
         for point in self.points:
-            row = {"solver": self.solver} | vars(self.flow) | vars(point)
+            row = {"solver": self.solver} | vars(self.flow_at(point.alpha)) | vars(point)
             later = {name: row.pop(name) for name in ("local_mach", "panels")}  # after the columns of 0.1.0
             is_known = point.local_mach is not None
             later |= {"supersonic": point.is_supersonic if is_known else None}
@@ -94,47 +132,243 @@ class Polar(Drawn):
         return sum(point.failure is not None for point in self.points)
 
     def best(self, name: str, sign: float = 1) -> PolarPoint | None:
-        """The point where a figure is greatest, or with a negative `sign` least."""
+        """The point where a figure is greatest, or with a negative `sign` least. None if none is solved."""
         values = sign * self.column(name)
         return self.points[int(np.nanargmax(values))] if np.isfinite(values).any() else None
 
     def extreme(self, name: str, sign: float = 1) -> float | None:
+        """The greatest value of a figure, or with a negative `sign` the least. None if none is solved."""
         values = sign * self.column(name)
         return sign * float(np.nanmax(values)) if np.isfinite(values).any() else None
 
     @property
-    def shows_stall(self) -> bool:
-        """Whether the lift was seen to fall after its maximum. If not, the true maximum may be higher."""
-        cl = self.column("cl")
-        if not np.isfinite(cl).any() or (self.column("cl", supersonic=True) > np.nanmax(cl)).any():
+    def best_lift_to_drag(self) -> float | None:
+        """The L/D that is greatest in size, with its sign."""
+        most, least = self.extreme("lift_to_drag"), self.extreme("lift_to_drag", -1)
+        if most is None or least is None:
+            return None
+        return least if -least > _EQUAL_GLIDE * most else most
+
+    def has_stalled(self, sign: float) -> bool:
+        """Whether the lift was seen to fall past its peak on that side. If not, the true peak may be more."""
+        cl = sign * self.column("cl")[:: 1 if sign > 0 else -1]
+        if not np.isfinite(cl).any() or (sign * self.column("cl", supersonic=True) > np.nanmax(cl)).any():
             return False
         return bool(np.isfinite(cl[np.nanargmax(cl) + 1 :]).any())
 
-    def at_lift(self, name: str, cl: float) -> float | None:
-        """A figure at this lift, between the stalls; None outside them or across a gap of several points."""
-        lifts, values = self.column("cl"), self.column(name)
+    @property
+    def shows_stall(self) -> bool:
+        """Whether the stall at positive lift was seen."""
+        return self.has_stalled(1)
+
+    @property
+    def between_stalls(self) -> Rows:
+        """The indices of the solved points in the range of angles over which the lift rises most."""
+        lifts = self.column("cl")
         solved = np.flatnonzero(np.isfinite(lifts))
-        if solved.size < 2:
-            return None
-        solved = solved[solved <= np.nanargmax(lifts)]
-        for low, high in zip(solved[-2::-1], solved[:0:-1], strict=True):
+        if solved.size == 0:
+            return solved
+        rises = np.triu(lifts[solved] - lifts[solved, None])
+        first, last = np.unravel_index(rises.argmax(), rises.shape)
+        return solved[first : last + 1]
+
+    def at_lift(self, name: str, cl: float) -> float | None:
+        """A figure at this lift, between the stalls; None outside them or across a gap of several points.
+
+        Where the lift dips and so passes `cl` again, the angle nearest to zero lift counts.
+        """
+        lifts, values = self.column("cl"), self.column(name)
+        steps = list(itertools.pairwise(self.between_stalls))
+        for low, high in steps if cl >= 0 else reversed(steps):
             if lifts[low] <= cl <= lifts[high] and high - low <= 2:
                 return float(np.interp(cl, lifts[[low, high]], values[[low, high]]))
         return None
 
 
-def sweep_to_stall(solver: Solver, airfoil: Airfoil, flow: Flow, angles: list[float]) -> list[Outcome]:
-    """The rising `angles`, then whole degrees until the lift has passed its maximum."""
-    outcomes: list[Outcome] = []
-    most_lift, stalled = -np.inf, 0
-    beyond = np.arange(angles[-1] + 1, _MOST_ANGLE).tolist()
-    with closing(solver.sweep(airfoil, flow, angles + beyond)) as sweep:
-        for outcome in sweep:
-            outcomes.append(outcome)
-            if isinstance(outcome, Solution) and outcome.cl > most_lift:
-                most_lift, stalled = outcome.cl, 0
+@dataclass(frozen=True)
+class Sweep:
+    """The angles of a polar, in degrees. Its two halves run outwards from the angle nearest to `start`."""
+
+    angles: tuple[float, ...]  # that the polar has in any case
+    stalls: tuple[int, ...] = ()  # the signs of the sides on which it goes on, through the stall
+    step: float = 1.0  # beyond the `angles`
+    start: float = 0.0
+    is_thorough: bool = True  # whether angles that fail short of the stall are tried by slower routes
+
+    @classmethod
+    def around(cls, points: Sequence[tuple[float, float]], lifts: Iterable[float]) -> "Sweep":
+        """A quick sweep in whole degrees round a design's points.
+
+        Args:
+            points: The angle in degrees and the Cl of each solved point that lies on the polar.
+            lifts: The case's lifts. The sweep passes the stall on each side of zero lift that has one,
+                and on both if all are zero.
+        """
+        signs = {1 if cl > 0 else -1 for cl in lifts if abs(cl) > NO_LIFT}
+        points = points or [(0.0, 0.0)]
+        alphas = [alpha for alpha, _ in points]
+        zero_lifts = [alpha - cl / LIFT_PER_DEGREE for alpha, cl in points]
+        low, high = min(alphas) - _BEYOND_POINTS, max(alphas) + _BEYOND_POINTS
+        # It also reaches zero lift, unless that is far away.
+        low = max(min(low, *zero_lifts), low - 2 * _BEYOND_POINTS)
+        high = min(max(high, *zero_lifts), high + 2 * _BEYOND_POINTS)
+        return cls(
+            angles=tuple(map(float, range(math.floor(low), math.ceil(high) + 1))),
+            stalls=tuple(sorted(signs, reverse=True)) or BOTH_STALLS,
+            start=min(max(round(statistics.median(alphas)), -_MOST_COLD_ANGLE), _MOST_COLD_ANGLE),
+            is_thorough=False,
+        )
+
+
+@dataclass(frozen=True)
+class PendingPolar:
+    """A polar whose halves are being solved."""
+
+    empty: Polar  # all but its points
+    halves: list[Future[dict[float, Outcome]]]
+
+    def result(self) -> Polar:
+        """Wait for the polar."""
+        outcomes: dict[float, Outcome] = {}
+        for half in self.halves:
+            for alpha, outcome in half.result().items():
+                if not isinstance(outcomes.get(alpha), Solution):  # both halves have the first angle
+                    outcomes[alpha] = outcome
+        return Polar.of(self.empty.flow, outcomes.values(), self.empty.flap, self.empty.negative_side)
+
+
+def begin_polar(
+    pool: Executor,
+    solver: Solver,
+    airfoil: Airfoil,
+    flow: Flow,
+    sweep: Sweep,
+    flap: Flap | None = None,
+    rough: bool = False,
+) -> PendingPolar:
+    """Begin to solve a polar, in two halves that run side by side on the `pool`.
+
+    Args:
+        airfoil: The outline with its `flap` not deflected.
+        rough: Whether to add the trips of a dirty leading edge to `flow`. They change sides at the angle
+            of zero lift.
+    """
+    outline = deflected(airfoil, flap)
+    negative_side = (_zero_lift_angle(outline), flows.rough(flow, -1)) if rough else None
+    empty = Polar(flows.rough(flow) if rough else flow, (), flap.angle if flap else None, negative_side)
+    first = min(sweep.angles, key=lambda alpha: abs(alpha - sweep.start))
+    halves = []
+    for sign in dict.fromkeys((*sweep.stalls, *BOTH_STALLS)):  # the longer half goes first
+        angles = sorted((alpha for alpha in sweep.angles if sign * (alpha - first) >= 0), reverse=sign < 0)
+        if len(angles) > 1 or sign in sweep.stalls:
+            halves.append(_Half(solver, airfoil, flap, empty, sweep, sign, angles))
+    halves = halves or [_Half(solver, airfoil, flap, empty, sweep, 1, [first])]
+    return PendingPolar(empty, [pool.submit(half.solve) for half in halves])
+
+
+def _zero_lift_angle(outline: Airfoil) -> float:
+    """In degrees from the outline's own x axis, by thin-airfoil theory."""
+    weights = kulfan_weights(Profiles.of(outline).heights)[0]
+    return round(float(zero_lift_angle(weights)[0]) + outline.tilt, 2)
+
+
+@dataclass(frozen=True)
+class _Half:
+    """One half of a polar, whose `angles` run outwards towards the stall on the side of `sign`."""
+
+    solver: Solver
+    airfoil: Airfoil
+    flap: Flap | None
+    polar: Polar  # gives the flow at each angle
+    sweep: Sweep
+    sign: int
+    angles: list[float]
+
+    def solve(self) -> dict[float, Outcome]:
+        """The outcome at each angle."""
+        if self.sign not in self.sweep.stalls:
+            if self.sweep.is_thorough:
+                return self._solved_thoroughly(self.angles)
+            return dict(zip(self.angles, self._march(self.angles), strict=True))
+        outcomes = self._through_stall()
+        if self.sweep.is_thorough:
+            outcomes |= self._solved_thoroughly(self._gaps_before_stall(outcomes))
+        return outcomes
+
+    def _through_stall(self) -> dict[float, Outcome]:
+        last, step = self.angles[-1], self.sweep.step
+        count = int((_MOST_ANGLE - self.sign * last) / step)
+        angles = self.angles + [round(last + self.sign * step * n, 6) + 0.0 for n in range(1, count + 1)]
+        outcomes: dict[float, Outcome] = {}
+        with closing(self._march(angles)) as march:
+            for alpha, outcome in zip(angles, march, strict=True):
+                outcomes[alpha] = outcome
+                is_asked_next = len(outcomes) < len(self.angles)
+                if self._has_lost_the_flow(outcomes) or (not is_asked_next and self._is_past_peak(outcomes)):
+                    break
+        reason = "not tried, since the angles before it had no solution"
+        return {alpha: Failure(Alpha(alpha), reason) for alpha in self.angles} | outcomes
+
+    def _has_lost_the_flow(self, outcomes: dict[float, Outcome]) -> bool:
+        """Whether so many of the last angles failed that going on is a waste of time."""
+        misses = len(
+            [*itertools.takewhile(lambda each: isinstance(each, Failure), reversed(outcomes.values()))]
+        )
+        if misses < _LATE_MISSES:
+            return False
+        return misses >= _EARLY_MISSES or self._is_past_expected_stall([*outcomes][-1])
+
+    def _is_past_peak(self, outcomes: dict[float, Outcome]) -> bool:
+        last, peak = [*outcomes.values()][-1], self._peak(outcomes)
+        if peak is None or isinstance(last, Failure):
+            return False
+        if last.cd > _DEEP_STALL_DRAG:
+            return True
+        if abs(last.alpha - peak.alpha) < _PAST_PEAK - 0.01:
+            return False
+        return abs(peak.cl - last.cl) > _CLEAR_DROP or self._is_past_expected_stall(last.alpha)
+
+    def _gaps_before_stall(self, outcomes: dict[float, Outcome]) -> list[float]:
+        """The failed angles short of the peak, and those asked for that are short of the expected stall."""
+        peak = self._peak(outcomes)
+        return [
+            alpha
+            for alpha, outcome in outcomes.items()
+            if isinstance(outcome, Failure)
+            and (
+                peak is None
+                or self.sign * (peak.alpha - alpha) > 0
+                or (alpha in self.angles and not self._is_past_expected_stall(alpha))
+            )
+        ]
+
+    def _peak(self, outcomes: dict[float, Outcome]) -> Solution | None:
+        solved = [each for each in outcomes.values() if isinstance(each, Solution)]
+        return max(solved, key=lambda each: self.sign * each.cl, default=None)
+
+    def _is_past_expected_stall(self, alpha: float) -> bool:
+        return self.sign * alpha >= self._expected_stall
+
+    @cached_property
+    def _expected_stall(self) -> float:
+        """Degrees outwards from zero at which NeuralFoil's lift first stops rising, or it has no answer."""
+        angles = (self.sign * np.arange(_MOST_ANGLE)).tolist()
+        outcomes = NeuralFoilSolver().polar(self.airfoil, self.polar.flow_at(angles[-1]), angles, self.flap)
+        lifts = [self.sign * each.cl if isinstance(each, Solution) else np.nan for each in outcomes]
+        return float(np.append(np.diff(lifts) > 0, False).argmin())
+
+    def _march(self, angles: list[float]) -> Generator[Outcome, None, None]:
+        """The angles in turn, each from the boundary layer of the last."""
+        outline = deflected(self.airfoil, self.flap)
+        for flow, alphas in itertools.groupby(angles, self.polar.flow_at):
+            if self.flap and self.solver.name == "neuralfoil":  # which has its own model of a flap
+                yield from self.solver.polar(self.airfoil, flow, list(alphas), self.flap)
             else:
-                stalled += 1
-            if stalled >= _PAST_STALL and len(outcomes) > len(angles):
-                break
-    return outcomes
+                yield from self.solver.sweep(outline, flow, list(alphas))
+
+    def _solved_thoroughly(self, angles: list[float]) -> dict[float, Outcome]:
+        outcomes: dict[float, Outcome] = {}
+        for flow, group in itertools.groupby(angles, self.polar.flow_at):
+            alphas = list(group)
+            outcomes |= zip(alphas, self.solver.polar(self.airfoil, flow, alphas, self.flap), strict=True)
+        return outcomes

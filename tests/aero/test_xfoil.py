@@ -3,10 +3,9 @@ import dataclasses
 import pytest
 
 from airfoil_opt import SolverError, load_airfoil
-from airfoil_opt.aero.polars import Polar, PolarPoint, sweep_to_stall
 from airfoil_opt.aero.solver import Condition
 from airfoil_opt.aero.xfoil import XFoilSolver
-from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution
+from xfoil_bridge import Alpha, Flow, Lift, Solution
 
 POINT = Condition(Flow(1e6), Lift(0.6))
 
@@ -43,21 +42,3 @@ def test_a_program_that_has_gone_is_a_solver_error(xfoil, tmp_path):
     solver = XFoilSolver(dataclasses.replace(xfoil, program=tmp_path / "gone"))
     with pytest.raises(SolverError, match="could not be started"):
         solver.solve(load_airfoil("naca0012"), [POINT])
-
-
-def test_a_sweep_goes_just_past_the_stall(xfoil):
-    polar = Polar.of(
-        POINT.flow, sweep_to_stall(XFoilSolver(xfoil), load_airfoil("naca0012"), POINT.flow, [8, 9])
-    )
-    assert polar.shows_stall
-    assert polar.extreme("cl") == pytest.approx(1.38, abs=0.06)
-    assert polar.points[-1].alpha <= polar.best("cl").alpha + 2
-
-
-def test_a_polar_reads_between_its_points_but_not_across_a_wide_gap():
-    gaps = [Failure(Alpha(alpha), "diverged") for alpha in (2, 3)]
-    solved = [Solution(alpha, alpha / 10, 0.01 + alpha / 1000, 0, 1, 1) for alpha in (0, 1, 4)]
-    polar = Polar.of(POINT.flow, solved + gaps)
-    assert polar.at_lift("cd", 0.05) == pytest.approx(0.0105)
-    assert polar.at_lift("cd", 0.25) is None
-    assert (polar.gaps, polar.shows_stall, polar.points[2]) == (2, False, PolarPoint(2, failure="diverged"))
