@@ -103,7 +103,7 @@ def style_axes(axes: Axes) -> None:
     axes.grid(True, color=_GRID, linewidth=0.8, linestyle="solid", alpha=1)
     for ruler in (axes.xaxis, axes.yaxis):
         ruler.set_minor_locator(NullLocator())
-        ruler.majorTicks[0].label1.set(usetex=False, fontproperties=font(_FONT_SIZE))  # later ticks copy it
+        ruler.majorTicks[0].label1.set_fontproperties(font(_FONT_SIZE))  # later ticks copy it
 
 
 def draw_chart(axes: Axes, chart: Chart, names: Sequence[str] = ()) -> None:
@@ -115,6 +115,9 @@ def draw_chart(axes: Axes, chart: Chart, names: Sequence[str] = ()) -> None:
     axes.set_aspect("equal" if chart.has_equal_scales else "auto")
     _set_ticks(axes.xaxis, chart.x, x_limits, width - LEFT - RIGHT)
     _set_ticks(axes.yaxis, chart.y, y_limits, height - TOP - BOTTOM)
+    for tick in (*axes.xaxis.get_major_ticks(), *axes.yaxis.get_major_ticks()):
+        tick.label1.set_parse_math(False)
+        tick.label1.set_usetex(False)
 
     # A title may run over the left margin, but must stay inside the chart.
     title = axes.set_title("", loc="center", y=1, pad=7)
@@ -214,8 +217,6 @@ def _set_ticks(ruler: mpl_axis.Axis, axis: Axis, limits: tuple[float, float], le
         labels = {at: _fitted(axis.labels[at], room, _FONT_SIZE)[0] for at in places}
         ruler.set_major_locator(FixedLocator(places))
         ruler.set_major_formatter(FuncFormatter(lambda at, _: labels.get(at, "")))
-        for label in ruler.get_majorticklabels():
-            label.set_parse_math(False)
         return
     is_across = isinstance(ruler, mpl_axis.XAxis)
     formatter = _NumberFormatter()

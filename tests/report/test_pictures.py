@@ -152,7 +152,7 @@ def test_an_inverted_airfoil_has_the_mirror_image_of_the_polar_charts():
         assert -np.array(down.get_ylim())[::-1] == pytest.approx(up.get_ylim(), rel=0.02)
 
 
-def test_a_second_process_draws_the_same_pictures_and_may_die(repository, tmp_path):
+def test_a_second_process_draws_the_same_pictures_and_may_die(tmp_path):
     code = """
 import pickle, sys, psutil
 from airfoil_opt.report.drawing_process import drawing_process
@@ -170,6 +170,9 @@ with drawing_process():
 """
     (tmp_path / "pickle.py").write_text("raise SystemExit")  # the working folder must not be imported from
     groups = [key(["one"]), *varied_charts()[:2]], varied_charts()[2:]
-    command, environment = [sys.executable, "-P", "-c", code], os.environ | {"PYTHONPATH": str(repository)}
+    command, environment = (
+        [sys.executable, "-P", "-c", code],
+        os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+    )
     drawn = subprocess.check_output(command, input=pickle.dumps(groups), cwd=tmp_path, env=environment)
     assert drawn == b"".join(map(sheet, groups))
