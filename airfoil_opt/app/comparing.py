@@ -2,73 +2,170 @@
 
 import dataclasses
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from airfoil_opt import Airfoil, Comparison, InputError, compare
+from airfoil_opt import Airfoil, Case, Comparison, InputError, compare
+from airfoil_opt.app.analysis import duties_of
+from airfoil_opt.app.draft import FREE, number_text
+from airfoil_opt.app.history import History
 from airfoil_opt.app.job import Job
 from airfoil_opt.case.arguments import checked_number
+from airfoil_opt.case.text.numbers import parse_number
 from airfoil_opt.case.values import ALPHA_RANGE
-from airfoil_opt.study.comparison.request import ALPHAS, LIFTS
+from airfoil_opt.study.comparison.request import ALPHAS, LIFTS, MOST_LIFTS, MOST_REYNOLDS_NUMBERS
+
+NONE = "none"  # what the field of a list shows while it is empty
 
 _LISTS = ("reynolds", "lifts", "flap")
-_BETWEEN_VALUES = re.compile(r"[,;]?\s+|;")  # a bare comma belongs to a number, as in 200,000 or 0,5
+_ONE_NUMBER_WITH_COMMAS = re.compile(r"[1-9]\d{0,2}(,\d{3})+|-?\d,\d+")
 _ALPHA_STEP = ALPHAS[1] - ALPHAS[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Compared:
+    """A comparison, with the form that asked for it."""
+
+    comparison: Comparison
+    airfoils: list[str]
+    texts: dict[str, str]
 
 
 class Comparing:
     """`texts` has the form's fields, by the names of `compare`'s arguments. An empty one is its default."""
 
     def __init__(self) -> None:
-        self.airfoils = ["naca2412"]
-        self.texts = {"reynolds": "200k, 500k", "lifts": ", ".join(map(str, LIFTS)), "solver": "auto"}
+        self.airfoils: list[str] = []
+        self.texts: dict[str, str] = {}
         self.job: Job | None = None
-        self.result: Comparison | None = None
-        self._answered: object = None
+        self.history: History[Compared] | None = None
+        self._followed: dict[str, str] = {}  # the texts that the design's case last gave
+        self._start = ""
+
+    @property
+    def last(self) -> Compared | None:
+        """The comparison to show."""
+        return self.history.present if self.history else None
 
     @property
     def is_current(self) -> bool:
-        """Whether the result is that of the form as it stands."""
-        return self._answered == self._asked()
+        """Whether that is the comparison of the form as it stands, however its numbers are spelled."""
+        last = self.last
+        if last is None or last.airfoils != self.airfoils:
+            return False
+        return _values(last.texts) == _values(self.texts)
+
+    def follow(self, case: Case, start: str) -> None:
+        """Take the start and the flow of the Design page, in each field that the user has not changed."""
+        texts = _texts_of(case)
+        for key, text in texts.items():
+            if self.texts.get(key, "") == self._followed.get(key, ""):
+                self.texts[key] = text
+        if start != self._start:
+            others = [each for each in self.airfoils if each not in (start, self._start)]
+            self.airfoils = [start, *others]
+        self._followed, self._start = texts, start
 
     def add(self, name: str) -> None:
-        """Unless it is empty, or there already."""
+        """Add an airfoil, unless its name is empty or there already."""
         if name and name not in self.airfoils:
             self.airfoils = [*self.airfoils, name]
 
     def remove(self, name: str) -> None:
+        """Drop an airfoil from the form."""
         self.airfoils = [each for each in self.airfoils if each != name]
+
+    def rename(self, old: str, new: str) -> None:
+        """Follow a pin's new name."""
+        self.airfoils = [new if each == old else each for each in self.airfoils]
+
+    def step(self, step: int) -> None:
+        """Show the comparison before this one for a `step` of -1, or after it for 1, with its form."""
+        if self.history:
+            state = self.history.move(step)
+            self.airfoils, self.texts, self.job = state.airfoils, dict(state.texts), None
 
     def begin(self, find: Callable[[str], Airfoil]) -> None:
         """Compare in the background. `find` gives the airfoil of a name."""
-        asked = names, texts = self._asked()
+        names, texts = self.airfoils, dict(self.texts)
 
         def work(job: Job) -> None:
-            try:
-                airfoils = [find(name) for name in names]
-            except InputError as error:
-                raise InputError.at("airfoils", str(error)) from error
-            own = [airfoil.name for airfoil in airfoils]
-            airfoils = [  # runs of one case share a name, so they go by their folders, as in the command
-                each if own.count(each.name) == 1 else dataclasses.replace(each, name=f"{each.name} [{name}]")
-                for each, name in zip(airfoils, names, strict=True)
-            ]
-            options: dict = {"reynolds": [], "lifts": []} | {
-                key: _BETWEEN_VALUES.split(text.rstrip(",;")) if key in _LISTS else text
-                for key, text in texts.items()
-            }
+            options = _arguments(texts)
             alphas = _angles(options.pop("alpha_from", ALPHAS[0]), options.pop("alpha_to", ALPHAS[-1]))
-            result = compare(airfoils, alphas=alphas, progress=job.report, **options)
+            result = compare(_found(names, find), alphas=alphas, progress=job.report, **options)
             job.end_if_cancelled()
-            self.result, self._answered = result, asked
+            if self.history:
+                self.history.add(Compared(result, names, texts))
+            else:
+                self.history = History(Compared(result, names, texts))
 
         if self.job:
             self.job.cancel()
         self.job = Job("Solving polars", work)
 
-    def _asked(self) -> tuple[list[str], dict[str, str]]:
-        return list(self.airfoils), {key: text.strip() for key, text in self.texts.items() if text.strip()}
+
+def listed_numbers(text: str) -> list[str]:
+    """The values of a field that takes several: separated by spaces, or as the command takes them."""
+    values: list[str] = []
+    for word in re.split(r"[,;]?\s+(?![kKM%])|;", text.strip().rstrip(",;")):
+        values += [word] if _ONE_NUMBER_WITH_COMMAS.fullmatch(word) else word.split(",")
+    return [each for each in values if each and each.lower() != NONE]
+
+
+def _arguments(texts: dict[str, str]) -> dict[str, Any]:
+    """For `compare`. A field takes the word that it shows while it is empty."""
+    options: dict[str, Any] = {key: text.strip() for key, text in texts.items() if text.strip()}
+    options |= {key: listed_numbers(options.get(key, "")) for key in _LISTS}
+    return options | {key: 1 for key in options if key.startswith("trip") and options[key].lower() == FREE}
+
+
+def _values(texts: dict[str, str]) -> dict[str, Any]:
+    def value(given: Any) -> Any:
+        try:
+            return list(map(value, given)) if isinstance(given, list) else parse_number(given)
+        except ValueError:
+            return given
+
+    defaults: dict[str, float] = {"mach": 0, "n_crit": 9, "trip_upper": 1, "trip_lower": 1}
+    defaults |= {"alpha_from": ALPHAS[0], "alpha_to": ALPHAS[-1]}
+    return {key: value(given) for key, given in (defaults | _arguments(texts)).items()}
+
+
+def _texts_of(case: Case) -> dict[str, str]:
+    """Every Reynolds number and fixed lift of the case, with the rest of its first point's flow."""
+    duties, flap = duties_of(case), case.settings.flap
+    flow, lifts = duties[0].flow, sorted({cl for duty in duties for cl in duty.lifts})
+    numbers = list(dict.fromkeys(float(round(duty.flow.reynolds)) for duty in duties))
+    is_negative = -1 in duties[0].signs
+    return {
+        "reynolds": ", ".join(map(number_text, numbers[:MOST_REYNOLDS_NUMBERS])),
+        "mach": number_text(flow.mach) if flow.mach else "",
+        "n_crit": number_text(flow.n_crit),
+        "trip_upper": number_text(flow.trip_upper) if flow.trip_upper < 1 else "",
+        "trip_lower": number_text(flow.trip_lower) if flow.trip_lower < 1 else "",
+        "lifts": ", ".join(map(number_text, lifts[:MOST_LIFTS] or LIFTS)),
+        "alpha_from": number_text(-ALPHAS[-1]) if is_negative else "",
+        "alpha_to": "" if 1 in duties[0].signs else number_text(-ALPHAS[0]),
+        "flap": "0" if flap else "",
+        "hinge": number_text(flap.hinge) if flap else "",
+        "solver": case.settings.solver.name,
+    }
+
+
+def _found(names: Sequence[str], find: Callable[[str], Airfoil]) -> list[Airfoil]:
+    """Runs of one case share a name, so those go by their folders too, as in the command."""
+    try:
+        airfoils = [find(name) for name in names]
+    except InputError as error:
+        raise InputError.at("airfoils", str(error)) from error
+    own = [airfoil.name for airfoil in airfoils]
+    return [
+        each if own.count(each.name) == 1 else dataclasses.replace(each, name=f"{each.name} [{name}]")
+        for each, name in zip(airfoils, names, strict=True)
+    ]
 
 
 def _angles(first: object, last: object) -> list[float]:

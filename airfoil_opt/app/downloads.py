@@ -8,7 +8,7 @@ from pathlib import Path
 
 import yaml
 
-from airfoil_opt import Comparison, Result, export_airfoil, save_result
+from airfoil_opt import Case, Comparison, Result, export_airfoil, save_result
 from airfoil_opt.case.arguments import checked_number
 from airfoil_opt.formats.export import selig_text
 from airfoil_opt.storage.places import slug
@@ -33,17 +33,17 @@ def report_file(result: Result) -> File:
         return f"{slug(result.case.name)}.html", (save_result(result, folder) / "report.html").read_bytes()
 
 
-def case_file(result: Result, start: str | None) -> File:
+def case_file(case: Case, start: str | None) -> File:
     """case.yaml, whose airfoil is `start` if that is known everywhere; or else a zip with the start too."""
     is_known = start is not None and not os.path.lexists(os.path.expanduser(start))
-    settings = result.case.written.model_dump(mode="json", exclude_unset=True)
+    settings = case.written.model_dump(mode="json", exclude_unset=True)
     settings = {key: value for key, value in settings.items() if (key, value) != ("solver", {})}
     settings["airfoil"] = start if is_known else _START_FILE
     text = yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True).encode()
     if is_known:
         return "case.yaml", text
-    files = {"case.yaml": text, _START_FILE: selig_text(result.case.airfoil).encode(errors="replace")}
-    return f"{slug(result.case.name)}-case.zip", _zipped(files)
+    files = {"case.yaml": text, _START_FILE: selig_text(case.airfoil).encode(errors="replace")}
+    return f"{slug(case.name)}-case.zip", _zipped(files)
 
 
 def comparison_file(comparison: Comparison) -> File:

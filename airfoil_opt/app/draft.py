@@ -7,7 +7,9 @@ from airfoil_opt.case.schema import CASE_FORMAT, FlapKeys, Settings
 from airfoil_opt.case.text.document import Document, Key
 from airfoil_opt.case.text.validation import key_paths, validate
 
+START = ("airfoil",)
 PROGRAM_KEY = ("solver", "path")
+FREE = "free"  # what the field of a trip, or of a point's flap, shows while it is empty
 
 _EXAMPLE = {
     "name": "design",
@@ -40,17 +42,20 @@ class Draft(dict[Key, str]):
         return cls(_leaves(settings.model_dump(mode="json", exclude_unset=True, exclude={"format"})))
 
     def settings(self) -> dict[str, Any]:
-        """For `make_case`. Drafts with equal settings ask for the same design."""
+        """The keys that are filled in, nested as `make_case` takes them."""
         root: dict[Any, Any] = {}
-        for key, text in self.copy().items():  # a copy, since the ranking's thread asks too
-            is_filled = bool(text.strip())
+        for key, text in self.items():
+            text = text.strip()
+            if text.lower() == FREE and ("transition" in key or key[-1] == "flap"):
+                text = "1" if "transition" in key else ""
+            is_filled = bool(text)
             # A point and a flap are there even while all their fields are empty.
             groups = key[:-1] if is_filled else key[: {"points": 2, "flap": 1}.get(str(key[0]), 0)]
             node = root
             for part in groups:
                 node = node.setdefault(part, {})
             if is_filled:
-                node[key[-1]] = text.strip()
+                node[key[-1]] = text
         return _with_lists(root)
 
     def under(self, *above: str | int) -> list[Key]:
@@ -82,6 +87,14 @@ class Draft(dict[Key, str]):
         return [key for key in keys if key not in (PROGRAM_KEY, ("format",))]
 
 
+def number_text(value: float) -> str:
+    """A number as a field shows it, short but exact: 500k for 500,000."""
+    for suffix, size in (("M", 10**6), ("k", 10**3)):
+        if value >= max(size, 10**4) and value % (size // 100) == 0 and value < 1e9:
+            return f"{value / size:g}{suffix}"
+    return f"{value:.0f}" if float(value).is_integer() else repr(value)
+
+
 def _leaves(value: Any, key: Key = ()) -> Iterator[tuple[Key, str]]:
     if key == ("flap",) and value == {}:  # a flap with every default, which has no key to hold it
         value = {"hinge": FlapKeys().hinge}
@@ -89,7 +102,7 @@ def _leaves(value: Any, key: Key = ()) -> Iterator[tuple[Key, str]]:
         for part, item in value.items() if isinstance(value, dict) else enumerate(value):
             yield from _leaves(item, (*key, part))
     elif isinstance(value, float):
-        yield key, f"{value:,.0f}" if value.is_integer() else repr(value)
+        yield key, number_text(value)
     elif value is not None:
         yield key, str(value).lower() if isinstance(value, bool) else str(value)
 

@@ -1,82 +1,98 @@
 """One search for the page: what it shows on the way, and its result."""
 
-import time
+import dataclasses
 from contextlib import suppress
-from dataclasses import dataclass
 
-from airfoil_opt import Airfoil, Case, InputError, Polar, Progress, Result, make_case, optimize, polar
+from airfoil_opt import Airfoil, Case, InputError, Progress, Result, make_case, optimize
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import TITLES, SolverName
 from airfoil_opt.app.draft import Draft
 from airfoil_opt.app.job import Job
-from airfoil_opt.case.defaults import flow_of
 
 # With this budget `hybrid` converges from the start and little else; with half, it often stops short.
 _PREVIEW = {"method": "hybrid", "iterations": 60}
-_SECONDS_BETWEEN_PICTURES = 0.4  # each costs a polar here, and the browser three charts
-_PICTURE_ALPHAS = range(-5, 15)
-
-
-@dataclass(frozen=True)
-class Picture:
-    """A search on its way. The polars are NeuralFoil's, of the start and of the best shape so far."""
-
-    progress: Progress
-    polars: list[Polar]
 
 
 class Search:
-    """Begins at once. With `previews`, a short search on NeuralFoil goes before the case's own."""
+    """Begins at once. With `previews`, a short search on NeuralFoil goes before the case's own.
 
-    def __init__(self, draft: Draft, case: Case, *, previews: bool) -> None:
-        self.draft, self.case = Draft(draft), case
+    The short search starts from the design `earlier`, if there is one. The case's own never does, so its
+    result is the one that the command line gives.
+    """
+
+    def __init__(self, draft: Draft, case: Case, *, previews: bool, earlier: Result | None = None) -> None:
+        self.draft, self.case, self.previews, self.earlier = Draft(draft), case, previews, earlier
         self.solver: SolverName = "neuralfoil"  # of the search that is running
         self.notice: str | None = None  # that XFoil does not work here
-        self.picture: Picture | None = None
-        self.preview: Result | None = None
-        self.result: Result | None = None
-        self.previews, self._picture_due = previews, 0.0
+        self.progress: Progress | None = None  # the latest that had an airfoil, until there is a result
+        self._preview: Result | None = None
+        self._result: Result | None = None
+        self._named: tuple[Result, Case, Result] | None = None
         self.job = Job("Searching", self._run)
 
     @property
-    def shown(self) -> Result | None:
-        """The most trustworthy result so far."""
-        return self.result or self.preview
+    def result(self) -> Result | None:
+        """The case's own result, or else the preview. It is named for the case and for how it ended."""
+        found = self._result or self._preview
+        if found is None:
+            return None
+        if self._named is None or self._named[0] is not found or self._named[1] is not self.case:
+            self._named = found, self.case, _named(found, self.case, self.is_preview)
+        return self._named[2]
+
+    @property
+    def is_preview(self) -> bool:
+        """Whether `result` is that of the short search."""
+        return self._result is None and self._preview is not None
+
+    @property
+    def has_shown_design(self) -> bool:
+        """Whether losing it would lose a design. A slider passes through many searches that have none."""
+        return self.result is not None or (self.progress is not None and not self.previews)
+
+    @property
+    def is_void(self) -> bool:
+        """Whether it was cancelled before it had anything to show."""
+        return not self.job.is_running and self.result is None and self.job.error is None
+
+    def stop(self) -> None:
+        """End soon, and keep what is on the screen: the preview, or else the best design so far."""
+        if self.is_preview:
+            self.job.cancel()
+        else:
+            self.job.is_stopping = True
+
+    def leave(self) -> None:
+        """End, since another search takes its place. Undo may come back to it."""
+        if self.has_shown_design:
+            self.stop()
+        else:
+            self.job.cancel()
 
     def _run(self, job: Job) -> None:
         def watch(progress: Progress) -> None:
             job.report(progress)
-            if progress.airfoil and time.monotonic() >= self._picture_due and not self.preview:
-                self.picture = Picture(progress, self._polars(progress.airfoil))
-                self._picture_due = time.monotonic() + _SECONDS_BETWEEN_PICTURES
+            if progress.airfoil and not self._preview:
+                self.progress = progress
+
+        def should_stop() -> bool:
+            job.end_if_cancelled()
+            return job.is_stopping
 
         if self.previews:
             job.title = "Redesigning on NeuralFoil"
-            with suppress(
-                InputError
-            ):  # such as a Mach number past NeuralFoil's; the case's own solver decides
-                self.preview = optimize(preview_case(self.draft, self.case.airfoil), progress=watch)
-            job.end_if_cancelled()
+            # NeuralFoil refuses a high Mach number, for one. The case's own solver may still take it.
+            with suppress(InputError):
+                case = preview_case(self.draft, self.case.airfoil)
+                self._preview = optimize(case, progress=watch, should_stop=should_stop)
+            if should_stop() and self._preview:
+                return
         solver, self.notice = choose_solver(self.case.settings.solver.name)
         self.solver, job.share_done = solver.name, 0
-        job.title = f"{'Confirming' if self.preview else 'Searching'} with {TITLES[solver.name]}"
-        self.result = optimize(self.case, progress=watch, should_stop=lambda: job.is_stopping)
-
-    def _polars(self, airfoil: Airfoil) -> list[Polar]:
-        """In the first point's flow; none if that is past NeuralFoil's reach."""
-        settings = self.case.settings
-        flow = flow_of(settings.points[0], settings.flow)
-        trips = flow.transition.model_dump(exclude_none=True) if flow.transition else {}
-        stream = flow.model_dump(include={"mach", "n_crit"}, exclude_none=True)
-        stream |= {f"trip_{side}": place for side, place in trips.items()}
-        reynolds = flow.reynolds or flow.reynolds_sqrt_cl or 0
-        try:
-            return [
-                polar(each, reynolds, alphas=_PICTURE_ALPHAS, solver="neuralfoil", **stream)
-                for each in (self.case.airfoil, airfoil)
-            ]
-        except InputError:
-            return []
+        job.title = f"{'Confirming' if self._preview else 'Searching'} with {TITLES[solver.name]}"
+        result = optimize(self.case, progress=watch, should_stop=should_stop)
+        job.end_if_cancelled()
+        self._result = result
 
 
 def preview_case(draft: Draft, airfoil: Airfoil) -> Case:
@@ -85,4 +101,31 @@ def preview_case(draft: Draft, airfoil: Airfoil) -> Case:
     optimizer = settings.get("optimizer", {}) | _PREVIEW | {"runs": 1}
     return make_case(
         settings | {"airfoil": airfoil, "optimizer": optimizer, "solver": {"name": "neuralfoil"}}
+    )
+
+
+def is_same_design(one: Case, other: Case) -> bool:
+    """Whether two cases ask for the same airfoil, whatever their names and spellings."""
+    first, second = (each.settings.model_dump(exclude={"name", "airfoil", "format"}) for each in (one, other))
+    return first == second and is_same_outline(one.airfoil, other.airfoil)
+
+
+def is_same_outline(one: Airfoil, other: Airfoil) -> bool:
+    """Whether two airfoils have the same coordinates."""
+    return one.points.tobytes() == other.points.tobytes()
+
+
+def _named(result: Result, case: Case, is_preview: bool) -> Result:
+    """Only a finished, feasible design is called optimized. Any other has its state in its name."""
+    state = "preview" if is_preview and result.status != "infeasible" else result.status
+    if is_preview:
+        case = dataclasses.replace(result.case, name=case.name)
+    if state == "ok":
+        name = result.optimized.airfoil.name if result.kept_start else f"{case.name} (optimized)"
+    else:
+        name = f"{case.name} ({state})"
+        case = dataclasses.replace(case, name=name)
+    airfoil = dataclasses.replace(result.optimized.airfoil, name=name)
+    return dataclasses.replace(
+        result, case=case, optimized=dataclasses.replace(result.optimized, airfoil=airfoil)
     )

@@ -2,13 +2,14 @@
 
 import os
 import socket
+import time
 from collections import OrderedDict
 from collections.abc import Callable
 from pathlib import Path
 
 import uvicorn
 from fastapi import FastAPI
-from nicegui import app, ui
+from nicegui import Client, app, core, ui
 
 from airfoil_opt.app.guard import Guard
 from airfoil_opt.app.page.layout import build_page, style_page
@@ -16,7 +17,8 @@ from airfoil_opt.app.studio import Studio, warm_up
 from airfoil_opt.app.workspace import Workspace
 from airfoil_opt.errors import InputError
 
-_MOST_STUDIOS = 100  # a closed tab cannot be told from one that reloads, so the longest unused are dropped
+_MOST_STUDIOS = 100  # the browser can reopen a closed tab, so only the longest unused are dropped
+_ABSENT_SECONDS = 10  # without a page, after which a tab counts as closed; a reload takes less
 _RECONNECT_SECONDS = 30  # for which a page outlives its connection; a busy machine is slow to answer pings
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32">'
@@ -37,6 +39,8 @@ def serve(port: int, on_ready: Callable[[str], object]) -> None:
     port = listener.getsockname()[1]
     workspace = Workspace(Path.cwd())
     studios: OrderedDict[str | None, Studio] = OrderedDict()  # by the browser's tab
+    pages: dict[Client, Studio] = {}
+    last_seen: dict[Studio, float] = {}  # when each last had a page that was connected
 
     @ui.page("/")
     async def _page() -> None:
@@ -46,14 +50,31 @@ def serve(port: int, on_ready: Callable[[str], object]) -> None:
         studios[tab] = studios.get(tab) or Studio(workspace)
         studios.move_to_end(tab)
         if len(studios) > _MOST_STUDIOS:
-            studios.popitem(last=False)[1].close()
+            studios.popitem(last=False)
+        pages[ui.context.client], last_seen[studios[tab]] = studios[tab], time.monotonic()
         build_page(studios[tab])
+
+    def stop_closed_tabs() -> None:
+        now = time.monotonic()
+        for client, studio in list(pages.items()):
+            if client.has_socket_connection:
+                last_seen[studio] = now
+            elif client.id not in Client.instances:
+                del pages[client]
+        for studio in [each for each, seen in last_seen.items() if now - seen > _ABSENT_SECONDS]:
+            del last_seen[studio]
+            studio.stop()
 
     @app.on_shutdown
     def _close() -> None:
         for studio in studios.values():
-            studio.close()
+            studio.stop()
+            if studio.search:
+                studio.search.job.cancel()
 
+    app.timer(1, stop_closed_tabs)
+    # Polling is never needed on one machine, and its address can be loaded by a <script> tag.
+    app.config.socket_io_js_transports = core.sio.eio.transports = ["websocket"]
     app.on_startup(lambda: on_ready(f"http://127.0.0.1:{port}/"))
     site = FastAPI(openapi_url=None)
     ui.run_with(

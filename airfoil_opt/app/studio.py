@@ -3,46 +3,72 @@
 import dataclasses
 import itertools
 import os
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
-from airfoil_opt import Airfoil, Case, InputError, load_airfoil, make_case, optimize, rank
+from airfoil_opt import Airfoil, Case, InputError, Ranking, load_airfoil, make_case, optimize, rank
+from airfoil_opt.app.analysis import Analyses, duties_of
 from airfoil_opt.app.comparing import Comparing
-from airfoil_opt.app.draft import Draft
+from airfoil_opt.app.draft import START, Draft
+from airfoil_opt.app.history import History
 from airfoil_opt.app.job import Job
-from airfoil_opt.app.search import Search, preview_case
+from airfoil_opt.app.search import Search, is_same_design, is_same_outline, preview_case
 from airfoil_opt.app.workspace import Workspace, read_upload
 from airfoil_opt.case.text.document import read_document
 from airfoil_opt.errors import Fault
 from airfoil_opt.formats.export import selig_text
 from airfoil_opt.formats.naming import clean_name
 
-START = ("airfoil",)
+
+@dataclass(eq=False)
+class Pin:
+    """A design that the user keeps. Its airfoil is in `Studio.held`, under the same name."""
+
+    name: str
+    search: Search
+    is_overlaid: bool = False  # on the figures of the Design page
+
+
+@dataclass(frozen=True, eq=False)
+class Ranked:
+    """The library's ranking, and the case that it is for."""
+
+    ranking: Ranking
+    case: Case
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """What Undo brings back on the Design page."""
+
+    draft: Draft
+    search: Search | None
+    pins: tuple[Pin, ...]
+    ranked: Ranked | None
 
 
 class Studio:
-    """A draft of a case, its last search, and the airfoils that were uploaded or pinned."""
+    """A draft of a case, its last search, and the airfoils that were uploaded or pinned.
+
+    The page follows the draft as of the last `settle`, so that a half-typed value changes nothing.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
         self.draft = Draft.example()
         self.search: Search | None = None
-        self.pins: dict[str, Search] = {}
-        self.held: dict[str, Airfoil] = {}  # uploaded or pinned, by a name that is never used again
-        self.comparing = Comparing()
+        self.pins: tuple[Pin, ...] = ()
+        self.held: dict[str, Airfoil] = {}  # uploaded or pinned, by name
+        self.ranked: Ranked | None = None
         self.ranking: Job | None = None
-        self._ranked: tuple[object, str] = (None, "")  # the settings that a verdict is shown for
+        self.analyses, self.comparing = Analyses(), Comparing()
         self.view: dict[str, str] = {}  # what the page had open
-
-    @property
-    def is_current(self) -> bool:
-        """Whether the last search is that of the draft as it stands."""
-        return self.search is not None and self.search.draft.settings() == self.draft.settings()
-
-    @property
-    def ranking_verdict(self) -> str:
-        """The last ranking's, until the draft changes."""
-        settings, verdict = self._ranked
-        return verdict if settings == self.draft.settings() else ""
+        self.history = History(self._snapshot())
+        self.error: InputError | None = None  # of the settled draft
+        self.settled = self.case()  # the settled draft's case; while that has faults, the last good one
+        self.is_current = False  # whether the search is that of the settled draft
+        self.shows_start = True  # whether the start or the flow is another than the search's
 
     def airfoil(self, name: str) -> Airfoil:
         """One that is held here, or else one of the workspace."""
@@ -64,34 +90,92 @@ class Studio:
             raise InputError("\n".join(f"{key}: {problem}" for key, problem in faults), faults)
         return case
 
+    def settle(self, *, only_if_good: bool = False) -> bool:
+        """Make the page follow the draft. With `only_if_good`, a new fault only gives False."""
+        try:
+            self.settled, self.error = self.case(), None
+        except InputError as error:
+            if only_if_good and not set(error.faults) <= set(self.error.faults if self.error else ()):
+                return False
+            self.error = error
+            self._settle_start()
+        search = None if self.search and self.search.is_void else self.search
+        self.is_current = bool(search and not self.error and is_same_design(search.case, self.settled))
+        self.shows_start = search is None or not _is_same_start(search.case, self.settled)
+        if search and self.is_current and search.draft != self.draft:  # renamed or respelled
+            search.draft, search.case = Draft(self.draft), self.settled
+        return True
+
+    def remember(self) -> None:
+        """Add the present state to the history, if it is new."""
+        new, last, before = self._snapshot(), self.history.present, self.history.neighbour(-1)
+        if new == last:
+            return
+        # One Undo takes back an edit together with its search, and a whole drag of a slider.
+        has_own_search = last.search is not None and (before is None or before.search is not last.search)
+        if has_own_search:
+            assert last.search
+            is_passing = last.search.previews and not last.search.has_shown_design
+        else:
+            is_passing = last.draft == new.draft
+        is_passing &= new.search is not last.search and before is not None
+        is_passing &= (last.pins, last.ranked) == (new.pins, new.ranked)
+        self.history.add(new, replaces_present=is_passing)
+
+    def step(self, step: int) -> None:
+        """Undo for a `step` of -1, and redo for 1."""
+        self.remember()
+        state = self.history.move(step)
+        for pin in set(state.pins) - set(self.pins):
+            self.comparing.add(pin.name)
+        self.pins, self.ranked = state.pins, state.ranked
+        self._show(state.search, state.draft)
+
     def design(self, *, previews: bool = False) -> None:
         """Search for the draft's design, in place of any search that is running."""
-        case = self.case()
+        self.settle()
+        if self.error:
+            raise self.error
+        earlier = None
         if self.search:
-            self.search.job.cancel()
-        self.search = Search(self.draft, case, previews=previews)
+            self.search.leave()
+            earlier = self.search.result or self.search.earlier
+        self.search = Search(
+            self.draft, self.settled, previews=previews, earlier=earlier if previews else None
+        )
+        self.is_current, self.shows_start = True, False
+        self.remember()
+
+    def show(self, search: Search) -> None:
+        """Go back to a search, with the form that it had."""
+        self.remember()
+        self._show(search, search.draft)
+        self.remember()
+
+    def start_from(self, name: str) -> None:
+        """Make an airfoil the draft's start."""
+        self.remember()
+        self.draft[START] = name
+        self.settle()
+        self.remember()
 
     def rank_library(self) -> None:
-        """Make the library's best airfoil for the draft its start."""
-        case, asked = self.case(), self.draft.settings()
+        """Rank the library by the draft, in the background."""
+        self.settle()
+        if self.error:
+            raise self.error
+        case = self.settled
 
         def work(job: Job) -> None:
             ranking = rank(case, progress=job.report)
             job.end_if_cancelled()
-            verdict = ranking.verdict
-            if self.draft.settings() != asked:
-                verdict = f"For the settings before your last change: {verdict}"
-            elif ranking.winner:
-                self.draft[START] = str(ranking.table()[0]["airfoil"])
-            self._ranked = self.draft.settings(), verdict
+            self.ranked = Ranked(ranking, case)
 
         self.ranking = Job("Ranking the library", work)
 
     def upload(self, name: str, content: bytes) -> str:
         """Hold the airfoil of a coordinate file, and give the name that it goes by."""
-        airfoil, name = read_upload(name, content, load_airfoil), clean_name(name) or "upload"
-        names = itertools.chain([name], (f"{name} ({number})" for number in itertools.count(2)))
-        name = next(each for each in names if each not in self.held)
+        airfoil, name = read_upload(name, content, load_airfoil), self._free(clean_name(name) or "upload")
         self.held[name] = airfoil
         return name
 
@@ -105,29 +189,93 @@ class Studio:
         else:
             draft = read_upload(name, content, lambda path: Draft.of(read_document(path)))
         draft.setdefault(("name",), Path(name).stem)
-        self.draft = draft
+        self.remember()
+        self._show(self.search, draft)
+        self.remember()
 
-    def pin(self) -> str:
-        """Keep the last search, add its design to the airfoils to compare, and give its name."""
+    def pin(self) -> Pin:
+        """Keep the last search, and add its design to the airfoils to compare."""
         assert self.search and self.search.result
         name = next(f"pin {number}" for number in itertools.count(1) if f"pin {number}" not in self.held)
         # Through the reader, so that as a start it is the very airfoil of its downloaded file.
         text = selig_text(self.search.result.optimized.airfoil)
         self.held[name] = dataclasses.replace(read_upload(name, text.encode(), load_airfoil), name=name)
-        self.pins[name] = self.search
+        self.pins += (Pin(name, self.search),)
         self.comparing.add(name)
-        return name
+        self.remember()
+        return self.pins[-1]
 
-    def unpin(self, name: str) -> None:
-        """Its airfoil stays held, since it may be a start."""
-        del self.pins[name]
-        self.comparing.remove(name)
+    def unpin(self, pin: Pin) -> None:
+        """Its airfoil stays held, since it may be a start, and Undo may bring the pin back."""
+        self.pins = tuple(each for each in self.pins if each is not pin)
+        self.comparing.remove(pin.name)
+        self.remember()
 
-    def close(self) -> None:
-        """End all work."""
-        for job in (self.search and self.search.job, self.ranking, self.comparing.job):
+    def rename(self, pin: Pin, name: str) -> None:
+        """Every form that names the pin follows. Raises InputError if another airfoil has the name."""
+        name, old = clean_name(name), pin.name
+        if not name:
+            raise InputError("A pin needs a name.")
+        if name == old:
+            return
+        states = [*self.history.states, self._snapshot()]
+        unpinned = {each for state in states for each in state.pins} - set(self.pins)
+        if holder := next((each for each in unpinned if each.name == name), None):
+            self.rename(holder, self._free(name))
+        if self._is_taken(name):
+            raise InputError("Another airfoil has this name. Choose a different one.")
+        self.held[name], pin.name = dataclasses.replace(self.held.pop(old), name=name), name
+        drafts = [self.draft, *(state.draft for state in states)]
+        drafts += [state.search.draft for state in states if state.search]
+        for draft in drafts:
+            if draft.get(START, "").strip() == old:
+                draft[START] = name
+        self.comparing.rename(old, name)
+        self.settle()
+
+    def stop(self) -> None:
+        """End all work. The search keeps its best design, in case the tab is opened again."""
+        if self.search:
+            self.search.leave()
+            self.settle()
+        for job in (self.ranking, self.comparing.job):
             if job:
                 job.cancel()
+
+    def _snapshot(self) -> Snapshot:
+        return Snapshot(Draft(self.draft), self.search, self.pins, self.ranked)
+
+    def _show(self, search: Search | None, draft: Draft) -> None:
+        if self.search and self.search is not search:
+            self.search.leave()
+        self.search, self.draft = search, Draft(draft)
+        self.settle()
+
+    def _settle_start(self) -> None:
+        """A new start or flow can be analysed though some other key has a fault."""
+        given = self.draft.settings()
+        with suppress(InputError):
+            plain = {"airfoil": self.airfoil(given.get("airfoil", "")), "points": [{"cl": 0.5}]}
+            case = make_case(plain | {key: given[key] for key in ("flow", "solver") if key in given})
+            last = self.settled
+            if case.settings.flow != last.settings.flow or not is_same_outline(case.airfoil, last.airfoil):
+                self.settled = case
+
+    def _is_taken(self, name: str) -> bool:
+        try:
+            self.airfoil(name)
+        except InputError:
+            return False
+        return True
+
+    def _free(self, name: str) -> str:
+        names = itertools.chain([name], (f"{name} ({number})" for number in itertools.count(2)))
+        return next(each for each in names if each not in self.held)
+
+
+def _is_same_start(one: Case, other: Case) -> bool:
+    flows = [{duty.flow for duty in duties_of(case)} for case in (one, other)]
+    return flows[0] == flows[1] and is_same_outline(one.airfoil, other.airfoil)
 
 
 def warm_up() -> None:

@@ -1,16 +1,33 @@
 """The page in real Chromium. A page is dear to open, so each test is a whole sitting."""
 
+import re
 import signal
+import threading
+import time
 from contextlib import suppress
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 from airfoil_opt import load_airfoil
 from airfoil_opt.formats.export import selig_text
 
 NAME = "Wing <b>bold</b> &amp; <img src=//example.invalid/x>"
-LONG_SEARCH = "airfoil: e387\npoints: [{cl: 0.5}]\noptimizer: {method: sca, iterations: 100000}\n"
+LONG_SEARCH = "airfoil: e387\npoints: [{cl: 0.5}]\noptimizer: {method: sca, iterations: 100000, agents: 3}\n"
+INFEASIBLE = """
+airfoil: naca2412
+flow: {reynolds: 5e5}
+points:
+  - {cl: 0.5, limits: {cd: {max: 0.004}}}
+  - {cl: 0.5, reynolds_sqrt_cl: 3e5, transition: {upper: 0.05}}
+constraints: {thickness: {min: 0.15}}
+optimizer: {iterations: 40}
+solver: {name: neuralfoil}
+"""
+THICKNESS_SLIDER = '[data-slider="constraints.thickness.min"]'
 
 
 def field(page, key):
@@ -38,8 +55,26 @@ def download(page, item, folder):
     return path
 
 
+def tab(page, name):
+    page.get_by_role("tab", name=name, exact=True).locator("visible=true").click()
+
+
+def open_case(page, text):
+    upload(page, "case", "mine.yaml", text)
+    expect(field(page, "name")).to_have_value("mine")
+
+
+def slide_thickness(page):
+    page.locator(THICKNESS_SLIDER).click(position={"x": 40, "y": 10})
+
+
+def x_range(plot):
+    return plot.evaluate("plot => plot._fullLayout.xaxis.range")
+
+
 def test_a_design_follows_its_slider_and_repeats_on_the_command_line(xfoil, server, open_tab, cli, tmp_path):
     page = open_tab(server)
+    expect(page.locator(".design .beside")).to_contain_text("At Re 500,000 (XFoil)")
     button(page, "Design").click()
     expect(badge(page)).to_have_text("XFoil")
     expect(page.locator(".cost").first).to_contain_text("less thickness")
@@ -47,86 +82,192 @@ def test_a_design_follows_its_slider_and_repeats_on_the_command_line(xfoil, serv
     assert "Every limit holds" in first
     button(page, "Pin").click()
 
-    page.locator('[data-slider="constraints.thickness.min"]').click(position={"x": 45, "y": 10})
+    slide_thickness(page)
     expect(badge(page)).to_have_text("NeuralFoil preview")
     expect(badge(page)).to_have_text("XFoil")
     thickness = field(page, "constraints.thickness.min").input_value()
     assert float(thickness) < 0.11
 
-    other = open_tab(server)
-    expect(field(other, "constraints.thickness.min")).to_have_value("0.12")
-    field(other, "flow.reynolds").fill("2e6")
-    other.close()
     page.reload()
     expect(badge(page)).to_have_text("XFoil")
     expect(field(page, "constraints.thickness.min")).to_have_value(thickness)
     expect(page.locator(".design .verdict")).not_to_have_text(first)
-    expect(page.locator(".design .charts")).to_contain_text("Drag polar, Re 500,000 (XFoil")
+    expect(page.locator(".design .charts")).to_contain_text("Drag polar Re 500,000 (XFoil")
     expect(button(page, "Pinned (1)")).to_be_visible()
 
+    field(page, "flow.reynolds").fill("500000")
+    field(page, "flow.transition.upper").fill("free")
+    field(page, "name").fill("root")
+    expect(page.locator(".design .key")).to_contain_text("after: root (optimized)")
+    expect(badge(page)).to_have_text("XFoil")
     coordinates = download(page, "Coordinates", tmp_path)
     assert cli("run", download(page, "Case for the command line", tmp_path), "--out", "again").status == 0
     assert (tmp_path / "again/optimized.dat").read_text() == coordinates.read_text()
+    assert coordinates.name == "root.dat"
 
     field(page, "points.0.cl").fill("0.35")
     expect(badge(page)).to_have_text("Out of date")
     expect(button(page, "Download")).to_be_disabled()
 
 
-def test_bad_input_an_upload_a_stop_and_a_comparison(server, open_tab):
+def test_no_click_loses_a_design(server, open_tab):
     page = open_tab(server)
-    field(page, "flow.reynolds").fill("fast")
-    field(page, "airfoil").fill("../secret.dat")
-    button(page, "Design").click()
-    under = '.line:has(input[data-key="{}"]) + .fault'.format
-    expect(page.locator(under("flow.reynolds"))).to_contain_text("flow.reynolds: 'fast' is not a number")
-    expect(page.locator(under("airfoil"))).to_contain_text("../secret.dat: outside")
-    expect(field(page, "flow.reynolds")).to_have_value("fast")
-
-    upload(page, "case", "mine.yaml", LONG_SEARCH + "solver: {path: ./program}")
-    expect(page.locator(".footer .fault")).to_contain_text(
-        "mine.yaml:4: solver.path: the app runs no program"
-    )
-    upload(page, "case", "mine.yaml", LONG_SEARCH + "solver: {name: neuralfoil}")
-    expect(field(page, "optimizer.iterations")).to_have_value("100000")
+    verdict, key = page.locator(".design .verdict"), page.locator(".design .key")
+    open_case(page, LONG_SEARCH + "constraints: {thickness: {min: 0.09}}\nsolver: {name: neuralfoil}")
     upload(page, "airfoil", "odd.dat", NAME + "\n" + selig_text(load_airfoil("e387")).partition("\n")[2])
-    expect(field(page, "airfoil")).to_have_value("odd.dat")
+    expect(key).to_contain_text(NAME)
 
     button(page, "Design").click()
-    expect(page.locator(".design .key")).to_have_text(f"before: {NAME}best so far, not confirmed")
-    expect(page.locator(".design .charts .js-plotly-plot")).to_have_count(3)
+    expect(key).to_contain_text(f"before: {NAME}best so far, not confirmed")
     button(page, "Stop").click()
-    expect(page.locator(".design .verdict")).to_contain_text("Interrupted; this is the best so far")
+    expect(verdict).to_contain_text("Interrupted; this is the best so far")
     button(page, "Pin").click()
 
-    page.get_by_role("tab", name="Compare").click()
-    button(page, "odd.dat").click()
+    slide_thickness(page)
+    expect(badge(page)).to_have_text("NeuralFoil preview")
+    button(page, "Stop").click()
+    expect(verdict).to_contain_text("Stopped before it was confirmed")
+    expect(key).to_contain_text("after: mine (preview)")
+    preview, thickness = verdict.inner_text(), field(page, "constraints.thickness.min").input_value()
+
+    button(page, "Pinned (1)").click()
+    expect(page.locator(".pin .note")).to_contain_text(
+        re.compile(r"From odd.dat · Re 1,000,000 · [\d.]+ % thick")
+    )
+    field(page, "pin").fill("e387")
+    field(page, "pin").press("Enter")
+    expect(page.locator(".pin .fault")).to_contain_text("Another airfoil has this name")
+    field(page, "pin").fill("<b>tip</b>")
+    page.get_by_role("checkbox", name="Overlay").click()
+    expect(key).to_contain_text("<b>tip</b>")
+    expect(page.locator(".design .outline .scatterlayer .trace")).to_have_count(3)
+    button(page, "Show").click()
+    expect(verdict).to_contain_text("Interrupted")
+    button(page, "Undo").click()
+    expect(verdict).to_have_text(preview)
+    expect(field(page, "constraints.thickness.min")).to_have_value(thickness)
+
+    # Another flow shows the start at once, and the design stays one click away.
+    drag_polar = page.locator(".design .half").first
+    before = x_range(drag_polar)
+    field(page, "flow.reynolds").fill("100k")
+    expect(badge(page)).to_have_text("Start")
+    expect(drag_polar).to_contain_text("Re 100,000 (NeuralFoil)")
+    unzoomed = x_range(drag_polar)
+    assert unzoomed[1] > 1.5 * before[1]
+    drag_polar.hover()
+    drag_polar.get_by_role("button", name="Zoom out").click()
+    assert x_range(drag_polar) != pytest.approx(unzoomed)
+    drag_polar.get_by_role("button", name="Autoscale").click()
+    assert x_range(drag_polar) == pytest.approx(unzoomed)
+    button(page, "Back to the design").click()
+    expect(verdict).to_have_text(preview)
+
+    tab(page, "Compare")
+    expect(field(page, "reynolds")).to_have_value("1M")
+    expect(field(page, "lifts")).to_have_value("0.5")
+    field(page, "reynolds").fill("200k,500k")
+    field(page, "trip_upper").fill("free")
     field(page, "alpha_to").fill("2")
     field(page, "alpha_to").press("Enter")
-    expect(page.locator(".compare .key")).to_have_text(f"NACA 2412pin 1{NAME}")
+    expect(page.locator(".compare .key")).to_have_text(f"{NAME}<b>tip</b>")
     expect(page.locator(".compare .table")).to_have_count(2)
-    expect(page.locator(".compare .scatterlayer .trace")).to_have_count(3)
     assert page.locator(".page b, .page img").count() == 0
 
 
-def test_closing_the_server_leaves_no_xfoil(xfoil, serving, open_tab, wait_until, tmp_path):
+def test_the_form_holds_a_whole_case_and_marks_what_is_wrong(server, open_tab, tmp_path):
+    page = open_tab(server)
+    under = '.line:has(input[data-key="{}"]) + .fault'.format
+    knob = page.locator(THICKNESS_SLIDER)
+    field(page, "constraints.thickness.min").fill("12")  # on the way to 12.5%, with a long pause
+    expect(page.locator(under("constraints.thickness.min"))).not_to_be_empty()
+    expect(knob).to_have_attribute("aria-valuemax", "0.25")
+    field(page, "constraints.thickness.min").press_sequentially(".5%")
+    expect(knob).to_have_attribute("aria-valuenow", "0.125")
+    expect(knob).to_have_attribute("aria-valuemax", "0.25")
+
+    field(page, "flow.reynolds").fill("fast")
+    field(page, "airfoil").fill("../secret.dat")
+    button(page, "Design").click()
+    expect(page.locator(under("flow.reynolds"))).to_contain_text("flow.reynolds: 'fast' is not a number")
+    expect(page.locator(under("airfoil"))).to_contain_text("../secret.dat: outside")
+    expect(field(page, "flow.reynolds")).to_have_value("fast")
+    upload(page, "case", "mine.yaml", LONG_SEARCH + "solver: {path: ./program}")
+    expect(page.get_by_text("mine.yaml:4: solver.path: the app runs no program")).to_be_visible()
+
+    open_case(page, INFEASIBLE)
+    expect(field(page, "points.1.transition.upper")).to_have_value("0.05")
+    expect(field(page, "points.1.reynolds_sqrt_cl")).to_have_value("300k")
+    expect(field(page, "points.0.reynolds")).to_have_attribute("placeholder", "500k")
+    button(page, "Design").click()
+    expect(page.locator(".design .verdict")).to_contain_text("No feasible design")
+    expect(page.locator(under("points.0.limits.cd.max"))).not_to_be_empty()
+    coordinates = download(page, "Coordinates", tmp_path)
+    assert (coordinates.name, load_airfoil(coordinates).name) == ("mine-infeasible.dat", "mine (infeasible)")
+
+
+def test_a_row_of_the_ranking_is_previewed_compared_or_started_from(server, open_tab):
+    page = open_tab(server)
+    open_case(page, "airfoil: e387\npoints: [{cl: 0.5}]\nsolver: {name: neuralfoil}")
+    button(page, "Best in library").click()
+    row = page.locator(".ranked:has(svg)").nth(2)
+    name = row.locator(".name").inner_text(timeout=300_000)
+    row.locator("svg").click()
+    expect(page.locator(".design .key")).to_contain_text(f"E387{name}")
+    button(page, f"Compare {name}").click()
+    expect(page.locator(".compare .table tr")).to_have_count(3)
+    tab(page, "Design")
+    expect(field(page, "airfoil")).to_have_value("e387")
+    button(page, f"Start from {name}").click()
+    expect(field(page, "airfoil")).to_have_value(name)
+
+
+def test_a_page_of_another_site_loads_nothing_but_may_link_here(server, browser, tmp_path):
+    polling = f"{server.address}_nicegui_ws/socket.io/?EIO=4&transport=polling&j=0"
+    (tmp_path / "index.html").write_text(
+        f'<script src="{polling}"></script><a href="{server.address}">open</a>'
+    )
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as site:
+        threading.Thread(target=site.serve_forever, daemon=True).start()
+        page, statuses = browser.new_page(), []
+        network = page.context.new_cdp_session(page)  # Playwright is not told of a response that is blocked
+        network.on("Network.responseReceivedExtraInfo", lambda event: statuses.append(event["statusCode"]))
+        network.send("Network.enable")
+        page.goto(f"http://localhost:{site.server_port}/")
+        assert statuses[:2] == [200, 403]
+        with page.expect_navigation(wait_until="commit") as opened:
+            page.get_by_text("open").click()
+        assert opened.value.status == 200
+        page.close()
+        site.shutdown()
+
+
+def test_closing_a_tab_or_the_server_leaves_no_xfoil(xfoil, serving, open_tab, wait_until, tmp_path):
     with serving(tmp_path) as server:
-        page = open_tab(server)
-        upload(page, "case", "long.yaml", LONG_SEARCH + "solver: {screening: false}")
-        expect(field(page, "solver.screening")).to_have_value("false")
-        button(page, "Design").click()
-        expect(page.locator(".design .key")).to_contain_text("best so far")
-        children = []
+        process, solvers = psutil.Process(server.process.pid), {}
 
         def is_solving():
-            children[:] = psutil.Process(server.process.pid).children(recursive=True)
             with suppress(psutil.NoSuchProcess):
-                return any("xfoil" in child.name() for child in children)
+                running = [each for each in process.children(recursive=True) if "xfoil" in each.name()]
+                solvers.update(dict.fromkeys(running, time.monotonic()))
+                return bool(running)
 
-        wait_until(is_solving)
+        def search():
+            button(page, "Design").click()
+            expect(page.locator(".design .key")).to_contain_text("best so far")
+            wait_until(is_solving)
+
+        page = open_tab(server)
+        open_case(page, LONG_SEARCH + "solver: {screening: false}")
+        search()
+        page.goto("about:blank")  # the same to the server as a closed tab, but this one can come back
+        wait_until(lambda: not is_solving() and time.monotonic() > max(solvers.values()) + 2)
+        page.goto(server.address)
+        expect(page.locator(".design .verdict")).to_contain_text("Interrupted; this is the best so far")
+        search()
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(60) == 0
-        wait_until(lambda: not any(map(is_alive, children)), seconds=20)
+        wait_until(lambda: not any(map(is_alive, solvers)), seconds=20)
 
 
 def is_alive(process):

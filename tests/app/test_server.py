@@ -28,10 +28,13 @@ def test_only_the_page_itself_is_served(server):
         {"Origin": "http://example.invalid"},
         {"Origin": f"http://127.0.0.1:{server.port + 1}"},
         {"Origin": "null"},
+        {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "no-cors", "Sec-Fetch-Dest": "script"},
+        {"Sec-Fetch-Site": "same-site", "Sec-Fetch-Mode": "navigate", "Sec-Fetch-Dest": "iframe"},
     ]
     for path, usual, accepted in (("/favicon.ico", {}, 200), (SOCKET, UPGRADE, 101)):
         assert status(server, path, usual | {"Origin": server.address.rstrip("/")}) == accepted
         assert [status(server, path, usual | each) for each in foreign] == [403] * len(foreign)
+    assert status(server, SOCKET.replace("websocket", "polling"), {}) == 400
     assert status(server, "/", {"Content-Length": "6000000"}, "POST") == 413
     assert status(server, "/", {"Transfer-Encoding": "chunked"}, "POST") == 411
 

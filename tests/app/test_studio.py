@@ -1,6 +1,7 @@
 """A tab's work, without a browser."""
 
 import io
+import itertools
 import zipfile
 
 import ezdxf
@@ -8,10 +9,11 @@ import pytest
 
 from airfoil_opt import InputError, export_airfoil, load_airfoil, load_case
 from airfoil_opt.app import downloads
-from airfoil_opt.app.draft import Draft
-from airfoil_opt.app.figures import panels
+from airfoil_opt.app.comparing import listed_numbers
+from airfoil_opt.app.draft import START, Draft
+from airfoil_opt.app.figures.design import DESIGN_TABS, AnalysisPanels, ResultPanels
 from airfoil_opt.app.figures.plots import figure
-from airfoil_opt.app.studio import START, Studio
+from airfoil_opt.app.studio import Studio
 from airfoil_opt.app.workspace import MOST_UPLOAD_BYTES, Workspace
 from airfoil_opt.report.charts import shapes_chart
 
@@ -104,12 +106,13 @@ def test_an_upload_is_held_to_the_reader_and_named_as_the_user_knows_it(studio):
 
 def test_the_case_of_a_pinned_start_comes_with_it_and_gives_the_same_airfoil(studio, designed, cli, tmp_path):
     designed()
-    studio.draft[START] = studio.pin()
+    studio.draft[START] = studio.pin().name
     studio.draft["constraints", "thickness", "min"] = "start - 10%"
+    studio.settle()
     assert not studio.is_current
     result = designed()
     assert studio.is_current and not result.kept_start
-    name, content = downloads.case_file(result, None)
+    name, content = downloads.case_file(result.case, None)
     zipfile.ZipFile(io.BytesIO(content)).extractall(tmp_path / "unpacked")
     assert cli("run", tmp_path / "unpacked/case.yaml", "--out", tmp_path / "again").status == 0
     assert name == "design-case.zip"
@@ -119,11 +122,17 @@ def test_the_case_of_a_pinned_start_comes_with_it_and_gives_the_same_airfoil(stu
 def test_a_flapped_design_fills_every_tab_and_is_saved_beside_earlier_runs(studio, designed, tmp_path):
     studio.draft.update({("flap", "hinge"): "0.8", ("optimizer", "iterations"): "40"})
     result = designed()
-    for tab in panels.DESIGN_TABS:
-        for make in panels.result_choices(result, tab).values():
+    pins = [load_airfoil("e387")]
+    start = AnalysisPanels(studio.analyses, result.case, [result.case.airfoil], pins)
+    design = ResultPanels(studio.analyses, result, pins)
+    for panels, tab in itertools.product((start, design), DESIGN_TABS):
+        for make in panels.choices(tab).values():
             panel = make()
-            assert panel.tables or panel.charts
+            assert panel.tables or panel.charts or (panels, tab) == (start, "Search")
             assert all(figure(chart, panel.names)["data"] for chart in panel.charts)
+    shape, drag, schedule = design.choices("Overview")[""]().charts
+    assert [each.x[0] for each in shape.series if each.marker] == pytest.approx([0.8] * 3, abs=0.002)
+    assert "flap 0°" in drag.title and schedule.title.startswith("Flap schedule")
     drawing = ezdxf.read(io.StringIO(downloads.design_file(result, ".dxf", "250")[1].decode()))
     assert drawing.modelspace().query("SPLINE")[0].control_points[0][0] == pytest.approx(250, abs=0.1)
     assert b"Every limit holds" in downloads.report_file(result)[1]
@@ -141,3 +150,62 @@ def test_a_flapped_design_fills_every_tab_and_is_saved_beside_earlier_runs(studi
 def test_plotly_gets_a_name_as_text():
     trace = figure(shapes_chart("Shapes", [load_airfoil("e387")]), ["<a href='x'>&lt;"])["data"][0]
     assert trace["name"] == "&lt;a href='x'&gt;&amp;lt;"
+
+
+def test_undo_reaches_every_design_whatever_was_done_after_an_undo(studio, designed, write_case):
+    first = designed()
+    pin = studio.pin()
+    studio.draft["points", 0, "cl"] = "0.4"
+    second = designed()
+    studio.step(-1)
+    assert studio.search.result is first and studio.is_current
+    studio.unpin(pin)
+    studio.open_case("other.yaml", write_case().read_bytes())
+    seen = []
+    while studio.history.neighbour(-1):
+        studio.step(-1)
+        seen.append((studio.search and studio.search.result, studio.is_current, studio.pins))
+    assert any(result is second and is_current and pins == (pin,) for result, is_current, pins in seen)
+    assert studio.search is None
+
+
+def test_a_renamed_pin_stays_the_start_of_every_form_that_had_it(studio, designed):
+    designed()
+    pin = studio.pin()
+    studio.start_from(pin.name)
+    designed()
+    studio.start_from("e387")
+    studio.rename(pin, "root")
+    studio.step(-1)
+    assert studio.draft[START] == "root" and studio.is_current and studio.comparing.airfoils == ["root"]
+    studio.unpin(pin)
+    studio.rename(studio.pin(), "root")
+    assert studio.error is None and studio.is_current and studio.draft[START] == pin.name == "root (2)"
+
+
+def test_a_new_start_is_analysed_though_another_key_has_a_fault(studio):
+    studio.draft.update({START: "s1223", ("points", 0, "cl"): "much"})
+    studio.settle()
+    assert studio.error and studio.settled.airfoil.name.lower().startswith("s1223")
+
+
+def test_a_case_at_negative_lift_shows_the_negative_stall(studio):
+    studio.draft.update({START: "naca0012", ("points", 0, "cl"): "-0.3", ("points", 1, "cl"): "-0.7"})
+    case = studio.case()
+    [table] = AnalysisPanels(studio.analyses, case, [case.airfoil]).choices("Overview")[""]().beside
+    figures = dict(table.rows)
+    assert "Cl max" not in figures and -1.4 < float(figures["Cl min"]) < -1.1
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("200k,500k", ["200k", "500k"]),
+        ("200,000 500,000;", ["200,000", "500,000"]),
+        ("0,3; 0,8", ["0,3", "0,8"]),
+        ("200 k, 1 M", ["200 k", "1 M"]),
+        ("None", []),
+    ],
+)
+def test_a_list_is_read_as_people_type_it(text, values):
+    assert listed_numbers(text) == values

@@ -13,16 +13,23 @@ _LONGEST_NAME = 40
 _CONFIG = {
     "displaylogo": False,
     "showTips": False,
-    "modeBarButtons": [["zoom2d", "pan2d", "zoomOut2d", "resetScale2d", "toImage"]],
+    # Plotly's "reset" goes back to the axes of a plot's first figure, so this resets by autoscaling.
+    "doubleClick": "autosize",
+    "modeBarButtons": [["zoom2d", "pan2d", "zoomOut2d", "autoScale2d", "toImage"]],
 }
 
 
 def figure(chart: Chart, names: Sequence[str] = ()) -> dict[str, Any]:
-    """`names` are those of the pens, for the hover text of a series that has no name of its own."""
+    """Plotly's data, layout and config.
+
+    `names` are those of the pens, for the hover text of a series that has no name of its own.
+    """
     by_pen = {pen(index): name for index, name in reversed(list(enumerate(names)))}
     traces, listed = [], set()
     for series in chart.series:
-        name = by_pen.get((series.colour, series.dashes or "solid"), "")
+        name = by_pen.get((series.colour, series.dashes or "solid")) or by_pen.get(
+            (series.colour, "solid"), ""
+        )
         is_listed = chart.has_legend and bool(series.name) and series.name not in listed
         label = series.name if chart.has_legend and series.name else name or series.name
         traces.append(_trace(series, label) | {"showlegend": is_listed})
@@ -30,10 +37,17 @@ def figure(chart: Chart, names: Sequence[str] = ()) -> dict[str, Any]:
     x, y = _axis(chart.x), _axis(chart.y)
     if chart.has_equal_scales:
         y |= {"scaleanchor": "x"}
+    # A half-width plot has no room for the title on one line, so the flow and the solver go under it.
+    title, _, source = (chart.title, "", "") if chart.is_wide else chart.title.partition(", ")
+    if source:
+        title = f'{_text(title)} <br><span style="font-size:11px;font-weight:400">{_text(source)}</span>'
+    else:
+        title = _text(title)
+    place = {"x": 0, "xref": "container", "y": 1, "yanchor": "top", "pad": {"t": 16 if source else 6, "l": 4}}
     layout = {
-        "title": {"text": _text(chart.title), "x": 0, "xref": "paper", "font": {"size": 13, "weight": 500}},
+        "title": {"text": title, "font": {"size": 13, "weight": 500}} | place,
         "font": {"family": "Roboto, sans-serif", "size": 11, "color": "#263238"},
-        "margin": {"l": 56, "r": 12, "t": 30, "b": 38},
+        "margin": {"l": 48, "r": 10, "t": 42 if source else 26, "b": 36},
         "xaxis": x,
         "yaxis": y,
         "annotations": [_annotation(note) for note in chart.notes],
@@ -66,7 +80,9 @@ def _trace(series: Series, name: str) -> dict[str, Any]:
         "y": series.y,
         "name": _text(shortened(name, _LONGEST_NAME)),
         "legendgroup": series.name,
-        "mode": "+".join(["lines"] * bool(series.dashes) + ["markers"] * bool(series.marker)),
+        "mode": "+".join(
+            mode for mode, style in (("lines", series.dashes), ("markers", series.marker)) if style
+        ),
         "line": {
             "color": colour,
             "width": series.width * _PIXELS_PER_POINT,
@@ -93,11 +109,10 @@ def _axis(axis: Axis) -> dict[str, Any]:
         "hoverformat": ".4~g",
         "exponentformat": "none",
         "automargin": True,
+        "autorange": "reversed" if axis.is_reversed else True,
     }
     if axis.limits:
-        drawn["range"] = axis.limits[::-1] if axis.is_reversed else axis.limits
-    else:
-        drawn["autorange"] = "reversed" if axis.is_reversed else True
+        drawn["autorangeoptions"] = {"minallowed": axis.limits[0], "maxallowed": axis.limits[1]}
     if axis.labels:
         drawn |= {"tickvals": list(range(len(axis.labels))), "ticktext": list(map(_text, axis.labels))}
     return drawn

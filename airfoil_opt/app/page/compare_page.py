@@ -2,12 +2,14 @@
 
 from functools import partial
 
-from nicegui import ui
+from nicegui import events, ui
 
 from airfoil_opt import InputError
 from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.app import downloads
-from airfoil_opt.app.figures import panels
+from airfoil_opt.app.comparing import NONE
+from airfoil_opt.app.draft import FREE, START
+from airfoil_opt.app.figures.comparison import COMPARISON_TABS, comparison_choices
 from airfoil_opt.app.page.display import Display
 from airfoil_opt.app.page.form.case_form import SOLVERS
 from airfoil_opt.app.page.matches import Matches
@@ -22,15 +24,15 @@ _SECTIONS = {
         [
             ("mach", "Mach", "0"),
             ("n_crit", "Ncrit", "9"),
-            ("trip_upper", "Upper trip", "free"),
-            ("trip_lower", "Lower trip", "free"),
+            ("trip_upper", "Upper trip", FREE),
+            ("trip_lower", "Lower trip", FREE),
         ],
     ],
     "Points": [
-        [("lifts", "Lifts, for drag and pressure", "none")],
+        [("lifts", "Lifts, for drag and pressure", NONE)],
         [("alpha_from", "From angle °", f"{ALPHAS[0]:g}"), ("alpha_to", "To angle °", f"{ALPHAS[-1]:g}")],
     ],
-    "Flap": [[("flap", "Angles °", "none"), ("hinge", "Hinge x/c", "0.75")]],
+    "Flap": [[("flap", "Angles °", NONE), ("hinge", "Hinge x/c", "0.75")]],
 }
 
 
@@ -39,8 +41,9 @@ class ComparePage:
 
     def __init__(self, studio: Studio) -> None:
         self._studio, self._comparing = studio, studio.comparing
-        self._has_new_airfoils, self._has_new_error = Changes(), Changes()
+        self._has_new_airfoils, self._has_new_error, self._has_new_texts = Changes(), Changes(), Changes()
         self._fields: dict[str, tuple[ui.input, ui.label]] = {}
+        self._inputs: dict[str, ui.input | ui.select] = {}
         with box("form"):
             with box("sections"):
                 self._airfoils_form()
@@ -48,26 +51,37 @@ class ComparePage:
             with box("footer"), box("line"):
                 ui.button("Compare", on_click=self._begin).props("no-caps unelevated").classes("main")
                 self._stop = ui.button("Stop", on_click=self._cancel).props("no-caps outline")
-        self._display = Display("compare", panels.COMPARISON_TABS, studio.view)
+        self._display = Display("compare", COMPARISON_TABS, studio.view)
         with self._display.actions:
             self._download = button("Download", self._download_files, "download")
 
-    def offer_airfoils(self) -> None:
-        """Look again for runs, which another program may have added."""
-        self._matches.show(self._name.value, without=self._comparing.airfoils)
+    def open(self) -> None:
+        """Take the start and the flow of the Design page, and look for runs that have been added."""
+        studio = self._studio
+        if not studio.error:
+            self._comparing.follow(studio.settled, studio.draft[START].strip())
+        self._offer_airfoils()
+
+    def compare(self, name: str) -> None:
+        """Add an airfoil, and compare at once."""
+        self._comparing.add(name)
+        self._begin()
 
     def refresh(self) -> None:
-        comparing, display = self._comparing, self._display
-        job, result = comparing.job, comparing.result
+        """Bring every element in step with the studio."""
+        comparing, display, job = self._comparing, self._display, self._comparing.job
         is_running, error = bool(job and job.is_running), job.error if job else None
+        result = comparing.last.comparison if comparing.last else None
+        if self._has_new_texts(dict(comparing.texts)):  # the Design page or Undo may have set them
+            for key, text in comparing.texts.items():
+                self._inputs[key].value = text
         if self._has_new_airfoils(comparing.airfoils):
             self._list_airfoils()
         faults = dict(error.faults) if isinstance(error, InputError) else {}
         if self._has_new_error(error):
             self._mark(faults)
-        display.offer_tabs(result is not None)
         if result:
-            display.show(result, partial(panels.comparison_choices, result))
+            display.show([result], partial(comparison_choices, result))
         if job and is_running:
             display.say("Working", "stale", f"{job.title}…", job)
         elif error:
@@ -90,13 +104,16 @@ class ComparePage:
             )
         self._stop.enabled, self._download.enabled = is_running, comparing.is_current
 
+    def _offer_airfoils(self) -> None:
+        self._matches.show(self._name.value, without=self._comparing.airfoils)
+
     def _airfoils_form(self) -> None:
         with box("line title"):
             ui.label("Airfoils").classes("heading")
             upload = button("Upload", None, "upload")
         self._chosen = box("matches")
         self._name = ui.input(
-            "Add a NACA code, library name, file or run folder", on_change=self.offer_airfoils
+            "Add a NACA code, library name, file or run folder", on_change=self._offer_airfoils
         )
         self._name.props(f"{FIELD} data-key=airfoils").on(
             "keydown.enter", lambda: self._add(self._name.value)
@@ -107,6 +124,10 @@ class ComparePage:
 
     def _flow_form(self) -> None:
         texts = self._comparing.texts
+
+        def note(key: str, event: events.ValueChangeEventArguments) -> None:
+            self._comparing.texts[key] = event.value
+
         for title, rows in _SECTIONS.items():
             ui.label(title).classes("heading title")
             for row in rows:
@@ -118,11 +139,13 @@ class ComparePage:
                 line = message()
                 for key, element in inputs.items():
                     element.props(f"{FIELD} data-key={key}").on("keydown.enter", self._begin)
-                    element.on_value_change(lambda event, key=key: texts.update({key: event.value}))
-                    self._fields[key] = element, line
+                    element.on_value_change(partial(note, key))
+                    self._fields[key], self._inputs[key] = (element, line), element
         ui.label("More").classes("heading title")
-        solver = ui.select(SOLVERS, label="Solver", value=texts["solver"]).props(f"{FIELD} options-dense")
-        solver.on_value_change(lambda event: texts.update(solver=event.value))
+        solver = ui.select(SOLVERS, label="Solver", value=texts.get("solver", "auto")).props(
+            f"{FIELD} options-dense"
+        )
+        self._inputs["solver"] = solver.on_value_change(partial(note, "solver"))
 
     def _mark(self, faults: dict[str, str]) -> None:
         for key, (element, line) in self._fields.items():
@@ -135,7 +158,7 @@ class ComparePage:
             for name in self._comparing.airfoils:
                 chip = ui.chip(name, color="blue-grey-2", removable=True).props("dense")
                 chip.on_value_change(partial(self._comparing.remove, name))
-        self.offer_airfoils()
+        self._offer_airfoils()
 
     def _add(self, name: str) -> None:
         self._comparing.add(name.strip())
@@ -153,5 +176,5 @@ class ComparePage:
             self._comparing.job.cancel()
 
     async def _download_files(self) -> None:
-        if result := self._comparing.result:
-            await download(partial(downloads.comparison_file, result))
+        if last := self._comparing.last:
+            await download(partial(downloads.comparison_file, last.comparison))

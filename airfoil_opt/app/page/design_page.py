@@ -1,143 +1,154 @@
-"""The Design page: the form, the figures of its search, the pins and the downloads."""
+"""The Design page: the form, and the figures of its start or of its search."""
 
-import asyncio
+import time
 from collections.abc import Callable
-from functools import partial
 
 from nicegui import ui
 
-from airfoil_opt import AirfoilOptError, Result
+from airfoil_opt import Airfoil, Progress
 from airfoil_opt.aero.solver import TITLES
-from airfoil_opt.app import downloads
-from airfoil_opt.app.draft import Draft
-from airfoil_opt.app.figures import panels
+from airfoil_opt.app.figures.design import DESIGN_TABS, LIBRARY, AnalysisPanels, ProgressPanels, ResultPanels
+from airfoil_opt.app.figures.panels import Choices
 from airfoil_opt.app.page.display import Display
+from airfoil_opt.app.page.download_menu import download_menu
 from airfoil_opt.app.page.form.case_form import CaseForm
-from airfoil_opt.app.page.widgets import FIELD, Changes, box, button, download, menu_button
+from airfoil_opt.app.page.library import Library
+from airfoil_opt.app.page.pins import PinMenu
+from airfoil_opt.app.page.widgets import Changes, button
 from airfoil_opt.app.search import Search
-from airfoil_opt.app.studio import START, Studio
+from airfoil_opt.app.studio import Studio
 from airfoil_opt.report.run_verdict import verdict
 from airfoil_opt.storage.record import record_of
 
 _MEND = "Mend the marked field."
+_SECONDS_BETWEEN_PICTURES = 0.4  # each costs two polars here, and the browser three charts
 
 
 class DesignPage:
-    """Pinning and downloading take only the finished result of the draft as it stands."""
+    """`compare` takes an airfoil's name to the Compare page."""
 
-    def __init__(self, studio: Studio) -> None:
-        self._studio, self._has_new_result = studio, Changes()
+    def __init__(self, studio: Studio, compare: Callable[[str], object]) -> None:
+        self._studio, self._has_new_result, self._has_new_keeps = studio, Changes(), Changes()
         self._verdict = ""
-        self._form = CaseForm(studio)
-        self._display = Display("design", panels.DESIGN_TABS, studio.view)
-        with self._display.actions:
-            self._pin = button("Pin", studio.pin, "push_pin")
-            self._pinned = menu_button("Pinned", "list", self._list_pins)
-            with button("Download", None, "download") as self._download, ui.menu():
-                self._download_menu()
+        self._picture: tuple[Search, Progress, float] | None = None  # what was drawn last, and when
+        self._form = CaseForm(studio, lambda: self._display.open(LIBRARY))
+        display = self._display = Display("design", DESIGN_TABS, studio.view)
+        with display.status:
+            self._back = button("Back to the design", self._go_back, "history")
+        with display.actions:
+            self._pins = PinMenu(studio)
+            self._download = download_menu(studio)
+        with display.aside:
+            self._library = Library(studio, self._form.rank, compare, lambda: display.open(DESIGN_TABS[0]))
 
     def refresh(self) -> None:
+        """Bring every element in step with the studio."""
         self._form.refresh()  # first, since it may begin a search
-        studio, search = self._studio, self._studio.search
-        self._display.offer_tabs(search is not None)
-        if search is None:
-            self._show_start()
+        studio, search, display = self._studio, self._studio.search, self._display
+        display.aside.visible = display.tab == LIBRARY
+        if display.tab == LIBRARY:
+            self._library.refresh()
+            self._draw(self._library.sources(), lambda _: {"": self._library.panel})
+        elif search is None or studio.shows_start:
+            self._draw_start()
         else:
-            self._show_search(search)
-        self._download.enabled = is_final = bool(search and search.result and studio.is_current)
-        self._pin.enabled = is_final and search not in studio.pins.values()
-        self._pinned.text, self._pinned.visible = f"Pinned ({len(studio.pins)})", bool(studio.pins)
-
-    def _show_start(self) -> None:
-        case = self._form.case
-        if self._form.has_faults or case is None:
-            self._display.say("Bad input", "stale", _MEND, None)
+            self._draw_search(search)
+        if search is None or studio.shows_start:
+            self._report_start()
         else:
-            hint = "Press Design, or move a limit's slider and watch the airfoil answer."
-            self._display.say("Start", "plain", hint, None, case.airfoil.warnings)
-            self._display.show(case, lambda _: {"": partial(panels.start_panel, case)})
+            self._report_search(search)
+        is_running = bool(search and search.job.is_running)
+        if not is_running:
+            studio.analyses.tend()
+        has_design = bool(search and search.result and not is_running)
+        self._download.enabled = has_design and studio.is_current
+        self._pins.refresh(can_pin=has_design and not studio.shows_start)
+        self._back.visible = bool(search and search.has_shown_design and not studio.is_current)
 
-    def _show_search(self, search: Search) -> None:
-        display, job = self._display, search.job
-        is_running, result = job.is_running, search.shown  # in this order: an ended job has its result
-        # A slider leaves another tab's figures in place, greyed, for the moment until its preview.
-        picture = search.picture if display.is_on_first_tab or not search.previews else None
-        if result:
-            display.show(result, partial(panels.result_choices, result))
-            if self._has_new_result(result):
-                self._verdict = verdict(record_of(result))
-        elif picture or not display.has_figures:
-            display.show(picture or search, lambda _: {"": partial(panels.running_panel, search)})
+    def _draw(self, sources: list[object], choices: Callable[[str], Choices]) -> None:
+        analyses = self._studio.analyses
+
+        def fresh(tab: str) -> Choices:
+            analyses.begin_drawing()
+            return choices(tab)
+
+        self._display.show([*sources, analyses.solved, self._overlays()], fresh)
+
+    def _overlays(self) -> list[Airfoil]:
+        return [self._studio.held[pin.name] for pin in self._studio.pins if pin.is_overlaid]
+
+    def _draw_start(self) -> None:
+        analyses, case = self._studio.analyses, self._studio.settled
+        self._draw(
+            [case],
+            lambda tab: AnalysisPanels(analyses, case, [case.airfoil], self._overlays()).choices(tab),
+        )
+
+    def _draw_search(self, search: Search) -> None:
+        analyses, pins = self._studio.analyses, self._overlays()
+        if result := search.result:
+            self._draw([result], lambda tab: ResultPanels(analyses, result, pins).choices(tab))
+        elif progress := self._paced(search):
+            panels = ProgressPanels(analyses, search.case, progress, search.solver, pins)
+            self._draw([progress], panels.choices)
+        elif not (search.previews and self._display.has_figures):
+            self._draw_start()
+        # Otherwise a slider has moved, and the last figures stay, greyed, for the moment until the next.
+
+    def _paced(self, search: Search) -> Progress | None:
+        """The search's first progress at once, and later ones no faster than they can be drawn."""
+        last, progress, now = self._picture, search.progress, time.monotonic()
+        if last and last[0] is search and now < last[2] + _SECONDS_BETWEEN_PICTURES:
+            return last[1]
+        self._picture = (search, progress, now) if progress else None
+        return progress
+
+    def _report_start(self) -> None:
+        studio, case = self._studio, self._studio.settled
+        job = studio.search.job if studio.search else None
+        self._offer_keeps(())
+        if studio.error:
+            is_drawn = not any(fault.key.startswith(("airfoil", "flow")) for fault in studio.error.faults)
+            self._display.say("Bad input", "plain" if is_drawn else "stale", _MEND, job)
+            return
+        hint = "Press Design, or move a limit's slider."
+        if studio.analyses.is_waiting:
+            hint = "These figures are NeuralFoil's, and XFoil's follow."
+        self._display.say(
+            "Start", "plain", f"{case.airfoil.name} as it is. {hint}", job, case.airfoil.warnings
+        )
+
+    def _report_search(self, search: Search) -> None:
+        display, job, has_faults = self._display, search.job, self._studio.error is not None
+        is_running, result = job.is_running, search.result  # in this order: an ended job has its result
+        if result and self._has_new_result(result):
+            self._verdict = verdict(record_of(result))
         doing = "Stopping…" if job.is_stopping else f"{job.title}…"
         warnings = [*filter(None, [search.notice]), *(result.warnings if result else ())]
+        self._offer_keeps(getattr(result, "suggested_keep", ()) if result else ())
         if self._form.is_sliding:
             display.say("Working", "stale", "Redesigning…", None)
         elif not self._studio.is_current:
-            fix = _MEND if self._form.has_faults else "Press Design."
+            fix = _MEND if has_faults else "Press Design."
             display.say("Out of date", "stale", f"These figures are for earlier settings. {fix}", job)
         elif job.error:
-            display.say("Failed", "stale", _MEND if self._form.has_faults else str(job.error), None)
+            display.say("Failed", "stale", str(job.error), None)
         elif result is None:
-            display.say("Working", "busy" if picture else "stale", doing, job)
-        elif is_running and result is search.preview:
-            display.say("NeuralFoil preview", "busy", f"{self._verdict} {doing}", job, warnings)
+            display.say("Working", "busy" if search.progress else "stale", doing, job)
+        elif search.is_preview:
+            state = doing if is_running else "Stopped before it was confirmed. Press Design to confirm it."
+            display.say("NeuralFoil preview", "busy", f"{self._verdict} {state}", job, warnings)
         else:
             mood = "good" if result.status == "ok" else "bad"
             display.say(TITLES[result.solver], mood, self._verdict, None, warnings)
 
-    def _download_menu(self) -> None:
-        view = self._studio.view
+    def _offer_keeps(self, names: tuple[str, ...]) -> None:
+        if self._has_new_keeps(list(names)):
+            with self._display.warning_actions.clear():
+                for name in names:
+                    apply = ui.button(f"Keep {name}", on_click=lambda name=name: self._form.keep(name))
+                    apply.props("dense no-caps no-wrap outline").classes("quiet")
 
-        def item(text: str, make: Callable[[Result], downloads.File]) -> None:
-            ui.menu_item(text, lambda: download(partial(make, self._result())))
-
-        item("Coordinates (.dat)", lambda result: downloads.design_file(result, ".dat"))
-        with box("line drawing"):
-            item("Drawing (.dxf)", lambda result: downloads.design_file(result, ".dxf", chord.value))
-            chord = ui.input("Chord, mm", value=view.get("chord", "100")).props(FIELD)
-            chord.on_value_change(lambda: view.update(chord=chord.value))
-        item("Report (.html)", downloads.report_file)
-        ui.menu_item("Case for the command line", self._download_case)
-        ui.separator()
-        ui.menu_item("Save as a run under runs/", self._save)
-
-    def _result(self) -> Result:
-        search = self._studio.search
-        assert search and search.result
-        return search.result
-
-    async def _download_case(self) -> None:
-        result, start = self._result(), self._studio.draft[START].strip()
-        if result.status == "interrupted":
-            ui.notify("The search was stopped. On the command line, this case goes on past this design.")
-        await download(partial(downloads.case_file, result, None if start in self._studio.held else start))
-
-    async def _save(self) -> None:
-        try:
-            ui.notify(f"Saved in {await asyncio.to_thread(self._studio.workspace.save, self._result())}")
-        except AirfoilOptError as error:
-            ui.notify(str(error), type="negative")
-
-    def _list_pins(self, menu: ui.menu) -> None:
-        studio = self._studio
-        with box("pins"):
-            for name, search in studio.pins.items():
-                assert search.result
-                actions = {
-                    "Show": partial(self._restore, search),
-                    "Start from it": partial(self._start_from, name),
-                    "Unpin": partial(studio.unpin, name),
-                }
-                with box("line title"):
-                    ui.label(name).classes("heading")
-                    for text, action in actions.items():
-                        button(text, action).on_click(menu.close)
-                ui.label(verdict(record_of(search.result))).classes("note")
-
-    def _restore(self, search: Search) -> None:
+    def _go_back(self) -> None:
         if self._studio.search:
-            self._studio.search.job.cancel()
-        self._studio.search, self._studio.draft = search, Draft(search.draft)
-
-    def _start_from(self, name: str) -> None:
-        self._studio.draft[START] = name
+            self._studio.show(self._studio.search)

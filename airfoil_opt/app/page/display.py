@@ -1,5 +1,6 @@
-"""The right of the page: a status line over tabs of charts and tables."""
+"""The right of the page: a status line and warnings, over tabs of charts and tables."""
 
+import html
 from collections.abc import Callable, Sequence
 
 from nicegui import ui
@@ -15,45 +16,56 @@ _CSS_DASHES = {"solid": "solid", "dashed": "dashed", "dotted": "dotted", "dashdo
 
 
 class Display:
-    """`view` remembers the open tab under `name`. Buttons go into `actions`."""
+    """`view` remembers the open tab under `name`.
+
+    The page puts its own elements into `status`, `warning_actions`, `actions` and `aside`.
+    """
 
     def __init__(self, name: str, tabs: Sequence[str], view: dict[str, str]) -> None:
         self._name, self._view = name, view
-        self._has_changed, self._has_new_status, self._has_other_charts = Changes(), Changes(), Changes()
+        self._has_changed, self._has_new_mood = Changes(), Changes()
         self._choices: Choices = {}
-        self._plots: list[ui.plotly] = []
+        self._plots: list[tuple[tuple[str, ...], ui.plotly]] = []  # each with the kind of its chart
         with box(f"display {name}"):
-            with box("status") as self._status:
+            with box("status") as self.status:
                 self._badge = ui.label().classes("badge")
                 self._verdict = ui.label().classes("verdict")
                 self._bar = ui.linear_progress(show_value=False, size="3px").props("instant-feedback")
+            with box("warnings") as self._warning_box:
+                self._warnings = message("warning")
+                self.warning_actions = box("warning-actions")
             with box("toolbar"):
-                with ui.tabs().props("dense no-caps align=left shrink") as self._tabs:
-                    self._later_tabs = [ui.tab(tab) for tab in tabs][1:]
+                with ui.tabs().props("dense no-caps align=left shrink narrow-indicator") as self._tabs:
+                    for tab in tabs:
+                        ui.tab(tab)
                 self._tabs.value = view.get(name, tabs[0])
                 self.actions = box("line")
-            with box("figures") as self._figures:
-                with box("line key-line"):
-                    self._key = box("key")
-                    self._picker = ui.select([], on_change=self._draw).props("dense outlined options-dense")
-                    self._picker.visible = False
-                self._charts = box("charts")
-                self._warnings = message("warning")
-                self._tables = box("tables")
-                self._text = message("note")
+            with box("body"):
+                self.aside = box("aside")
+                with box("figures") as self._figures:
+                    with box("line key-line"):
+                        self._key = ui.html(sanitize=False).classes("key")
+                        self._picker = ui.select([]).props("dense outlined options-dense")
+                        self._picker.visible = False
+                    with box("sheet"):
+                        self._charts = box("charts")
+                        self._beside = ui.html(sanitize=False).classes("tables beside")
+                    self._tables = ui.html(sanitize=False).classes("tables")
+                    self._text = message("note")
+
+    @property
+    def tab(self) -> str:
+        """The one that is open."""
+        return str(self._tabs.value)
 
     @property
     def has_figures(self) -> bool:
+        """Whether anything has been drawn."""
         return bool(self._choices)
 
-    @property
-    def is_on_first_tab(self) -> bool:
-        return all(tab.props["name"] != self._tabs.value for tab in self._later_tabs)
-
-    def offer_tabs(self, are_offered: bool) -> None:
-        """Those after the first have nothing to show before there is a result."""
-        for tab in self._later_tabs:
-            tab.enabled = are_offered
+    def open(self, tab: str) -> None:
+        """Go to another tab."""
+        self._tabs.value = tab
 
     def say(self, badge: str, mood: str, text: str, job: Job | None, warnings: Sequence[str] = ()) -> None:
         """`mood` is good, bad, busy, plain, or stale, which greys the figures. A running job has a bar."""
@@ -61,70 +73,74 @@ class Display:
         self._bar.value = round(job.share_done, 2) if job else 0
         self._badge.text, self._verdict.text = badge, text
         self._warnings.text = "\n".join(f"Warning: {each}" for each in warnings)
-        if self._has_new_status(mood):
-            self._status.classes(replace=f"status {mood}")
+        self._warning_box.visible = bool(warnings)
+        if self._has_new_mood(mood):
+            self.status.classes(replace=f"status {mood}")
             self._figures.classes(replace=f"figures {mood}")
 
-    def show(self, source: object, choices: Callable[[str], Choices]) -> None:
-        """Draw the open tab's `choices`, unless it shows this very `source` already."""
-        tab = self._view[self._name] = str(self._tabs.value)
-        if not self._has_changed(source, tab):
+    def show(self, sources: list[object], choices: Callable[[str], Choices]) -> None:
+        """Draw the chosen one of the open tab's `choices`, unless it was drawn from these `sources`."""
+        tab = self._view[self._name] = self.tab
+        if not self._has_changed(tab, self._picker.value, *sources):
             return
-        chosen = list(self._choices).index(self._picker.value) if self._picker.value in self._choices else 0
-        self._choices = {}  # so that the picker's own event draws nothing
-        found = choices(tab)
-        titles = list(found)
-        self._picker.set_options(titles, value=titles[chosen if chosen < len(titles) else 0])
+        titles = list(self._choices)
+        chosen = titles.index(self._picker.value) if self._picker.value in titles else 0
+        self._choices = choices(tab)
+        titles = list(self._choices)
+        title = titles[chosen if chosen < len(titles) else 0]
+        if (titles, title) != (self._picker.options, self._picker.value):
+            self._picker.set_options(titles, value=title)
         self._picker.visible = len(titles) > 1
-        self._choices = found
-        self._draw()
+        self._has_changed(tab, title, *sources)
+        self._draw(self._choices[title]())
 
-    def _draw(self) -> None:
-        if self._picker.value not in self._choices:
-            return
-        panel = self._choices[self._picker.value]()
+    def _draw(self, panel: Panel) -> None:
         self._draw_charts(panel)
-        with self._key.clear():
-            for index, name in enumerate(panel.names):
-                colour, dashes = pen(index)
-                ui.label(name).style(f"--pen: {COLOURS[colour]}; --dashes: {_CSS_DASHES[dashes]}")
-        with self._tables.clear():
-            for table in panel.tables:
-                _table(table)
+        self._key.content = _key_html(panel)
+        self._beside.content = "".join(map(_table_html, panel.beside))
+        self._tables.content = "".join(map(_table_html, panel.tables))
         self._text.text = panel.text
 
     def _draw_charts(self, panel: Panel) -> None:
-        """Charts of the same kinds go into the old plots, which is quicker and keeps the user's zoom."""
-        figures = [figure(chart, panel.names) for chart in panel.charts]
-        if self._has_other_charts([(_size(each), each.x.title, each.y.title) for each in panel.charts]):
-            with self._charts.clear():
-                self._plots = [
-                    ui.plotly(drawn).classes(_size(chart))
-                    for chart, drawn in zip(panel.charts, figures, strict=True)
-                ]
-        else:
-            for plot, drawn in zip(self._plots, figures, strict=True):
-                plot.update_figure(drawn)
+        """A chart of the same kind as the one in its place reuses that plot, and so keeps the user's zoom."""
+        kinds = [(_size(each), each.x.title, each.y.title) for each in panel.charts]
+        kept = 0
+        while kept < min(len(kinds), len(self._plots)) and self._plots[kept][0] == kinds[kept]:
+            kept += 1
+        for _, plot in self._plots[kept:]:
+            plot.delete()
+        del self._plots[kept:]
+        for index, chart in enumerate(panel.charts):
+            drawn = figure(chart, panel.names)
+            if index >= kept:
+                with self._charts:
+                    self._plots.append((kinds[index], ui.plotly(drawn).classes(_size(chart))))
+            elif drawn != self._plots[index][1].figure:
+                self._plots[index][1].update_figure(drawn)
 
 
 def _size(chart: Chart) -> str:
     return "outline" if chart.has_equal_scales else "wide" if chart.is_wide else "half"
 
 
-def _table(table: Table) -> None:
-    columns = [
-        {
-            "name": str(n),
-            "field": str(n),
-            "label": title,
-            "align": "left" if n < table.text_columns else "right",
-        }
-        for n, title in enumerate(table.header)
-    ]
-    rows = [
-        {"id": row} | {str(n): cell for n, cell in enumerate(cells)} for row, cells in enumerate(table.rows)
-    ]
-    with box("table"):
-        ui.label(table.title).classes("heading")
-        ui.table(columns=columns, rows=rows).props("dense flat hide-bottom")
-        message("note").text = table.note
+def _key_html(panel: Panel) -> str:
+    entries = [(name, COLOURS[pen(n)[0]], _CSS_DASHES[pen(n)[1]]) for n, name in enumerate(panel.names)]
+    if panel.has_rough:
+        entries.append(("rough leading edge", "#546e7a", "dashed"))
+    return "".join(
+        f'<div style="--pen: {colour}; --dashes: {dashes}">{html.escape(name)}</div>'
+        for name, colour, dashes in entries
+    )
+
+
+def _table_html(table: Table) -> str:
+    def row(cells: Sequence[str], tag: str) -> str:
+        kinds = ["word" if n < table.text_columns else "number" for n in range(len(cells))]
+        texts = (f'<{tag} class="{k}">{html.escape(c)}</{tag}>' for k, c in zip(kinds, cells, strict=True))
+        return f"<tr>{''.join(texts)}</tr>"
+
+    rows = row(table.header, "th") + "".join(row(cells, "td") for cells in table.rows)
+    return (
+        f'<div class="table"><div class="heading">{html.escape(table.title)}</div><table>{rows}</table>'
+        f'<div class="message note">{html.escape(table.note)}</div></div>'
+    )

@@ -1,36 +1,57 @@
 """The whole page: a header that chooses between Design and Compare."""
 
+from functools import partial
 from pathlib import Path
 
 from nicegui import ui
 
 from airfoil_opt.app.page.compare_page import ComparePage
 from airfoil_opt.app.page.design_page import DesignPage
-from airfoil_opt.app.page.widgets import box
+from airfoil_opt.app.page.widgets import box, button
 from airfoil_opt.app.studio import Studio
 from airfoil_opt.report.chart import COLOURS
 
-_REFRESH_SECONDS = 0.05
+_REFRESH_SECONDS = 0.025
+# NiceGUI resizes a plot once Plotly has loaded, even if the plot was removed meanwhile, which is no fault.
+_IGNORE_LATE_RESIZE = """<script>addEventListener("unhandledrejection", (event) => {
+  if (event.reason?.message?.startsWith("Resize must be passed")) event.preventDefault();
+})</script>"""
 
 
 def style_page() -> None:
     """Before the browser connects, so that the styles come with the page."""
     ui.colors(primary=COLOURS[0])
     ui.add_css(Path(__file__).with_name("style.css"))
+    ui.add_head_html(_IGNORE_LATE_RESIZE)
 
 
 def build_page(studio: Studio) -> None:
     """The elements, and a timer that keeps them in step with the studio's threads."""
+
+    def step(by: int) -> None:
+        (studio if tabs.value == "Design" else studio.comparing).step(by)
+
+    def compare_with_start(name: str) -> None:
+        tabs.value = "Compare"
+        compare.compare(name)
+
     with box("header"):
         ui.label("airfoil-opt").classes("brand")
         with ui.tabs().props("dense no-caps") as tabs:
             ui.tab("Design")
             ui.tab("Compare")
+        with box("line"):
+            steps = {
+                -1: button("Undo", partial(step, -1), "undo"),
+                1: button("Redo", partial(step, 1), "redo"),
+            }
+            for element in steps.values():
+                element.props("color=white")
         folder = studio.workspace.folder
         ui.label(f"Folder: {folder.name}").classes("folder").tooltip(str(folder))
     tabs.value = studio.view.get("page", "Design")
     with box("page") as design_box:
-        design = DesignPage(studio)
+        design = DesignPage(studio, compare_with_start)
     with box("page") as compare_box:
         compare = ComparePage(studio)
 
@@ -38,7 +59,10 @@ def build_page(studio: Studio) -> None:
         page = studio.view["page"] = str(tabs.value)
         design_box.visible, compare_box.visible = page == "Design", page == "Compare"
         (design if page == "Design" else compare).refresh()
+        history = studio.history if page == "Design" else studio.comparing.history
+        for by, element in steps.items():
+            element.enabled = history is not None and history.neighbour(by) is not None
 
-    tabs.on_value_change(compare.offer_airfoils)
+    tabs.on_value_change(lambda: compare.open() if tabs.value == "Compare" else None)
     refresh()
     ui.timer(_REFRESH_SECONDS, refresh)

@@ -6,11 +6,13 @@ from typing import Any
 
 from nicegui import events, ui
 
-from airfoil_opt import AirfoilOptError
+from airfoil_opt import Airfoil, AirfoilOptError
 from airfoil_opt.app.downloads import File
 from airfoil_opt.app.workspace import MOST_UPLOAD_BYTES
 
 FIELD = "dense outlined stack-label hide-bottom-space no-error-icon"
+
+_PICTURE_POINTS = 61
 
 
 class Changes:
@@ -21,13 +23,16 @@ class Changes:
 
     def __call__(self, *values: object) -> bool:
         last, self._last = self._last, values
-        return last is None or not all(
+        if last is None or len(last) != len(values):
+            return True
+        return not all(
             old is new or (isinstance(new, str | int | dict | list) and old == new)
             for old, new in zip(last, values, strict=True)
         )
 
 
 def box(classes: str) -> ui.element:
+    """A <div> with these CSS classes."""
     return ui.element("div").classes(classes)
 
 
@@ -37,7 +42,7 @@ def message(classes: str = "fault") -> ui.label:
 
 
 def button(text: str, on_click: Callable[[], Any] | None, icon: str | None = None) -> ui.button:
-    """A quiet one; the main action of a form is the only filled button."""
+    """A flat button. The main action of a form is the only filled button."""
     return ui.button(text, on_click=on_click, icon=icon).props("flat dense no-caps no-wrap").classes("quiet")
 
 
@@ -54,7 +59,18 @@ def menu_button(text: str, icon: str, fill: Callable[[ui.menu], object]) -> ui.b
     return element
 
 
+def outline_picture(airfoil: Airfoil) -> ui.html:
+    """A small drawing of the outline, at true scale."""
+    points = " ".join(f"{x:.4f},{-y:.4f}" for x, y in airfoil.resampled(_PICTURE_POINTS))
+    middle = -(airfoil.points[:, 1].min() + airfoil.points[:, 1].max()) / 2
+    view = f"-0.02 {middle - 0.14:.3f} 1.04 0.28"
+    return ui.html(f'<svg viewBox="{view}"><polygon points="{points}"/></svg>', sanitize=False).classes(
+        "picture"
+    )
+
+
 def remove_button(what: str, on_click: Callable[[], Any]) -> ui.button:
+    """A small cross, which a screen reader calls "Remove `what`"."""
     element = ui.button(icon="close", on_click=on_click, color="grey-7").props("flat dense round size=sm")
     element.props["aria-label"] = f"Remove {what}"
     return element

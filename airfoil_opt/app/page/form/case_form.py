@@ -6,119 +6,159 @@ from functools import partial
 
 from nicegui import ui
 
-from airfoil_opt import AirfoilOptError, Case, InputError
+from airfoil_opt import InputError, Result
 from airfoil_opt.app.page.form.fields import Fields
-from airfoil_opt.app.page.form.limits_form import LimitsForm
+from airfoil_opt.app.page.form.limits_form import LimitsForm, keep_form
 from airfoil_opt.app.page.form.points_form import flap_form, flow_form, points_form
 from airfoil_opt.app.page.form.start_form import StartForm
 from airfoil_opt.app.page.widgets import FIELD, Changes, box, file_picker, menu_button, message, remove_button
 from airfoil_opt.app.studio import Studio
-from airfoil_opt.case.text.document import key_text
+from airfoil_opt.case.schema import FlowKeys
+from airfoil_opt.case.text.document import Key, key_text
+from airfoil_opt.errors import Fault
 
 SOLVERS = {"auto": "XFoil if it works", "xfoil": "XFoil", "neuralfoil": "NeuralFoil"}
 
-_PAUSE_SECONDS = 0.5  # of typing, before a draft is checked: half a number is no fault
-_REST_SECONDS = 0.08  # of a slider, before a search: one for each step of a drag would crowd out the last
+# Pauses in typing, in seconds. After the short one a good start or flow is analysed; after the long one,
+# any value counts as meant.
+_SHORT_PAUSE, _LONG_PAUSE = 0.15, 1.0
+# A slider that is being dragged begins a search this often, and once it has rested this long.
+_DRAG_SECONDS, _REST_SECONDS = 0.3, 0.06
+_ANALYSED_KEYS = {"airfoil", *FlowKeys.model_fields}
 
 
 class CaseForm:
-    """`case` is the last draft that was valid, and `has_faults` whether the present one is not."""
+    """`open_library` is called when a ranking begins."""
 
-    def __init__(self, studio: Studio) -> None:
-        self._studio = studio
-        self.case: Case | None = None
-        self.has_faults = False
-        self._is_edited, self._is_replaced = Changes(), Changes()
-        self._has_new_result, self._has_new_error = Changes(), Changes()
-        self._check_due: float | None = None
-        self._redesign_due: float | None = None
+    def __init__(self, studio: Studio, open_library: Callable[[], object]) -> None:
+        self._studio, self._open_library = studio, open_library
+        self._has_settled = Changes()
+        self._due: dict[str, float] = {}  # the time at which each of `refresh`'s waiting steps is taken
+        self._is_typing = False  # in a field that the user has not left yet
+        self._last_redesign = 0.0
         with box("form"):
             self._sections = box("sections")
             with box("footer"):
-                self._fault = message()
+                self._fault, self._file_fault = message(), message()
                 with box("line"):
-                    ui.button("Design", on_click=self._design).props("no-caps unelevated").classes("main")
+                    ui.button("Design", on_click=self.design).props("no-caps unelevated").classes("main")
                     self._stop = ui.button("Stop", on_click=self._ask_to_stop).props("no-caps outline")
                     menu_button("Open a case", "folder_open", self._list_cases)
-                self._pick_case = file_picker("case", self._open, self._fault)
+                self._pick_case = file_picker("case", self._open, self._file_fault)
+        studio.settle()  # a reload may have come in the middle of typing
+        self._draw()
 
     @property
     def is_sliding(self) -> bool:
         """Whether a slider has moved, and its search is yet to begin."""
-        return self._redesign_due is not None
+        return "redesign" in self._due
 
     def refresh(self) -> None:
-        if self._redesign_due and time.monotonic() >= self._redesign_due:
-            self._design(previews=True)
-        studio, search = self._studio, self._studio.search
-        if self._is_replaced(id(studio.draft)):
+        """Take the steps that are due, and bring every element in step with the studio."""
+        studio = self._studio
+        if self._is_due("redesign"):
+            self._redesign()
+        if self._is_due("analyse") and studio.settle(only_if_good=True):
+            self._due.pop("settle", None)
+        if self._is_due("settle"):
+            studio.settle()
+        if not self._is_typing and not self.is_sliding:
+            studio.remember()
+        if studio.draft is not self._fields.draft:  # by Undo, a pin or a case file
             self._draw()
-        if self._is_edited(studio.draft.settings()):
-            self._check_due = time.monotonic() + _PAUSE_SECONDS
-        if self._check_due and time.monotonic() >= self._check_due:
-            self._check()
-        if self._has_new_error(error := self._search_error(), self._fields) and error:
-            self._mark(error)
-        result = search.shown if search and studio.is_current else None
-        if self._has_new_result(result, self._limits):
+        search = studio.search
+        result = search.result if search and studio.is_current else None
+        error = studio.error or (search.job.error if search and studio.is_current else None)
+        if self._has_settled(studio.settled, error, result, self._fields):
+            faults = error.faults if isinstance(error, InputError) else _conflicts(result)
+            self._fault.text = "\n".join(self._fields.mark(faults))
             self._limits.show(result)
+            for follow in self._fields.followers if not studio.error else ():
+                follow()
         self._start.refresh()
         self._stop.enabled = bool(search and search.job.is_running and not search.job.is_stopping)
 
+    def typed(self, key: Key) -> None:
+        """Wait for a pause before the page follows."""
+        self._is_typing, now = True, time.monotonic()
+        self._due["settle"] = now + _LONG_PAUSE
+        if _ANALYSED_KEYS & set(key):
+            self._due["analyse"] = now + _SHORT_PAUSE
+
+    def commit(self) -> None:
+        """Follow the draft now."""
+        self._end_typing()
+        if not self.is_sliding:
+            self._studio.settle()
+            self._studio.remember()
+
+    def redraw(self) -> None:
+        """Draw the form anew, since the draft has other keys."""
+        self._draw()
+        self.commit()
+
+    def design(self) -> None:
+        """Search for the form's design."""
+        self._attempt(self._studio.design)
+
+    def keep(self, name: str) -> None:
+        """Tick one of the `keep` boxes, and design again."""
+        self._studio.draft.setdefault(("keep", name), "")
+        self._draw()
+        self.design()
+
+    def rank(self) -> None:
+        """Begin to rank the library, or stop."""
+        if (job := self._studio.ranking) and job.is_running:
+            job.cancel()
+        elif self._attempt(self._studio.rank_library):
+            self._open_library()
+
+    def _is_due(self, step: str) -> bool:
+        return step in self._due and time.monotonic() >= self._due[step] and bool(self._due.pop(step))
+
+    def _end_typing(self) -> None:
+        self._is_typing = False
+        for step in ("analyse", "settle"):
+            self._due.pop(step, None)
+
     def _draw(self) -> None:
         with self._sections.clear():
-            fields = self._fields = Fields(self._studio.draft, self._design, self._draw)
-            self._start = StartForm(self._studio, fields, self._rank)
+            fields = self._fields = Fields(self._studio.draft, self)
+            self._start = StartForm(self._studio, fields, self.rank)
             flow_form(fields)
             points_form(fields)
+            keep_form(fields)
             self._limits = LimitsForm(fields, self._slide)
             flap_form(fields)
             _other_keys(fields)
-        self._check()
 
-    def _search_error(self) -> AirfoilOptError | None:
-        search = self._studio.search
-        return search.job.error if search and self._studio.is_current else None
-
-    def _check(self) -> None:
-        self._check_due = None
-        try:
-            self.case = self._studio.case()
-        except InputError as error:
-            self._mark(error)
-        else:
-            self._mark(self._search_error())
-
-    def _mark(self, error: AirfoilOptError | None) -> None:
-        faults = error.faults if isinstance(error, InputError) else ()
-        self.has_faults = bool(faults)
-        self._fault.text = "\n".join(self._fields.mark(faults))
-
-    def _attempt(self, action: Callable[[], object]) -> None:
+    def _attempt(self, action: Callable[[], object]) -> bool:
+        self._end_typing()
+        self._due.pop("redesign", None)
+        self._file_fault.text = ""
         try:
             action()
         except InputError as error:
-            self._mark(error)
+            self._fields.mark(error.faults)
             self._fields.scroll_to_fault()
-        else:
-            self._mark(None)
+            return False
+        return True
 
     def _slide(self) -> None:
-        self._redesign_due = time.monotonic() + _REST_SECONDS
+        wait = self._last_redesign + _DRAG_SECONDS - time.monotonic()
+        if wait <= 0:
+            self._redesign()
+        else:
+            self._due["redesign"] = time.monotonic() + min(wait, _REST_SECONDS)
 
-    def _design(self, *, previews: bool = False) -> None:
-        self._redesign_due = None
-        self._attempt(partial(self._studio.design, previews=previews))
+    def _redesign(self) -> None:
+        self._last_redesign = time.monotonic()
+        self._attempt(partial(self._studio.design, previews=True))
 
     def _ask_to_stop(self) -> None:
         if self._studio.search:
-            self._studio.search.job.is_stopping = True
-
-    def _rank(self) -> None:
-        if (job := self._studio.ranking) and job.is_running:
-            job.cancel()
-        else:
-            self._attempt(self._studio.rank_library)
+            self._studio.search.stop()
 
     def _list_cases(self, _: ui.menu) -> None:
         self._pick_case(ui.menu_item("Upload a case file…").props("dense"))
@@ -129,14 +169,24 @@ class CaseForm:
         try:
             self._studio.open_case(name, content)
         except InputError as error:
-            # The last edit is checked now, since a later check would wipe this message.
-            self._is_edited(self._studio.draft.settings())
-            self._check()
-            self._fault.text = str(error)
+            self._file_fault.text = str(error)
+        else:
+            self._file_fault.text = ""
+
+
+def _conflicts(result: Result | None) -> list[Fault]:
+    """Of an infeasible design: the limits that cannot be met together, or else those that it misses."""
+    if result is None or result.status != "infeasible":
+        return []
+    if keys := getattr(result, "conflict_keys", ()):
+        problem = "conflicts with the other marked limits." if len(keys) > 1 else "cannot be met."
+        return [Fault(key, f"{problem} Ease it.") for key in keys]
+    missed = (f"{each.key}.{each.side}" for each in result.optimized.limits if not each.holds)
+    return [Fault(key, "the nearest design misses this limit.") for key in dict.fromkeys(missed)]
 
 
 def _other_keys(fields: Fields) -> None:
-    """Last, since it shows every key of the draft that has no field yet, and offers the rest."""
+    """Drawn last, since it shows every key of the draft that has no field yet, and offers the rest."""
     ui.label("More").classes("heading title")
     with fields.row():
         fields.text(("name",), "Name", "case")
@@ -152,7 +202,7 @@ def _other_keys(fields: Fields) -> None:
 
     def add() -> None:
         fields.draft[offered[picker.value]] = ""
-        fields.redraw()
+        fields.owner.redraw()
 
     picker = ui.select(list(offered), label="Add any key of a case file", with_input=True, on_change=add)
     picker.props(f"{FIELD} options-dense")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Protocol
 
 from nicegui import ui
 
@@ -11,41 +12,62 @@ from airfoil_opt.case.text.document import Key, key_text
 from airfoil_opt.errors import Fault
 
 
+class Owner(Protocol):
+    """The form that the fields tell of each change."""
+
+    def typed(self, key: Key) -> None:
+        """A field's text has changed, and may be half typed."""
+
+    def commit(self) -> None:
+        """The user has left a field, or made a choice."""
+
+    def design(self) -> None:
+        """Enter was pressed."""
+
+    def redraw(self) -> None:
+        """The draft has other keys now."""
+
+
 class Fields:
-    """The fields of one drawing of the form.
+    """The fields of one drawing of the form. `followers` are called whenever the draft has settled."""
 
-    Enter in any of them calls `submit`, and `redraw` draws the form anew once the draft has other keys.
-    """
-
-    def __init__(self, draft: Draft, submit: Callable[[], object], redraw: Callable[[], object]) -> None:
-        self.draft, self.submit, self.redraw = draft, submit, redraw
+    def __init__(self, draft: Draft, owner: Owner) -> None:
+        self.draft, self.owner = draft, owner
         self.elements: dict[Key, ui.input | ui.select] = {}
+        self.followers: list[Callable[[], object]] = []
         self._lines: dict[Key, ui.label] = {}
 
     @contextmanager
-    def row(self, classes: str = "") -> Iterator[None]:
+    def row(self, classes: str = "line") -> Iterator[None]:
         """Fields side by side. A message is too long for a narrow field, so it goes under the row."""
         known = set(self.elements)
-        with box(f"line {classes}"):
+        with box(classes):
             yield
         self._lines |= dict.fromkeys(self.elements.keys() - known, message())
 
     def text(self, key: Key, label: str | None, placeholder: str | None = None) -> ui.input:
-        """`placeholder` is what holds while the field is empty."""
+        """`placeholder` is what holds while the field is empty. The field takes it when typed, too."""
         element = ui.input(label, placeholder=placeholder, value=self.draft.get(key, ""))
-        element.props("spellcheck=false autocomplete=off").on("keydown.enter", self.submit)
-        self._add(key, element)
+        element.props("spellcheck=false autocomplete=off")
+        element.on("keydown.enter", self.owner.design, []).on("blur", self.owner.commit, [])
+        self._add(key, element, lambda: self.owner.typed(key))
         return element
 
     def choice(self, key: Key, label: str, options: dict[str, str]) -> ui.select:
         """The first of the `options` is the default."""
         element = ui.select(options, label=label, value=self.draft.get(key) or next(iter(options)))
-        self._add(key, element.props("options-dense"))
+        self._add(key, element.props("options-dense"), self.owner.commit)
         return element
 
+    def put(self, key: Key, text: str) -> None:
+        """Set a key and its field, which does not count as typing."""
+        self.draft[key] = text
+        self.elements[key].value = text
+
     def remove(self, *key: str | int) -> None:
+        """Drop a key, with all below it."""
         self.draft.remove(*key)
-        self.redraw()
+        self.owner.redraw()
 
     def mark(self, faults: Sequence[Fault]) -> list[str]:
         """Show each fault beside its field and clear the others. Gives the text of those that have none."""
@@ -66,12 +88,18 @@ class Fields:
         return homeless
 
     def scroll_to_fault(self) -> None:
+        """Bring the first marked row into view."""
         if line := next((each for each in self._lines.values() if each.text), None):
             ui.run_javascript(f"getHtmlElement({line.id}).scrollIntoView({{block: 'nearest'}})")
 
-    def _add(self, key: Key, element: ui.input | ui.select) -> None:
+    def _add(self, key: Key, element: ui.input | ui.select, on_edit: Callable[[], object]) -> None:
+        def edit() -> None:
+            if (element.value or "") != self.draft.get(key, ""):
+                self.draft[key] = element.value or ""
+                on_edit()
+
         element.props(FIELD).props["data-key"] = key_text(key)
-        element.on_value_change(lambda event: self.draft.update({key: event.value or ""}))
+        element.on_value_change(edit)
         self.elements[key] = element
 
     def _fields_of(self, path: str) -> list[Key]:

@@ -1,11 +1,12 @@
-"""The form's section for the limits: each bound has a field, a slider and its cost."""
+"""The form's sections for what the design must keep, and for the limits."""
 
 from collections.abc import Callable
 from functools import partial
 
-from nicegui import ui
+from nicegui import events, ui
 
 from airfoil_opt import Result
+from airfoil_opt.app.draft import Draft
 from airfoil_opt.app.page.form.fields import Fields
 from airfoil_opt.app.page.form.points_form import kind_of
 from airfoil_opt.app.page.widgets import box, button, menu_button, remove_button
@@ -34,10 +35,33 @@ _SLIDERS = {
 _SIGNS = {"min": "≥", "max": "≤"}
 _STATIONS = ("constraints", "thickness_at")
 _REAR_SPAR = "0.7"  # x/c of a new station
+_KEEPS = {"stall": ("Stall", "0.02"), "rough": ("Rough", "2%"), "turbulent": ("Turbulent", "1%")}
+
+
+def keep_form(fields: Fields) -> None:
+    """A checkbox for each thing that `keep` can hold, and its allowance while that is ticked."""
+
+    def tick(name: str, event: events.ValueChangeEventArguments) -> None:
+        if event.value:
+            fields.draft["keep", name] = ""
+        else:
+            fields.draft.remove("keep", name)
+        fields.owner.redraw()
+
+    with box("line title"):
+        ui.label("Keep").classes("heading")
+        ui.label("no worse than the start").classes("note")
+    with fields.row("line keeps"):
+        for name, (title, allowance) in _KEEPS.items():
+            is_kept = ("keep", name) in fields.draft
+            with box("line"):
+                ui.checkbox(title, value=is_kept, on_change=partial(tick, name)).props("dense size=xs")
+                if is_kept:
+                    fields.text(("keep", name), "Within", allowance)
 
 
 class LimitsForm:
-    """`redesign` is called when a slider moves."""
+    """Each bound has a field, a slider and its cost. `redesign` is called when a slider moves."""
 
     def __init__(self, fields: Fields, redesign: Callable[[], object]) -> None:
         self._fields, self._redesign = fields, redesign
@@ -50,70 +74,88 @@ class LimitsForm:
             self._row(key)
 
     def show(self, result: Result | None) -> None:
-        """Say what each limit costs in this result, and move the sliders of `start` bounds to match."""
+        """Say what each limit costs in this result, and move the sliders of relative bounds to match."""
         costs = {(each.key, each.side): each.text for each in result.limit_costs} if result else {}
         checks = {(each.key, each.side): each for each in result.optimized.limits} if result else {}
-        for key, (slider, line) in self._rows.items():
+        for key, (_, line) in self._rows.items():
             bound = (key_text(key[:-1]), str(key[-1]))
             line.text = f"Binds. {costs[bound]} (NeuralFoil)" if bound in costs else ""
             if bound in checks and checks[bound].expression:
-                self._place(slider, checks[bound].bound)
+                self._place(key, checks[bound].bound)
 
     def _row(self, key: Key) -> None:
         fields, (low, high, step) = self._fields, _SLIDERS[_quantity(key)]
-        with fields.row("limit"):
+        title, followed = _title(fields.draft, key), ""
+        with fields.row("line limit"):
             if key[:2] == _STATIONS and (*key[:3], "x") not in fields.elements:
                 fields.text((*key[:3], "x"), "At x/c").classes("station")
-            field = fields.text(key, _title(key)).classes("bound")
+            field = fields.text(key, title).classes("bound")
             slider = ui.slider(min=low, max=high, step=step).props("dense")
-            slider.props.update({"aria-label": _title(key), "data-slider": key_text(key)})
-            remove_button(_title(key), partial(self._remove, key))
+            slider.props.update({"aria-label": title, "data-slider": key_text(key)})
+            remove_button(title, partial(self._remove, key))
         self._rows[key] = slider, ui.label().classes("note cost")
 
         def follow_field() -> None:
-            try:
-                self._place(slider, parse_number(field.value))
-            except ValueError:
-                self._place(slider, None)
+            nonlocal followed
+            field.label = _title(fields.draft, key)  # its point may have a new name
+            if followed != field.value:
+                followed = field.value
+                try:
+                    self._place(key, parse_number(field.value))
+                except ValueError:
+                    self._place(key, None)
 
         def follow_slider() -> None:
+            nonlocal followed
             if not self._is_placing:
-                field.value = f"{slider.value:z.6g}"
+                followed = f"{slider.value:z.6g}"
+                fields.put(key, followed)
                 self._redesign()
 
         follow_field()
-        field.on_value_change(follow_field)
+        fields.followers.append(follow_field)
         slider.on_value_change(follow_slider)
 
-    def _place(self, slider: ui.slider, value: float | None) -> None:
-        """None hides its knob."""
+    def _place(self, key: Key, value: float | None) -> None:
+        """The slider has its usual span, widened while the value lies outside. None hides its knob."""
+        slider, (low, high, _) = self._rows[key][0], _SLIDERS[_quantity(key)]
         self._is_placing = True
-        if value is not None and not slider.props["min"] <= value <= slider.props["max"]:
-            slider.props["min" if value < slider.props["min"] else "max"] = value
+        slider.props["min"], slider.props["max"] = (
+            (low, high) if value is None else (min(low, value), max(high, value))
+        )
         slider.value = value
         self._is_placing = False
 
     def _offer(self, _: ui.menu) -> None:
+        """A list of the shape's limits, or of those of the point that is chosen above it."""
         draft = self._fields.draft
-        ranges: list[Key] = [("constraints", name) for name in SHAPE_QUANTITIES]
-        ranges.append((*_STATIONS, draft.count(*_STATIONS)))
-        for index in range(draft.count("points")):
-            is_lift_free = kind_of(draft, index) in ("Angle", "Stall")
-            names = [name for name in POINT_QUANTITIES if name != "cl" or is_lift_free]
-            ranges += [("points", index, "limits", name) for name in names]
-        with box("limit-menu"):
-            for above in ranges:
-                ui.label(_title((*above, "min")).removesuffix(" ≥"))
-                for side, word in (("min", "at least"), ("max", "at most")):
-                    key = (*above, side)
-                    choice = button(word, partial(self._add, key))
-                    choice.set_enabled(key not in draft).props["aria-label"] = _title(key)
+
+        def list_limits() -> None:
+            ranges: list[Key] = [("constraints", name) for name in SHAPE_QUANTITIES]
+            ranges.append((*_STATIONS, draft.count(*_STATIONS)))
+            if place.value >= 0:
+                is_lift_free = kind_of(draft, place.value) not in ("Cl", "Range")
+                names = [name for name in POINT_QUANTITIES if name != "cl" or is_lift_free]
+                ranges = [("points", place.value, "limits", name) for name in names]
+            with grid.clear():
+                for above in ranges:
+                    ui.label(_quantity_title((*above, "min")))
+                    for side, word in (("min", "at least"), ("max", "at most")):
+                        key = (*above, side)
+                        choice = button(word, partial(self._add, key))
+                        choice.set_enabled(key not in draft).props["aria-label"] = _title(draft, key)
+
+        places = {-1: "Shape"} | {n: _point_title(draft, n) for n in range(draft.count("points"))}
+        place = ui.toggle(places, value=-1, on_change=list_limits).props("dense no-caps unelevated")
+        place.classes("limit-places")
+        grid = box("limit-menu")
+        list_limits()
 
     def _add(self, key: Key) -> None:
         self._fields.draft[key] = "start"
         if key[:2] == _STATIONS:
             self._fields.draft[(*key[:3], "x")] = _REAR_SPAR
-        self._fields.redraw()
+        self._fields.owner.redraw()
 
     def _remove(self, key: Key) -> None:
         is_last_of_station = key[:2] == _STATIONS and sum(each[:3] == key[:3] for each in self._rows) == 1
@@ -128,7 +170,15 @@ def _is_bound(key: Key) -> bool:
     return key[-1] in _SIGNS and _quantity(key) in _SLIDERS
 
 
-def _title(key: Key) -> str:
+def _point_title(draft: Draft, index: int) -> str:
+    return draft.get(("points", index, "name"), "").strip() or f"point {index + 1}"
+
+
+def _quantity_title(key: Key) -> str:
     title = "spar thickness" if key[:2] == _STATIONS else QUANTITIES[_quantity(key)].title
-    place = f" at point {int(key[1]) + 1}" if key[0] == "points" else ""
-    return f"{title[0].upper()}{title[1:]}{place} {_SIGNS[str(key[-1])]}"
+    return title[0].upper() + title[1:]
+
+
+def _title(draft: Draft, key: Key) -> str:
+    place = f" at {_point_title(draft, int(key[1]))}" if key[0] == "points" else ""
+    return f"{_quantity_title(key)}{place} {_SIGNS[str(key[-1])]}"

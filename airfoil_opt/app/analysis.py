@@ -1,0 +1,181 @@
+"""Polars and pressures of airfoils as they are: NeuralFoil's at once, and XFoil's in the background."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from airfoil_opt import Airfoil, AirfoilOptError, Case, InputError, Polar, compare, polar
+from airfoil_opt.aero.selection import choose_solver
+from airfoil_opt.aero.solver import LEAST_LIFT, Outcome, SolverName
+from airfoil_opt.app.job import Job
+from airfoil_opt.case.defaults import flow_of
+from xfoil_bridge import Flow
+
+_ANGLES = range(-22, 23)  # degrees, which reach past both stalls
+_BLIND_ANGLES = range(-4, 9)  # for XFoil, at a Mach number where NeuralFoil cannot tell it the stall
+_PAST_STALL = 2  # degrees; deeper in the stall, XFoil takes seconds to fail
+_PAST_ZERO_LIFT = 3  # degrees, on the side that the case does not use
+_REST_SECONDS = 0.3  # before XFoil starts, so that it is not started for a value on the way to another
+_MOST_ANSWERS = 300
+
+
+@dataclass(frozen=True)
+class Duty:
+    """One flow of a case, with the fixed lifts and angles of attack that its points have there."""
+
+    flow: Flow
+    lifts: tuple[float, ...]
+    alphas: tuple[float, ...]
+    signs: frozenset[int]  # of the case's lifts: 1, -1 or both
+
+    @property
+    def sign(self) -> int:
+        """Of the lift that matters most: -1 only if the case has no positive lift."""
+        return max(self.signs)
+
+
+def duties_of(case: Case) -> list[Duty]:
+    """One for each different flow, in the order of the points. Re·√Cl is taken at a point's middle lift."""
+    settings, signs = case.settings, set()
+    targets: dict[Flow, tuple[list[float], list[float]]] = {}
+    for point in settings.points:
+        keys, lifts = flow_of(point, settings.flow).model_dump(), point.lifts
+        middle = (lifts[0] + lifts[-1]) / 2 if lifts else 1
+        reynolds = keys["reynolds"] or keys["reynolds_sqrt_cl"] / math.sqrt(max(abs(middle), LEAST_LIFT))
+        trips = keys["transition"]
+        flow = Flow(reynolds, keys["mach"], keys["n_crit"], trips["upper"], trips["lower"])
+        known_lifts, known_alphas = targets.setdefault(flow, ([], []))
+        known_lifts += lifts[:1] + lifts[-1:]
+        signs |= {1 if cl > 0 else -1 for cl in lifts if cl}
+        if isinstance(point.alpha, float):
+            known_alphas.append(point.alpha)
+            signs.add(1 if point.alpha >= 0 else -1)
+        elif isinstance(point.cl, str):
+            signs.add(-1 if point.cl == "min" else 1)
+    return [
+        Duty(flow, tuple(sorted(set(lifts))), tuple(sorted(set(alphas))), frozenset(signs or {1}))
+        for flow, (lifts, alphas) in targets.items()
+    ]
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something to solve on one airfoil in one flow. Questions about equal outlines are equal."""
+
+    airfoil: Airfoil = field(compare=False)
+    flow: Flow
+    outline: bytes = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "outline", self.airfoil.points.tobytes())
+
+    def solve(self, solver: SolverName) -> Any:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class PolarQuestion(Question):
+    """The polar through the stall, for each of the `signs` of lift."""
+
+    signs: frozenset[int]
+
+    def solve(self, solver: SolverName) -> Polar:
+        try:
+            estimate = polar(self.airfoil, alphas=_ANGLES, solver="neuralfoil", **vars(self.flow))
+        except InputError:
+            return polar(self.airfoil, alphas=_BLIND_ANGLES, solver=solver, **vars(self.flow))
+        points = estimate.points[self._span(np.nan_to_num(estimate.column("cl")))]
+        if solver == "neuralfoil":
+            return Polar(estimate.flow, points)
+        return polar(self.airfoil, alphas=[each.alpha for each in points], solver=solver, **vars(self.flow))
+
+    def _span(self, lifts: np.ndarray) -> slice:
+        least, most = sorted((int(lifts.argmin()), int(lifts.argmax())))
+        zero = least + int(np.abs(lifts[least : most + 1]).argmin())
+        first = least - _PAST_STALL if -1 in self.signs else zero - _PAST_ZERO_LIFT
+        last = most + _PAST_STALL if 1 in self.signs else zero + _PAST_ZERO_LIFT
+        return slice(max(first, 0), last + 1)
+
+
+@dataclass(frozen=True)
+class PressureQuestion(Question):
+    """The solution at the lift `cl`, with its pressure distribution."""
+
+    cl: float
+
+    def solve(self, solver: SolverName) -> Outcome:
+        found = compare([self.airfoil], lifts=self.cl, alphas=[0], solver=solver, jobs=1, **vars(self.flow))
+        return next(iter(found.entries.values()))[0].at_lifts[0]
+
+
+class Analyses:
+    """One tab's answers. XFoil works on one question at a time, and only on those of the latest drawing."""
+
+    def __init__(self) -> None:
+        self.solved = 0  # how many questions XFoil has been through; the page draws again when this grows
+        self._answers: dict[tuple[Question, SolverName], Any] = {}
+        self._wanted: list[Question] = []
+        self._job: Job | None = None
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether the latest drawing asked for an answer that XFoil has yet to give."""
+        return self._next() is not None
+
+    def begin_drawing(self) -> None:
+        """Forget what earlier drawings asked of XFoil, and the oldest answers."""
+        self._wanted = []
+        for key in list(self._answers)[:-_MOST_ANSWERS]:
+            del self._answers[key]
+
+    def answer(self, question: Question, solver: SolverName) -> Any:
+        """None while XFoil has yet to solve it, or if the solver cannot."""
+        if (question, solver) not in self._answers:
+            if solver == "neuralfoil":
+                self._answers[question, solver] = solved_or_none(question, solver)
+            else:
+                self._wanted.append(question)
+        return self._answers.get((question, solver))
+
+    def best(self, questions: Sequence[Question], solver: str) -> tuple[SolverName, list[Any]]:
+        """Answers for one chart, and their solver: NeuralFoil, until the case's `solver` has given all."""
+        if solver != "neuralfoil":
+            answers = [self.answer(each, "xfoil") for each in questions]
+            if all(each is not None for each in answers):
+                return "xfoil", answers
+        return "neuralfoil", [self.answer(each, "neuralfoil") for each in questions]
+
+    def tend(self) -> None:
+        """Give XFoil its next question, if it is free. The page calls this, so a closed one starts none."""
+        if (self._job and self._job.is_running) or (question := self._next()) is None:
+            return
+        is_first = self._wanted[0] == question
+
+        def work(_: Job) -> None:
+            if is_first:
+                time.sleep(_REST_SECONDS)
+            if question in self._wanted:
+                answer = None
+                try:
+                    if choose_solver("auto")[0].name == "xfoil":
+                        answer = solved_or_none(question, "xfoil")
+                finally:
+                    self._answers[question, "xfoil"] = answer
+                    self.solved += 1
+
+        self._job = Job("Analysing", work)
+
+    def _next(self) -> Question | None:
+        return next((each for each in self._wanted if (each, "xfoil") not in self._answers), None)
+
+
+def solved_or_none(question: Question, solver: SolverName) -> Any:
+    """None where the solver refuses the flow, as NeuralFoil does a high Mach number."""
+    try:
+        return question.solve(solver)
+    except AirfoilOptError:
+        return None

@@ -1,0 +1,270 @@
+"""The panels of the Design page: of the start alone, of a search on its way, and of its result."""
+
+import dataclasses
+from collections.abc import Sequence
+from functools import cached_property, partial
+
+import numpy as np
+
+from airfoil_opt import Airfoil, Case, Polar, Progress, Result
+from airfoil_opt.aero.flows import rough
+from airfoil_opt.aero.polars import PolarPoint
+from airfoil_opt.aero.solver import TITLES, SolverName
+from airfoil_opt.app.analysis import Analyses, Duty, PolarQuestion, PressureQuestion, duties_of
+from airfoil_opt.app.figures.lineup import Lineup
+from airfoil_opt.app.figures.panels import Choices, Panel, outlines, sized
+from airfoil_opt.geometry.flap import Flap, hinge_point
+from airfoil_opt.geometry.measures import measure
+from airfoil_opt.report import run_charts, run_tables
+from airfoil_opt.report.chart import Chart, Note, series, shortened
+from airfoil_opt.report.charts import curvature_charts, pressure_chart, shapes_chart
+from airfoil_opt.report.run_verdict import effort
+from airfoil_opt.report.tables import Table, flow_text, shape_table
+from airfoil_opt.storage.record import Record, record_of
+from xfoil_bridge import Solution
+
+LIBRARY = "Library"
+DESIGN_TABS = ("Overview", "Shape", "Polars", "Pressure", "Figures", "Search", LIBRARY)
+
+_NOT_YET = "There is nothing here until there is a design."
+_LONGEST_COLUMN_NAME = 12
+_USUAL_LIFT = 0.5  # for the pressure in a flow whose points have no fixed lift or angle
+
+
+class AnalysisPanels:
+    """Of airfoils as they are, in the flows of a case. `pins` are drawn after the `airfoils`."""
+
+    def __init__(
+        self, analyses: Analyses, case: Case, airfoils: Sequence[Airfoil], pins: Sequence[Airfoil] = ()
+    ) -> None:
+        self._analyses, self._case, self._duties = analyses, case, duties_of(case)
+        self._solver: str = case.settings.solver.name
+        self._airfoils, self._pins = [*airfoils, *pins], pins
+        self._names = [each.name for each in self._airfoils]
+        self._columns = [shortened(name, _LONGEST_COLUMN_NAME) for name in self._names]
+
+    def choices(self, tab: str) -> Choices:
+        """The panels of one of the `DESIGN_TABS`."""
+        match tab:
+            case "Polars":
+                return self._polar_choices()
+            case "Pressure":
+                return self._pressure_choices()
+        single = {"Shape": self._shape, "Figures": self._figures, "Search": self._search}
+        return {"": single.get(tab, self._overview)}
+
+    def preview(self) -> Panel:
+        """The shapes and the drag polars alone, for the side of the library's table."""
+        lineup = self._lineup(self._duties[0])
+        charts = [outlines(self._airfoils), sized(lineup.charts()[0], is_wide=True)]
+        return Panel(self._names, charts, [lineup.table(self._columns)], has_rough=True)
+
+    def _overview(self) -> Panel:
+        lineup = self._lineup(self._duties[0])
+        drag, lift, *_ = lineup.charts()
+        table = lineup.table(self._columns)
+        if self._case.settings.flap:
+            drag, lift = (
+                dataclasses.replace(c, title=c.title.replace(",", " at flap 0°,", 1)) for c in (drag, lift)
+            )
+            table = dataclasses.replace(table, note="With the flap at 0°.")
+        charts = [self._outlines(), drag, self._second_chart(lift)]
+        return Panel(self._names, charts, beside=[table, *self._checks()], has_rough=True)
+
+    def _second_chart(self, lift: Chart) -> Chart:
+        """What goes beside the overview's drag polar."""
+        return self._pressure_chart(self._duties[0], self._lifts(self._duties[0])[-1])
+
+    def _checks(self) -> list[Table]:
+        return []
+
+    def _outlines(self) -> Chart:
+        chart, keys = outlines(self._airfoils), self._case.settings.flap
+        if keys is None:
+            return chart
+        flap = Flap(keys.hinge, 0, getattr(keys, "height", 0.5))
+        hinges = [hinge_point(each, flap) for each in self._airfoils]
+        rings = [series(n, [x], [y], dashes=None, marker="ring") for n, (x, y) in enumerate(hinges)]
+        note = Note("hinge", (hinges[0][0], max(y for _, y in hinges) + 0.03))
+        return dataclasses.replace(chart, series=(*chart.series, *rings), notes=(note,))
+
+    def _lineup(self, duty: Duty) -> Lineup:
+        return Lineup.analysed(self._analyses, self._airfoils, duty, self._solver)
+
+    def _shape(self) -> Panel:
+        return Panel(
+            self._names, [self._outlines(), *curvature_charts(self._airfoils)], [self._shape_table()]
+        )
+
+    def _shape_table(self) -> Table:
+        return shape_table(zip(self._names, map(measure, self._airfoils), strict=True))
+
+    def _polar_choices(self) -> Choices:
+        def panel(duty: Duty) -> Panel:
+            return Panel(self._names, self._lineup(duty).charts(), has_rough=True)
+
+        flap = ", flap 0°" if self._case.settings.flap else ""
+        return {flow_text(duty.flow) + flap: partial(panel, duty) for duty in self._duties}
+
+    def _pressure_choices(self) -> Choices:
+        def panel(duty: Duty, cl: float) -> Panel:
+            return Panel(self._names, [sized(self._pressure_chart(duty, cl), is_wide=True), self._outlines()])
+
+        return {
+            f"Cl {cl:z.2f}, {flow_text(duty.flow)}": partial(panel, duty, cl)
+            for duty in self._duties
+            for cl in self._lifts(duty)
+        }
+
+    def _lifts(self, duty: Duty) -> list[float]:
+        """The points' own lifts, and for a point at a fixed angle the start's lift there."""
+        lifts = set(duty.lifts)
+        if duty.alphas and (
+            polar := self._analyses.answer(self._question(self._airfoils[0], duty), "neuralfoil")
+        ):
+            lifts |= set(np.interp(duty.alphas, polar.column("alpha"), polar.column("cl")).round(2).tolist())
+        return sorted(filter(np.isfinite, lifts), key=abs) or [duty.sign * _USUAL_LIFT]
+
+    def _pressure_chart(self, duty: Duty, cl: float) -> Chart:
+        questions = [PressureQuestion(each, duty.flow, cl) for each in self._airfoils]
+        solver, outcomes = self._analyses.best(questions, self._solver)
+        pressures = [each.pressure if isinstance(each, Solution) else None for each in outcomes]
+        void = [each is not None and PolarPoint.of(duty.flow, each).is_supersonic for each in outcomes]
+        return pressure_chart(f"Cl {cl:z.2f}", pressures, TITLES[solver], void)
+
+    def _figures(self) -> Panel:
+        tables = [
+            dataclasses.replace(self._lineup(duty).table(self._names), note=flow_text(duty.flow))
+            for duty in self._duties
+        ]
+        return Panel(tables=tables)
+
+    def _search(self) -> Panel:
+        return Panel(text=_NOT_YET)
+
+    @staticmethod
+    def _question(airfoil: Airfoil, duty: Duty) -> PolarQuestion:
+        return PolarQuestion(airfoil, duty.flow, duty.signs)
+
+
+class ProgressPanels(AnalysisPanels):
+    """Of the best shape so far, by NeuralFoil, so that XFoil is left to the search, which uses `solver`."""
+
+    def __init__(
+        self, analyses: Analyses, case: Case, progress: Progress, solver: SolverName, pins: Sequence[Airfoil]
+    ) -> None:
+        assert progress.airfoil
+        super().__init__(analyses, case, [case.airfoil, progress.airfoil], pins)
+        self._progress, self._search_solver, self._solver = progress, solver, "neuralfoil"
+        self._names[:2] = f"before: {case.airfoil.name}", "best so far, not confirmed"
+        self._columns[:2] = "Before", "So far"
+
+    def _second_chart(self, lift: Chart) -> Chart:
+        return lift
+
+    def _search(self) -> Panel:
+        history, name = self._progress.history, self._progress.objective_name
+        return Panel(charts=[run_charts.search_chart(history, name, self._search_solver, None)])
+
+
+class ResultPanels(AnalysisPanels):
+    """Of a design against its start. The result's own polars are used where it has them."""
+
+    def __init__(self, analyses: Analyses, result: Result, pins: Sequence[Airfoil]) -> None:
+        self._result, self._sides = result, (result.initial, result.optimized)
+        super().__init__(analyses, result.case, [side.airfoil for side in self._sides], pins)
+        self._solver = result.solver
+        self._names[:2] = f"before: {self._names[0]}", f"after: {self._names[1]}"
+        self._columns[:2] = "Before", "After"
+
+    @cached_property
+    def _record(self) -> Record:
+        return record_of(self._result)
+
+    def _lineup(self, duty: Duty) -> Lineup:
+        after = self._result.optimized
+        index = next((n for n, each in enumerate(after.polars) if each.flow == duty.flow), None)
+        if index is None or self._case.settings.flap:
+            lineup = super()._lineup(duty)
+        else:
+            lineup = self._own_lineup(index, duty)
+        if lineup.solver != self._result.solver:
+            return lineup
+        marks = [[p for p in side.points if p.flow == duty.flow and not p.flap] for side in self._sides]
+        return dataclasses.replace(lineup, marks=marks)
+
+    def _own_lineup(self, index: int, duty: Duty) -> Lineup:
+        solver, dirty = self._result.solver, dataclasses.replace(duty, flow=rough(duty.flow, duty.sign))
+
+        def solved(airfoil: Airfoil, asked: Duty) -> Polar:
+            return self._analyses.answer(self._question(airfoil, asked), solver) or Polar(asked.flow, ())
+
+        clean = [*(side.polars[index] for side in self._sides), *(solved(each, duty) for each in self._pins)]
+        roughs = [
+            next((each for each in getattr(side, "rough_polars", ()) if each.flow == dirty.flow), None)
+            or solved(side.airfoil, dirty)
+            for side in self._sides
+        ]
+        roughs += [solved(each, dirty) for each in self._pins]
+        return Lineup(self._airfoils, solver, clean, roughs, duty.signs)
+
+    def _second_chart(self, lift: Chart) -> Chart:
+        schedule = run_charts.flap_charts(self._result)[:1]
+        return sized(schedule[0], is_wide=False) if schedule else lift
+
+    def _checks(self) -> list[Table]:
+        return []
+
+    def _shape(self) -> Panel:
+        splines = (self._result.fit, self._airfoils[1].spline)
+        polygons = [each.control_points if each else None for each in splines]
+        charts = [shapes_chart("Shapes and their control polygons", self._airfoils, polygons)]
+        charts += [*curvature_charts(self._airfoils), *run_charts.flap_charts(self._result)]
+        return Panel(self._names, charts, [self._shape_table()])
+
+    def _polar_choices(self) -> Choices:
+        def flapped(index: int) -> Panel:
+            charts = run_charts.pair_of_polars_charts(self._result, index)
+            return Panel(self._names[:2], charts, text="Large dots are design points.")
+
+        def ranges() -> Panel:
+            return Panel(self._names[:2], run_charts.range_charts(self._result))
+
+        choices = super()._polar_choices()
+        pairs = zip(self._result.initial.polars, self._result.optimized.polars, strict=True)
+        for index, (old, new) in enumerate(pairs):
+            if old.flap or new.flap:
+                title = f"{flow_text(new.flow)}, flap {old.flap:z.1f}° → {new.flap:z.1f}°"
+                choices[title] = partial(flapped, index)
+        if self._result.initial.between:
+            choices["Drag over the ranges of lift"] = ranges
+        return choices
+
+    def _pressure_choices(self) -> Choices:
+        def panel(index: int) -> Panel:
+            chart, point = run_charts.point_pressure_chart(self._result, index), points[index]
+            lines = list(chart.series)
+            for pen, pin in enumerate(self._pins if point.cl is not None else (), start=2):
+                question = PressureQuestion(pin, point.flow, round(point.cl or 0, 3))
+                if isinstance(outcome := self._analyses.answer(question, self._result.solver), Solution):
+                    assert outcome.pressure is not None
+                    lines.append(series(pen, *outcome.pressure.T))
+            chart = dataclasses.replace(chart, series=tuple(lines), is_wide=True)
+            text = "A pin is shown at the design's lift, with no flap." if self._pins else ""
+            return Panel(self._names, [chart, self._outlines()], text=text)
+
+        points = self._result.optimized.points
+        lifts = ("unsolved" if each.cl is None else f"Cl {each.cl:z.2f}" for each in points)
+        return {f"Point {points[n].source + 1}, {lift}": partial(panel, n) for n, lift in enumerate(lifts)}
+
+    def _figures(self) -> Panel:
+        record = self._record
+        tables = [
+            run_tables.points_table(record),
+            run_tables.limits_table(record),
+            run_tables.costs_table(record),
+        ]
+        return Panel(tables=[each for each in tables if each])
+
+    def _search(self) -> Panel:
+        return Panel(charts=[run_charts.history_chart(self._result)], text=effort(self._record))

@@ -1,0 +1,83 @@
+"""Airfoils side by side in one flow: their polars clean and rough, and what a designer reads off them."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from airfoil_opt import Airfoil, Polar
+from airfoil_opt.aero.flows import rough
+from airfoil_opt.aero.solver import TITLES, SolverName
+from airfoil_opt.app.analysis import Analyses, Duty, PolarQuestion
+from airfoil_opt.geometry.measures import measure
+from airfoil_opt.report.chart import Chart
+from airfoil_opt.report.charts import Marks, polar_charts
+from airfoil_opt.report.tables import NO_FIGURE, Table, figure
+
+
+@dataclass(frozen=True)
+class Lineup:
+    """A polar of each kind for each airfoil, all by one solver. One that is not solved yet has no points."""
+
+    airfoils: Sequence[Airfoil]
+    solver: SolverName
+    clean: Sequence[Polar]
+    rough: Sequence[Polar]
+    signs: frozenset[int]  # of the lifts that matter
+    marks: Marks = ()
+
+    @classmethod
+    def analysed(cls, analyses: Analyses, airfoils: Sequence[Airfoil], duty: Duty, solver: str) -> "Lineup":
+        """By the case's `solver` once it has solved them all, and by NeuralFoil until then."""
+        flows = (duty.flow, rough(duty.flow, duty.sign))
+        questions = [PolarQuestion(each, flow, duty.signs) for flow in flows for each in airfoils]
+        used, answers = analyses.best(questions, solver)
+        polars = [each or Polar(asked.flow, ()) for each, asked in zip(answers, questions, strict=True)]
+        return cls(airfoils, used, polars[: len(airfoils)], polars[len(airfoils) :], duty.signs)
+
+    def charts(self) -> list[Chart]:
+        """The drag polar, lift, moment, L/D and transition. The rough polars are dashed."""
+        label, charts = TITLES[self.solver], []
+        pairs = zip(polar_charts(self.clean, label, self.marks), polar_charts(self.rough, label), strict=True)
+        for clean, dirty in pairs:
+            lines = [
+                dataclasses.replace(each, dashes="dashed", marker=None, width=1)
+                for each in dirty.series
+                if each.dashes and not clean.title.startswith("Transition")
+            ]
+            x = clean.x
+            if x.limits and dirty.x.limits:  # a rough polar may lie past the end of the clean ones' axis
+                x = dataclasses.replace(x, limits=(x.limits[0], max(x.limits[1], dirty.x.limits[1] / 2)))
+            charts.append(dataclasses.replace(clean, x=x, series=(*lines, *clean.series)))
+        return charts
+
+    def table(self, columns: Sequence[str]) -> Table:
+        """The figures that a designer looks at first, with a column for each airfoil."""
+        shapes = [measure(each) for each in self.airfoils]
+        rows = [
+            ["Thickness, %", *(figure(100 * each.thickness, ".1f") for each in shapes)],
+            ["Camber, %", *(figure(100 * each.camber, ".1f") for each in shapes)],
+        ]
+        for sign in sorted(self.signs, reverse=True):
+            stall, glide = ("Cl max", "Best L/D") if sign > 0 else ("Cl min", "Best L/D, negative")
+            rows += [
+                [stall, *(_stall_text(each, sign) for each in self.clean)],
+                [f"{stall}, rough", *(_stall_text(each, sign) for each in self.rough)],
+                [glide, *(figure(each.extreme("lift_to_drag", sign), ".1f") for each in self.clean)],
+                [
+                    f"{glide}, rough",
+                    *(figure(each.extreme("lift_to_drag", sign), ".1f") for each in self.rough),
+                ],
+            ]
+        flow = self.clean[0].flow
+        return Table(f"At Re {flow.reynolds:,.0f} ({TITLES[self.solver]})", ["", *columns], rows)
+
+
+def _stall_text(polar: Polar, sign: int) -> str:
+    """Marked as a bound if the lift was still growing at the polar's end."""
+    cl = polar.extreme("cl", sign)
+    if cl is None:
+        return NO_FIGURE
+    last = [point.cl for point in polar.points if point.cl is not None][-1 if sign > 0 else 0]
+    if last != cl:
+        return figure(cl, ".2f")
+    return f"{'≥' if sign > 0 else '≤'}{figure(cl, '.2f')}"
