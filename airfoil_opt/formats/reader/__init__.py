@@ -12,7 +12,7 @@ from airfoil_opt.formats.reader.outline.checks import check_shape, check_smoothn
 from airfoil_opt.formats.reader.outline.edges import in_selig_order
 from airfoil_opt.formats.reader.outline.loop import first_loop
 from airfoil_opt.formats.reader.outline.placement import at_unit_chord, uncrossed
-from airfoil_opt.formats.reader.programs import aerodyn, control_points, openvsp, xoptfoil
+from airfoil_opt.formats.reader.programs import aerodyn, airfoil_editor, control_points, openvsp, xoptfoil
 from airfoil_opt.formats.reader.table.listing import Listing, read_table
 from airfoil_opt.formats.reader.text.lines import Line, read_lines
 from airfoil_opt.formats.reader.trace import as_pairs
@@ -22,6 +22,7 @@ __all__ = ["airfoil_of", "read_airfoil"]
 
 # Each gives None for a file that is not in its format.
 _FORMATS = (
+    airfoil_editor.read_json_shape,
     aerodyn.read_shape,
     openvsp.read_point_file,
     openvsp.read_bezier_file,

@@ -24,6 +24,7 @@ SAMPLES = Path(__file__).parent / "samples"
         ("table_empty_cells.txt", 0.12, 0.039, 0.0026),
         ("table_lower_unsigned.txt", 0.12, 0.02, 0.0026),
         ("xoptfoil2_bezier.bez", 0.12, 0.02, 0),
+        ("airfoil_editor.bsp", 0.1022, 0.0188, 0),
         ("flatback_curved_base.dat", 0.31, 0.02, 0.1),
         ("flatback_mirrored.dat", 0.421, 0.04, 0.2),
         ("tail_overlap.dat", 0.12, 0.019, 0),
