@@ -20,6 +20,36 @@ def test_library_names_in_any_spelling(name):
     assert "CLARK Y" in load_airfoil(name).name
 
 
+@pytest.mark.parametrize(
+    ("title", "name"),
+    [
+        ("NACA 63-412", "n63412"),
+        ("naca63412", "n63412"),
+        ("Naca 63 – 412 airfoil", "n63412"),
+        ("63-412", "n63412"),
+        ("NACA 63(1)-412", "n63412"),
+        ("NACA 63₂-615", "naca632615"),
+        ("NACA 64-212", "n64212"),
+        ("NACA 64(1)-212 mod B", "n64212mb"),
+        ("Eppler 387", "e387"),
+        ("HQ 1.5/12", "hq1512"),
+        ("NASA SC(2)-0714", "sc20714"),
+    ],
+)
+def test_a_library_airfoil_is_found_by_its_title(title, name):
+    assert np.array_equal(load_airfoil(title).points, load_airfoil(name).points)
+
+
+def test_a_title_of_several_shapes_is_refused_with_their_names():
+    with pytest.raises(InputError, match=r"different airfoils.*b737b.*tasopt-c"):
+        load_airfoil("Boeing 737 midspan")
+
+
+def test_a_name_that_is_found_directly_reads_no_titles(monkeypatch):
+    monkeypatch.delattr("airfoil_opt.formats.loading.library_titles")
+    assert [load_airfoil(name).name for name in ("E 387", "naca0012")] == ["E387", "NACA 0012"]
+
+
 def test_a_code_of_another_series_comes_from_the_library():
     assert np.ptp(load_airfoil("naca16012").points[:, 1]) == pytest.approx(0.12, abs=0.001)
 
@@ -44,6 +74,8 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
     ("name", "message"),
     [
         ("clarkyy", "Nearest library names: clarky"),
+        ("NACA 63-413", r"Nearest library names: n6341. \(NACA 63-41"),
+        ("airfoil", "not a file"),
         ("e387.dat", "no such file.*e387"),
         ("wings/root", "no such file"),
         (".", "folder"),
@@ -52,7 +84,7 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
         ("q" * 5000, "not a file"),
         ("a\0b", "not a file"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_what_is_not_found_says_why(name, message, tmp_path):
     with pytest.raises(InputError, match=message):
