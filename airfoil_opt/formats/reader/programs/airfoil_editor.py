@@ -8,7 +8,7 @@ import numpy as np
 
 from airfoil_opt.files import read_text
 from airfoil_opt.formats.reader.findings import Findings
-from airfoil_opt.formats.reader.programs.control_points import POINTS_PER_SIDE, sampled_side
+from airfoil_opt.formats.reader.programs.control_points import POINTS_PER_SIDE, sampled
 from airfoil_opt.formats.reader.table.listing import Listing
 from airfoil_opt.formats.reader.text.lines import MOST_BYTES, Line
 from airfoil_opt.formats.reader.trace import Trace
@@ -71,7 +71,7 @@ def _spline_side(shape: dict[str, Any], side: str, line: int, findings: Findings
             f"`{side}.degree` does not fit the {len(x)} control points and {len(knots)} knots. There must be "
             "as many knots as control points, plus the degree, plus one.",
         )
-    return sampled_side(Trace(x + 1j * y, np.full(len(x), line)), findings, knots)
+    return sampled(Trace(x + 1j * y, np.full(len(x), line)), cosine_spacing(POINTS_PER_SIDE), findings, knots)
 
 
 def _cst_side(shape: dict[str, Any], side: str, line: int, findings: Findings) -> Trace:

@@ -47,13 +47,6 @@ def read_control_polygon(lines: list[Line], findings: Findings) -> Listing | Non
     return Listing(listing.title, first[::-1] + second[1:])
 
 
-def sampled_side(control: Trace, findings: Findings, knots: Array | None) -> Trace:
-    """Points along one side's curve, whose control points run from the leading edge to the trailing edge."""
-    # Control points crowd at a round leading edge, so even steps there already give close points.
-    places = (cosine_spacing(POINTS_PER_SIDE) + np.linspace(0, 1, POINTS_PER_SIDE)) / 2
-    return sampled(control, places, findings, knots)
-
-
 def sampled(control: Trace, places: Array, findings: Findings, knots: Array | None = None) -> Trace:
     """Points at `places` from 0 to 1 along a clamped B-spline, or along a Bézier curve if it has no knots.
 

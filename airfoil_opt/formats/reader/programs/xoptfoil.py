@@ -1,4 +1,4 @@
-"""The shape functions of Xoptfoil2 and its AirfoilEditor in blocks of rows, as in `.bez` and `.hicks` files.
+"""The shape functions of Xoptfoil2 and AirfoilEditor in blocks of rows, as in `.bez` and `.hicks` files.
 
 Each side has a block from `Top Start` to `Top End`, or `Bottom Start` to `Bottom End`. Two numbers a row
 are control points: of a B-spline if a `Knots` block follows, and else of a Bézier curve. Three are the
@@ -11,12 +11,12 @@ from dataclasses import replace
 import numpy as np
 
 from airfoil_opt.formats.reader.findings import Findings
-from airfoil_opt.formats.reader.programs.control_points import sampled_side
+from airfoil_opt.formats.reader.programs.control_points import POINTS_PER_SIDE, sampled
 from airfoil_opt.formats.reader.table.listing import Listing, read_table
 from airfoil_opt.formats.reader.text.cells import split_cells, value_of
 from airfoil_opt.formats.reader.text.lines import Line, may_be_row
 from airfoil_opt.formats.reader.trace import Trace
-from airfoil_opt.geometry.airfoil import Array
+from airfoil_opt.geometry.airfoil import Array, cosine_spacing
 
 Blocks = dict[str, list[Line]]  # by their names in lower case
 
@@ -73,7 +73,9 @@ def _side(blocks: Blocks, side: str, findings: Findings) -> Trace:
     x, y = _numbers(blocks[side], 2, findings).T
     control = Trace(x + 1j * y, np.array([line.number for line in blocks[side]]))
     knots = _numbers(blocks[f"{side} knots"], 1, findings)[:, 0] if f"{side} knots" in blocks else None
-    return sampled_side(control, findings, knots)
+    # Control points crowd at a round leading edge, so even steps there already give close points.
+    places = (cosine_spacing(POINTS_PER_SIDE) + np.linspace(0, 1, POINTS_PER_SIDE)) / 2
+    return sampled(control, places, findings, knots)
 
 
 def _bumped_seed(blocks: Blocks, findings: Findings) -> Listing:
