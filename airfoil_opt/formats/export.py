@@ -1,22 +1,20 @@
-"""Writing an airfoil for other programs: Selig, Lednicer, CSV, SVG and DXF."""
+"""Writing an airfoil for other programs: Selig, Lednicer, CSV, SVG, DXF and SolidWorks curves."""
 
 import html
-import io
 import os
 import re
 from numbers import Integral, Real
 from pathlib import Path
 
-import numpy as np
-
-from airfoil_opt.errors import InputError, install_command
+from airfoil_opt.errors import InputError
 from airfoil_opt.files import write_file
+from airfoil_opt.formats.dxf import polyline_dxf, spline_dxf
 from airfoil_opt.formats.naming import clean_name
-from airfoil_opt.geometry.airfoil import Airfoil, Array, Spline
+from airfoil_opt.geometry.airfoil import Airfoil, Array
 
-FORMATS = ("selig", "lednicer", "csv", "svg", "dxf")
+FORMATS = ("selig", "lednicer", "csv", "svg", "dxf", "sldcrv")
 
-_FORMAT_OF_SUFFIX = {".dat": "selig", ".csv": "csv", ".svg": "svg", ".dxf": "dxf"}
+_FORMAT_OF_SUFFIX = {".dat": "selig", ".csv": "csv", ".svg": "svg", ".dxf": "dxf", ".sldcrv": "sldcrv"}
 _DRAWING_CHORD_MM = 100.0
 _PREVIEW_CHORD_MM = 150.0
 _SHORTEST_CHORD_MM, _LONGEST_CHORD_MM = 0.1, 1e6
@@ -48,13 +46,13 @@ def export_airfoil(
     """Write the airfoil to `path`, replacing any file there.
 
     `format` is one of `FORMATS`, by default the one of the suffix. Without `chord_mm`, coordinates are in
-    chords and drawings 100 mm long. `points` resamples the outline. A DXF holds the airfoil's exact spline
-    if it has one, and a polyline if it has none or `points` is given.
+    chords, and drawings and SolidWorks curves are 100 mm long. `points` resamples the outline to that many.
+    A DXF holds a smooth spline, or a polyline if `points` is given.
     """
     path = Path(path)
     format = _chosen_format(path, format)
     _check_sizes(chord_mm, points)
-    scale = chord_mm or (_DRAWING_CHORD_MM if format in ("svg", "dxf") else 1.0)
+    scale = chord_mm or (_DRAWING_CHORD_MM if format in ("svg", "dxf", "sldcrv") else 1.0)
     outline = scale * (airfoil.points if points is None else airfoil.resampled(points))
     match format:
         case "selig":
@@ -65,8 +63,10 @@ def export_airfoil(
             text = ("x_mm,y_mm\n" if chord_mm else "x/c,y/c\n") + _rows(outline, "{:.8f},{:.8f}")
         case "svg":
             text = _svg(airfoil.name, outline)
+        case "sldcrv":
+            text = _sldcrv(outline)
         case _:
-            text = _dxf(outline, airfoil.spline if points is None else None, scale)
+            text = spline_dxf(airfoil, scale) if points is None else polyline_dxf(outline)
     write_file(path, text)
 
 
@@ -134,21 +134,6 @@ def _svg(name: str, outline: Array) -> str:
     )
 
 
-def _dxf(outline: Array, spline: Spline | None, scale: float) -> str:
-    try:
-        from ezdxf import filemanagement, units
-    except ImportError as error:
-        raise InputError(f"DXF needs the ezdxf package. Run: {install_command('ezdxf')}") from error
-    drawing = filemanagement.new("R2010", units=units.MM)
-    space = drawing.modelspace()
-    corners = outline if spline is None else scale * spline.control_points
-    is_blunt = not np.allclose(corners[0], corners[-1], rtol=0, atol=1e-9 * scale)
-    if spline is None:
-        space.add_lwpolyline((corners if is_blunt else corners[:-1]).tolist(), format="xy", close=True)
-    else:
-        space.add_open_spline(corners.tolist(), degree=spline.degree, knots=spline.knots.tolist())
-        if is_blunt:
-            space.add_line(corners[-1].tolist(), corners[0].tolist())
-    text = io.StringIO()
-    drawing.write(text)
-    return text.getvalue()
+def _sldcrv(outline: Array) -> str:
+    """For SolidWorks' Curve Through XYZ Points, which takes no heading. The unit overrides the part's own."""
+    return _rows(outline, "{:.8f}mm\t{:.8f}mm\t0mm\r")

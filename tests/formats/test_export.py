@@ -1,31 +1,15 @@
-import sys
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from scipy.interpolate import BSpline
 
 from airfoil_opt.errors import InputError, StorageError
 from airfoil_opt.formats.export import export_airfoil, selig_text
 from airfoil_opt.formats.reader import read_airfoil
-from airfoil_opt.geometry.airfoil import Airfoil, Spline
+from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.naca import naca_airfoil
 
 WING = naca_airfoil("4415")
-
-
-def splined(half_gap):
-    corners = np.array([[1, half_gap], [0.5, 0.1], [0, 0.06], [0, -0.04], [0.5, -0.04], [1, -half_gap]])
-    knots = np.r_[0, 0, 0, 0, 0.4, 0.6, 1, 1, 1, 1]
-    curve = BSpline(knots, corners, 3)
-    return Airfoil("Splined", curve(np.linspace(0, 1, 81)), spline=Spline(3, knots, corners)), curve
-
-
-def drawn(path):
-    drawing = pytest.importorskip("ezdxf").readfile(path)
-    assert drawing.header["$INSUNITS"] == 4  # millimetres
-    assert not drawing.audit().has_errors
-    return list(drawing.modelspace())
 
 
 @pytest.mark.parametrize("format", ["selig", "lednicer", "csv"])
@@ -68,31 +52,12 @@ def test_svg_is_true_to_size_upright_and_keeps_the_name_as_text(tmp_path, chord_
     assert ((corners > 0) & (corners < np.array(size, dtype=float))).all()
 
 
-@pytest.mark.parametrize(("half_gap", "kinds"), [(0, ["SPLINE"]), (0.002, ["SPLINE", "LINE"])])
-def test_dxf_holds_the_exact_spline(tmp_path, half_gap, kinds):
-    pytest.importorskip("ezdxf")
-    airfoil, curve = splined(half_gap)
-    export_airfoil(airfoil, tmp_path / "wing.dxf", chord_mm=200)
-    entities = drawn(tmp_path / "wing.dxf")
-    places = np.linspace(0, 1, 13)
-    assert [entity.dxftype() for entity in entities] == kinds
-    traced = np.array([point.xyz[:2] for point in entities[0].construction_tool().points(places)])
-    assert traced == pytest.approx(200 * curve(places))
-
-
-def test_dxf_is_a_closed_polyline_when_points_are_asked_for(tmp_path):
-    pytest.importorskip("ezdxf")
-    airfoil, _ = splined(0.002)
-    export_airfoil(airfoil, tmp_path / "wing.dxf", points=41)
-    (polyline,) = drawn(tmp_path / "wing.dxf")
-    assert polyline.closed
-    assert np.array(polyline.get_points("xy")) == pytest.approx(100 * airfoil.resampled(41))
-
-
-def test_dxf_without_ezdxf_names_the_fix(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "ezdxf", None)
-    with pytest.raises(InputError, match="pip install ezdxf"):
-        export_airfoil(WING, tmp_path / "wing.dxf")
+def test_a_solidworks_curve_is_rows_of_three_lengths_in_millimetres(tmp_path):
+    export_airfoil(WING, tmp_path / "wing.sldcrv")
+    rows = [line.split("\t") for line in (tmp_path / "wing.sldcrv").read_text().splitlines()]
+    assert all(cell.endswith("mm") for row in rows for cell in row)
+    lengths = np.array([[cell.removesuffix("mm") for cell in row] for row in rows], dtype=float)
+    assert lengths == pytest.approx(np.c_[100 * WING.points, np.zeros(len(rows))], abs=1e-7)
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,7 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
     ("name", "message"),
     [
         ("clarkyy", "Nearest library names: clarky"),
-        ("NACA 63-413", r"Nearest library names: n6341. \(NACA 63-41"),
+        ("NACA 63-413", r"Nearest library names: .*n63412 \(NACA 63-412"),
         ("airfoil", "not a file"),
         ("e387.dat", "no such file.*e387"),
         ("wings/root", "no such file"),

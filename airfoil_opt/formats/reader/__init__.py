@@ -15,8 +15,8 @@ from airfoil_opt.formats.reader.outline.placement import at_unit_chord, uncrosse
 from airfoil_opt.formats.reader.programs import aerodyn, airfoil_editor, control_points, openvsp, xoptfoil
 from airfoil_opt.formats.reader.table.listing import Listing, read_table
 from airfoil_opt.formats.reader.text.lines import Line, read_lines
-from airfoil_opt.formats.reader.trace import as_pairs
 from airfoil_opt.geometry.airfoil import Airfoil
+from airfoil_opt.geometry.interpolation import as_pairs
 
 __all__ = ["airfoil_of", "read_airfoil"]
 

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from airfoil_opt.geometry.airfoil import Array
-
-Points = NDArray[np.complex128]  # x + iy, so that turning is multiplying
+from airfoil_opt.geometry.interpolation import Points
 
 SAME_POINT = 1e-7  # in chords
 
@@ -54,17 +53,6 @@ def second_side(z: Points) -> int | None:
         and abs(along[start] - along[0]) < 0.15
     )
     return start if is_second_side else None
-
-
-def turns(z: Points) -> Array:
-    """The angle in degrees through which the path turns left at each inner point."""
-    steps = np.diff(z)
-    return np.angle(steps[1:] * steps[:-1].conj(), deg=True)
-
-
-def as_pairs(z: Points) -> Array:
-    """(n,) points as (n, 2) rows of x and y."""
-    return np.column_stack([z.real, z.imag])
 
 
 def runs_one_way(x: Array) -> bool:

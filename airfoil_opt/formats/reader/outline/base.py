@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airfoil_opt.formats.reader.trace import Points, turns
 from airfoil_opt.geometry.airfoil import Array, Rows
+from airfoil_opt.geometry.interpolation import Points, turns
 
 _REAR = 0.85  # a base lies behind this share of the length
 _STEEP = np.sin(np.radians(50))  # a step that is steeper to the chord may be part of a base

@@ -3,16 +3,9 @@
 import numpy as np
 
 from airfoil_opt.formats.reader.findings import Findings, list_lines
-from airfoil_opt.formats.reader.trace import (
-    Points,
-    Trace,
-    as_pairs,
-    height_at,
-    looks_unsigned,
-    sides_of,
-    turns,
-)
+from airfoil_opt.formats.reader.trace import Trace, height_at, looks_unsigned, sides_of
 from airfoil_opt.geometry.airfoil import Airfoil, Array, as_complex
+from airfoil_opt.geometry.interpolation import Points, as_pairs, turns
 
 # Lengths in chords. Past the first of a pair the reader warns, and past the second it refuses.
 _SPIKE = (0.002, 0.02)

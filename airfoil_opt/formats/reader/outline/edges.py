@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 
 from airfoil_opt.formats.reader.findings import Findings, list_lines
 from airfoil_opt.formats.reader.outline.base import find_base, is_flatback
-from airfoil_opt.formats.reader.trace import SAME_POINT, Points, Trace, along_length, far_ends, turns
+from airfoil_opt.formats.reader.trace import SAME_POINT, Trace, along_length, far_ends
+from airfoil_opt.geometry.interpolation import Points, turns
 
 _REAR_ZONE = 0.94  # a side that stops short of this share of the chord is cut off
 _UPRIGHT_DEGREES = 60

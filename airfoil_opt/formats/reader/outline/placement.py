@@ -3,8 +3,9 @@
 import numpy as np
 
 from airfoil_opt.formats.reader.findings import Findings, list_lines
-from airfoil_opt.formats.reader.trace import Points, Trace, as_pairs, height_at, sides_of
+from airfoil_opt.formats.reader.trace import Trace, height_at, sides_of
 from airfoil_opt.geometry.airfoil import Airfoil, as_complex
+from airfoil_opt.geometry.interpolation import Points, as_pairs
 
 _LEVEL_DEGREES = 0.5
 _NEAR = 0.005  # in chords
