@@ -26,23 +26,39 @@ def inspect(
 
 def export(
     airfoil: OneAirfoil,
-    out: Annotated[Path, Argument(metavar="OUT", help="The file to write: .dat, .csv, .svg or .dxf.")],
+    out: Annotated[
+        Path, Argument(metavar="OUT", help="The file to write: .dat, .csv, .svg, .dxf or .sldcrv.")
+    ],
     chord: Annotated[str | None, Option(metavar="MM", help="The chord in millimetres.")] = None,
-    points: Annotated[int | None, Option(metavar="N", help="Resample to this many points.")] = None,
-    format: Annotated[
-        str | None, Option(metavar="NAME", help="selig, lednicer, csv, svg or dxf.  [default: by suffix]")
+    points: Annotated[
+        int | None, Option(metavar="N", help="Resample to this many points. A DXF is then a polyline.")
     ] = None,
+    format: Annotated[
+        str | None,
+        Option(metavar="NAME", help="selig, lednicer, csv, svg, dxf or sldcrv.  [default: by suffix]"),
+    ] = None,
+    thickness: Annotated[str | None, Option(metavar="T", help="Set the thickness, as 0.12 or 12%.")] = None,
+    camber: Annotated[str | None, Option(metavar="C", help="Set the camber, as 0.02 or 2%.")] = None,
+    gap: Annotated[
+        str | None, Option(metavar="G", help="Set the trailing-edge gap, as 0.002, or 0.4mm with --chord.")
+    ] = None,
+    blend: Annotated[str | None, Option(metavar="OTHER", help="Blend with another airfoil.")] = None,
+    share: Annotated[
+        str | None, Option(metavar="S", help="The other airfoil's part, from 0 to 1.  [default: 0.5]")
+    ] = None,
+    flip: Annotated[bool, Option("--flip", help="Turn the section upside down.")] = False,
     flaps: Annotated[
         list[str] | None, Option("--flap", metavar="DEGREES", help="Deflect a flap, positive down.")
     ] = None,
     hinge: Hinge = None,
     force: Annotated[bool, Option("--force", help="Replace an existing file.")] = False,
 ) -> None:
-    """Write an airfoil for CAD or for another program."""
+    """Write an airfoil for CAD or for another program, edited if you wish."""
     with reporting():
-        from airfoil_opt.cli.commands.airfoils import export_command
+        from airfoil_opt.cli.commands.airfoils import Edits, export_command
 
-        export_command(airfoil, out, chord, points, format, flaps or [], hinge, force)
+        edits = Edits(thickness, camber, gap, blend, share, flip, flaps or [], hinge)
+        export_command(airfoil, out, edits, chord, points, format, force)
 
 
 def init(

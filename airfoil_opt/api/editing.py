@@ -1,0 +1,59 @@
+"""Changing an airfoil's thickness, camber or trailing-edge gap, flipping it, or blending two."""
+
+from dataclasses import replace
+
+from airfoil_opt.case.arguments import checked_number
+from airfoil_opt.errors import InputError
+from airfoil_opt.geometry.airfoil import Airfoil
+from airfoil_opt.geometry.editing import blended, reshaped
+from airfoil_opt.storage.record import Named, load_named
+
+_RANGES = {"thickness": (0.005, 0.7), "camber": (-0.25, 0.25), "gap": (0.0, 0.3)}  # chords
+_USUAL_SHARE = 0.5
+
+
+def edit_airfoil(
+    airfoil: Named,
+    *,
+    thickness: float | str | None = None,
+    camber: float | str | None = None,
+    gap: float | str | None = None,
+    flip: bool = False,
+    blend: Named | None = None,
+    share: float | str | None = None,
+) -> Airfoil:
+    """A new airfoil: blended, then flipped, then given its thickness, camber and gap.
+
+    Args:
+        airfoil: An `Airfoil`, NACA code, library name, coordinate file or run folder.
+        thickness: The greatest thickness in chords. Like every number here, it may be text such as "12%".
+        camber: The greatest camber in chords, with its sign.
+        gap: The trailing edge's thickness in chords; 0 closes it. If not given, it scales with `thickness`.
+        flip: Whether to turn the section upside down.
+        blend: Another airfoil to mix in.
+        share: The part of `blend` in the mix, from 0 to 1. It is 0.5 by default.
+
+    Returns:
+        The edited airfoil, whose name lists the edits. With no edit, it is `airfoil` as it is.
+    """
+    asked = {"thickness": thickness, "camber": camber, "gap": gap}
+    figures = {key: _checked_figure(key, value) for key, value in asked.items() if value is not None}
+    if share is not None and blend is None:
+        raise InputError.at("share", "has no effect without an airfoil to blend. Give one, or remove this.")
+    if flip not in (True, False):
+        raise InputError.at("flip", f"expected True or False, not {flip!r}.")
+    part = _USUAL_SHARE if share is None else checked_number("share", share, 0, 1)
+    edited = load_named(airfoil)
+    if blend is not None:
+        edited = blended(edited, load_named(blend), part)
+    if flip:
+        edited = replace(edited.flipped(), name=f"{edited.name}, flipped")
+    return reshaped(edited, **figures) if figures else edited
+
+
+def _checked_figure(name: str, value: float | str) -> float:
+    try:
+        return checked_number(name, value, *_RANGES[name])
+    except InputError as error:
+        problem = error.faults[0].problem
+        raise InputError.at(name, f"{problem} It is in chords, so 2 % is 0.02 or 2%.") from error
