@@ -3,10 +3,11 @@
 A `sign` names a side of zero lift: 1 is positive lift, and -1 is negative.
 """
 
+import dataclasses
 import itertools
 import math
 import statistics
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import closing
 from dataclasses import dataclass
@@ -16,11 +17,12 @@ import numpy as np
 
 from airfoil_opt.aero import flows
 from airfoil_opt.aero.neural import NeuralFoilSolver
-from airfoil_opt.aero.neuralfoil.kulfan import kulfan_weights, zero_lift_angle
+from airfoil_opt.aero.neuralfoil import kulfan
 from airfoil_opt.aero.solver import Outcome, Solver, SolverName, suction_peak
 from airfoil_opt.aero.validity import local_mach
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows
 from airfoil_opt.geometry.flap import Flap, deflected
+from airfoil_opt.geometry.measures import measure
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.notebook import Drawn, Row
 from xfoil_bridge import Alpha, Failure, Flow, Solution
@@ -31,6 +33,7 @@ NO_LIFT = 0.02  # Cl within which a point is on neither side of zero lift
 BOTH_STALLS = (1, -1)
 
 _EQUAL_GLIDE = 1.005  # ratio within which a symmetric section's two best L/D count as equal
+_NO_CAMBER = 0.001  # chords, within which a section is neither upright nor upside down
 _MOST_ANGLE = 25.0
 _BEYOND_POINTS = 3  # degrees that a polar reaches past the design points
 _MOST_COLD_ANGLE = 10  # degrees; beyond it XFoil often fails from a cold start
@@ -68,6 +71,18 @@ class PolarPoint:
     def is_supersonic(self) -> bool:
         return self.local_mach is not None and self.local_mach > 1
 
+    def flipped(self) -> "PolarPoint":
+        """The same point of the airfoil turned upside down."""
+        cl, cm = (None if value is None else -value + 0.0 for value in (self.cl, self.cm))
+        return dataclasses.replace(
+            self,
+            alpha=-self.alpha + 0.0,
+            cl=cl,
+            cm=cm,
+            transition_upper=self.transition_lower,
+            transition_lower=self.transition_upper,
+        )
+
 
 @dataclass(frozen=True)
 class Polar(Drawn):
@@ -80,16 +95,10 @@ class Polar(Drawn):
     negative_side: tuple[float, Flow] | None = None
 
     @classmethod
-    def of(
-        cls,
-        flow: Flow,
-        outcomes: Iterable[Outcome],
-        flap: float | None = None,
-        negative_side: tuple[float, Flow] | None = None,
-    ) -> "Polar":
+    def of(cls, flow: Flow, outcomes: Iterable[Outcome], flap: float | None = None) -> "Polar":
         """From a solver's outcomes at fixed angles, in any order."""
         points = [PolarPoint.of(flow, each) for each in outcomes]
-        return cls(flow, tuple(sorted(points, key=lambda point: point.alpha)), flap, negative_side)
+        return cls(flow, tuple(sorted(points, key=lambda point: point.alpha)), flap)
 
     def flow_at(self, alpha: float) -> Flow:
         """The flow at an angle in degrees. It differs from `flow` only in a rough polar."""
@@ -225,16 +234,14 @@ class PendingPolar:
     """A polar whose halves are being solved."""
 
     empty: Polar  # all but its points
-    halves: list[Future[dict[float, Outcome]]]
+    halves: list[Future[list[PolarPoint]]]
 
     def result(self) -> Polar:
         """Wait for the polar."""
-        outcomes: dict[float, Outcome] = {}
-        for half in self.halves:
-            for alpha, outcome in half.result().items():
-                if not isinstance(outcomes.get(alpha), Solution):  # both halves have the first angle
-                    outcomes[alpha] = outcome
-        return Polar.of(self.empty.flow, outcomes.values(), self.empty.flap, self.empty.negative_side)
+        points = [point for half in self.halves for point in half.result()]
+        # Both halves have the first angle, and a solution goes before a failure.
+        by_angle = {each.alpha: each for each in sorted(points, key=lambda each: each.failure is None)}
+        return dataclasses.replace(self.empty, points=tuple(by_angle[alpha] for alpha in sorted(by_angle)))
 
 
 def begin_polar(
@@ -254,22 +261,37 @@ def begin_polar(
             of zero lift.
     """
     outline = deflected(airfoil, flap)
-    negative_side = (_zero_lift_angle(outline), flows.rough(flow, -1)) if rough else None
+    negative_side = (zero_lift_angle(outline), flows.rough(flow, -1)) if rough else None
     empty = Polar(flows.rough(flow) if rough else flow, (), flap.angle if flap else None, negative_side)
     first = min(sweep.angles, key=lambda alpha: abs(alpha - sweep.start))
-    halves = []
+    sides = {}
     for sign in dict.fromkeys((*sweep.stalls, *BOTH_STALLS)):  # the longer half goes first
         angles = sorted((alpha for alpha in sweep.angles if sign * (alpha - first) >= 0), reverse=sign < 0)
         if len(angles) > 1 or sign in sweep.stalls:
-            halves.append(_Half(solver, airfoil, flap, empty, sweep, sign, angles))
-    halves = halves or [_Half(solver, airfoil, flap, empty, sweep, 1, [first])]
-    return PendingPolar(empty, [pool.submit(half.solve) for half in halves])
+            sides[sign] = angles
+    halves = [
+        _Half(solver, airfoil, flap, empty.flow_at, sweep, sign, angles, sign in sweep.stalls)
+        for sign, angles in (sides or {1: [first]}).items()
+    ]
+    # Where XFoil barely converges, rounding decides. An airfoil that is upside down is therefore solved
+    # upright, so that it has exactly the mirrored figures.
+    if camber_sign(outline) < 0:
+        halves = [half.flipped() for half in halves]
+    return PendingPolar(empty, [pool.submit(half.points) for half in halves])
 
 
-def _zero_lift_angle(outline: Airfoil) -> float:
-    """In degrees from the outline's own x axis, by thin-airfoil theory."""
-    weights = kulfan_weights(Profiles.of(outline).heights)[0]
-    return round(float(zero_lift_angle(weights)[0]) + outline.tilt, 2)
+def camber_sign(airfoil: Airfoil) -> int:
+    """1 if the airfoil is upright, -1 if it is upside down, and 0 if it is symmetric."""
+    camber = measure(airfoil).camber
+    if abs(camber) < _NO_CAMBER:
+        return 0
+    return 1 if camber > 0 else -1
+
+
+def zero_lift_angle(outline: Airfoil) -> float:
+    """The angle of zero lift by thin-airfoil theory, in degrees from the outline's own x axis."""
+    weights = kulfan.kulfan_weights(Profiles.of(outline).heights)[0]
+    return round(float(kulfan.zero_lift_angle(weights)[0]) + outline.tilt, 2) + 0.0
 
 
 @dataclass(frozen=True)
@@ -279,14 +301,32 @@ class _Half:
     solver: Solver
     airfoil: Airfoil
     flap: Flap | None
-    polar: Polar  # gives the flow at each angle
-    sweep: Sweep
+    flow_at: Callable[[float], Flow]
+    sweep: Sweep  # for its step and its thoroughness
     sign: int
     angles: list[float]
+    passes_stall: bool
+    is_flipped: bool = False
 
-    def solve(self) -> dict[float, Outcome]:
-        """The outcome at each angle."""
-        if self.sign not in self.sweep.stalls:
+    def flipped(self) -> "_Half":
+        """The same half, but solved on the airfoil turned upside down."""
+        return dataclasses.replace(
+            self,
+            airfoil=self.airfoil.flipped(),
+            flap=self.flap and self.flap.flipped(),
+            flow_at=lambda alpha: flows.flipped(self.flow_at(-alpha)),
+            sign=-self.sign,
+            angles=[-alpha + 0.0 for alpha in self.angles],
+            is_flipped=True,
+        )
+
+    def points(self) -> list[PolarPoint]:
+        """Solve it."""
+        points = [PolarPoint.of(self.flow_at(alpha), each) for alpha, each in self._outcomes().items()]
+        return [each.flipped() for each in points] if self.is_flipped else points
+
+    def _outcomes(self) -> dict[float, Outcome]:
+        if not self.passes_stall:
             if self.sweep.is_thorough:
                 return self._solved_thoroughly(self.angles)
             return dict(zip(self.angles, self._march(self.angles), strict=True))
@@ -329,17 +369,16 @@ class _Half:
         return abs(peak.cl - last.cl) > _CLEAR_DROP or self._is_past_expected_stall(last.alpha)
 
     def _gaps_before_stall(self, outcomes: dict[float, Outcome]) -> list[float]:
-        """The failed angles short of the peak, and those asked for that are short of the expected stall."""
+        """The failed angles that are worth the slow routes. Those take seconds in a separated flow."""
         peak = self._peak(outcomes)
+        failed = [alpha for alpha, outcome in outcomes.items() if isinstance(outcome, Failure)]
+        if peak is None:
+            return failed
         return [
             alpha
-            for alpha, outcome in outcomes.items()
-            if isinstance(outcome, Failure)
-            and (
-                peak is None
-                or self.sign * (peak.alpha - alpha) > 0
-                or (alpha in self.angles and not self._is_past_expected_stall(alpha))
-            )
+            for alpha in failed
+            if (alpha in self.angles or self.sign * (peak.alpha - alpha) > 0)
+            and not self._is_past_expected_stall(alpha)
         ]
 
     def _peak(self, outcomes: dict[float, Outcome]) -> Solution | None:
@@ -353,14 +392,14 @@ class _Half:
     def _expected_stall(self) -> float:
         """Degrees outwards from zero at which NeuralFoil's lift first stops rising, or it has no answer."""
         angles = (self.sign * np.arange(_MOST_ANGLE)).tolist()
-        outcomes = NeuralFoilSolver().polar(self.airfoil, self.polar.flow_at(angles[-1]), angles, self.flap)
+        outcomes = NeuralFoilSolver().polar(self.airfoil, self.flow_at(angles[-1]), angles, self.flap)
         lifts = [self.sign * each.cl if isinstance(each, Solution) else np.nan for each in outcomes]
         return float(np.append(np.diff(lifts) > 0, False).argmin())
 
     def _march(self, angles: list[float]) -> Generator[Outcome, None, None]:
         """The angles in turn, each from the boundary layer of the last."""
         outline = deflected(self.airfoil, self.flap)
-        for flow, alphas in itertools.groupby(angles, self.polar.flow_at):
+        for flow, alphas in itertools.groupby(angles, self.flow_at):
             if self.flap and self.solver.name == "neuralfoil":  # which has its own model of a flap
                 yield from self.solver.polar(self.airfoil, flow, list(alphas), self.flap)
             else:
@@ -368,7 +407,7 @@ class _Half:
 
     def _solved_thoroughly(self, angles: list[float]) -> dict[float, Outcome]:
         outcomes: dict[float, Outcome] = {}
-        for flow, group in itertools.groupby(angles, self.polar.flow_at):
+        for flow, group in itertools.groupby(angles, self.flow_at):
             alphas = list(group)
             outcomes |= zip(alphas, self.solver.polar(self.airfoil, flow, alphas, self.flap), strict=True)
         return outcomes

@@ -1,35 +1,54 @@
 """The polars of one airfoil, or of several side by side."""
 
+import dataclasses
 from collections.abc import Iterable
 
-from airfoil_opt.aero.polars import Polar
+from airfoil_opt.aero.polars import Polar, Sweep
 from airfoil_opt.api.progress import Watcher, by_share
 from airfoil_opt.case.arguments import checked_jobs
 from airfoil_opt.errors import InputError
 from airfoil_opt.storage.record import Named
 from airfoil_opt.study.comparison.comparison import Comparison
-from airfoil_opt.study.comparison.request import ALPHAS, LIFTS, checked_request
+from airfoil_opt.study.comparison.request import FlowOptions, comparison_request
 
 
 def compare(
     airfoils: Iterable[Named],
     reynolds: float | Iterable[float],
     *,
-    lifts: float | Iterable[float] = LIFTS,
-    alphas: Iterable[float] = ALPHAS,
+    lifts: float | Iterable[float] | None = None,
+    alphas: Iterable[float] | None = None,
     mach: float = 0,
     n_crit: float = 9,
     trip_upper: float = 1,
     trip_lower: float = 1,
+    rough: bool = False,
     flap: float | Iterable[float] | None = None,
     hinge: float | None = None,
+    hinge_height: float | None = None,
     solver: str = "auto",
     jobs: int | None = None,
     progress: Watcher | None = None,
 ) -> Comparison:
-    """Each airfoil at each Reynolds number and each `flap` angle: its polar, and its drag at the `lifts`."""
-    stream = (mach, n_crit, trip_upper, trip_lower)
-    request = checked_request(airfoils, reynolds, stream, alphas, lifts, flap, hinge, solver)
+    """Solve each airfoil at each Reynolds number and flap angle: its polar, and its drag at some lifts.
+
+    Args:
+        airfoils: Airfoils, NACA codes, library names, coordinate files or run folders.
+        lifts: The Cl at which drag, pressure and hinge moment are solved. By default 0.3 and 0.8, with the
+            sign of the airfoils' camber.
+        alphas: Degrees from each airfoil's own x axis. By default every half degree, through both stalls.
+        trip_upper, trip_lower: x/c of forced transition; 1 leaves it free.
+        rough: Whether to trip the suction side at x/c 0.05 and the other at 0.1.
+        flap: Degrees, positive down.
+        hinge, hinge_height: The hinge's x/c (0.75), and its share of the thickness from below (0.5).
+        solver: "auto", "xfoil" or "neuralfoil".
+        jobs: How many cores to use; by default all.
+        progress: Called with a `Progress` as the work goes on.
+    """
+    options = FlowOptions(
+        reynolds, mach, n_crit, trip_upper, trip_lower, rough, flap, hinge, hinge_height, solver
+    )
+    request = comparison_request(airfoils, options, alphas, lifts)
     return Comparison.solved(request, checked_jobs(jobs), by_share(progress))
 
 
@@ -37,19 +56,27 @@ def polar(
     airfoil: Named,
     reynolds: float,
     *,
-    alphas: Iterable[float] = ALPHAS,
+    alphas: Iterable[float] | None = None,
     mach: float = 0,
     n_crit: float = 9,
     trip_upper: float = 1,
     trip_lower: float = 1,
+    rough: bool = False,
     flap: float | None = None,
     hinge: float | None = None,
+    hinge_height: float | None = None,
     solver: str = "auto",
 ) -> Polar:
-    """One airfoil's figures at the angles `alphas`, in degrees from its own x axis."""
-    stream = (mach, n_crit, trip_upper, trip_lower)
-    request = checked_request([airfoil], reynolds, stream, alphas, (), flap, hinge, solver)
+    """Solve one airfoil's polar. The arguments are those of `compare`.
+
+    By default `alphas` runs from -4° to 18°, and from -18° to 4° for an airfoil with negative camber.
+    """
+    options = FlowOptions(
+        reynolds, mach, n_crit, trip_upper, trip_lower, rough, flap, hinge, hinge_height, solver
+    )
+    request = comparison_request([airfoil], options, alphas, ())
     for name, values in (("reynolds", request.flows), ("flap", request.sections)):
         if len(values) > 1:
             raise InputError.at(name, "a polar has one. For several, use compare.")
-    return Comparison.solved(request, 1).polars[0]
+    request = dataclasses.replace(request, sweep=Sweep(request.sweep.angles))
+    return Comparison.solved(request, checked_jobs(None)).polars[0]

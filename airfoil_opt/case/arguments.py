@@ -64,6 +64,13 @@ def checked_count(name: str, value: object, most: int) -> int:
         raise InputError.at(name, f"{error}.") from error
 
 
+def checked_switch(name: str, value: object) -> bool:
+    """True or False. Any other value is refused, since text such as "no" would count as true."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError.at(name, f"{value!r} is neither True nor False. Give one of them.")
+    return bool(value)
+
+
 def checked_jobs(jobs: object) -> int:
     """How many XFoils run at once: one for each core unless given."""
     if isinstance(jobs, int) and jobs < 1:
@@ -71,16 +78,18 @@ def checked_jobs(jobs: object) -> int:
     return usable_cores() if jobs is None else checked_count("jobs", jobs, _MOST_JOBS)
 
 
-def checked_flaps(angles: object, hinge: object) -> list[Flap]:
-    """A flap for each different one of the `angles`, in degrees."""
+def checked_flaps(angles: object, hinge: object, height: object = None) -> list[Flap]:
+    """A flap for each different one of the `angles`, in degrees. The hinge is at x/c `hinge` and `height`."""
     try:
         degrees = dict.fromkeys(TypeAdapter(FlapAngle).validate_python(each) + 0.0 for each in listed(angles))
     except ValidationError as error:
         raise InputError.at("flap", f"{error.errors()[0]['ctx']['error']}.") from error
-    if hinge is not None and not degrees:
-        raise InputError.at("hinge", "has no effect without a flap angle. Give one, or remove this.")
+    for name, value in (("hinge", hinge), ("hinge_height", height)):
+        if value is not None and not degrees:
+            raise InputError.at(name, "has no effect without a flap angle. Give one, or remove this.")
     place = FlapKeys().hinge if hinge is None else checked_number("hinge", hinge, *HINGE_RANGE)
-    return [Flap(place, angle) for angle in degrees]
+    share = Flap.height if height is None else checked_number("hinge_height", height, 0, 1)
+    return [Flap(place, angle, share) for angle in degrees]
 
 
 def solver_with_notice(name: str, path: str | None = None) -> Solver:

@@ -60,6 +60,8 @@ def test_flow_options_reach_the_solver_and_gaps_are_counted(cli, tmp_path):
         (["e387", "--re", "2e5", "--alpha", "5:0:1"], "from low to high"),
         (["e387", "--re", "2e5", "--mach", "0.7", "--solver", "neuralfoil"], "--mach: Mach 0.7 is past"),
         (["e387", "--re", "2e5", "--hinge", "0.7"], "--hinge: has no effect without a flap"),
+        (["e387", "--re", "2e5", "--hinge-height", "0"], "--hinge-height: has no effect without a flap"),
+        (["e387", "--re", "2e5", "--flap", "5", "--hinge-height", "2"], "--hinge-height: 2 is out of range"),
         (["e387", "--re", "2e5", "--flap", "35"], "--flap: 35° is too far to trust the solvers"),
         (["e387", "--re", "2e5", "--flap", "0,5"], "one angle or two"),
         (["e387", "--re", "2e5", "--flap", "5", "--hinge", "1.2"], "--hinge: 1.2 is out of range"),

@@ -4,10 +4,14 @@ import subprocess
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import airfoil_opt
+from airfoil_opt.aero import flows
 from airfoil_opt.report.charts import polar_charts
-from xfoil_bridge import Flow, commands
+from airfoil_opt.storage.polar_files import read_polars
+from xfoil_bridge import Flow, Lift, commands
 
 QUICK = ("--re", "1e6", "--solver", "neuralfoil", "--alpha", "0:4:2", "--out", "out")
 
@@ -36,7 +40,7 @@ def test_supersonic_figures_are_marked_everywhere_and_win_nothing(cli, xfoil, tm
     assert cells[-1] == f"{len(void)}/{len(rows)}" and "supersonic" in ran.err
     assert (tmp_path / "out/naca-0012_Re3000000.txt").read_text().count("# supersonic") == len(void)
     assert {(row["panels"], row["moment_reference"]) for row in sound} == {
-        ("160" * (solver == "xfoil"), "0.25")
+        ("160" if solver == "xfoil" else "", "0.25")
     }
     assert ("160 panels" in ran.out, "quarter chord" in ran.out) == (solver == "xfoil", True)
 
@@ -108,3 +112,85 @@ def test_an_older_folder_is_still_its_comparisons_and_a_users_file_is_kept(cli, 
     assert json.loads(marker.read_text())["moment_reference"] == 0.25
     assert (tmp_path / "out/e387.dat").read_text() == "the user's own"
     assert sorted(path.name for path in (tmp_path / "out").glob("*.dat")) == ["e387-2.dat", "e387.dat"]
+
+
+def assert_mirrored(airfoil, reynolds, trips, flap, **options):
+    """Compares the airfoil, and its mirror image in the mirrored flow."""
+    flaps = [{"flap": sign * flap, "hinge_height": 0.5 + sign * 0.3} if flap else {} for sign in (1, -1)]
+    upright, inverted = (
+        airfoil_opt.compare([each], reynolds, trip_upper=upper, trip_lower=lower, **options, **flapped)
+        for each, (upper, lower), flapped in zip(
+            (airfoil, airfoil.flipped()), (trips, trips[::-1]), flaps, strict=True
+        )
+    )
+    for name, sign in (("alpha", -1), ("cl", -1), ("cm", -1), ("cd", 1)):
+        expected = sign * upright.polars[0].column(name)[::-1]
+        assert inverted.polars[0].column(name) == pytest.approx(expected, abs=1e-6, nan_ok=True)
+    [up], [down] = upright.table(), inverted.table()
+    assert down["best_lift_to_drag"] == pytest.approx(-up["best_lift_to_drag"])
+    assert (down["cl_min"], down["negative_stall_alpha"]) == pytest.approx(
+        (-up["cl_max"], -up["stall_alpha"])
+    )
+    assert (down["shows_negative_stall"], down["shows_stall"]) == (
+        up["shows_stall"],
+        up["shows_negative_stall"],
+    )
+    assert down["cd_at_-0.8"] == pytest.approx(up["cd_at_0.8"], rel=0.01)
+    if flap:
+        assert down["hinge_moment_at_-0.8"] == pytest.approx(-up["hinge_moment_at_0.8"], abs=1e-4)
+    return inverted
+
+
+@settings(max_examples=8, deadline=None, derandomize=True)
+@given(
+    code=st.tuples(st.integers(2, 6), st.integers(3, 5), st.integers(10, 18)),
+    reynolds=st.floats(3e5, 5e6),
+    trips=st.tuples(st.floats(0.2, 1), st.floats(0.2, 1)),
+    flap=st.sampled_from([0, 2, 6]),
+    rough=st.booleans(),
+)
+def test_a_mirrored_airfoil_has_mirrored_figures(code, reynolds, trips, flap, rough):
+    airfoil = airfoil_opt.load_airfoil("naca{}{}{}".format(*code))
+    assert_mirrored(airfoil, reynolds, trips, flap, rough=rough, solver="neuralfoil")
+
+
+def test_xfoil_finds_both_stalls_of_an_airfoil_either_way_up(xfoil):
+    inverted = assert_mirrored(airfoil_opt.load_airfoil("naca4415"), 1e6, (1, 1), 0, solver="xfoil")
+    [row] = inverted.table()
+    assert (row["cl_min"], row["cl_max"]) == pytest.approx((-1.63, 1.16), abs=0.04)
+    assert row["shows_stall"] and row["shows_negative_stall"] and row["best_lift_to_drag"] < -100
+    assert "most negative lift, NACA 4415 (-1.6" in inverted.verdict
+
+
+def test_a_polar_keeps_its_usual_angles_and_mirrors_them_upside_down():
+    airfoil = airfoil_opt.load_airfoil("e387")
+    for each, ends in ((airfoil, [-4, 18]), (airfoil.flipped(), [-18, 4])):
+        angles = airfoil_opt.polar(each, 3e5, solver="neuralfoil").column("alpha")
+        assert (len(angles), angles[[0, -1]].tolist()) == (45, ends)
+
+
+def test_rough_trips_the_suction_side_at_either_sign_of_lift(cli, xfoil, tmp_path):
+    ran = cli("compare", "naca2412", "--re=1e6", "--rough", "--alpha=-6:3:3", "--cl=-0.5,0.5", "--out=out")
+    points = airfoil_opt.load_airfoil("naca2412").points
+    cells = next(line for line in ran.out.splitlines() if line.startswith("NACA")).split()
+    for cl, cell in zip((-0.5, 0.5), cells[-3:-1], strict=True):
+        expected = xfoil.solve(points, flows.rough(Flow(1e6), cl), Lift(cl))
+        assert float(cell) == pytest.approx(expected.cd, rel=0.005)
+    rows = rows_of(tmp_path / "out/polars.csv")
+    assert [(row["trip_upper"], row["transition_upper"]) for row in rows] == [
+        (trip, trip) for trip in ("0.1", "0.1", "0.05", "0.05")
+    ]
+    [[polar]] = read_polars(rows).values()
+    assert [row["trip_upper"] for row in polar.table()] == [0.1, 0.1, 0.05, 0.05]
+    assert "--rough" in (tmp_path / "out/report.html").read_text()
+    assert cli("compare", "naca2412", "--re=1e6", "--alpha=-6:3:3", "--cl=-0.5,0.5", "--out=out").status == 2
+
+
+def test_a_flap_adds_its_hinge_moment_about_the_height_that_is_given(cli):
+    def moment(height):
+        options = {"alphas": [0], "lifts": 0.5, "flap": 10, "hinge_height": height, "solver": "neuralfoil"}
+        return airfoil_opt.compare(["naca0015"], 1e6, **options).table()[0]["hinge_moment_at_0.5"]
+
+    assert moment(0) > 0.002 and abs(moment(0) - moment(1)) > 1e-4
+    ran = cli("compare", "naca0015", *QUICK, "--cl=0.5", "--flap=10", "--hinge-height=0")
+    assert f"{moment(0):.5f}" in ran.out and "Ch is the hinge moment" in ran.out

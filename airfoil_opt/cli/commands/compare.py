@@ -1,58 +1,45 @@
-"""`airfoil-opt compare`."""
+"""`airfoil-opt compare`, and the flow options that `polars` shares with it."""
 
+import dataclasses
 import math
 import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
+from airfoil_opt.case import arguments
 from airfoil_opt.case.arguments import checked_jobs, checked_number
 from airfoil_opt.case.values import ALPHA_RANGE
 from airfoil_opt.cli import DONE, UNMET, terminal
 from airfoil_opt.cli.arguments import listed
-from airfoil_opt.cli.options import blaming_options
+from airfoil_opt.cli.options import blaming_options, option_name
 from airfoil_opt.errors import InputError
 from airfoil_opt.study.comparison.comparison import Comparison
 from airfoil_opt.study.comparison.folder import choose_folder, write_comparison
-from airfoil_opt.study.comparison.request import MOST_ANGLES, checked_request
+from airfoil_opt.study.comparison.request import MOST_ANGLES, FlowOptions, comparison_request
 from airfoil_opt.study.comparison.tables import comparison_table
 
 
-@dataclass(frozen=True)
-class CompareOptions:
-    """As typed."""
-
-    reynolds: Sequence[str]
-    lifts: Sequence[str]
-    alpha: str
-    mach: str
-    n_crit: str
-    trip_upper: str
-    trip_lower: str
-    flaps: Sequence[str]
-    hinge: str | None
-    solver: str
-
-
 def compare_command(
-    names: Sequence[str], options: CompareOptions, out: Path | None, jobs: int | None, quiet: bool
+    names: Sequence[str],
+    options: FlowOptions,
+    alpha: str | None,
+    lifts: Sequence[str],
+    out: Path | None,
+    jobs: int | None,
+    quiet: bool,
 ) -> int:
-    """Gives the exit status."""
-    angles, stream = (
-        _angles(options.alpha),
-        (options.mach, options.n_crit, options.trip_upper, options.trip_lower),
-    )
-    reynolds, lifts, flaps = listed(options.reynolds), listed(options.lifts), _flaps(options.flaps)
+    """Compare the airfoils, with the options as they were typed, and give the exit status."""
+    angles = None if alpha is None else _angles(alpha)
     with blaming_options():
-        request = checked_request(
-            names, reynolds, stream, angles, lifts, flaps, options.hinge, options.solver
-        )
+        request = comparison_request(names, with_lists_split(options), angles, listed(lifts) or None)
     folder, path = choose_folder(out, request)
     for warning in request.warnings:
         terminal.warn(f"warning: {warning}")
     with folder.held(path), terminal.Progress(quiet) as progress:
         comparison = Comparison.solved(request, checked_jobs(jobs), progress.update)
-        command = _command(names, options, request.solver.name)
+        command = command_line(
+            "compare", names, options, lifts=lifts, alphas=alpha, solver=request.solver.name
+        )
         write_comparison(folder, path, request, comparison.entries, command)
     if not quiet:
         for flow, entries in comparison.entries.items():
@@ -60,6 +47,28 @@ def compare_command(
         terminal.say(f"\n{comparison.verdict}", "bold")
         terminal.say(f"The polars are in {path}; open {path / 'report.html'}")
     return _warn_of_polars(comparison)
+
+
+def with_lists_split(options: FlowOptions) -> FlowOptions:
+    """The options as typed, with each list such as 2e5,5e5 split into its values."""
+    flaps = arguments.listed(options.flap)
+    for text in flaps:
+        if "," in text and len(listed([text])) == 1:  # 0,5 is as likely two angles as half a degree
+            raise InputError(f"--flap {text}: is that one angle or two? Write a point, or repeat the option.")
+    return dataclasses.replace(
+        options, reynolds=listed(arguments.listed(options.reynolds)), flap=listed(flaps)
+    )
+
+
+def command_line(command: str, names: Sequence[str], options: FlowOptions, **others: object) -> str:
+    """The line that repeats a command. `others` are more of its options, by their names in Python."""
+    words = ["airfoil-opt", command, *names]
+    for name, value in (vars(options) | others).items():
+        if value is True:
+            words.append(option_name(name))
+        elif value is not False:
+            words += [f"{option_name(name)}={text}" for text in arguments.listed(value)]
+    return shlex.join(words)
 
 
 def _warn_of_polars(comparison: Comparison) -> int:
@@ -75,14 +84,6 @@ def _warn_of_polars(comparison: Comparison) -> int:
     return status
 
 
-def _flaps(texts: Sequence[str]) -> list[str]:
-    """`--flap 0,5` is as likely two angles as half a degree."""
-    for text in texts:
-        if "," in text and len(listed([text])) == 1:
-            raise InputError(f"--flap {text}: is that one angle or two? Write a point, or repeat the option.")
-    return listed(texts)
-
-
 def _angles(text: str) -> list[float]:
     parts = text.split(":")
     if len(parts) != 3:
@@ -95,20 +96,3 @@ def _angles(text: str) -> list[float]:
             f"--alpha {text}: gives {max(count, 0)} angles. Give 1 to {MOST_ANGLES}, from low to high."
         )
     return [round(first + index * step, 6) + 0.0 for index in range(count)]
-
-
-def _command(names: Sequence[str], options: CompareOptions, solver_name: str) -> str:
-    values = {
-        "re": options.reynolds,
-        "cl": options.lifts,
-        "alpha": [options.alpha],
-        "mach": [options.mach],
-        "ncrit": [options.n_crit],
-        "trip-upper": [options.trip_upper],
-        "trip-lower": [options.trip_lower],
-        "flap": options.flaps,
-        "hinge": [options.hinge] if options.hinge else [],
-        "solver": [solver_name],
-    }
-    words = (f"--{option}={text}" for option, texts in values.items() for text in texts)
-    return shlex.join(["airfoil-opt", "compare", *names, *words])

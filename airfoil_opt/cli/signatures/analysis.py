@@ -8,6 +8,7 @@ from typer import Exit, Option
 from airfoil_opt.cli.signatures.shared import (
     Airfoils,
     Hinge,
+    HingeHeight,
     Jobs,
     Mach,
     NCrit,
@@ -18,46 +19,53 @@ from airfoil_opt.cli.signatures.shared import (
     reporting,
 )
 
+Reynolds = Annotated[
+    list[str], Option("--re", metavar="RE", help="Reynolds number, such as 5e5. Repeatable.")
+]
+Rough = Annotated[
+    bool,
+    Option("--rough", help="A dirty leading edge: trips at 5 % of the suction side and 10 % of the other."),
+]
+Flaps = Annotated[
+    list[str] | None, Option("--flap", metavar="DEGREES", help="A deflection, positive down. Repeatable.")
+]
+
 
 def compare(
     airfoils: Airfoils,
-    reynolds: Annotated[
-        list[str], Option("--re", metavar="RE", help="Reynolds number, such as 5e5. Repeatable.")
-    ],
+    reynolds: Reynolds,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Where to write.  [default: comparisons/NAMES]")
     ] = None,
     lifts: Annotated[
         list[str] | None,
-        Option("--cl", metavar="CL", help="A lift for Cd and pressure. Repeatable.  [default: 0.3,0.8]"),
+        Option(
+            "--cl",
+            metavar="CL",
+            help="A lift for Cd and pressure. Repeatable.  [default: 0.3,0.8, with the camber's sign]",
+        ),
     ] = None,
-    alpha: Annotated[str, Option(metavar="FROM:TO:STEP", help="Angles of attack, in degrees.")] = "-4:18:0.5",
+    alpha: Annotated[
+        str | None,
+        Option(metavar="FROM:TO:STEP", help="Angles of attack, in degrees.  [default: through both stalls]"),
+    ] = None,
     mach: Mach = "0",
     n_crit: NCrit = "9",
     trip_upper: TripUpper = "1",
     trip_lower: TripLower = "1",
-    flaps: Annotated[
-        list[str] | None, Option("--flap", metavar="DEGREES", help="A deflection, positive down. Repeatable.")
-    ] = None,
+    rough: Rough = False,
+    flaps: Flaps = None,
     hinge: Hinge = None,
+    hinge_height: HingeHeight = None,
     solver: SolverName = "auto",
     jobs: Jobs = None,
     quiet: Quiet = False,
 ) -> None:
     """Compare the polars of airfoils, and write a report."""
     with reporting():
-        from airfoil_opt.cli.commands.compare import CompareOptions, compare_command
+        from airfoil_opt.cli.commands.compare import FlowOptions, compare_command
 
-        options = CompareOptions(
-            reynolds,
-            lifts or ["0.3", "0.8"],
-            alpha,
-            mach,
-            n_crit,
-            trip_upper,
-            trip_lower,
-            flaps or [],
-            hinge,
-            solver,
+        options = FlowOptions(
+            reynolds, mach, n_crit, trip_upper, trip_lower, rough, flaps, hinge, hinge_height, solver
         )
-        raise Exit(compare_command(airfoils, options, out, jobs, quiet))
+        raise Exit(compare_command(airfoils, options, alpha, lifts or [], out, jobs, quiet))

@@ -30,11 +30,16 @@ NCrit = Annotated[str, Option("--ncrit", "--n-crit", metavar="N", help="Amplific
 TripUpper = Annotated[str, Option(metavar="X", help="x/c of a trip on the upper side; 1 is none.")]
 TripLower = Annotated[str, Option(metavar="X", help="x/c of a trip on the lower side; 1 is none.")]
 Hinge = Annotated[str | None, Option(metavar="X", help="x/c of the flap's hinge.  [default: 0.75]")]
+HingeHeight = Annotated[
+    str | None,
+    Option(metavar="H", help="The hinge's height: 0 on the lower surface, 1 on the upper.  [default: 0.5]"),
+]
 SolverName = Annotated[str, Option(metavar="NAME", help="auto, xfoil or neuralfoil.")]
 
 
 @contextmanager
 def reporting() -> Iterator[None]:
+    """Show the library's warnings, and turn its errors into a message and an exit status."""
     from airfoil_opt.cli import terminal
 
     try:

@@ -1,6 +1,5 @@
 """A comparison's folder: its polars, plots and report.html."""
 
-import hashlib
 import itertools
 import os
 import re
@@ -34,52 +33,55 @@ _LONGEST_FOIL_NAME = 64  # leaves room for a number within the 80 of a name line
 
 
 def choose_folder(out: str | os.PathLike[str] | None, request: Request) -> tuple[StudyFolder, Path]:
-    """Only the same comparison is ever written over."""
-    asked = {
-        "format": COMPARISON_FORMAT,
-        "solver": request.solver_label,
-        "airfoils": {
-            name: hashlib.sha256(each.points.tobytes()).hexdigest() for name, each in request.airfoils.items()
-        },
-        "flows": [vars(flow) for flow in request.flows],
-        "alphas": list(request.alphas),
-        "lifts": list(request.lifts),
-        "flaps": [vars(flap) for flap in request.flaps] or None,  # as in a file that lacks the key
-    }
-    folder = StudyFolder(COMPARISON_FILE, asked)
-    return folder, folder.choose(out, Path("comparisons"), " vs ".join(list(request.airfoils)[:3]))
+    """The comparison's folder and its path. Only the same comparison is ever written over."""
+    asked = request.identity() | {"alphas": list(request.alphas), "lifts": list(request.lifts)}
+    folder = StudyFolder(COMPARISON_FILE, {"format": COMPARISON_FORMAT} | asked)
+    return folder, folder.choose(out, Path("comparisons"), request.title)
 
 
 def write_comparison(
     folder: StudyFolder, path: Path, request: Request, comparison: Entries, command: str = ""
 ) -> None:
-    """Every file, into a folder that is held. `command` repeats the comparison."""
-    files = _report_files(request, comparison, command) | _xflr5_files(path, request, comparison)
+    """Write every file into a folder that the caller holds. `command` is the one that repeats it."""
+    files = _report_files(request, comparison, command) | xflr5_files(request, comparison, path)
     polars = [(entry.name, entry.polar) for entries in comparison.values() for entry in entries]
     files[POLARS_FILE] = polars_csv(polars, request.solver_label)
     panels = {"polars": PANELINGS[0], "lifts": PANELINGS} if request.solver.name == "xfoil" else None
     folder.write(path, {"moment_reference": MOMENT_REFERENCE, "panels": panels}, files)
 
 
-def _xflr5_files(path: Path, request: Request, comparison: Entries) -> dict[str, bytes]:
-    """XFLR5 attaches a polar only to a foil of exactly its name, and cuts names short at a # or a !."""
+def xflr5_files(request: Request, comparison: Entries, path: Path | None = None) -> dict[str, bytes]:
+    """Each section's coordinates, and its polars in XFoil's layout, by their file names."""
     files: dict[str, bytes] = {}
-    taken: set[str] = set()
-    for index, section in enumerate(request.sections):
-        outline = section.outline
-        points = outline.points if len(outline.points) <= MOST_POINTS else outline.resampled(MOST_POINTS)
-        plain = re.sub("[#!]", " ", section.name).replace("°", " deg")[:_LONGEST_FOIL_NAME]
-        texts = (selig_text(Airfoil(plain + f" ({n})" * (n > 1), points)) for n in itertools.count(1))
-        text = next(each for each in texts if each.partition("\n")[0] not in taken)
-        taken.add(name := text.partition("\n")[0])
-        content = text.encode(errors="replace")
-        signed = re.sub(r"flap -(?=[\d.]+°$)", "flap minus ", section.name)
-        stems = (each.name for each in numbered(Path(), slug(signed).lower()))
-        stem = next(s for s in stems if f"{s}.dat" not in files and _is_free(path / f"{s}.dat", content))
+    for index, (stem, name, content) in enumerate(outline_files(request, path)):
         files[f"{stem}.dat"] = content
         for flow, entries in comparison.items():
             polar = xfoil_polar_text(name, entries[index].polar, request.solver_label)
             files[f"{stem}_Re{flow.reynolds:.10g}.txt"] = polar.encode(errors="replace")
+    return files
+
+
+def outline_files(request: Request, path: Path | None = None) -> list[tuple[str, str, bytes]]:
+    """For each section: a stem for its files, its name, and its coordinate file. No two are the same.
+
+    XFLR5 attaches a polar only to a foil of exactly its name, and cuts names short at a # or a !. A stem is
+    passed over if the folder `path` has a different coordinate file of that name.
+    """
+    files: list[tuple[str, str, bytes]] = []
+    for section in request.sections:
+        used_stems, used_names = {each[0] for each in files}, {each[1] for each in files}
+        outline = section.outline
+        points = outline.points if len(outline.points) <= MOST_POINTS else outline.resampled(MOST_POINTS)
+        plain = re.sub("[#!]", " ", section.name).replace("°", " deg")[:_LONGEST_FOIL_NAME]
+        texts = (
+            selig_text(Airfoil(f"{plain} ({n})" if n > 1 else plain, points)) for n in itertools.count(1)
+        )
+        text = next(each for each in texts if each.partition("\n")[0] not in used_names)
+        content = text.encode(errors="replace")
+        signed = re.sub(r"flap -(?=[\d.]+°$)", "flap minus ", section.name)
+        stems = (each.name for each in numbered(Path(), slug(signed).lower()) if each.name not in used_stems)
+        stem = next(each for each in stems if path is None or _is_free(path / f"{each}.dat", content))
+        files.append((stem, text.partition("\n")[0], content))
     return files
 
 
@@ -106,14 +108,15 @@ def _report_files(request: Request, comparison: Entries, command: str) -> dict[s
     flow, entries = next(iter(comparison.items()))
     pressures = [lift_pressure_chart(request, entries, index) for index in range(len(request.lifts))]
     measures = shape_table((name, measure(each)) for name, each in request.airfoils.items())
-    undeflected = "Curvature and the table are of the undeflected shapes." * bool(request.flaps)
+    undeflected = "Curvature and the table are of the undeflected shapes." if request.flaps else ""
     sections = [
         Section("Figures", tables=[comparison_table(request, *pair) for pair in comparison.items()]),
         Section("Shape", undeflected, names, shapes, [measures]),
         *polars,
-        *[Section(f"Pressure at {flow_text(flow)}", "", names, pressures)] * bool(pressures),
-        Section("To repeat it" if command else "Versions", made_with(solver_label), code=command),
     ]
+    if pressures:
+        sections.append(Section(f"Pressure at {flow_text(flow)}", "", names, pressures))
+    sections.append(Section("To repeat it" if command else "Versions", made_with(solver_label), code=command))
     count = len(request.airfoils)
     title = " vs ".join(request.airfoils) if count <= 4 else f"{count} airfoils compared"
     legend, verdict = key(names), comparison_verdict(comparison, solver_label)
@@ -125,7 +128,7 @@ def _report_files(request: Request, comparison: Entries, command: str) -> dict[s
 
 
 def lift_pressure_chart(request: Request, entries: list[Entry], index: int) -> Chart:
-    """Every entry of one flow, at the request's `index`th lift."""
+    """The pressure on every entry of one flow, at the request's `index`th lift."""
     outcomes = [entry.at_lifts[index] for entry in entries]
     void = [PolarPoint.of(entries[0].polar.flow, each).is_supersonic for each in outcomes]
     pressures = [each.pressure if isinstance(each, Solution) else None for each in outcomes]

@@ -1,9 +1,12 @@
 """What a comparison is asked for, checked before any work."""
 
+import dataclasses
+import hashlib
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from airfoil_opt.aero.polars import BOTH_STALLS, Sweep, camber_sign
 from airfoil_opt.aero.selection import check_mach
 from airfoil_opt.aero.solver import Solver, label
 from airfoil_opt.aero.validity import flow_warnings
@@ -12,6 +15,7 @@ from airfoil_opt.case.arguments import (
     checked_flaps,
     checked_number,
     checked_numbers,
+    checked_switch,
     listed,
     solver_with_notice,
 )
@@ -29,6 +33,22 @@ MOST_SECTIONS = MOST_SERIES  # that colours and dashes can tell apart
 MOST_REYNOLDS_NUMBERS = 12
 MOST_LIFTS = 8
 MOST_ANGLES = 500
+
+
+@dataclass(frozen=True)
+class FlowOptions:
+    """What `compare` and `polars` both take, not yet checked: numbers, or their text."""
+
+    reynolds: object
+    mach: object
+    n_crit: object
+    trip_upper: object
+    trip_lower: object
+    rough: object
+    flap: object
+    hinge: object
+    hinge_height: object
+    solver: str
 
 
 @dataclass(frozen=True)
@@ -50,10 +70,44 @@ class Request:
 
     airfoils: dict[str, Airfoil]  # by the name to show
     flaps: Sequence[Flap]
-    flows: Sequence[Flow]
-    alphas: Sequence[float]
-    lifts: Sequence[float]
+    flows: Sequence[Flow]  # without the trips that `rough` adds
+    rough: bool
     solver: Solver
+    sweep: Sweep
+    lifts: Sequence[float] = ()
+    follows_camber: bool = False  # whether the angles change sign for an airfoil that is upside down
+
+    @property
+    def alphas(self) -> Sequence[float]:
+        return self.sweep.angles
+
+    def sweep_of(self, airfoil: Airfoil) -> Sweep:
+        """The angles of that airfoil's polars."""
+        if self.follows_camber and camber_sign(airfoil) < 0:
+            return dataclasses.replace(self.sweep, angles=tuple(-alpha + 0.0 for alpha in self.alphas))
+        return self.sweep
+
+    def identity(self) -> dict[str, object]:
+        """What tells its folder from another's. An option that 0.1.0 lacked is None when it is not used."""
+        flaps = [
+            {key: value for key, value in vars(flap).items() if (key, value) != ("height", Flap.height)}
+            for flap in self.flaps
+        ]
+        return {
+            "solver": self.solver_label,
+            "airfoils": {
+                name: hashlib.sha256(each.points.tobytes()).hexdigest()
+                for name, each in self.airfoils.items()
+            },
+            "flows": [vars(flow) for flow in self.flows],
+            "flaps": flaps or None,
+            "rough": self.rough or None,
+        }
+
+    @property
+    def title(self) -> str:
+        """A name for its folder, from the first few airfoils."""
+        return " vs ".join(list(self.airfoils)[:3])
 
     @property
     def solver_label(self) -> str:
@@ -70,38 +124,48 @@ class Request:
 
     @property
     def warnings(self) -> list[str]:
-        """Of the files, and of the flow."""
+        """The warnings about the coordinate files and about the flow."""
         files = [f"{name}: {warning}" for name, each in self.airfoils.items() for warning in each.warnings]
         return [*files, *flow_warnings(self.flows[0], self.solver.name)]
 
 
-def checked_request(
-    airfoils: object,
-    reynolds: object,
-    stream: tuple[object, object, object, object],
-    alphas: object,
-    lifts: object,
-    flap: object,
-    hinge: object,
-    solver_name: str,
-) -> Request:
-    """From numbers or their text. `stream` has the Mach number, Ncrit, and the upper and the lower trip."""
-    names = ("mach", "n_crit", "trip_upper", "trip_lower")
-    spans = (values.MACH_RANGE, values.N_CRIT_RANGE, (0, 1), (0, 1))
-    rest = [
-        checked_number(name, value, *span) for name, value, span in zip(names, stream, spans, strict=True)
-    ]
-    numbers = checked_numbers("reynolds", reynolds, values.REYNOLDS_RANGE, 1, MOST_REYNOLDS_NUMBERS)
-    angles = sorted(checked_numbers("alphas", alphas, values.ALPHA_RANGE, 1, MOST_ANGLES))
+def comparison_request(airfoils: object, options: FlowOptions, alphas: object, lifts: object) -> Request:
+    """Check the arguments of `compare`.
+
+    If `alphas` is None, the polars run through both stalls. If `lifts` is None, the usual lifts are taken
+    with the sign of the airfoils' camber, and with both signs if the airfoils differ in that.
+    """
+    if alphas is None:
+        sweep = Sweep(ALPHAS, BOTH_STALLS, step=ALPHAS[1] - ALPHAS[0])
+    else:
+        sweep = Sweep(tuple(sorted(checked_numbers("alphas", alphas, values.ALPHA_RANGE, 1, MOST_ANGLES))))
     fixed_lifts = checked_numbers("lifts", lifts, values.LIFT_RANGE, 0, MOST_LIFTS)
-    flaps = checked_flaps(flap, hinge)
+    request = checked_request(airfoils, options, sweep)
+    if lifts is None:
+        signs = {camber_sign(each) for each in request.airfoils.values()} - {0} or {1}
+        fixed_lifts = [sign * cl for sign in sorted(signs, reverse=True) for cl in LIFTS]
+    return dataclasses.replace(request, lifts=fixed_lifts, follows_camber=alphas is None)
+
+
+def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep) -> Request:
+    """Load the airfoils, check the options and find the solver. An InputError names the argument to blame."""
+    spans = {
+        "mach": values.MACH_RANGE,
+        "n_crit": values.N_CRIT_RANGE,
+        "trip_upper": (0, 1),
+        "trip_lower": (0, 1),
+    }
+    stream = {name: checked_number(name, getattr(options, name), *span) for name, span in spans.items()}
+    numbers = checked_numbers("reynolds", options.reynolds, values.REYNOLDS_RANGE, 1, MOST_REYNOLDS_NUMBERS)
+    rough = checked_switch("rough", options.rough)
+    flaps = checked_flaps(options.flap, options.hinge, options.hinge_height)
     named = _airfoils(listed(airfoils), len(flaps))
-    solver = solver_with_notice(solver_name)
+    solver = solver_with_notice(options.solver)
     try:
-        check_mach(solver.name, rest[0], "mach")
+        check_mach(solver.name, stream["mach"], "mach")
     except InputError as error:
         raise InputError.at("mach", str(error).removeprefix("mach: ")) from None
-    return Request(named, flaps, [Flow(each, *rest) for each in numbers], angles, fixed_lifts, solver)
+    return Request(named, flaps, [Flow(each, **stream) for each in numbers], rough, solver, sweep)
 
 
 def _airfoils(given: Sequence[Named], flaps: int) -> dict[str, Airfoil]:
@@ -109,8 +173,8 @@ def _airfoils(given: Sequence[Named], flaps: int) -> dict[str, Airfoil]:
     if not given:
         raise InputError.at("airfoils", "is empty. Give at least one.")
     if len(given) * max(flaps, 1) > MOST_SECTIONS:
-        what = f"{len(given)} airfoils" + f" at {flaps} flap angles" * (flaps > 1)
-        raise InputError(f"{what} are past the limit of {MOST_SECTIONS}. Compare fewer at a time.")
+        what = f"{len(given)} airfoils at {flaps} flap angles" if flaps > 1 else f"{len(given)} airfoils"
+        raise InputError(f"{what} are past the limit of {MOST_SECTIONS}. Give fewer at a time.")
     typed = [str(each if isinstance(each, str | os.PathLike) else n) for n, each in enumerate(given, start=1)]
     if twice := [name for name in typed if typed.count(name) > 1]:
         raise InputError(f"{twice[0]} is named twice. Remove one.")

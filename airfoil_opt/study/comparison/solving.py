@@ -1,17 +1,20 @@
 """Polars and fixed-lift points of several airfoils in several flows, on all cores."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from airfoil_opt.aero.polars import Polar
+from airfoil_opt.aero import flows
+from airfoil_opt.aero.hinge import hinge_moment
+from airfoil_opt.aero.polars import PendingPolar, Polar, begin_polar
 from airfoil_opt.aero.solver import Condition, Outcome
 from airfoil_opt.study.comparison.request import FlappedAirfoil, Request
-from xfoil_bridge import Failure, Flow, Lift
+from xfoil_bridge import Failure, Flow, Lift, Solution
 
-_PAST_PEAK = 0.02  # Cl by which the true peak may lie above that of a polar's angles
+_PAST_PEAK = 0.02  # Cl by which the true peak may lie beyond that of a polar's angles
 
 
 @dataclass(frozen=True)
@@ -21,38 +24,62 @@ class Entry:
     name: str
     polar: Polar
     at_lifts: list[Outcome]
+    hinge_moments: list[float | None]  # at those lifts; empty without a flap
 
 
-Entries = dict[Flow, list[Entry]]
+Entries = dict[Flow, list[Entry]]  # by the flow of their polars, in the order of the request's sections
 
 
 def solve_entries(request: Request, jobs: int, progress: Callable[[float, str], object]) -> Entries:
-    """In the order of the request's sections. `progress` gets the share done, in the caller's thread."""
-    entries: Entries = {flow: [] for flow in request.flows}
+    """Solve on `jobs` cores. `progress` gets the share done and the phase, in the caller's thread."""
+    cases = [(section, flow) for flow in request.flows for section in request.sections]
     pool = ThreadPoolExecutor(jobs)
     try:
         with threadpool_limits(1):
-            futures = [
-                pool.submit(_entry, request, each, flow) for flow in entries for each in request.sections
-            ]
             progress(0, "polars")
-            for done, future in enumerate(futures, start=1):
-                entries[future.result().polar.flow].append(future.result())
-                progress(done / len(futures), "polars")
+            pending = []
+            for section, flow in cases:
+                sweep = request.sweep_of(section.airfoil)
+                pending.append(
+                    begin_polar(
+                        pool, request.solver, section.airfoil, flow, sweep, section.flap, request.rough
+                    )
+                )
+            # The pool takes tasks in order, so a polar has always begun when its entry waits for it.
+            futures = [
+                pool.submit(_entry, request, *case, polar) for case, polar in zip(cases, pending, strict=True)
+            ]
+            work: list[Future[Any]] = [
+                *(half for polar in pending for half in polar.halves),
+                *(futures if request.lifts else []),
+            ]
+            for done, _ in enumerate(as_completed(work), start=1):
+                progress(done / len(work), "polars")
+            entries: Entries = {}
+            for future in futures:
+                entries.setdefault(future.result().polar.flow, []).append(future.result())
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
     return entries
 
 
-def _entry(request: Request, section: FlappedAirfoil, flow: Flow) -> Entry:
-    solver, airfoil, flap = request.solver, section.airfoil, section.flap
-    polar = Polar.of(flow, solver.polar(airfoil, flow, request.alphas, flap), flap.angle if flap else None)
-    # Proving that a lift past the stall cannot be had would take longer than the whole polar.
-    peak = polar.extreme("cl") if polar.shows_stall else None
-    at_lifts = [
-        Failure(Lift(cl), "past the stall")
-        if peak and cl > peak + _PAST_PEAK
-        else solver.solve(airfoil, [Condition(flow, Lift(cl), flap=flap)])[0]
-        for cl in request.lifts
-    ]
-    return Entry(section.name, polar, at_lifts)
+def _entry(request: Request, section: FlappedAirfoil, flow: Flow, pending: PendingPolar) -> Entry:
+    polar, flap = pending.result(), section.flap
+    outcomes: list[Outcome] = []
+    for cl in request.lifts:
+        if _is_past_stall(polar, cl):  # proving that by a solve would take longer than the whole polar
+            outcomes.append(Failure(Lift(cl), "past the stall"))
+        else:
+            condition = Condition(flows.rough(flow, cl) if request.rough else flow, Lift(cl), flap=flap)
+            outcomes += request.solver.solve(section.airfoil, [condition])
+    pressures = [each.pressure if isinstance(each, Solution) else None for each in outcomes]
+    moments = (
+        [None if cp is None else hinge_moment(section.airfoil, flap, cp) for cp in pressures] if flap else []
+    )
+    return Entry(section.name, polar, outcomes, moments)
+
+
+def _is_past_stall(polar: Polar, cl: float) -> bool:
+    sign = 1 if cl >= 0 else -1
+    peak = polar.extreme("cl", sign)
+    return peak is not None and polar.has_stalled(sign) and sign * (cl - peak) > _PAST_PEAK

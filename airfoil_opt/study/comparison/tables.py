@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from airfoil_opt.aero.polars import PolarPoint
+from airfoil_opt.aero.polars import NO_LIFT, PolarPoint
 from airfoil_opt.aero.xfoil import PANELINGS
 from airfoil_opt.notebook import Row
 from airfoil_opt.report.tables import NO_FIGURE, Table, figure, flow_text
@@ -10,86 +10,128 @@ from airfoil_opt.study.comparison.request import Request
 from airfoil_opt.study.comparison.solving import Entries, Entry
 from xfoil_bridge import Flow
 
+ROUGH_NOTE = "Rough: the trips are given for positive lift, and change sides at negative lift."
+
 _MOST_FLOWS_IN_VERDICT = 3
 _PANELS_NOTE = "Polars have {0} panels; Cd at a lift is solved on {0} and {1}, and on {2} where those differ."
 
 
 def figures(entry: Entry, lifts: Sequence[float]) -> Row:
-    """What the table shows of one entry, as numbers."""
+    """What the table shows of one entry, as numbers. Angles are in degrees."""
     polar = entry.polar
-    peak = polar.best("cl")
+    peak, trough = polar.best("cl"), polar.best("cl", -1)
     level = next((point for point in polar.points if point.alpha == 0), PolarPoint(0))
     row = {
         "least_cd": polar.extreme("cd", -1),
-        "best_lift_to_drag": polar.extreme("lift_to_drag"),
+        "best_lift_to_drag": polar.best_lift_to_drag,
         "cl_max": peak and peak.cl,
         "stall_alpha": peak and peak.alpha,
-        "shows_stall": polar.shows_stall,
+        "shows_stall": polar.has_stalled(1),
+        "cl_min": trough and trough.cl,
+        "negative_stall_alpha": trough and trough.alpha,
+        "shows_negative_stall": polar.has_stalled(-1),
         "cm_at_0": level.cm,
         "cm_at_0_supersonic": level.is_supersonic,
     }
-    for cl, outcome in zip(lifts, entry.at_lifts, strict=True):
+    for cl, outcome in zip(lifts, entry.at_lifts, strict=False):
         point = PolarPoint.of(polar.flow, outcome)
         row |= {f"cd_at_{cl:g}": point.cd, f"cd_at_{cl:g}_supersonic": point.is_supersonic}
+    row |= {f"hinge_moment_at_{cl:g}": each for cl, each in zip(lifts, entry.hinge_moments, strict=False)}
     return row | {"gaps": polar.gaps, "supersonic_angles": polar.supersonic_points}
 
 
 def comparison_table(request: Request, flow: Flow, entries: Sequence[Entry]) -> Table:
     """A row for each entry in one flow."""
-    is_supersonic = any(entry.polar.supersonic_points for entry in entries)
-    rows = [_cells(entry, request.lifts, is_supersonic) for entry in entries]
-    header = ["Airfoil", "Least Cd", "Best L/D", "Cl max", "Stall", "Cm at 0°"]
-    header += [*(f"Cd at Cl {cl:g}" for cl in request.lifts), "Gaps", *["Supersonic"] * is_supersonic]
+    signs, is_supersonic = _signs_of_lift(entries), any(entry.polar.supersonic_points for entry in entries)
+    rows = [[("Airfoil", each.name), *_cells(each, request.lifts, signs, is_supersonic)] for each in entries]
+    cells = [cell for row in rows for _, cell in row[1:]]
     notes = ["Cm is about the quarter chord. Gaps are angles with no solution."]
     if request.solver.name == "xfoil":
         notes.append(_PANELS_NOTE.format(*PANELINGS))
+    if request.rough:
+        notes.append(ROUGH_NOTE)
     if request.flaps:
-        notes.append(f"Flaps are hinged at {request.flaps[0].hinge:g} of the chord.")
-    if any(row[3].startswith("≥") for row in rows):
-        notes.append(f"≥: the lift was still rising at the last {'subsonic ' * is_supersonic}angle solved.")
+        flap = request.flaps[0]
+        notes.append(f"Flaps are hinged at {flap.hinge:g} of the chord and {flap.height:g} of the thickness.")
+        if request.lifts:
+            notes.append(
+                "Ch is the hinge moment on the whole chord squared, positive when it lifts the flap."
+            )
+    if bounds := [mark for mark in "≥≤" if any(cell.startswith(mark) for cell in cells)]:
+        angle = "subsonic angle" if is_supersonic else "angle"
+        notes.append(f"{' and '.join(bounds)}: the lift was still growing at the last {angle} solved.")
     if is_supersonic:
-        notes.append("Supersonic angles are void, and left out of the first four figures.")
-    if any(cell.endswith("*") for row in rows for cell in row[1:]):
+        notes.append("Supersonic angles are void, and left out of the least Cd, the best L/D and the stalls.")
+    if any(cell.endswith("*") for cell in cells):
         notes.append("* Partly supersonic, so this figure is void.")
-    return Table(f"{flow_text(flow)} ({request.solver_label})", header, rows, " ".join(notes))
+    return Table(
+        f"{flow_text(flow)} ({request.solver_label})",
+        [heading for heading, _ in rows[0]],
+        [[cell for _, cell in row] for row in rows],
+        " ".join(notes),
+    )
 
 
-def _cells(entry: Entry, lifts: Sequence[float], counts_supersonic: bool) -> list[str]:
-    row, angles = figures(entry, lifts), len(entry.polar.points)
-    bound = "" if row["shows_stall"] or row["cl_max"] is None else "≥"
-    at_points = {"cm_at_0": ".3f"} | {f"cd_at_{cl:g}": ".5f" for cl in lifts}
+def _signs_of_lift(entries: Sequence[Entry]) -> list[int]:
+    """The sides of zero lift that the polars reach; the positive one if they reach neither."""
     return [
-        entry.name,
-        figure(row["least_cd"], ".5f"),
-        figure(row["best_lift_to_drag"], ".1f"),
-        bound + figure(row["cl_max"], ".2f"),
-        NO_FIGURE if row["cl_max"] is None else f"{bound}{row['stall_alpha']:g}°",
-        *(figure(row[key], spec) + "*" * row[f"{key}_supersonic"] for key, spec in at_points.items()),
-        f"{row['gaps']}/{angles}",
-        *[f"{row['supersonic_angles']}/{angles}"] * counts_supersonic,
-    ]
+        sign
+        for sign in (1, -1)
+        if any((sign * entry.polar.column("cl") > NO_LIFT).any() for entry in entries)
+    ] or [1]
+
+
+def _cells(
+    entry: Entry, lifts: Sequence[float], signs: Sequence[int], counts_supersonic: bool
+) -> Iterator[tuple[str, str]]:
+    """Each column's heading, and the entry's cell in it."""
+    row, polar = figures(entry, lifts), entry.polar
+
+    def at_point(key: str, spec: str, point_key: str) -> str:
+        mark = "*" if row[f"{point_key}_supersonic"] else ""
+        return figure(row[key], spec) + mark
+
+    yield "Least Cd", figure(row["least_cd"], ".5f")
+    yield "Best L/D", figure(row["best_lift_to_drag"], ".1f")
+    for sign in signs:
+        heading, bound = ("Cl max", "≥") if sign > 0 else ("Cl min", "≤")
+        peak, bound = polar.best("cl", sign), "" if polar.has_stalled(sign) else bound
+        yield heading, bound + figure(peak.cl, ".2f") if peak else NO_FIGURE
+        yield "Stall", f"{bound}{peak.alpha:zg}°" if peak else NO_FIGURE
+    yield "Cm at 0°", at_point("cm_at_0", ".3f", "cm_at_0")
+    for cl in lifts:
+        yield f"Cd at Cl {cl:g}", at_point(f"cd_at_{cl:g}", ".5f", f"cd_at_{cl:g}")
+    for cl in lifts if entry.hinge_moments else ():
+        yield f"Ch at Cl {cl:g}", at_point(f"hinge_moment_at_{cl:g}", ".5f", f"cd_at_{cl:g}")
+    yield "Gaps", f"{polar.gaps}/{len(polar.points)}"
+    if counts_supersonic:
+        yield "Supersonic", f"{polar.supersonic_points}/{len(polar.points)}"
 
 
 def comparison_verdict(comparison: Entries, solver_label: str) -> str:
     """The leaders in each of the first few flows."""
     sentences = []
     for flow, entries in list(comparison.items())[:_MOST_FLOWS_IN_VERDICT]:
-        void = sum(entry.polar.supersonic_points for entry in entries)
-        leaders = "; ".join(_leaders(entries)) or f"no {'subsonic ' * bool(void)}angle was solved"
-        left_out = f", with {void} supersonic point{'s' * (void > 1)} left out" * bool(void)
-        sentences.append(f"At Re {flow.reynolds:,.0f}{left_out}: {leaders}.")
+        where, unsolved = f"At Re {flow.reynolds:,.0f}", "no angle was solved"
+        if void := sum(entry.polar.supersonic_points for entry in entries):
+            where += f", with {void} supersonic {'point' if void == 1 else 'points'} left out"
+            unsolved = "no subsonic angle was solved"
+        sentences.append(f"{where}: {'; '.join(_leaders(entries)) or unsolved}.")
     return " ".join([*sentences, f"By {solver_label}."])
 
 
 def _leaders(entries: Sequence[Entry]) -> Iterator[str]:
-    for title, name, sign, spec in (
-        ("least Cd", "cd", -1, ".5f"),
-        ("best L/D", "lift_to_drag", 1, ".1f"),
-        ("most lift at these angles", "cl", 1, ".2f"),
-    ):
-        known = {
-            entry.name: value for entry in entries if (value := entry.polar.extreme(name, sign)) is not None
-        }
-        if known:
-            leader = (max if sign > 0 else min)(known, key=known.__getitem__)
-            yield f"{title}, {leader} ({known[leader]:{spec}})"
+    rows = [(entry.name, row) for entry in entries if (row := figures(entry, ()))["least_cd"] is not None]
+    if not rows:
+        return
+    name, row = min(rows, key=lambda each: each[1]["least_cd"])
+    yield f"least Cd, {name} ({row['least_cd']:.5f})"
+    name, row = max(rows, key=lambda each: abs(each[1]["best_lift_to_drag"]))
+    yield f"best L/D, {name} ({row['best_lift_to_drag']:.1f})"
+    signs = _signs_of_lift(entries)
+    if 1 in signs:
+        name, row = max(rows, key=lambda each: each[1]["cl_max"])
+        yield f"most lift at these angles, {name} ({row['cl_max']:.2f})"
+    if -1 in signs:
+        name, row = min(rows, key=lambda each: each[1]["cl_min"])
+        yield f"most negative lift, {name} ({row['cl_min']:.2f})"
