@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from airfoil_opt.aero.polars import Polar
     from airfoil_opt.api.comparing import compare, polar
     from airfoil_opt.api.optimizing import improve, optimize
+    from airfoil_opt.api.polar_export import export_polars
     from airfoil_opt.api.progress import Progress
     from airfoil_opt.api.ranking import rank
     from airfoil_opt.api.results import load_result, save_result
@@ -41,6 +42,7 @@ __all__ = [
     "StorageError",
     "compare",
     "export_airfoil",
+    "export_polars",
     "improve",
     "load_airfoil",
     "load_case",
@@ -65,6 +67,7 @@ _HOMES = {
     "Result": "problem.result",
     "compare": "api.comparing",
     "export_airfoil": "formats.export",
+    "export_polars": "api.polar_export",
     "improve": "api.optimizing",
     "load_airfoil": "formats.loading",
     "load_case": "case.case",

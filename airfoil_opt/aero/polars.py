@@ -39,7 +39,8 @@ _BEYOND_POINTS = 3  # degrees that a polar reaches past the design points
 _MOST_COLD_ANGLE = 10  # degrees; beyond it XFoil often fails from a cold start
 _PAST_PEAK = 2.0  # degrees that a sweep goes on after the peak of lift
 _CLEAR_DROP = 0.08  # Cl below the peak that is a stall, and no mere dip
-_DEEP_STALL_DRAG = 0.15  # Cd of a fully separated flow, whose lift may creep up for ever
+_LEAST_STALL_LIFT = 0.3  # Cl that even a separated flow reaches
+_DEEP_STALL_DRAG = 0.12  # Cd of a fully separated flow, whose lift may creep up for ever
 _LATE_MISSES, _EARLY_MISSES = 2, 5  # failures in a row that end a sweep: near the expected stall, and before
 
 
@@ -356,7 +357,13 @@ class _Half:
         )
         if misses < _LATE_MISSES:
             return False
-        return misses >= _EARLY_MISSES or self._is_past_expected_stall([*outcomes][-1])
+        if misses >= _EARLY_MISSES:
+            return True
+        # At a sharp nose XFoil can fail while the lift is still small, and solve again deeper in the stall.
+        peak = self._peak(outcomes)
+        if self.sweep.is_thorough and (peak is None or self.sign * peak.cl < _LEAST_STALL_LIFT):
+            return False
+        return self._is_past_expected_stall([*outcomes][-1])
 
     def _is_past_peak(self, outcomes: dict[float, Outcome]) -> bool:
         last, peak = [*outcomes.values()][-1], self._peak(outcomes)

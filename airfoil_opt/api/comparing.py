@@ -36,7 +36,7 @@ def compare(
         airfoils: Airfoils, NACA codes, library names, coordinate files or run folders.
         lifts: The Cl at which drag, pressure and hinge moment are solved. By default 0.3 and 0.8, with the
             sign of the airfoils' camber.
-        alphas: Degrees from each airfoil's own x axis. By default every half degree, through both stalls.
+        alphas: Degrees from each airfoil's own x axis. By default those of `polar`, and on to both stalls.
         trip_upper, trip_lower: x/c of forced transition; 1 leaves it free.
         rough: Whether to trip the suction side at x/c 0.05 and the other at 0.1.
         flap: Degrees, positive down.

@@ -1,4 +1,4 @@
-"""Polars as CSV, and in the layout of XFoil's polar file, which XFLR5 imports."""
+"""Polars as CSV."""
 
 import dataclasses
 from collections import defaultdict
@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from airfoil_opt.aero import flows
-from airfoil_opt.aero.polars import MOMENT_REFERENCE, Polar, PolarPoint
+from airfoil_opt.aero.polars import Polar, PolarPoint
 from airfoil_opt.storage.spreadsheet import csv_bytes
 from xfoil_bridge import Flow
 
@@ -46,41 +46,3 @@ def _continues(polar: Polar, flow: Flow, flap: float | None, alpha: float) -> bo
 def _cell(row: dict[str, str], column: str) -> Any:
     text = row.get(column)
     return {"failure": str, "panels": int}.get(column, float)(text) if text else None
-
-
-def xfoil_polar_text(name: str, polar: Polar, solver_label: str) -> str:
-    """The polar in the layout of XFoil's polar file, for the airfoil of that `name`.
-
-    Importers read by line number and column, and skip what follows a #.
-    """
-    flow = polar.flow
-    program, _, version = solver_label.partition(" ")
-    panels = next((each.panels for each in polar.points if each.panels), None)
-    method = f"{panels} panels; CDp is CD less skin friction" if panels else "CDp is not known"
-    if polar.negative_side:
-        angle, below = polar.negative_side
-        method += f"; below {angle:g} deg, xtrf = {below.trip_upper:g} (top), {below.trip_lower:g} (bottom)"
-    # XFLR5 reads Ncrit from the column of its units in XFoil's file, so a number of two digits begins there.
-    n_crit = f"Ncrit =   {flow.n_crit:.3f}"
-    lines = [
-        "",
-        f"       {program.replace('XFoil', 'XFOIL'):<14}Version {version}",
-        "",
-        f" Calculated polar for: {name}",
-        "",
-        " 1 1 Reynolds number fixed          Mach number fixed",
-        "",
-        f" xtrf = {flow.trip_upper:7.3f} (top)    {flow.trip_lower:9.3f} (bottom)",
-        f" Mach = {flow.mach:7.3f}     Re = {flow.reynolds / 1e6:9.3f} e 6     {n_crit}",
-        f"# Moment about x/c {MOMENT_REFERENCE}; {method}",
-        "   alpha    CL        CD       CDp       CM     Top_Xtr  Bot_Xtr",
-        "  ------ -------- --------- --------- -------- -------- --------",
-    ]
-    for each in polar.points:
-        if each.failure is None:
-            forces = (
-                f"{each.alpha:8.3f}{each.cl:9.4f}{each.cd:10.5f}{each.cd_pressure or 0:10.5f}{each.cm:9.4f}"
-            )
-            mark = "  # supersonic" if each.is_supersonic else ""
-            lines.append(f"{forces}{each.transition_upper:9.4f}{each.transition_lower:9.4f}{mark}")
-    return "\n".join(lines) + "\n"

@@ -69,3 +69,44 @@ def compare(
             reynolds, mach, n_crit, trip_upper, trip_lower, rough, flaps, hinge, hinge_height, solver
         )
         raise Exit(compare_command(airfoils, options, alpha, lifts or [], out, jobs, quiet))
+
+
+def polars(
+    airfoils: Airfoils,
+    reynolds: Reynolds,
+    formats: Annotated[
+        list[str],
+        Option(
+            "--format", metavar="NAME", help="xfoil, csv, aerodyn, qblade, avl, qprop or xrotor. Repeatable."
+        ),
+    ],
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Where to write.  [default: polars/NAMES]")
+    ] = None,
+    aspect_ratio: Annotated[
+        str | None,
+        Option(
+            metavar="AR", help="The blade's length over its chord, for aerodyn and qblade.  [default: 10]"
+        ),
+    ] = None,
+    step: Annotated[str, Option(metavar="DEGREES", help="Between the angles that are solved.")] = "1",
+    mach: Mach = "0",
+    n_crit: NCrit = "9",
+    trip_upper: TripUpper = "1",
+    trip_lower: TripLower = "1",
+    rough: Rough = False,
+    flaps: Flaps = None,
+    hinge: Hinge = None,
+    hinge_height: HingeHeight = None,
+    solver: SolverName = "auto",
+    jobs: Jobs = None,
+    quiet: Quiet = False,
+) -> None:
+    """Write polars for wing and rotor programs."""
+    with reporting():
+        from airfoil_opt.cli.commands.polars import FlowOptions, polars_command
+
+        options = FlowOptions(
+            reynolds, mach, n_crit, trip_upper, trip_lower, rough, flaps, hinge, hinge_height, solver
+        )
+        raise Exit(polars_command(airfoils, options, formats, aspect_ratio, step, out, jobs, quiet))

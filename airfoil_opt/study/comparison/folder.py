@@ -9,6 +9,7 @@ from pathlib import Path
 from airfoil_opt.aero.polars import MOMENT_REFERENCE, PolarPoint
 from airfoil_opt.aero.xfoil import PANELINGS
 from airfoil_opt.formats.export import selig_text
+from airfoil_opt.formats.polars.tables import xfoil_polar_text
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.measures import measure
 from airfoil_opt.report.chart import Chart
@@ -17,7 +18,7 @@ from airfoil_opt.report.page import Section, page
 from airfoil_opt.report.pictures import key, sheet
 from airfoil_opt.report.tables import flow_text, shape_table
 from airfoil_opt.storage.places import numbered, slug
-from airfoil_opt.storage.polar_files import POLARS_FILE, polars_csv, xfoil_polar_text
+from airfoil_opt.storage.polar_files import POLARS_FILE, polars_csv
 from airfoil_opt.storage.record import made_with
 from airfoil_opt.storage.study_folder import StudyFolder
 from airfoil_opt.study.comparison.request import Request
@@ -36,21 +37,21 @@ def choose_folder(out: str | os.PathLike[str] | None, request: Request) -> tuple
     """The comparison's folder and its path. Only the same comparison is ever written over."""
     asked = request.identity() | {"alphas": list(request.alphas), "lifts": list(request.lifts)}
     folder = StudyFolder(COMPARISON_FILE, {"format": COMPARISON_FORMAT} | asked)
-    return folder, folder.choose(out, Path("comparisons"), request.title)
+    return folder, folder.choose(out, Path("comparisons"), " vs ".join(list(request.airfoils)[:3]))
 
 
 def write_comparison(
     folder: StudyFolder, path: Path, request: Request, comparison: Entries, command: str = ""
 ) -> None:
     """Write every file into a folder that the caller holds. `command` is the one that repeats it."""
-    files = _report_files(request, comparison, command) | xflr5_files(request, comparison, path)
+    files = _report_files(request, comparison, command) | _xflr5_files(request, comparison, path)
     polars = [(entry.name, entry.polar) for entries in comparison.values() for entry in entries]
     files[POLARS_FILE] = polars_csv(polars, request.solver_label)
     panels = {"polars": PANELINGS[0], "lifts": PANELINGS} if request.solver.name == "xfoil" else None
     folder.write(path, {"moment_reference": MOMENT_REFERENCE, "panels": panels}, files)
 
 
-def xflr5_files(request: Request, comparison: Entries, path: Path | None = None) -> dict[str, bytes]:
+def _xflr5_files(request: Request, comparison: Entries, path: Path) -> dict[str, bytes]:
     """Each section's coordinates, and its polars in XFoil's layout, by their file names."""
     files: dict[str, bytes] = {}
     for index, (stem, name, content) in enumerate(outline_files(request, path)):
@@ -61,7 +62,7 @@ def xflr5_files(request: Request, comparison: Entries, path: Path | None = None)
     return files
 
 
-def outline_files(request: Request, path: Path | None = None) -> list[tuple[str, str, bytes]]:
+def outline_files(request: Request, path: Path | None) -> list[tuple[str, str, bytes]]:
     """For each section: a stem for its files, its name, and its coordinate file. No two are the same.
 
     XFLR5 attaches a polar only to a foil of exactly its name, and cuts names short at a # or a !. A stem is

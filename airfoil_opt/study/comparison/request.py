@@ -83,9 +83,10 @@ class Request:
 
     def sweep_of(self, airfoil: Airfoil) -> Sweep:
         """The angles of that airfoil's polars."""
-        if self.follows_camber and camber_sign(airfoil) < 0:
-            return dataclasses.replace(self.sweep, angles=tuple(-alpha + 0.0 for alpha in self.alphas))
-        return self.sweep
+        sign = camber_sign(airfoil) if self.follows_camber else 1
+        if sign == 0:  # so that both stalls are found with the same step
+            return dataclasses.replace(self.sweep, step=ALPHAS[1] - ALPHAS[0])
+        return dataclasses.replace(self.sweep, angles=tuple(sign * alpha + 0.0 for alpha in self.alphas))
 
     def identity(self) -> dict[str, object]:
         """What tells its folder from another's. An option that 0.1.0 lacked is None when it is not used."""
@@ -103,11 +104,6 @@ class Request:
             "flaps": flaps or None,
             "rough": self.rough or None,
         }
-
-    @property
-    def title(self) -> str:
-        """A name for its folder, from the first few airfoils."""
-        return " vs ".join(list(self.airfoils)[:3])
 
     @property
     def solver_label(self) -> str:
@@ -136,7 +132,7 @@ def comparison_request(airfoils: object, options: FlowOptions, alphas: object, l
     with the sign of the airfoils' camber, and with both signs if the airfoils differ in that.
     """
     if alphas is None:
-        sweep = Sweep(ALPHAS, BOTH_STALLS, step=ALPHAS[1] - ALPHAS[0])
+        sweep = Sweep(ALPHAS, BOTH_STALLS)
     else:
         sweep = Sweep(tuple(sorted(checked_numbers("alphas", alphas, values.ALPHA_RANGE, 1, MOST_ANGLES))))
     fixed_lifts = checked_numbers("lifts", lifts, values.LIFT_RANGE, 0, MOST_LIFTS)

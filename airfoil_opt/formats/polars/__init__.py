@@ -1,0 +1,1 @@
+"""Polars in the formats of wing and rotor programs."""

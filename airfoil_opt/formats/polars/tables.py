@@ -1,0 +1,121 @@
+"""The formats that list a polar angle by angle: XFoil's, and AeroDyn's and QBlade's over ±180°."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from airfoil_opt.aero.polars import MOMENT_REFERENCE, Polar
+from airfoil_opt.formats.polars.section import Curves, SectionPolars, comments, unsolved_angles
+from airfoil_opt.formats.polars.viterna import REVERSED_LIFT, greatest_drag
+from airfoil_opt.geometry.measures import measure
+
+
+def xfoil_polar_text(name: str, polar: Polar, solver_label: str) -> str:
+    """The polar in the layout of XFoil's polar file, for the airfoil of that `name`.
+
+    Importers read by line number and column, and skip what follows a #.
+    """
+    flow = polar.flow
+    program, _, version = solver_label.partition(" ")
+    panels = next((each.panels for each in polar.points if each.panels), None)
+    method = f"{panels} panels; CDp is CD less skin friction" if panels else "CDp is not known"
+    if polar.negative_side:
+        angle, below = polar.negative_side
+        method += f"; below {angle:g} deg, xtrf = {below.trip_upper:g} (top), {below.trip_lower:g} (bottom)"
+    # XFLR5 reads Ncrit from the column of its units in XFoil's file, so a number of two digits begins there.
+    n_crit = f"Ncrit =   {flow.n_crit:.3f}"
+    lines = [
+        "",
+        f"       {program.replace('XFoil', 'XFOIL'):<14}Version {version}",
+        "",
+        f" Calculated polar for: {name}",
+        "",
+        " 1 1 Reynolds number fixed          Mach number fixed",
+        "",
+        f" xtrf = {flow.trip_upper:7.3f} (top)    {flow.trip_lower:9.3f} (bottom)",
+        f" Mach = {flow.mach:7.3f}     Re = {flow.reynolds / 1e6:9.3f} e 6     {n_crit}",
+        f"# Moment about x/c {MOMENT_REFERENCE}; {method}",
+        "   alpha    CL        CD       CDp       CM     Top_Xtr  Bot_Xtr",
+        "  ------ -------- --------- --------- -------- -------- --------",
+    ]
+    for each in polar.points:
+        if each.failure is None:
+            forces = (
+                f"{each.alpha:8.3f}{each.cl:9.4f}{each.cd:10.5f}{each.cd_pressure or 0:10.5f}{each.cm:9.4f}"
+            )
+            mark = "  # supersonic" if each.is_supersonic else ""
+            lines.append(f"{forces}{each.transition_upper:9.4f}{each.transition_lower:9.4f}{mark}")
+    return "\n".join(lines) + "\n"
+
+
+def aerodyn_text(section: SectionPolars, tables: Sequence[Curves], aspect_ratio: float) -> str:
+    """An airfoil file of AeroDyn 15, with one of the `tables` for each of the section's polars."""
+    shape = measure(section.outline)
+    advice = "To interpolate between the Reynolds numbers, set AFTabMod to 2 in AeroDyn's main file."
+    head = [f"AeroDyn airfoil file for {section.name}", section.origin, _extension_note(aspect_ratio)]
+    lines = comments("!", [*head, advice] if len(tables) > 1 else head)
+    # openfast-io reads these by their order, and needs every one.
+    lines += _keywords(
+        (1, "InterpOrd"),
+        (f"{shape.thickness:.4f}", "RelThickness"),
+        (f"{shape.area:.5f}", "NonDimArea"),
+        (0, "NumCoords"),
+        ('"unused"', "BL_file"),
+        (len(tables), "NumTabs"),
+    )
+    for polar, table in zip(section.polars, tables, strict=True):
+        lines += ["!", *comments("!", [_angles_note(polar)])]
+        lines += _keywords(
+            (f"{polar.flow.reynolds / 1e6:.10g}", "Re"),
+            (0, "UserProp"),
+            (False, "InclUAdata"),
+            (len(table.alpha), "NumAlf"),
+        )
+        lines += [f"!{'Alpha (deg)':>11}{'Cl':>12}{'Cd':>12}{'Cm':>12}", *_rows([table])]
+    return "\n".join(lines) + "\n"
+
+
+def qblade_text(section: SectionPolars, tables: Sequence[Curves], aspect_ratio: float) -> str:
+    """A .plr file of QBlade 2. The `tables`, one for each of the section's polars, share their angles."""
+    # QBlade takes a keyword from any line, comments too. The stem is lower case, so it can never be one.
+    notes = [section.origin, _extension_note(aspect_ratio), *map(_angles_note, section.polars)]
+    lines = [_rule("QBlade Multi RE Polar File"), *comments("!", notes), "", _rule("Object Names")]
+    lines += _keywords((f"{section.stem}_polar", "POLARNAME"), (section.stem, "FOILNAME"))
+    lines += ["", _rule("Parameters")]
+    lines += _keywords((f"{100 * measure(section.outline).thickness:.2f}", "THICKNESS"), (0, "ISDECOMPOSED"))
+    lines += ["REYNOLDS" + "".join(f"  {each.flow.reynolds:.6E}" for each in section.polars), ""]
+    lines += [_rule("Polar Data"), f"{'AOA':>12}" + f"{'CL':>12}{'CD':>12}{'CM':>12}" * len(tables)]
+    return "\n".join([*lines, *_rows(tables)]) + "\n"
+
+
+def _extension_note(aspect_ratio: float) -> str:
+    return (
+        f"Angles beyond the solved ones are extended by Viterna's method for an aspect ratio of "
+        f"{aspect_ratio:g}, with Cd {greatest_drag(aspect_ratio):.3f} at 90 deg and {REVERSED_LIFT:g} of the "
+        f"lift in reversed flow. Cm is about x/c {MOMENT_REFERENCE}. There is no correction for rotation."
+    )
+
+
+def _angles_note(polar: Polar) -> str:
+    first, last = Curves.solved(polar).alpha[[0, -1]]
+    note = f"Re {polar.flow.reynolds:.10g}: solved from {first:g} to {last:g} deg, and extended beyond."
+    if gaps := unsolved_angles(polar):
+        note += f" Not solved, and bridged by a straight line: {', '.join(f'{a:g}' for a in gaps)} deg."
+    return note
+
+
+def _keywords(*pairs: tuple[object, str]) -> list[str]:
+    return [f"{value!s:<23} {keyword}" for value, keyword in pairs]
+
+
+def _rule(title: str) -> str:
+    return f"{'-' * 40}{title:-<60}"
+
+
+def _rows(tables: Sequence[Curves]) -> list[str]:
+    """The angle, and then Cl, Cd and Cm of each table in turn."""
+    columns = np.column_stack([values for each in tables for values in (each.cl, each.cd, each.cm)])
+    return [
+        f"{alpha:z12.3f}" + "".join(f"{value:z12.6f}" for value in row)
+        for alpha, row in zip(tables[0].alpha, columns, strict=True)
+    ]

@@ -1,0 +1,1 @@
+"""The polars of several airfoils, written for wing and rotor programs."""

@@ -1,0 +1,157 @@
+"""Solving the polars of an export, and turning them into each format's files."""
+
+import dataclasses
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from airfoil_opt.aero.neural import karman_tsien
+from airfoil_opt.aero.solver import Condition, Solver, suction_peak
+from airfoil_opt.aero.validity import local_mach
+from airfoil_opt.errors import SolverError
+from airfoil_opt.formats.polars import models, tables, viterna
+from airfoil_opt.formats.polars.fits import FitError, working_range
+from airfoil_opt.formats.polars.section import FEWEST_POINTS, Curves, SectionPolars, unsolved_angles
+from airfoil_opt.storage.polar_files import polars_csv
+from airfoil_opt.study.comparison.folder import outline_files
+from airfoil_opt.study.comparison.solving import solve_entries
+from airfoil_opt.study.polar_export.request import FORMATS, ExportRequest
+from xfoil_bridge import Alpha, Solution
+
+_POOR_LIFT, _POOR_DRAG = 0.1, 0.15  # rms errors of a fit that get a warning: in Cl, and as a share of Cd
+_MACH_NUMBERS = np.linspace(0.05, 0.95, 181)
+
+
+@dataclass
+class ExportedSection:
+    """One airfoil at one flap angle: what was solved, and what the files make of it."""
+
+    solved: SectionPolars
+    usable: SectionPolars  # with only the polars that have enough points to export
+    curves: dict[str, list[Curves]] = field(default_factory=dict)  # by format, for each usable polar
+    errors: dict[str, list[FitError]] = field(default_factory=dict)  # likewise, of the fitted formats
+
+
+@dataclass(frozen=True)
+class PolarExport:
+    """The files for the other programs, by their names, and what a report says of them."""
+
+    request: ExportRequest
+    sections: list[ExportedSection]
+    files: dict[str, bytes]
+
+    @classmethod
+    def solved(
+        cls,
+        request: ExportRequest,
+        jobs: int,
+        progress: Callable[[float, str], object],
+        path: Path | None = None,
+    ) -> "PolarExport":
+        """Solve on `jobs` cores. The files' names avoid other coordinate files in the folder `path`."""
+        asked = request.polars
+        entries = solve_entries(asked, jobs, progress)
+        flows = sorted(entries, key=lambda flow: flow.reynolds)
+        export = cls(request, [], {})
+        for index, (stem, foil_name, coordinates) in enumerate(outline_files(asked, path)):
+            section, polars = asked.sections[index], [entries[flow][index].polar for flow in flows]
+            solved = SectionPolars(section.name, stem, section.outline, polars, asked.solver_label)
+            usable = [each for each in polars if len(each.between_stalls) >= FEWEST_POINTS]
+            exported = ExportedSection(solved, dataclasses.replace(solved, polars=usable))
+            export.sections.append(exported)
+            for name in request.formats if usable else ():
+                if FORMATS[name].has_coordinates:
+                    export.files[f"{stem}.dat"] = coordinates
+                for polar, content in zip(usable, export._contents(name, exported, foil_name), strict=False):
+                    export.files[FORMATS[name].file_name(stem, polar.flow.reynolds)] = content
+        return export
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every polar is in the files."""
+        return all(len(each.usable.polars) == len(each.solved.polars) for each in self.sections)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a user of the files should know, beyond the request's own warnings."""
+        found = [warning for section in self.sections for warning in self._section_warnings(section)]
+        scaled = [FORMATS[name].title for name in self.request.formats if name in ("qprop", "xrotor")]
+        if scaled and len(self.request.polars.flows) == 1:
+            found.append(
+                f"{' and '.join(scaled)}: the drag's Reynolds exponent is assumed. To fit it, give two or "
+                "more Reynolds numbers."
+            )
+        return found
+
+    def _contents(self, name: str, exported: ExportedSection, foil_name: str) -> list[bytes]:
+        """One format's files: one for each usable polar, or one for all. It records their curves too."""
+        section, request = exported.usable, self.request
+        if name == "csv":
+            return [polars_csv([(section.name, each) for each in section.polars], section.solver_label)]
+        if name == "xfoil":
+            texts = [
+                tables.xfoil_polar_text(foil_name, each, section.solver_label) for each in section.polars
+            ]
+        elif FORMATS[name].is_extended:
+            angles = viterna.circle_angles(request.polars.sweep.step)
+            curves = [
+                viterna.extended(Curves.solved(each), angles, request.aspect_ratio) for each in section.polars
+            ]
+            exported.curves[name] = curves
+            write = tables.aerodyn_text if name == "aerodyn" else tables.qblade_text
+            texts = [write(section, curves, request.aspect_ratio)]
+        else:
+            if name == "avl":
+                fitted = [models.avl_section(section, each, f"{section.stem}.dat") for each in section.polars]
+            elif name == "qprop":
+                fitted = [models.qprop_section(section)]
+            else:
+                fitted = [models.xrotor_section(section, _critical_mach(request.polars.solver, section))]
+            exported.curves[name] = [curves for each in fitted for curves in each.curves]
+            exported.errors[name] = [error for each in fitted for error in each.errors]
+            texts = [each.text for each in fitted]
+        return [text.encode(errors="replace") for text in texts]
+
+    def _section_warnings(self, section: ExportedSection) -> Iterator[str]:
+        name = section.solved.name
+        for polar in section.solved.polars:
+            where = f"{name} at Re {polar.flow.reynolds:,.0f}"
+            if polar not in section.usable.polars:
+                reason = next(
+                    (each.failure for each in polar.points if each.failure), "the flow is supersonic"
+                )
+                yield f"{where} is left out, since too few angles were solved: {reason}."
+                continue
+            if polar.supersonic_points:
+                yield f"{where}: {polar.supersonic_points} angles are partly supersonic, and so are void."
+            if gaps := unsolved_angles(polar):
+                angles = ", ".join(f"{alpha:g}°" for alpha in gaps)
+                yield f"{where}: no solution at {angles}. {self._gap_note}"
+        for key, errors in section.errors.items():
+            lift, drag = max(each.cl_rms for each in errors), max(each.cd_rms for each in errors)
+            if lift > _POOR_LIFT or drag > _POOR_DRAG:
+                yield (
+                    f"{name}: {FORMATS[key].title}'s model fits poorly, with rms errors of up to "
+                    f"{lift:.2f} in Cl and {drag:.0%} in Cd. Look at it in the report."
+                )
+
+    @property
+    def _gap_note(self) -> str:
+        if any(FORMATS[name].is_extended for name in self.request.formats):
+            return "The tables over ±180° bridge the gap with a straight line."
+        return "The angles on either side bridge the gap."
+
+
+def _critical_mach(solver: Solver, section: SectionPolars) -> float:
+    """The Mach number at which the suction peak turns sonic, at the angle of least drag."""
+    polar = section.polars[len(section.polars) // 2]
+    working = working_range(polar)
+    for alpha in working.alpha[working.cd.argsort()].tolist():
+        flow = dataclasses.replace(polar.flow_at(alpha), mach=0.0)
+        [outcome] = solver.solve(section.outline, [Condition(flow, Alpha(alpha))])
+        if isinstance(outcome, Solution):
+            cp = karman_tsien(np.array(suction_peak(outcome)), np.sqrt(1 - _MACH_NUMBERS**2))
+            return round(float(np.interp(1, local_mach(_MACH_NUMBERS, cp), _MACH_NUMBERS)), 3)
+    raise SolverError(f"{section.name}: no pressure was solved for XROTOR's critical Mach number.")

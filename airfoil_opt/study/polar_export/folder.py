@@ -1,0 +1,48 @@
+"""An export's folder: the other programs' files, report.html and polars.json."""
+
+import os
+from pathlib import Path
+
+from airfoil_opt.aero.polars import MOMENT_REFERENCE
+from airfoil_opt.errors import StorageError
+from airfoil_opt.storage.study_folder import StudyFolder
+from airfoil_opt.study.comparison.folder import outline_files
+from airfoil_opt.study.polar_export.export import PolarExport
+from airfoil_opt.study.polar_export.report import export_page
+from airfoil_opt.study.polar_export.request import FORMATS, ExportRequest
+
+EXPORT_FORMAT = 1
+EXPORT_FILE = "polars.json"
+REPORT_FILE = "report.html"
+
+
+def choose_folder(out: str | os.PathLike[str] | None, request: ExportRequest) -> tuple[StudyFolder, Path]:
+    """The export's folder and its path. Only the same polars are written over, in whatever format."""
+    polars = request.polars
+    asked = polars.identity() | {"step": polars.sweep.step, "aspect_ratio": request.aspect_ratio}
+    folder = StudyFolder(EXPORT_FILE, {"format": EXPORT_FORMAT} | asked)
+    path = folder.choose(out, Path("polars"), " ".join(list(polars.airfoils)[:3]))
+    if not os.path.isfile(path / EXPORT_FILE):  # so whatever is there is the user's own
+        for stem, _, _ in outline_files(polars, path):
+            for name in request.formats:
+                for file in (path / FORMATS[name].file_name(stem, each.reynolds) for each in polars.flows):
+                    if os.path.lexists(file):
+                        raise StorageError(f"{file} exists already. Choose another --out, or remove it.")
+    return folder, path
+
+
+def write_export(folder: StudyFolder, path: Path, export: PolarExport, command: str = "") -> None:
+    """Write every file into a folder that the caller holds. `command` is the one that repeats it."""
+    errors = [
+        {"airfoil": each.solved.name, "format": name, "reynolds": polar.flow.reynolds} | vars(error)
+        for each in export.sections
+        for name, errors in each.errors.items()
+        for polar, error in zip(each.usable.polars, errors, strict=True)
+    ]
+    notes = {
+        "moment_reference": MOMENT_REFERENCE,
+        "files": list(export.files),
+        "fit_errors": errors,
+        "warnings": [*export.request.polars.warnings, *export.warnings],
+    }
+    folder.write(path, notes, export.files | {REPORT_FILE: export_page(export, command)})

@@ -1,0 +1,160 @@
+"""An export's tables, and its page with each file's curves drawn over the solved points."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from airfoil_opt.aero.polars import Polar
+from airfoil_opt.formats.polars.fits import WORKING_DRAG, WORKING_LIFT
+from airfoil_opt.formats.polars.section import Curves, SectionPolars, unsolved_angles
+from airfoil_opt.report.chart import Axis, Chart, Series, series
+from airfoil_opt.report.page import Section, page
+from airfoil_opt.report.tables import NO_FIGURE, Table, figure
+from airfoil_opt.storage.record import made_with
+from airfoil_opt.study.polar_export.export import ExportedSection, PolarExport
+from airfoil_opt.study.polar_export.request import FORMATS
+
+_ANGLE_MARGIN = 5.0  # degrees drawn beyond the solved ones
+_DRAG_SPAN = 4.0  # times the least Cd
+_ANGLE = "Angle of attack (°)"
+
+
+def export_verdict(export: PolarExport) -> str:
+    """One sentence on what was written, and by which solver."""
+    count = sum(len(each.usable.polars) for each in export.sections)
+    titles = ", ".join(FORMATS[name].title for name in export.request.formats)
+    noun = "polar" if count == 1 else "polars"
+    return f"{count} {noun} for {titles}, by {export.request.polars.solver_label}."
+
+
+def export_tables(export: PolarExport) -> list[Table]:
+    """What was solved, and then the errors of each fitted format."""
+    fitted = [name for name in export.request.formats if FORMATS[name].is_fitted]
+    return [_solved_table(export), *(_fit_table(export, name) for name in fitted if export.files)]
+
+
+def export_page(export: PolarExport, command: str = "") -> bytes:
+    """report.html. `command` is the one that repeats the export."""
+    asked = export.request.polars
+    sections = [Section("Figures", export.sections[0].solved.origin, tables=export_tables(export))]
+    for each in export.sections:
+        if each.usable.polars:
+            names = [f"Re {polar.flow.reynolds:,.0f}" for polar in each.usable.polars]
+            text = "Dots are the solved points, and lines are what the files hold."
+            sections.append(Section(each.solved.name, text, names, _section_charts(each)))
+    sections.append(Section("Files", ", ".join(export.files)))
+    sections.append(
+        Section("To repeat it" if command else "Versions", made_with(asked.solver_label), code=command)
+    )
+    count = len(asked.airfoils)
+    title = f"Polars of {', '.join(asked.airfoils)}" if count <= 4 else f"Polars of {count} airfoils"
+    warnings = [*asked.warnings, *export.warnings]
+    return page(title, export_verdict(export), "plain" if export.is_complete else "bad", warnings, sections)
+
+
+def _solved_table(export: PolarExport) -> Table:
+    rows = [
+        [each.solved.name, f"{polar.flow.reynolds:,.0f}", *_solved_cells(polar)]
+        for each in export.sections
+        for polar in each.solved.polars
+    ]
+    header = ["Airfoil", "Re", "From", "To", "Cl min", "Cl max", "Least Cd", "Gaps"]
+    note = "Gaps are angles inside that range with no solution."
+    if any(cell[0] in "≥≤" for row in rows for cell in row[4:6]):
+        note += " ≥ and ≤: the lift was still growing at the last angle solved, so the stall may lie beyond."
+    return Table(f"Solved ({export.request.polars.solver_label})", header, rows, note)
+
+
+def _solved_cells(polar: Polar) -> list[str]:
+    solved = Curves.solved(polar)
+    if not solved.alpha.size:
+        return [NO_FIGURE] * 6
+    peaks = [
+        ("" if polar.has_stalled(sign) else bound) + figure(polar.extreme("cl", sign), ".2f")
+        for sign, bound in ((-1, "≤"), (1, "≥"))
+    ]
+    ends = [f"{alpha:zg}°" for alpha in solved.alpha[[0, -1]]]
+    return [*ends, *peaks, f"{solved.cd.min():.5f}", str(len(unsolved_angles(polar)))]
+
+
+def _fit_table(export: PolarExport, name: str) -> Table:
+    rows = [
+        [
+            each.solved.name,
+            f"{polar.flow.reynolds:,.0f}",
+            *(figure(cl, ".2f") for cl in (error.cl_from, error.cl_to)),
+            *(figure(cl, ".3f") for cl in (error.cl_rms, error.cl_worst)),
+            *(f"{100 * share:.1f} %" for share in (error.cd_rms, error.cd_worst)),
+        ]
+        for each in export.sections
+        for polar, error in zip(each.usable.polars, each.errors.get(name, ()), strict=True)
+    ]
+    header = ["Airfoil", "Re", "From Cl", "To Cl", "Cl rms", "Cl worst", "Cd rms", "Cd worst"]
+    note = (
+        f"Errors in Cl at each angle and in Cd at each lift, over the working range: up to {WORKING_DRAG:g} "
+        f"times the least drag, and {100 * WORKING_LIFT:g} % of the way to each stall."
+    )
+    return Table(
+        f"Error of {FORMATS[name].title}'s model against {export.request.polars.solver_label}",
+        header,
+        rows,
+        note,
+    )
+
+
+def _section_charts(exported: ExportedSection) -> list[Chart]:
+    section, charts = exported.usable, []
+    extended = [name for name in exported.curves if FORMATS[name].is_extended]
+    if extended:  # these formats hold the same tables
+        title, curves = " and ".join(FORMATS[name].title for name in extended), exported.curves[extended[0]]
+        charts += [*_fit_charts(title, section, curves), _circle_chart(title, section, curves)]
+    for name in exported.errors:
+        charts += _fit_charts(FORMATS[name].title, section, exported.curves[name])
+    return charts or _fit_charts("Polars", section, [Curves.solved(each) for each in section.polars])
+
+
+def _fit_charts(title: str, section: SectionPolars, curves: Sequence[Curves]) -> list[Chart]:
+    """The lift and the drag polar, over the solved angles and a little beyond."""
+    solved = [Curves.solved(each) for each in section.polars]
+    alpha, cl = (np.concatenate([getattr(each, name) for each in solved]) for name in ("alpha", "cl"))
+    low, high = alpha.min() - _ANGLE_MARGIN, alpha.max() + _ANGLE_MARGIN
+    near = [each[(each.alpha >= low) & (each.alpha <= high)] for each in curves]
+    lifts = Axis("Cl", (cl.min() - 0.3, cl.max() + 0.3), marks_zero=True)
+    drags = Axis("Cd", (0, _DRAG_SPAN * max(each.cd.min() for each in solved)))
+    source = f"{title} over {section.solver_label}"
+    return [
+        Chart(
+            f"Lift: {source}",
+            Axis(_ANGLE, (low, high), marks_zero=True),
+            lifts,
+            _overlay(solved, near, "alpha", "cl"),
+        ),
+        Chart(f"Drag polar: {source}", drags, lifts, _overlay(solved, near, "cd", "cl")),
+    ]
+
+
+def _circle_chart(title: str, section: SectionPolars, curves: Sequence[Curves]) -> Chart:
+    lines = [
+        series(
+            index,
+            each.alpha,
+            getattr(each, name.lower()),
+            name=name if index == 0 else "",
+            dashes=dashes,
+            width=1,
+        )
+        for index, each in enumerate(curves)
+        for name, dashes in (("Cl", "solid"), ("Cd", "dashed"), ("Cm", "dotted"))
+    ]
+    x, y = Axis(_ANGLE, (-180, 180), marks_zero=True), Axis("Cl, Cd and Cm", marks_zero=True)
+    source = f"{title}: {section.solver_label}, extended by Viterna's method"
+    return Chart(source, x, y, tuple(lines), is_wide=True, has_legend=True)
+
+
+def _overlay(solved: Sequence[Curves], curves: Sequence[Curves], x: str, y: str) -> tuple[Series, ...]:
+    lines = [series(index, getattr(each, x), getattr(each, y), width=1) for index, each in enumerate(curves)]
+    dots = [
+        series(index, getattr(each, x), getattr(each, y), dashes=None, marker="dot", marker_size=3)
+        for index, each in enumerate(solved)
+    ]
+    return (*lines, *dots)

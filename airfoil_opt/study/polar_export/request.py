@@ -1,0 +1,66 @@
+"""What an export of polars is asked for, checked before any work."""
+
+from dataclasses import dataclass
+
+from airfoil_opt.aero.polars import BOTH_STALLS, Sweep
+from airfoil_opt.case.arguments import checked_number, listed
+from airfoil_opt.errors import InputError
+from airfoil_opt.formats.polars.viterna import ASPECT_RATIO, ASPECT_RATIO_RANGE
+from airfoil_opt.study.comparison.request import FlowOptions, Request, checked_request
+
+STEP = 1.0  # degrees
+STEP_RANGE = (0.1, 2)
+
+
+@dataclass(frozen=True)
+class PolarFormat:
+    """One program's format."""
+
+    title: str
+    ending: str  # of a file's name, after the airfoil's; with {reynolds} if a file holds one Reynolds number
+    is_extended: bool = False  # to ±180°
+    is_fitted: bool = False
+    has_coordinates: bool = False  # in a file beside the polars
+
+    def file_name(self, stem: str, reynolds: float) -> str:
+        """The name of the file that has that airfoil at that Reynolds number."""
+        return stem + self.ending.format(reynolds=f"{reynolds:.10g}")
+
+
+FORMATS = {
+    "xfoil": PolarFormat("XFoil", "_Re{reynolds}.txt", has_coordinates=True),
+    "csv": PolarFormat("CSV", "_polars.csv"),
+    "aerodyn": PolarFormat("AeroDyn", "_aerodyn.dat", is_extended=True),
+    "qblade": PolarFormat("QBlade", ".plr", is_extended=True),
+    "avl": PolarFormat("AVL", "_Re{reynolds}.avl", is_fitted=True, has_coordinates=True),
+    "qprop": PolarFormat("QPROP", ".qprop", is_fitted=True),
+    "xrotor": PolarFormat("XROTOR", ".xrotor", is_fitted=True),
+}
+
+
+@dataclass(frozen=True)
+class ExportRequest:
+    """The polars to solve, and how to write them."""
+
+    polars: Request
+    formats: tuple[str, ...]  # keys of FORMATS
+    aspect_ratio: float
+
+
+def export_request(
+    airfoils: object, options: FlowOptions, formats: object, aspect_ratio: object, step: object
+) -> ExportRequest:
+    """Check the arguments of `export_polars`. An InputError names the one to blame."""
+    names, choices = tuple(dict.fromkeys(str(each).lower() for each in listed(formats))), ", ".join(FORMATS)
+    if not names:
+        raise InputError.at("format", f"is empty. Choose from {choices}.")
+    for name in names:
+        if name not in FORMATS:
+            raise InputError.at("format", f"{name!r} is not a polar format. Choose from {choices}.")
+    ratio = ASPECT_RATIO
+    if aspect_ratio is not None:
+        if not any(FORMATS[name].is_extended for name in names):
+            raise InputError.at("aspect_ratio", "has an effect only on aerodyn and qblade. Remove it.")
+        ratio = checked_number("aspect_ratio", aspect_ratio, *ASPECT_RATIO_RANGE)
+    sweep = Sweep((0.0,), BOTH_STALLS, checked_number("step", step, *STEP_RANGE))
+    return ExportRequest(checked_request(airfoils, options, sweep), names, ratio)
