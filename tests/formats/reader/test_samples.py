@@ -48,3 +48,9 @@ def test_a_step_is_named_with_the_overshoot_that_it_causes():
 def test_xfoil_solves_a_mended_trailing_edge(xfoil, file, reynolds, cd):
     [point] = XFoilSolver(xfoil).solve(read_airfoil(SAMPLES / file), [Condition(Flow(reynolds), Lift(0.5))])
     assert point.cd == pytest.approx(cd, rel=0.1)
+
+
+def test_a_first_row_in_full_width_digits_is_not_lost(read):
+    file = SAMPLES / "table_camber_thickness.csv"
+    typed = file.read_text().replace("0.00000", "\uff10\uff0e\uff10", 1)
+    assert (read(typed).points == read_airfoil(file).points).all()

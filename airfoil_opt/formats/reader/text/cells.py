@@ -22,6 +22,7 @@ _RUN_TOGETHER = re.compile(r"(?<=[0-9])(?=-[0-9]*\.[0-9]+(?![.0-9]))")
 _LOOSE_MINUS = re.compile(r"(?<!\S)- (?=[0-9]*[.,][0-9])")
 _BRACKETED = re.compile(r"\(\s*((?=[0-9.,]*[1-9])[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)?)\s*\)")
 _PLAIN_FORMS = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("()[]{}\"';|\ufeff\u200b", " "))
+_PLAIN_FORMS |= {code: chr(code - 0xFEE0) for code in range(0xFF0B, 0xFF1A)}  # full-width signs and digits
 
 
 def split_cells(text: str) -> list[str]:
