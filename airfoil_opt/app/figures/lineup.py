@@ -77,7 +77,6 @@ def _stall_text(polar: Polar, sign: int) -> str:
     cl = polar.extreme("cl", sign)
     if cl is None:
         return NO_FIGURE
-    last = [point.cl for point in polar.points if point.cl is not None][-1 if sign > 0 else 0]
-    if last != cl:
+    if polar.has_stalled(sign):
         return figure(cl, ".2f")
     return f"{'≥' if sign > 0 else '≤'}{figure(cl, '.2f')}"

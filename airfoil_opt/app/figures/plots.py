@@ -44,14 +44,16 @@ def figure(chart: Chart, names: Sequence[str] = ()) -> dict[str, Any]:
     else:
         title = _text(title)
     place = {"x": 0, "xref": "container", "y": 1, "yanchor": "top", "pad": {"t": 16 if source else 6, "l": 4}}
+    has_legend = any(trace["showlegend"] for trace in traces)
     layout = {
         "title": {"text": title, "font": {"size": 13, "weight": 500}} | place,
         "font": {"family": "Roboto, sans-serif", "size": 11, "color": "#263238"},
-        "margin": {"l": 48, "r": 10, "t": 42 if source else 26, "b": 36},
+        # Fixed, since measuring the labels would double the time that a plot takes to draw.
+        "margin": {"l": 58, "r": 10, "t": 42 if source else 26, "b": 64 if has_legend else 40},
         "xaxis": x,
         "yaxis": y,
         "annotations": [_annotation(note) for note in chart.notes],
-        "showlegend": any(trace["showlegend"] for trace in traces),
+        "showlegend": has_legend,
         "legend": {
             "orientation": "h",
             "x": 0,
@@ -101,14 +103,13 @@ def _trace(series: Series, name: str) -> dict[str, Any]:
 
 def _axis(axis: Axis) -> dict[str, Any]:
     drawn: dict[str, Any] = {
-        "title": {"text": _text(axis.title), "standoff": 6},
+        "title": {"text": _text(axis.title)},
         "gridcolor": "#eceff1",
         "linecolor": "#90a4ae",
         "zeroline": axis.marks_zero,
         "zerolinecolor": "#90a4ae",
         "hoverformat": ".4~g",
         "exponentformat": "none",
-        "automargin": True,
         "autorange": "reversed" if axis.is_reversed else True,
     }
     if axis.limits:

@@ -8,7 +8,7 @@ from nicegui import ui
 from airfoil_opt import Airfoil, Progress
 from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.app.figures.design import DESIGN_TABS, LIBRARY, AnalysisPanels, ProgressPanels, ResultPanels
-from airfoil_opt.app.figures.panels import Choices
+from airfoil_opt.app.figures.panels import Choices, outlines
 from airfoil_opt.app.page.display import Display
 from airfoil_opt.app.page.download_menu import download_menu
 from airfoil_opt.app.page.form.case_form import CaseForm
@@ -22,6 +22,7 @@ from airfoil_opt.storage.record import record_of
 
 _MEND = "Mend the marked field."
 _SECONDS_BETWEEN_PICTURES = 0.4  # each costs two polars here, and the browser three charts
+_SECONDS_OF_SKETCHES, _SECONDS_BETWEEN_SKETCHES = 0.4, 0.1
 
 
 class DesignPage:
@@ -30,8 +31,11 @@ class DesignPage:
     def __init__(self, studio: Studio, compare: Callable[[str], object]) -> None:
         self._studio, self._has_new_result, self._has_new_keeps = studio, Changes(), Changes()
         self._verdict = ""
-        self._picture: tuple[Search, Progress, float] | None = None  # what was drawn last, and when
-        self._form = CaseForm(studio, lambda: self._display.open(LIBRARY))
+        self._has_new_search = Changes()
+        self._picture: Progress | None = None  # of the search, as last drawn in full
+        self._sketched: Progress | None = None  # and as last drawn in outline
+        self._picture_due = self._sketch_due = 0.0
+        self._form = CaseForm(studio, lambda: self._display.open(LIBRARY), self.refresh)
         display = self._display = Display("design", DESIGN_TABS, studio.view)
         with display.status:
             self._back = button("Back to the design", self._go_back, "history")
@@ -96,12 +100,21 @@ class DesignPage:
         # Otherwise a slider has moved, and the last figures stay, greyed, for the moment until the next.
 
     def _paced(self, search: Search) -> Progress | None:
-        """The search's first progress at once, and later ones no faster than they can be drawn."""
-        last, progress, now = self._picture, search.progress, time.monotonic()
-        if last and last[0] is search and now < last[2] + _SECONDS_BETWEEN_PICTURES:
-            return last[1]
-        self._picture = (search, progress, now) if progress else None
-        return progress
+        """The progress to draw in full, no faster than that can be done. A slider's outline goes ahead."""
+        progress, now = search.progress, time.monotonic()
+        if self._has_new_search(search):
+            self._picture, self._sketched, self._picture_due = None, None, 0.0
+        if progress is None or progress.airfoil is None:
+            return None
+        if search.previews and self._picture is None and progress is not self._sketched:
+            if self._sketched is None:
+                self._picture_due = now + _SECONDS_OF_SKETCHES
+            if now >= self._sketch_due:
+                self._display.sketch(outlines([search.case.airfoil, progress.airfoil, *self._overlays()]))
+                self._sketched, self._sketch_due = progress, now + _SECONDS_BETWEEN_SKETCHES
+        if now >= self._picture_due:
+            self._picture, self._picture_due = progress, now + _SECONDS_BETWEEN_PICTURES
+        return self._picture
 
     def _report_start(self) -> None:
         studio, case = self._studio, self._studio.settled
@@ -127,14 +140,15 @@ class DesignPage:
         warnings = [*filter(None, [search.notice]), *(result.warnings if result else ())]
         self._offer_keeps(getattr(result, "suggested_keep", ()) if result else ())
         if self._form.is_sliding:
-            display.say("Working", "stale", "Redesigning…", None)
+            display.say("Working", "sliding", "Redesigning on NeuralFoil…", job)
         elif not self._studio.is_current:
             fix = _MEND if has_faults else "Press Design."
             display.say("Out of date", "stale", f"These figures are for earlier settings. {fix}", job)
         elif job.error:
             display.say("Failed", "stale", str(job.error), None)
         elif result is None:
-            display.say("Working", "busy" if search.progress else "stale", doing, job)
+            waiting = "sliding" if search.previews else "stale"
+            display.say("Working", "busy" if self._picture else waiting, doing, job)
         elif search.is_preview:
             state = doing if is_running else "Stopped before it was confirmed. Press Design to confirm it."
             display.say("NeuralFoil preview", "busy", f"{self._verdict} {state}", job, warnings)

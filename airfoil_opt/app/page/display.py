@@ -1,9 +1,10 @@
 """The right of the page: a status line and warnings, over tabs of charts and tables."""
 
 import html
+import time
 from collections.abc import Callable, Sequence
 
-from nicegui import ui
+from nicegui import json, ui
 
 from airfoil_opt.app.figures.panels import Choices, Panel
 from airfoil_opt.app.figures.plots import figure
@@ -12,6 +13,7 @@ from airfoil_opt.app.page.widgets import Changes, box, message
 from airfoil_opt.report.chart import COLOURS, Chart, pen
 from airfoil_opt.report.tables import Table
 
+_BAR_SECONDS = 0.5  # between moves of the progress bar; each makes the browser go through the whole page
 _CSS_DASHES = {"solid": "solid", "dashed": "dashed", "dotted": "dotted", "dashdot": "double"}
 
 
@@ -23,7 +25,8 @@ class Display:
 
     def __init__(self, name: str, tabs: Sequence[str], view: dict[str, str]) -> None:
         self._name, self._view = name, view
-        self._has_changed, self._has_new_mood = Changes(), Changes()
+        self._has_changed, self._has_new_mood, self._has_new_job = Changes(), Changes(), Changes()
+        self._bar_due = 0.0
         self._choices: Choices = {}
         self._plots: list[tuple[tuple[str, ...], ui.plotly]] = []  # each with the kind of its chart
         with box(f"display {name}"):
@@ -47,7 +50,7 @@ class Display:
                         self._key = ui.html(sanitize=False).classes("key")
                         self._picker = ui.select([]).props("dense outlined options-dense")
                         self._picker.visible = False
-                    with box("sheet"):
+                    with box("sheet") as self._sheet:
                         self._charts = box("charts")
                         self._beside = ui.html(sanitize=False).classes("tables beside")
                     self._tables = ui.html(sanitize=False).classes("tables")
@@ -68,9 +71,17 @@ class Display:
         self._tabs.value = tab
 
     def say(self, badge: str, mood: str, text: str, job: Job | None, warnings: Sequence[str] = ()) -> None:
-        """`mood` is good, bad, busy, plain, or stale, which greys the figures. A running job has a bar."""
+        """Set the status line and the warnings. A running `job` has a bar.
+
+        `mood` is good, bad, busy or plain; or stale, which greys the figures; or sliding, which greys all
+        but the outlines.
+        """
         self._bar.visible = bool(job and job.is_running)
-        self._bar.value = round(job.share_done, 2) if job else 0
+        if self._has_new_job(job) or time.monotonic() >= self._bar_due:
+            self._bar.value, self._bar_due = (
+                round(job.share_done, 2) if job else 0,
+                time.monotonic() + _BAR_SECONDS,
+            )
         self._badge.text, self._verdict.text = badge, text
         self._warnings.text = "\n".join(f"Warning: {each}" for each in warnings)
         self._warning_box.visible = bool(warnings)
@@ -94,9 +105,19 @@ class Display:
         self._has_changed(tab, title, *sources)
         self._draw(self._choices[title]())
 
+    def sketch(self, outlines: Chart) -> None:
+        """Redraw the outlines alone, if they are shown. This takes the browser a fraction of a `show`."""
+        for kind, plot in self._plots:
+            if kind[0] == "outline":
+                drawn = json.dumps(figure(outlines))
+                ui.run_javascript(f"getElement({plot.id})?.Plotly?.react(getHtmlElement({plot.id}), {drawn})")
+                plot.figure = {}  # so that the next `show` draws it again, whatever it shows
+                return
+
     def _draw(self, panel: Panel) -> None:
         self._draw_charts(panel)
         self._key.content = _key_html(panel)
+        self._sheet.classes(replace="sheet overview" if panel.beside else "sheet")
         self._beside.content = "".join(map(_table_html, panel.beside))
         self._tables.content = "".join(map(_table_html, panel.tables))
         self._text.text = panel.text

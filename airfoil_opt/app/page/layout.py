@@ -31,10 +31,19 @@ def build_page(studio: Studio) -> None:
     def step(by: int) -> None:
         (studio if tabs.value == "Design" else studio.comparing).step(by)
 
+    def compare_page() -> ComparePage:
+        """Built when it is first opened, since every element adds to the time of each update."""
+        nonlocal compare
+        if compare is None:
+            with compare_box:
+                compare = ComparePage(studio)
+        return compare
+
     def compare_with_start(name: str) -> None:
         tabs.value = "Compare"
-        compare.compare(name)
+        compare_page().compare(name)
 
+    compare: ComparePage | None = None
     with box("header"):
         ui.label("airfoil-opt").classes("brand")
         with ui.tabs().props("dense no-caps") as tabs:
@@ -52,17 +61,16 @@ def build_page(studio: Studio) -> None:
     tabs.value = studio.view.get("page", "Design")
     with box("page") as design_box:
         design = DesignPage(studio, compare_with_start)
-    with box("page") as compare_box:
-        compare = ComparePage(studio)
+    compare_box = box("page")
 
     def refresh() -> None:
         page = studio.view["page"] = str(tabs.value)
         design_box.visible, compare_box.visible = page == "Design", page == "Compare"
-        (design if page == "Design" else compare).refresh()
+        (design if page == "Design" else compare_page()).refresh()
         history = studio.history if page == "Design" else studio.comparing.history
         for by, element in steps.items():
             element.enabled = history is not None and history.neighbour(by) is not None
 
-    tabs.on_value_change(lambda: compare.open() if tabs.value == "Compare" else None)
+    tabs.on_value_change(lambda: compare_page().open() if tabs.value == "Compare" else None)
     refresh()
     ui.timer(_REFRESH_SECONDS, refresh)

@@ -21,17 +21,20 @@ SOLVERS = {"auto": "XFoil if it works", "xfoil": "XFoil", "neuralfoil": "NeuralF
 
 # Pauses in typing, in seconds. After the short one a good start or flow is analysed; after the long one,
 # any value counts as meant.
-_SHORT_PAUSE, _LONG_PAUSE = 0.15, 1.0
+_SHORT_PAUSE, _LONG_PAUSE = 0.1, 1.0
 # A slider that is being dragged begins a search this often, and once it has rested this long.
 _DRAG_SECONDS, _REST_SECONDS = 0.3, 0.06
 _ANALYSED_KEYS = {"airfoil", *FlowKeys.model_fields}
+_SET_BY_KIND = {"from", "to", "alpha", "reynolds", "reynolds_sqrt_cl"}  # a row's own switches choose these
 
 
 class CaseForm:
-    """`open_library` is called when a ranking begins."""
+    """`open_library` is called when a ranking begins, and `refresh_page` when a slider has begun a search."""
 
-    def __init__(self, studio: Studio, open_library: Callable[[], object]) -> None:
-        self._studio, self._open_library = studio, open_library
+    def __init__(
+        self, studio: Studio, open_library: Callable[[], object], refresh_page: Callable[[], object]
+    ) -> None:
+        self._studio, self._open_library, self._refresh_page = studio, open_library, refresh_page
         self._has_settled = Changes()
         self._due: dict[str, float] = {}  # the time at which each of `refresh`'s waiting steps is taken
         self._is_typing = False  # in a field that the user has not left yet
@@ -149,6 +152,7 @@ class CaseForm:
         wait = self._last_redesign + _DRAG_SECONDS - time.monotonic()
         if wait <= 0:
             self._redesign()
+            self._refresh_page()  # now, so that the browser gets all the changes in one update
         else:
             self._due["redesign"] = time.monotonic() + min(wait, _REST_SECONDS)
 
@@ -195,8 +199,7 @@ def _other_keys(fields: Fields) -> None:
         with fields.row():
             fields.text(key, key_text(key))
             remove_button(key_text(key), partial(fields.remove, *key))
-    # A point's kind decides which of these it has.
-    free = [key for key in fields.draft.possible_keys() if not {"from", "to", "alpha"} & set(key)]
+    free = [key for key in fields.draft.possible_keys() if not _SET_BY_KIND & set(key)]
     free = [key for key in free if key[-1] != "steps" or (*key[:-1], "from") in fields.draft]
     offered = {key_text(key): key for key in free if key not in fields.elements}
 
