@@ -3,7 +3,8 @@
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -79,19 +80,21 @@ class Question:
 
 @dataclass(frozen=True)
 class PolarQuestion(Question):
-    """The polar through the stall, for each of the `signs` of lift."""
+    """The polar through the stall, for each of the `signs` of lift, with a clean or a rough leading edge."""
 
     signs: frozenset[int]
+    rough: bool = False
 
     def solve(self, solver: SolverName) -> Polar:
+        solved = partial(polar, self.airfoil, rough=self.rough, **vars(self.flow))
         try:
-            estimate = polar(self.airfoil, alphas=_ANGLES, solver="neuralfoil", **vars(self.flow))
+            estimate = solved(alphas=_ANGLES, solver="neuralfoil")
         except InputError:
-            return polar(self.airfoil, alphas=_BLIND_ANGLES, solver=solver, **vars(self.flow))
+            return solved(alphas=_BLIND_ANGLES, solver=solver)
         points = estimate.points[self._span(np.nan_to_num(estimate.column("cl")))]
         if solver == "neuralfoil":
-            return Polar(estimate.flow, points)
-        return polar(self.airfoil, alphas=[each.alpha for each in points], solver=solver, **vars(self.flow))
+            return replace(estimate, points=points)
+        return solved(alphas=[each.alpha for each in points], solver=solver)
 
     def _span(self, lifts: np.ndarray) -> slice:
         least, most = sorted((int(lifts.argmin()), int(lifts.argmax())))

@@ -1,6 +1,7 @@
 """One tab's comparison: what the form holds, and the last result."""
 
 import dataclasses
+import inspect
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -18,7 +19,7 @@ from airfoil_opt.case.text.numbers import parse_number
 from airfoil_opt.case.values import ALPHA_RANGE
 from airfoil_opt.study.comparison.request import ALPHAS, LIFTS, MOST_LIFTS, MOST_REYNOLDS_NUMBERS
 
-NONE = "none"  # what the field of a list shows while it is empty
+NONE, STALL = "none", "stall"  # what the field of a list, and of an end of the polars, shows while empty
 
 _LISTS = ("reynolds", "lifts", "flap")
 _ONE_NUMBER_WITH_COMMAS = re.compile(r"[1-9]\d{0,2}(,\d{3})+|-?\d,\d+")
@@ -35,7 +36,10 @@ class Compared:
 
 
 class Comparing:
-    """`texts` has the form's fields, by the names of `compare`'s arguments. An empty one is its default."""
+    """`texts` has the form's fields, by the names of `compare`'s arguments.
+
+    An empty one is its default, and a checkbox has some text while it is ticked.
+    """
 
     def __init__(self) -> None:
         self.airfoils: list[str] = []
@@ -93,9 +97,7 @@ class Comparing:
         names, texts = self.airfoils, dict(self.texts)
 
         def work(job: Job) -> None:
-            options = _arguments(texts)
-            alphas = _angles(options.pop("alpha_from", ALPHAS[0]), options.pop("alpha_to", ALPHAS[-1]))
-            result = compare(_found(names, find), alphas=alphas, progress=job.report, **options)
+            result = compare(_found(names, find), progress=job.report, **_arguments(texts))
             job.end_if_cancelled()
             if self.history:
                 self.history.add(Compared(result, names, texts))
@@ -117,21 +119,31 @@ def listed_numbers(text: str) -> list[str]:
 
 def _arguments(texts: dict[str, str]) -> dict[str, Any]:
     """For `compare`. A field takes the word that it shows while it is empty."""
-    options: dict[str, Any] = {key: text.strip() for key, text in texts.items() if text.strip()}
+    options: dict[str, Any] = {
+        key: text.strip() for key, text in texts.items() if text.strip().lower() not in ("", FREE, STALL)
+    }
     options |= {key: listed_numbers(options.get(key, "")) for key in _LISTS}
-    return options | {key: 1 for key in options if key.startswith("trip") and options[key].lower() == FREE}
+    if any("," in angle for angle in options["flap"]):
+        raise InputError.at("flap", "is that one angle or two? Write a point, or a space after the comma.")
+    if options.keys() & {"alpha_from", "alpha_to"}:
+        options["alphas"] = _angles(options.pop("alpha_from", ALPHAS[0]), options.pop("alpha_to", ALPHAS[-1]))
+    return options | {"rough": "rough" in options}
 
 
-def _values(texts: dict[str, str]) -> dict[str, Any]:
+def _values(texts: dict[str, str]) -> object:
+    """Equal for two forms that differ only in how their numbers are spelled."""
+
     def value(given: Any) -> Any:
         try:
             return list(map(value, given)) if isinstance(given, list) else parse_number(given)
         except ValueError:
             return given
 
-    defaults: dict[str, float] = {"mach": 0, "n_crit": 9, "trip_upper": 1, "trip_lower": 1}
-    defaults |= {"alpha_from": ALPHAS[0], "alpha_to": ALPHAS[-1]}
-    return {key: value(given) for key, given in (defaults | _arguments(texts)).items()}
+    defaults = {name: each.default for name, each in inspect.signature(compare).parameters.items()}
+    try:
+        return {key: value(given) for key, given in (defaults | _arguments(texts)).items()}
+    except InputError:
+        return texts
 
 
 def _texts_of(case: Case) -> dict[str, str]:
@@ -139,18 +151,16 @@ def _texts_of(case: Case) -> dict[str, str]:
     duties, flap = duties_of(case), case.settings.flap
     flow, lifts = duties[0].flow, sorted({cl for duty in duties for cl in duty.lifts})
     numbers = list(dict.fromkeys(float(round(duty.flow.reynolds)) for duty in duties))
-    is_negative = -1 in duties[0].signs
     return {
         "reynolds": ", ".join(map(number_text, numbers[:MOST_REYNOLDS_NUMBERS])),
         "mach": number_text(flow.mach) if flow.mach else "",
         "n_crit": number_text(flow.n_crit),
         "trip_upper": number_text(flow.trip_upper) if flow.trip_upper < 1 else "",
         "trip_lower": number_text(flow.trip_lower) if flow.trip_lower < 1 else "",
-        "lifts": ", ".join(map(number_text, lifts[:MOST_LIFTS] or LIFTS)),
-        "alpha_from": number_text(-ALPHAS[-1]) if is_negative else "",
-        "alpha_to": "" if 1 in duties[0].signs else number_text(-ALPHAS[0]),
+        "lifts": ", ".join(map(number_text, lifts[:MOST_LIFTS] or [duties[0].sign * cl for cl in LIFTS])),
         "flap": "0" if flap else "",
         "hinge": number_text(flap.hinge) if flap else "",
+        "hinge_height": number_text(getattr(flap, "height", 0.5)) if flap else "",
         "solver": case.settings.solver.name,
     }
 

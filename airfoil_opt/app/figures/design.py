@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from airfoil_opt import Airfoil, Case, Polar, Progress, Result
-from airfoil_opt.aero.flows import rough
+from airfoil_opt.aero import flows
 from airfoil_opt.aero.polars import PolarPoint
 from airfoil_opt.aero.solver import TITLES, SolverName
 from airfoil_opt.app.analysis import Analyses, Duty, PolarQuestion, PressureQuestion, duties_of
@@ -119,9 +119,8 @@ class AnalysisPanels:
     def _lifts(self, duty: Duty) -> list[float]:
         """The points' own lifts, and for a point at a fixed angle the start's lift there."""
         lifts = set(duty.lifts)
-        if duty.alphas and (
-            polar := self._analyses.answer(self._question(self._airfoils[0], duty), "neuralfoil")
-        ):
+        question = PolarQuestion(self._airfoils[0], duty.flow, duty.signs)
+        if duty.alphas and (polar := self._analyses.answer(question, "neuralfoil")):
             lifts |= set(np.interp(duty.alphas, polar.column("alpha"), polar.column("cl")).round(2).tolist())
         return sorted(filter(np.isfinite, lifts), key=abs) or [duty.sign * _USUAL_LIFT]
 
@@ -141,10 +140,6 @@ class AnalysisPanels:
 
     def _search(self) -> Panel:
         return Panel(text=_NOT_YET)
-
-    @staticmethod
-    def _question(airfoil: Airfoil, duty: Duty) -> PolarQuestion:
-        return PolarQuestion(airfoil, duty.flow, duty.signs)
 
 
 class ProgressPanels(AnalysisPanels):
@@ -194,18 +189,24 @@ class ResultPanels(AnalysisPanels):
         return dataclasses.replace(lineup, marks=marks)
 
     def _own_lineup(self, index: int, duty: Duty) -> Lineup:
-        solver, dirty = self._result.solver, dataclasses.replace(duty, flow=rough(duty.flow, duty.sign))
+        solver = self._result.solver
 
-        def solved(airfoil: Airfoil, asked: Duty) -> Polar:
-            return self._analyses.answer(self._question(airfoil, asked), solver) or Polar(asked.flow, ())
+        def solved(airfoil: Airfoil, *, rough: bool) -> Polar:
+            question = PolarQuestion(airfoil, duty.flow, duty.signs, rough)
+            return self._analyses.answer(question, solver) or Polar(duty.flow, ())
 
-        clean = [*(side.polars[index] for side in self._sides), *(solved(each, duty) for each in self._pins)]
+        clean = [side.polars[index] for side in self._sides] + [
+            solved(pin, rough=False) for pin in self._pins
+        ]
         roughs = [
-            next((each for each in getattr(side, "rough_polars", ()) if each.flow == dirty.flow), None)
-            or solved(side.airfoil, dirty)
+            next(
+                (each for each in getattr(side, "rough_polars", ()) if each.flow == flows.rough(duty.flow)),
+                None,
+            )
+            or solved(side.airfoil, rough=True)
             for side in self._sides
         ]
-        roughs += [solved(each, dirty) for each in self._pins]
+        roughs += [solved(pin, rough=True) for pin in self._pins]
         return Lineup(self._airfoils, solver, clean, roughs, duty.signs)
 
     def _second_chart(self, lift: Chart) -> Chart:

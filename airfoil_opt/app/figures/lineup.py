@@ -1,11 +1,9 @@
 """Airfoils side by side in one flow: their polars clean and rough, and what a designer reads off them."""
 
-import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from airfoil_opt import Airfoil, Polar
-from airfoil_opt.aero.flows import rough
 from airfoil_opt.aero.solver import TITLES, SolverName
 from airfoil_opt.app.analysis import Analyses, Duty, PolarQuestion
 from airfoil_opt.geometry.measures import measure
@@ -28,27 +26,16 @@ class Lineup:
     @classmethod
     def analysed(cls, analyses: Analyses, airfoils: Sequence[Airfoil], duty: Duty, solver: str) -> "Lineup":
         """By the case's `solver` once it has solved them all, and by NeuralFoil until then."""
-        flows = (duty.flow, rough(duty.flow, duty.sign))
-        questions = [PolarQuestion(each, flow, duty.signs) for flow in flows for each in airfoils]
+        questions = [
+            PolarQuestion(each, duty.flow, duty.signs, rough) for rough in (False, True) for each in airfoils
+        ]
         used, answers = analyses.best(questions, solver)
         polars = [each or Polar(asked.flow, ()) for each, asked in zip(answers, questions, strict=True)]
         return cls(airfoils, used, polars[: len(airfoils)], polars[len(airfoils) :], duty.signs)
 
     def charts(self) -> list[Chart]:
         """The drag polar, lift, moment, L/D and transition. The rough polars are dashed."""
-        label, charts = TITLES[self.solver], []
-        pairs = zip(polar_charts(self.clean, label, self.marks), polar_charts(self.rough, label), strict=True)
-        for clean, dirty in pairs:
-            lines = [
-                dataclasses.replace(each, dashes="dashed", marker=None, width=1)
-                for each in dirty.series
-                if each.dashes and not clean.title.startswith("Transition")
-            ]
-            x = clean.x
-            if x.limits and dirty.x.limits:  # a rough polar may lie past the end of the clean ones' axis
-                x = dataclasses.replace(x, limits=(x.limits[0], max(x.limits[1], dirty.x.limits[1] / 2)))
-            charts.append(dataclasses.replace(clean, x=x, series=(*lines, *clean.series)))
-        return charts
+        return polar_charts(self.clean, TITLES[self.solver], self.marks, {"": self.rough})
 
     def table(self, columns: Sequence[str]) -> Table:
         """The figures that a designer looks at first, with a column for each airfoil."""

@@ -7,7 +7,7 @@ from nicegui import events, ui
 from airfoil_opt import InputError
 from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.app import downloads
-from airfoil_opt.app.comparing import NONE
+from airfoil_opt.app.comparing import NONE, STALL
 from airfoil_opt.app.draft import FREE, START
 from airfoil_opt.app.figures.comparison import COMPARISON_TABS, comparison_choices
 from airfoil_opt.app.page.display import Display
@@ -30,9 +30,11 @@ _SECTIONS = {
     ],
     "Points": [
         [("lifts", "Lifts, for drag and pressure", NONE)],
-        [("alpha_from", "From angle °", f"{ALPHAS[0]:g}"), ("alpha_to", "To angle °", f"{ALPHAS[-1]:g}")],
+        [("alpha_from", "From angle °", STALL), ("alpha_to", "To angle °", STALL)],
     ],
-    "Flap": [[("flap", "Angles °", NONE), ("hinge", "Hinge x/c", "0.75")]],
+    "Flap": [
+        [("flap", "Angles °", NONE), ("hinge", "Hinge x/c", "0.75"), ("hinge_height", "Hinge height", "0.5")]
+    ],
 }
 
 
@@ -73,8 +75,7 @@ class ComparePage:
         is_running, error = bool(job and job.is_running), job.error if job else None
         result = comparing.last.comparison if comparing.last else None
         if self._has_new_texts(dict(comparing.texts)):  # the Design page or Undo may have set them
-            for key, text in comparing.texts.items():
-                self._inputs[key].value = text
+            self._show_texts(dict(comparing.texts))
         if self._has_new_airfoils(comparing.airfoils):
             self._list_airfoils()
         faults = dict(error.faults) if isinstance(error, InputError) else {}
@@ -104,6 +105,15 @@ class ComparePage:
             )
         self._stop.enabled, self._download.enabled = is_running, comparing.is_current
 
+    def _show_texts(self, texts: dict[str, str]) -> None:
+        for key, element in self._inputs.items():
+            element.value = texts.get(key, "auto" if key == "solver" else "")
+        self._rough.value = bool(texts.get("rough"))
+        ends = {"alpha_from": ALPHAS[0], "alpha_to": ALPHAS[-1]}
+        has_end = any(texts.get(key, "").strip().lower() not in ("", STALL) for key in ends)
+        for key, usual in ends.items():
+            self._inputs[key].props["placeholder"] = f"{usual:g}" if has_end else STALL
+
     def _offer_airfoils(self) -> None:
         self._matches.show(self._name.value, without=self._comparing.airfoils)
 
@@ -126,7 +136,7 @@ class ComparePage:
         texts = self._comparing.texts
 
         def note(key: str, event: events.ValueChangeEventArguments) -> None:
-            self._comparing.texts[key] = event.value
+            self._comparing.texts[key] = str(event.value or "")
 
         for title, rows in _SECTIONS.items():
             ui.label(title).classes("heading title")
@@ -141,6 +151,9 @@ class ComparePage:
                     element.props(f"{FIELD} data-key={key}").on("keydown.enter", self._begin)
                     element.on_value_change(partial(note, key))
                     self._fields[key], self._inputs[key] = (element, line), element
+            if title == "Flow":
+                self._rough = ui.checkbox("Rough leading edge").props("dense size=xs")
+                self._rough.on_value_change(partial(note, "rough"))
         ui.label("More").classes("heading title")
         solver = ui.select(SOLVERS, label="Solver", value=texts.get("solver", "auto")).props(
             f"{FIELD} options-dense"
