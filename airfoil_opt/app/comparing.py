@@ -21,7 +21,7 @@ from airfoil_opt.study.comparison.request import ALPHAS, LIFTS, MOST_LIFTS, MOST
 
 NONE, STALL = "none", "stall"  # what the field of a list, and of an end of the polars, shows while empty
 
-_LISTS = ("reynolds", "lifts", "flap")
+_COMPARE_ONLY = ("lifts", "alpha_from", "alpha_to")
 _ONE_NUMBER_WITH_COMMAS = re.compile(r"[1-9]\d{0,2}(,\d{3})+|-?\d,\d+")
 _ALPHA_STEP = ALPHAS[1] - ALPHAS[0]
 
@@ -64,7 +64,7 @@ class Comparing:
 
     def follow(self, case: Case, start: str) -> None:
         """Take the start and the flow of the Design page, in each field that the user has not changed."""
-        texts = _texts_of(case)
+        texts = texts_of(case)
         for key, text in texts.items():
             if self.texts.get(key, "") == self._followed.get(key, ""):
                 self.texts[key] = text
@@ -97,7 +97,7 @@ class Comparing:
         names, texts = self.airfoils, dict(self.texts)
 
         def work(job: Job) -> None:
-            result = compare(_found(names, find), progress=job.report, **_arguments(texts))
+            result = compare(found_airfoils(names, find), progress=job.report, **_arguments(texts))
             job.end_if_cancelled()
             if self.history:
                 self.history.add(Compared(result, names, texts))
@@ -117,17 +117,26 @@ def listed_numbers(text: str) -> list[str]:
     return [each for each in values if each and each.lower() != NONE]
 
 
-def _arguments(texts: dict[str, str]) -> dict[str, Any]:
-    """For `compare`. A field takes the word that it shows while it is empty."""
-    options: dict[str, Any] = {
-        key: text.strip() for key, text in texts.items() if text.strip().lower() not in ("", FREE, STALL)
-    }
-    options |= {key: listed_numbers(options.get(key, "")) for key in _LISTS}
+def flow_arguments(texts: dict[str, str]) -> dict[str, Any]:
+    """The arguments that `compare` and `polar_files` share, from the form's texts."""
+    options: dict[str, Any] = {key: text for key, text in _filled(texts).items() if key not in _COMPARE_ONLY}
+    options |= {key: listed_numbers(options.get(key, "")) for key in ("reynolds", "flap")}
     if any("," in angle for angle in options["flap"]):
         raise InputError.at("flap", "is that one angle or two? Write a point, or a space after the comma.")
-    if options.keys() & {"alpha_from", "alpha_to"}:
-        options["alphas"] = _angles(options.pop("alpha_from", ALPHAS[0]), options.pop("alpha_to", ALPHAS[-1]))
     return options | {"rough": "rough" in options}
+
+
+def _filled(texts: dict[str, str]) -> dict[str, str]:
+    """A field counts as empty if it holds the word that it shows while it is empty."""
+    return {key: text.strip() for key, text in texts.items() if text.strip().lower() not in ("", FREE, STALL)}
+
+
+def _arguments(texts: dict[str, str]) -> dict[str, Any]:
+    given = _filled(texts)
+    options = flow_arguments(texts) | {"lifts": listed_numbers(given.get("lifts", ""))}
+    if given.keys() & {"alpha_from", "alpha_to"}:
+        options["alphas"] = _angles(given.get("alpha_from", ALPHAS[0]), given.get("alpha_to", ALPHAS[-1]))
+    return options
 
 
 def _values(texts: dict[str, str]) -> object:
@@ -146,8 +155,11 @@ def _values(texts: dict[str, str]) -> object:
         return texts
 
 
-def _texts_of(case: Case) -> dict[str, str]:
-    """Every Reynolds number and fixed lift of the case, with the rest of its first point's flow."""
+def texts_of(case: Case) -> dict[str, str]:
+    """A case's flow as the form holds it: every Reynolds number and fixed lift.
+
+    The Mach number, Ncrit and trips are those of the first point.
+    """
     duties, flap = duties_of(case), case.settings.flap
     flow, lifts = duties[0].flow, sorted({cl for duty in duties for cl in duty.lifts})
     numbers = list(dict.fromkeys(float(round(duty.flow.reynolds)) for duty in duties))
@@ -165,8 +177,8 @@ def _texts_of(case: Case) -> dict[str, str]:
     }
 
 
-def _found(names: Sequence[str], find: Callable[[str], Airfoil]) -> list[Airfoil]:
-    """Runs of one case share a name, so those go by their folders too, as in the command."""
+def found_airfoils(names: Sequence[str], find: Callable[[str], Airfoil]) -> list[Airfoil]:
+    """The airfoil of each name. Runs of one case share a name, so those go by their folders too."""
     try:
         airfoils = [find(name) for name in names]
     except InputError as error:

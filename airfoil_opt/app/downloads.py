@@ -5,10 +5,12 @@ import os
 import tempfile
 import zipfile
 from pathlib import Path
+from typing import Any
 
 import yaml
 
-from airfoil_opt import Case, Comparison, Result, export_airfoil, save_result
+from airfoil_opt import Airfoil, Case, Comparison, Result, export_airfoil, save_result
+from airfoil_opt.api.polar_export import polar_files
 from airfoil_opt.case.arguments import checked_number
 from airfoil_opt.formats.export import selig_text
 from airfoil_opt.storage.places import slug
@@ -51,6 +53,12 @@ def comparison_file(comparison: Comparison) -> File:
     with tempfile.TemporaryDirectory() as folder:
         paths = sorted(comparison.save(folder).glob("[!.]*"))
         return "comparison.zip", _zipped({path.name: path.read_bytes() for path in paths})
+
+
+def polars_file(airfoils: list[Airfoil], format: str, **options: Any) -> File:
+    """A zip of the files that `airfoil-opt polars` writes. The `options` are those of `polar_files`."""
+    stem = slug(airfoils[0].name) if len(airfoils) == 1 else "polars"
+    return f"{stem}-{format}.zip", _zipped(polar_files(airfoils, format=format, **options))
 
 
 def _zipped(files: dict[str, bytes]) -> bytes:

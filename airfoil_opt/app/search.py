@@ -24,7 +24,7 @@ class Search:
         self.draft, self.case, self.previews, self.earlier = Draft(draft), case, previews, earlier
         self.solver: SolverName = "neuralfoil"  # of the search that is running
         self.notice: str | None = None  # that XFoil does not work here
-        self.progress: Progress | None = None  # the latest that had an airfoil, until there is a result
+        self.progress: Progress | None = None  # the latest that had an airfoil, until there is a preview
         self._preview: Result | None = None
         self._result: Result | None = None
         self._named: tuple[Result, Case, Result] | None = None
@@ -44,6 +44,14 @@ class Search:
     def is_preview(self) -> bool:
         """Whether `result` is that of the short search."""
         return self._result is None and self._preview is not None
+
+    @property
+    def unconfirmed(self) -> Airfoil | None:
+        """The shape that was on the screen when Stop was pressed, if the result fell back on the start."""
+        result, progress = self.result, self.progress
+        if result and result.status == "interrupted" and result.kept_start and progress:
+            return progress.airfoil
+        return None
 
     @property
     def has_shown_design(self) -> bool:
@@ -98,7 +106,8 @@ class Search:
 def preview_case(draft: Draft, airfoil: Airfoil) -> Case:
     """The draft's case, for a short search on NeuralFoil."""
     settings = draft.settings()
-    optimizer = settings.get("optimizer", {}) | _PREVIEW | {"runs": 1}
+    given = settings.get("optimizer", {})
+    optimizer = {key: given[key] for key in ("seed", "lift_margin") if key in given} | _PREVIEW
     return make_case(
         settings | {"airfoil": airfoil, "optimizer": optimizer, "solver": {"name": "neuralfoil"}}
     )

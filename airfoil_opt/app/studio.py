@@ -62,6 +62,7 @@ class Studio:
         self.held: dict[str, Airfoil] = {}  # uploaded or pinned, by name
         self.ranked: Ranked | None = None
         self.ranking: Job | None = None
+        self.exporting: Job | None = None  # polars for another program
         self.analyses, self.comparing = Analyses(), Comparing()
         self.view: dict[str, str] = {}  # what the page had open
         self.history = History(self._snapshot())
@@ -238,7 +239,7 @@ class Studio:
         if self.search:
             self.search.leave()
             self.settle()
-        for job in (self.ranking, self.comparing.job):
+        for job in (self.ranking, self.exporting, self.comparing.job):
             if job:
                 job.cancel()
 

@@ -4,6 +4,7 @@ import re
 import signal
 import threading
 import time
+import zipfile
 from contextlib import suppress
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -204,6 +205,20 @@ def test_the_form_holds_a_whole_case_and_marks_what_is_wrong(server, open_tab, t
     expect(page.locator(under("points.0.limits.cd.max"))).not_to_be_empty()
     coordinates = download(page, "Coordinates", tmp_path)
     assert (coordinates.name, load_airfoil(coordinates).name) == ("mine-infeasible.dat", "mine (infeasible)")
+
+    button(page, "Download").click()
+    page.get_by_text("Polars for another program…").click()
+    expect(field(page, "polars.reynolds")).to_have_value("500k, 424264")
+    page.locator('[data-key="format"]').click()
+    page.get_by_role("option", name="AeroDyn").click()
+    field(page, "polars.reynolds").fill("1M,2")
+    button(page, "Solve and download").click()
+    expect(page.locator(".polars .fault")).to_contain_text("reynolds: 2 is out of range")
+    field(page, "polars.reynolds").fill("1M,2M")
+    with page.expect_download() as started:
+        button(page, "Solve and download").click()
+    table = zipfile.ZipFile(started.value.path()).read("mine-infeasible_aerodyn.dat").decode()
+    assert re.search(r"\b2\s+NumTabs", table)
 
 
 def test_a_row_of_the_ranking_is_previewed_compared_or_started_from(server, open_tab):

@@ -7,12 +7,13 @@ from nicegui import events, ui
 from airfoil_opt import InputError
 from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.app import downloads
-from airfoil_opt.app.comparing import NONE, STALL
+from airfoil_opt.app.comparing import NONE, STALL, found_airfoils
 from airfoil_opt.app.draft import FREE, START
 from airfoil_opt.app.figures.comparison import COMPARISON_TABS, comparison_choices
 from airfoil_opt.app.page.display import Display
 from airfoil_opt.app.page.form.case_form import SOLVERS
 from airfoil_opt.app.page.matches import Matches
+from airfoil_opt.app.page.polars_dialog import PolarsDialog
 from airfoil_opt.app.page.widgets import FIELD, Changes, box, button, download, file_picker, message
 from airfoil_opt.app.studio import Studio
 from airfoil_opt.study.comparison.request import ALPHAS
@@ -55,6 +56,7 @@ class ComparePage:
                 self._stop = ui.button("Stop", on_click=self._cancel).props("no-caps outline")
         self._display = Display("compare", COMPARISON_TABS, studio.view)
         with self._display.actions:
+            button("Export polars", self._open_polars, "ios_share")
             self._download = button("Download", self._download_files, "download")
 
     def open(self) -> None:
@@ -187,6 +189,10 @@ class ComparePage:
     def _cancel(self) -> None:
         if self._comparing.job:
             self._comparing.job.cancel()
+
+    def _open_polars(self) -> None:
+        find = partial(found_airfoils, self._comparing.airfoils, self._studio.airfoil)
+        PolarsDialog(self._studio, find, self._comparing.texts)
 
     async def _download_files(self) -> None:
         if last := self._comparing.last:

@@ -1,5 +1,6 @@
 """The Design page: the form, and the figures of its start or of its search."""
 
+import dataclasses
 import time
 from collections.abc import Callable
 
@@ -91,6 +92,8 @@ class DesignPage:
     def _draw_search(self, search: Search) -> None:
         analyses, pins = self._studio.analyses, self._overlays()
         if result := search.result:
+            if shape := search.unconfirmed:
+                pins = [dataclasses.replace(shape, name="at the stop, not yet better"), *pins]
             self._draw([result], lambda tab: ResultPanels(analyses, result, pins).choices(tab))
         elif progress := self._paced(search):
             panels = ProgressPanels(analyses, search.case, progress, search.solver, pins)

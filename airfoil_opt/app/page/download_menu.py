@@ -8,7 +8,9 @@ from nicegui import ui
 
 from airfoil_opt import AirfoilOptError, Result
 from airfoil_opt.app import downloads
+from airfoil_opt.app.comparing import texts_of
 from airfoil_opt.app.draft import START
+from airfoil_opt.app.page.polars_dialog import PolarsDialog
 from airfoil_opt.app.page.widgets import FIELD, box, button, download
 from airfoil_opt.app.studio import Studio
 
@@ -23,9 +25,12 @@ def download_menu(studio: Studio) -> ui.button:
     with button("Download", None, "download") as element, ui.menu():
         item("Coordinates (.dat)", lambda result: downloads.design_file(result, ".dat"))
         with box("line with-option"):
-            item("Drawing (.dxf)", lambda result: downloads.design_file(result, ".dxf", chord.value))
+            with box("main"):
+                item("Drawing (.dxf)", lambda result: downloads.design_file(result, ".dxf", chord.value))
+                item("SolidWorks curve", lambda result: downloads.design_file(result, ".sldcrv", chord.value))
             chord = ui.input("Chord, mm", value=view.get("chord", "100")).props(FIELD)
             chord.on_value_change(lambda: view.update(chord=chord.value))
+        ui.menu_item("Polars for another program…", partial(_open_polars, studio))
         item("Report (.html)", downloads.report_file)
         ui.menu_item("Case for the command line", partial(_download_case, studio))
         ui.separator()
@@ -36,6 +41,11 @@ def download_menu(studio: Studio) -> ui.button:
 def _result(studio: Studio) -> Result:
     assert studio.search and studio.search.result
     return studio.search.result
+
+
+def _open_polars(studio: Studio) -> None:
+    airfoil = _result(studio).optimized.airfoil
+    PolarsDialog(studio, lambda: [airfoil], texts_of(studio.settled))
 
 
 async def _download_case(studio: Studio) -> None:

@@ -1,6 +1,6 @@
 """The whole page: a header that chooses between Design and Compare."""
 
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from nicegui import ui
@@ -31,19 +31,16 @@ def build_page(studio: Studio) -> None:
     def step(by: int) -> None:
         (studio if tabs.value == "Design" else studio.comparing).step(by)
 
+    @cache
     def compare_page() -> ComparePage:
         """Built when it is first opened, since every element adds to the time of each update."""
-        nonlocal compare
-        if compare is None:
-            with compare_box:
-                compare = ComparePage(studio)
-        return compare
+        with compare_box:
+            return ComparePage(studio)
 
     def compare_with_start(name: str) -> None:
         tabs.value = "Compare"
         compare_page().compare(name)
 
-    compare: ComparePage | None = None
     with box("header"):
         ui.label("airfoil-opt").classes("brand")
         with ui.tabs().props("dense no-caps") as tabs:

@@ -1,0 +1,95 @@
+"""The dialog that solves polars for another program, and downloads them."""
+
+from collections.abc import Callable
+
+from nicegui import ui
+
+from airfoil_opt import Airfoil
+from airfoil_opt.app import downloads
+from airfoil_opt.app.comparing import NONE, flow_arguments
+from airfoil_opt.app.draft import FREE, number_text
+from airfoil_opt.app.job import Job
+from airfoil_opt.app.page.widgets import FIELD, box, message
+from airfoil_opt.app.studio import Studio
+from airfoil_opt.formats.polars.viterna import ASPECT_RATIO
+from airfoil_opt.study.polar_export.request import FORMATS
+
+_REFRESH_SECONDS = 0.3
+# Rows of fields: the argument, its label, and what holds while it is empty.
+_ROWS = [
+    [("reynolds", "Reynolds numbers", ""), ("flap", "Flap angles °", NONE)],
+    [
+        ("mach", "Mach", "0"),
+        ("n_crit", "Ncrit", "9"),
+        ("trip_upper", "Upper trip", FREE),
+        ("trip_lower", "Lower trip", FREE),
+    ],
+]
+
+
+class PolarsDialog:
+    """Opens at once. `texts` fill its fields, as they do Compare's, and `find` gives the airfoils."""
+
+    def __init__(self, studio: Studio, find: Callable[[], list[Airfoil]], texts: dict[str, str]) -> None:
+        self._studio, self._find, self._texts = studio, find, dict(texts)
+        self._file: downloads.File | None = None
+        studio.exporting = None
+        with ui.context.client.content, ui.dialog(value=True) as self._dialog, ui.card().classes("polars"):
+            ui.label("Polars for another program").classes("heading")
+            with box("line"):
+                titles = {name: each.title for name, each in FORMATS.items()}
+                self._format = ui.select(titles, label="Format", value=studio.view.get("format", "xfoil"))
+                self._format.props(f"{FIELD} options-dense data-key=format")
+                self._ratio = ui.input("Blade's aspect ratio", placeholder=number_text(ASPECT_RATIO)).props(
+                    FIELD
+                )
+            self._inputs: dict[str, ui.input] = {}
+            for row in _ROWS:
+                with box("line"):
+                    for key, label, default in row:
+                        self._inputs[key] = ui.input(label, placeholder=default, value=texts.get(key, ""))
+                        self._inputs[key].props(f"{FIELD} data-key=polars.{key}")
+            self._rough = ui.checkbox("Rough leading edge", value=bool(texts.get("rough"))).props(
+                "dense size=xs"
+            )
+            message("note").text = "The zip also holds a report, with the polars drawn and any warnings."
+            self._fault = message()
+            with box("line"):
+                self._begin = ui.button("", on_click=self._solve).props("no-caps unelevated").classes("main")
+                ui.button("Cancel", on_click=self._dialog.close).props("no-caps outline")
+            self._format.on_value_change(self._refresh)
+            self._refresh()
+            ui.timer(_REFRESH_SECONDS, self._refresh)
+        self._dialog.on("hide", self._close, [])
+
+    def _refresh(self) -> None:
+        job = self._studio.exporting
+        self._ratio.visible = FORMATS[self._format.value].is_extended
+        self._begin.enabled = not (job and job.is_running)
+        self._begin.text = (
+            f"Solving: {job.share_done:.0%}" if job and job.is_running else "Solve and download"
+        )
+        self._fault.text = str(job.error) if job and job.error else ""
+        if file := self._file:
+            self._file = None
+            ui.download.content(file[1], file[0])
+            self._dialog.close()
+
+    def _solve(self) -> None:
+        texts = self._texts | {key: element.value for key, element in self._inputs.items()}
+        texts |= {"rough": "yes" if self._rough.value else ""}
+        texts |= {"aspect_ratio": self._ratio.value if self._ratio.visible else ""}
+        format = self._studio.view["format"] = self._format.value
+
+        def work(job: Job) -> None:
+            options = flow_arguments(texts)
+            if not options["flap"]:  # the hinge has no field here
+                options |= {"hinge": None, "hinge_height": None}
+            self._file = downloads.polars_file(self._find(), format, progress=job.report, **options)
+
+        self._studio.exporting = Job("Solving polars", work)
+
+    def _close(self) -> None:
+        if self._studio.exporting:
+            self._studio.exporting.cancel()
+        self._dialog.delete()
