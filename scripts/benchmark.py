@@ -15,7 +15,7 @@ def main() -> int:
     if unknown := set(parts) - set(PARTS):
         parser.error(f"{unknown.pop()!r} is not a part. Choose from {', '.join(PARTS)}")
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the command sets it, and for the rivals too
-    from airfoil_opt.aero.cores import usable_cores
+    from airfoil_opt.aero.parallel import usable_cores
     from airfoil_opt.aero.selection import choose_solver
     from airfoil_opt.errors import AirfoilOptError
 

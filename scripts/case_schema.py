@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from airfoil_opt.case.schema import Settings
-from airfoil_opt.geometry.measures import NEWER_NAMES
+from airfoil_opt.quantities.shape import NEWER_NAMES
 
 PATH = Path(__file__).parents[1] / "docs" / "case.schema.json"
 

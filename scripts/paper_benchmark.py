@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
 from pathlib import Path
 
-from airfoil_opt.aero.cores import usable_cores
+from airfoil_opt.aero.parallel import usable_cores
 from airfoil_opt.errors import AirfoilOptError
 from airfoil_opt.files import write_file
 

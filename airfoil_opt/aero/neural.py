@@ -1,13 +1,13 @@
 """NeuralFoil behind the solver interface, and on whole populations for the search."""
 
 import dataclasses
-from collections.abc import Callable, Generator, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Generator, Iterable, Sequence
 from functools import partial
 from importlib import metadata
 
 import numpy as np
 
+from airfoil_opt.aero.hinge import hinge_weights
 from airfoil_opt.aero.neuralfoil import network
 from airfoil_opt.aero.neuralfoil.fixed_lift import AngleGuide, solve_angles
 from airfoil_opt.aero.neuralfoil.kulfan import flap_effect, heights_of, kulfan_weights, zero_lift_angle
@@ -16,9 +16,20 @@ from airfoil_opt.aero.neuralfoil.leading_edge_pressure import (
     LEADING_EDGE_X,
     leading_edge_speeds,
 )
-from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, SolverName, Stall
+from airfoil_opt.aero.solver import (
+    LEAST_LIFT,
+    Coefficients,
+    Condition,
+    FirstPeak,
+    Outcome,
+    SolverName,
+    Stall,
+    stages,
+    stall_margins,
+)
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows
 from airfoil_opt.geometry.flap import Flap
+from airfoil_opt.geometry.measures import at_stations
 from airfoil_opt.geometry.profiles import Profiles, peak
 from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution
 
@@ -32,7 +43,12 @@ LIFT_TOLERANCE = 0.01  # a fixed lift missed by more was not reached
 # guess from beyond the dip would find the lift again there, at far more drag.
 _STEEPEST_LIFT = 0.135
 _POOR_FIT = 0.002  # chords between a shape and the 8 weights a side that stand for it
-_STALL_GRIDS = (np.arange(3.0, 24.0, 1.5), np.linspace(-1, 1, 5))  # degrees
+# Degrees at which a peak of lift is looked for: from zero, from another angle, and round the best of those.
+_STALL_GRID, _PEAK_GRID, _FINE_GRID = (
+    np.arange(3.0, 24.0, 1.5),
+    np.arange(0.0, 22.0, 1.5),
+    np.linspace(-1, 1, 5),
+)
 _SURE_AT_STALL = 0.65  # confidence; a little above USABLE, so that the peak found is an answer
 _MOST_ROWS = 1024  # in one pass through the network, which bounds the memory and stays in the cache
 
@@ -42,28 +58,33 @@ SPEED_COLUMNS = network.SCALARS + np.r_[_AFT[::-1], _AFT + len(network.SPEED_X)]
 PRESSURE_X = np.r_[network.SPEED_X[_AFT][::-1], LEADING_EDGE_X, network.SPEED_X[_AFT]]
 
 
-@dataclass(frozen=True, eq=False)
-class Prediction:
-    """NeuralFoil's answer for a population."""
-
-    coefficients: Coefficients
-    transition: Array  # (shapes, conditions, 2) x/c, upper and lower
-    pressure: Array | None  # (shapes, conditions, PRESSURE_X) Cp
-
-
 class NeuralFoilSolver:
-    """The solver that needs nothing else installed."""
+    """The solver that needs nothing else installed. See `Solver` for its methods."""
 
     name: SolverName = "neuralfoil"
+    is_surrogate = True
+    solves = 0
 
     def __init__(self) -> None:
         self.version = metadata.version("neuralfoil")
 
+    def fresh(self) -> "NeuralFoilSolver":
+        return self
+
     def groups(self, conditions: Sequence[Condition]) -> list[list[int]]:
         return [list(range(len(conditions)))]
 
-    def solve(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
+    def trial(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
         return _outcomes(airfoil, conditions, pressure=True)
+
+    def solve(
+        self, airfoil: Airfoil, conditions: Sequence[Condition], first: Sequence[Outcome] = ()
+    ) -> list[Outcome]:
+        return list(first) or self.trial(airfoil, conditions)
+
+    def forces(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
+        """As `solve`, but quicker, since the outcomes have no pressure."""
+        return _outcomes(airfoil, conditions, pressure=False)
 
     def polar(
         self, airfoil: Airfoil, flow: Flow, alphas: Sequence[float], flap: Flap | None = None
@@ -78,27 +99,35 @@ class NeuralFoilSolver:
 def predict(
     profiles: Profiles,
     conditions: Sequence[Condition],
-    pressure: bool = False,
+    needs: Collection[str] = (),
     guide: AngleGuide | None = None,
     model: str = MODEL,
     flaps: Array | None = None,
-) -> Prediction:
-    """Every shape at every condition. Angles refer to the chord of the undeflected shape.
+) -> Coefficients:
+    """NeuralFoil's coefficients for every shape at every condition.
 
-    A search passes its `guide`, which saves steps to a fixed lift. `flaps` is (shapes, conditions) degrees,
-    and replaces the angles of the conditions' own flaps.
+    Args:
+        profiles: The shapes. Angles refer to the chord of the undeflected shape.
+        conditions: Where each is solved. They may have anchors.
+        needs: The costly columns that are wanted: "pressure", and with it "hinge_moment".
+        guide: A search's memory of angles, which saves steps to a fixed lift.
+        model: One of NeuralFoil's sizes.
+        flaps: (shapes, conditions) degrees, in place of the angles of the conditions' own flaps.
     """
     shape = (len(profiles), len(conditions))
     weights, unseen = kulfan_weights(profiles.heights)
     weights[:, -1] = np.maximum(weights[:, -1], 0)
-    misfit = np.abs(unseen).max(axis=1)
+    misfit = np.abs(unseen).max(axis=1)[:, None]
     if flaps is None:
         flaps = np.broadcast_to([each.flap.angle if each.flap else 0.0 for each in conditions], shape)
     cambering, tilting = flap_effects(conditions)
     flapped, tilt = weights[:, None] + flaps[..., None] * cambering, flaps * tilting
 
-    def evaluate(rows: Rows, angles: Array, flows: Array, columns: int = network.FORCES) -> Array:
-        shapes, angles = flapped.reshape(-1, 18)[rows], angles + tilt.ravel()[rows]
+    def evaluate(
+        among: Rows, rows: Rows, angles: Array, flows: Array, columns: int = network.FORCES
+    ) -> Array:
+        """The network at some `rows` of `among`, which numbers each shape at each condition."""
+        shapes, angles = flapped.reshape(-1, 18)[among[rows]], angles + tilt.ravel()[among[rows]]
         passes = (slice(first, first + _MOST_ROWS) for first in range(0, len(rows), _MOST_ROWS))
         return np.vstack(
             [network.Evaluation(shapes[p], angles[p], flows[p], columns, model).values for p in passes]
@@ -107,37 +136,75 @@ def predict(
     fixed_lift = np.array([isinstance(each.target, Lift) for each in conditions])
     target = np.array([each.target.value for each in conditions])
     theory = np.where(fixed_lift, zero_lift_angle(flapped) - tilt + target / _STEEPEST_LIFT, target)
-    start = theory + fixed_lift * (guide.guess(weights) if guide else 0)
-    for index, each in enumerate(conditions):
-        if isinstance(each.target, Stall):
-            start[:, index] = _stall_angles(
-                evaluate, np.arange(index, start.size, len(conditions)), each.flow_at(1)
-            )
+    alpha = theory + fixed_lift * (guide.guess(weights) if guide else 0)
+    numbers = np.arange(alpha.size).reshape(shape)
+    columns = network.EVERYTHING if "pressure" in needs else network.SCALARS
+    values = np.empty((*shape, columns))
+    for stage in stages(conditions):
+        for index in stage:
+            each, lifts = conditions[index], np.ones(len(profiles))
+            if each.anchor:
+                alpha[:, index] += each.anchor.angle(alpha[:, each.anchor.index])
+                lifts = values[:, each.anchor.index, network.CL]
+            if isinstance(each.target, Stall | FirstPeak):
+                model_here = partial(evaluate, numbers[:, index])
+                alpha[:, index] = _peak_angles(model_here, each.target, alpha[:, index], _flows(each, lifts))
+        angles, found = solve_angles(
+            partial(evaluate, numbers[:, stage].ravel(), columns=columns),
+            [conditions[index] for index in stage],
+            alpha[:, stage],
+            approximate=guide is not None,
+        )
+        alpha[:, stage], values[:, stage] = angles.reshape(shape[0], -1), found.reshape(shape[0], -1, columns)
 
-    columns = network.EVERYTHING if pressure else network.SCALARS
-    alpha, values = solve_angles(
-        partial(evaluate, columns=columns), conditions, start, approximate=guide is not None
-    )
-    alpha, values = alpha.reshape(shape), values.reshape(*shape, -1)
     cl, confidence = values[..., network.CL], _probability(values[..., network.CONFIDENCE])
     if guide:
         is_sound = ((np.abs(cl - target) < LIFT_TOLERANCE) & (confidence > USABLE) | ~fixed_lift).all(axis=1)
         guide.learn(weights[is_sound], (alpha - theory)[is_sound])
-    confidence = confidence * np.minimum(_POOR_FIT / np.maximum(misfit, 1e-9), 1)[:, None] ** 0.5
-
+    mach, unknown = np.broadcast_to([each.flow.mach for each in conditions], shape), np.full(shape, np.nan)
     cp = None
-    if pressure:
-        beta = np.sqrt(1 - np.array([each.flow.mach for each in conditions]) ** 2)
+    if "pressure" in needs:
+        beta = np.sqrt(1 - mach**2)
         speeds = front_speeds(profiles.heights, flaps[..., None] * cambering, alpha + tilt, cl * beta)
         upper, lower = np.split(1 - values[..., SPEED_COLUMNS] ** 2, 2, axis=-1)
-        cp = np.concatenate([upper, karman_tsien(1 - speeds**2, beta[:, None]), lower], axis=-1)
-    cd, cm = np.exp(values[..., network.LOG_CD]), values[..., network.CM]
-    cp_min = np.full(shape, np.nan) if cp is None else cp.min(axis=-1)
-    coefficients = Coefficients(
-        alpha, cl, cd, cm, cp_min, confidence, np.broadcast_to(misfit[:, None], shape)
+        cp = np.concatenate([upper, karman_tsien(1 - speeds**2, beta[..., None]), lower], axis=-1)
+    flap = next((each.flap for each in conditions if each.flap), None)
+    moment = unknown
+    if "hinge_moment" in needs and flap and cp is not None:
+        moment = np.einsum("ncs,ns->nc", cp, hinge_levers(profiles, flap))
+    return Coefficients(
+        alpha=alpha,
+        cl=cl,
+        cd=np.exp(values[..., network.LOG_CD]),
+        cm=values[..., network.CM],
+        transition_upper=np.clip(values[..., network.TRANSITION_UPPER], 0, 1),
+        transition_lower=np.clip(values[..., network.TRANSITION_LOWER], 0, 1),
+        cp_min=unknown if cp is None else cp.min(axis=-1),
+        hinge_moment=moment,
+        stall_margin=stall_margins(conditions, alpha),
+        mach=mach,
+        confidence=confidence * np.minimum(_POOR_FIT / np.maximum(misfit, 1e-9), 1) ** 0.5,
+        misfit=np.broadcast_to(misfit, shape),
+        pressure=cp,
     )
-    transition = np.clip(values[..., [network.TRANSITION_UPPER, network.TRANSITION_LOWER]], 0, 1)
-    return Prediction(coefficients, transition, cp)
+
+
+def hinge_levers(profiles: Profiles, flap: Flap) -> Array:
+    """(shapes, PRESSURE_X) weights, whose product with a pressure distribution is the flap's hinge moment."""
+    places, is_upper = np.r_[PRESSURE_X, flap.hinge], np.arange(len(PRESSURE_X)) <= PRESSURE_X.argmin()
+    upper, lower = at_stations(profiles.upper, places), at_stations(profiles.lower, places)
+    height = lower[:, -1] + flap.height * (upper - lower)[:, -1]
+    return hinge_weights(PRESSURE_X, np.where(is_upper, upper[:, :-1], lower[:, :-1]), (flap.hinge, height))
+
+
+def on_chord(conditions: Sequence[Condition], tilt: float) -> list[Condition]:
+    """The conditions with their angles measured from a chord that is `tilt` degrees off the file's x axis."""
+    return [
+        dataclasses.replace(each, target=dataclasses.replace(each.target, value=each.target.value - tilt))
+        if type(each.target) in (Alpha, FirstPeak) and not each.anchor
+        else each
+        for each in conditions
+    ]
 
 
 def flap_effects(conditions: Sequence[Condition]) -> tuple[Array, Array]:
@@ -169,41 +236,51 @@ def _probability(logit: Array) -> Array:
     return (1 + np.tanh(logit / 2)) / 2
 
 
-def _stall_angles(evaluate: Callable[[Rows, Array, Array], Array], rows: Rows, flow: Flow) -> Array:
-    """The angle of the greatest lift for each of the `rows`: on a coarse grid, and then on a fine one."""
-    best = np.zeros(len(rows))
-    for grid in _STALL_GRIDS:
-        angles = (best[:, None] + grid).ravel()
-        values = evaluate(
-            np.repeat(rows, len(grid)), angles, np.tile([*vars(flow).values()], (len(angles), 1))
-        )
+def _flows(condition: Condition, lifts: Array) -> Array:
+    """The condition's flow at each of the lifts, as (lifts, 5) rows for the network."""
+    flows = np.tile([*vars(condition.flow).values()], (len(lifts), 1))
+    if condition.follows_lift:
+        flows[:, 0] /= np.maximum(np.abs(lifts), LEAST_LIFT) ** 0.5
+    return flows
+
+
+def _peak_angles(
+    model: Callable[[Rows, Array, Array], Array], target: Stall | FirstPeak, start: Array, flows: Array
+) -> Array:
+    """Each shape's angle at the peak of lift: from `start` on a coarse grid, and then on a fine one."""
+    turn = np.zeros(len(start))
+    for grid in (_STALL_GRID if isinstance(target, Stall) else _PEAK_GRID, _FINE_GRID):
+        angles = start[:, None] + target.sign * (turn[:, None] + grid)
+        rows = np.repeat(np.arange(len(start)), len(grid))
+        values = model(rows, angles.ravel(), flows[rows])
         # Deep in the stall the lift is a guess, and may rise again.
         distrust = np.maximum(_SURE_AT_STALL - _probability(values[:, network.CONFIDENCE]), 0)
-        best += peak(grid, (values[:, network.CL] - distrust).reshape(len(rows), -1))[0]
-    return best
+        lifts = (target.sign * values[:, network.CL] - distrust).reshape(angles.shape)
+        if grid is _PEAK_GRID:
+            has_fallen = np.maximum.accumulate(np.diff(lifts) < 0, axis=1)
+            lifts[:, 2:] = np.where(has_fallen[:, :-1], lifts.min(axis=1, keepdims=True), lifts[:, 2:])
+        turn += peak(grid, lifts)[0]
+    return start + target.sign * np.maximum(turn, 0)
 
 
 def _outcomes(airfoil: Airfoil, conditions: Sequence[Condition], pressure: bool) -> list[Outcome]:
     if not conditions:
         return []
     # Angles refer to the airfoil's own x axis, as in XFoil, and the chord line may be tilted against it.
-    tilt = airfoil.tilt
-    on_chord = [
-        dataclasses.replace(each, target=each.target.offset(-tilt)) if type(each.target) is Alpha else each
-        for each in conditions
-    ]
-    prediction = predict(Profiles.of(airfoil), on_chord, pressure)
-    found = prediction.coefficients
+    found = predict(
+        Profiles.of(airfoil), on_chord(conditions, airfoil.tilt), {"pressure"} if pressure else ()
+    )
     outcomes: list[Outcome] = []
     for index, condition in enumerate(conditions):
         target, at = condition.target, (0, index)
         if isinstance(target, Lift) and abs(found.cl[at] - target.value) > LIFT_TOLERANCE:
-            outcomes.append(Failure(target, f"the lift reaches only {found.cl[at]:.2f}"))
+            outcomes.append(Failure(target, f"the lift's size reaches only {abs(found.cl[at]):.2f}"))
         elif not found.confidence[at] >= USABLE:
             outcomes.append(Failure(target, f"NeuralFoil's confidence is only {found.confidence[at]:.2f}"))
         else:
-            alpha = target.value if type(target) is Alpha else found.alpha[at] + tilt
-            numbers = (alpha, found.cl[at], found.cd[at], found.cm[at], *prediction.transition[at])
-            cp = None if prediction.pressure is None else np.c_[PRESSURE_X, prediction.pressure[at]]
-            outcomes.append(Solution(*map(float, numbers), pressure=cp))  # type: ignore[misc, arg-type]
+            alpha = target.value if type(target) is Alpha else found.alpha[at] + airfoil.tilt
+            columns = (found.cl, found.cd, found.cm, found.transition_upper, found.transition_lower)
+            cl, cd, cm, upper, lower = (float(column[at]) for column in columns)
+            cp = None if found.pressure is None else np.c_[PRESSURE_X, found.pressure[at]]
+            outcomes.append(Solution(float(alpha), cl, cd, cm, upper, lower, pressure=cp))
     return outcomes

@@ -22,9 +22,9 @@ from airfoil_opt.aero.solver import Outcome, Solver, SolverName, suction_peak
 from airfoil_opt.aero.validity import local_mach
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows
 from airfoil_opt.geometry.flap import Flap, deflected
-from airfoil_opt.geometry.measures import measure
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.notebook import Drawn, Row
+from airfoil_opt.quantities.shape import measure
 from xfoil_bridge import Alpha, Failure, Flow, Solution
 from xfoil_bridge.values import LIFT_PER_DEGREE
 

@@ -3,10 +3,12 @@
 import dataclasses
 from collections.abc import Generator, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
+from airfoil_opt.aero import flows
+from airfoil_opt.aero.hinge import hinge_moment
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Mask
 from airfoil_opt.geometry.flap import Flap
 from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution
@@ -20,9 +22,33 @@ LEAST_LIFT = 0.02  # Re·√Cl gives no Reynolds number at zero lift
 
 @dataclass(frozen=True)
 class Stall(Alpha):
-    """Solve at the angle of the greatest lift. `value` is where a sweep towards it begins."""
+    """Solve at the angle of the greatest lift, or with a `sign` of −1 at that of the least."""
 
-    value: float = 2.0
+    value: float = 0.0
+    sign: int = 1
+
+
+@dataclass(frozen=True)
+class FirstPeak(Alpha):
+    """Solve at the first peak of lift above the angle `value`, or with a `sign` of −1 the first trough below.
+
+    Within `reach` degrees, even a slight dip in the lift counts.
+    """
+
+    sign: int = 1
+    reach: float = 4.0
+
+
+@dataclass(frozen=True)
+class Anchor:
+    """Another condition in the same list, whose angle on the same airfoil is added to a condition's own."""
+
+    index: int
+    share: float = 0.0  # of the size of that angle, which is added too
+
+    def angle(self, alpha: Any) -> Any:
+        """The degrees that are added when the other condition's angle is `alpha`."""
+        return alpha + self.share * abs(alpha)
 
 
 @dataclass(frozen=True)
@@ -33,6 +59,7 @@ class Condition:
     target: Alpha | Lift
     follows_lift: bool = False
     flap: Flap | None = None
+    anchor: Anchor | None = None
 
     def flow_at(self, cl: float) -> Flow:
         """The free stream when the lift is `cl`."""
@@ -45,32 +72,100 @@ class Condition:
         """The same for every airfoil. At a fixed angle their lifts differ, so Re·√Cl is taken at Cl 1."""
         return self.flow_at(self.target.value if isinstance(self.target, Lift) else 1)
 
+    def anchored_at(self, solution: Solution) -> "Condition":
+        """The condition with its angle as a number, from its anchor's solution."""
+        assert self.anchor is not None
+        target = dataclasses.replace(self.target, value=self.target.value + self.anchor.angle(solution.alpha))
+        if isinstance(target, FirstPeak):
+            return Condition(self.flow_at(solution.cl), target, flap=self.flap)
+        return dataclasses.replace(self, target=target, anchor=None)
+
+    def flipped(self) -> "Condition":
+        """The same condition for the airfoil turned upside down."""
+        target = dataclasses.replace(self.target, value=-self.target.value + 0.0)
+        if isinstance(target, Stall | FirstPeak):
+            target = dataclasses.replace(target, sign=-target.sign)
+        anchor = self.anchor and Anchor(self.anchor.index, -self.anchor.share + 0.0)
+        flap = self.flap and self.flap.flipped()
+        return Condition(flows.flipped(self.flow), target, self.follows_lift, flap, anchor)
+
+
+def stages(conditions: Sequence[Condition]) -> list[list[int]]:
+    """The conditions by index, in the order of solving: each stage's anchors are in earlier stages."""
+    found: list[list[int]] = []
+    for index in range(len(conditions)):
+        depth, anchor = 0, conditions[index].anchor
+        while anchor:
+            depth, anchor = depth + 1, conditions[anchor.index].anchor
+        found += [[] for _ in range(depth + 1 - len(found))]
+        found[depth].append(index)
+    return found
+
+
+def flipped_outcome(outcome: Outcome) -> Outcome:
+    """The outcome of the mirror image: the airfoil and its condition turned upside down."""
+    if isinstance(outcome, Failure):
+        return dataclasses.replace(outcome, target=Condition(Flow(1), outcome.target).flipped().target)
+    return dataclasses.replace(
+        outcome,
+        alpha=-outcome.alpha + 0.0,
+        cl=-outcome.cl + 0.0,
+        cm=-outcome.cm + 0.0,
+        transition_upper=outcome.transition_lower,
+        transition_lower=outcome.transition_upper,
+        pressure=None if outcome.pressure is None else outcome.pressure[::-1],
+    )
+
 
 @dataclass(frozen=True, eq=False)
 class Coefficients:
-    """(shapes, conditions) arrays. NaN marks a failed point, or a suction peak that was not asked for."""
+    """(shapes, conditions) arrays. NaN marks a failed point, or a column that was not asked for."""
 
-    alpha: Array
+    alpha: Array  # degrees
     cl: Array
     cd: Array
     cm: Array
+    transition_upper: Array  # x/c
+    transition_lower: Array
     cp_min: Array
-    confidence: Array
+    hinge_moment: Array
+    stall_margin: Array  # degrees, at a condition that a `FirstPeak` is anchored to
+    mach: Array  # of the free stream
+    confidence: Array  # from 0 to 1
     misfit: Array  # chords between the shape and what the solver saw of it
+    pressure: Array | None = None  # NeuralFoil's Cp, as (shapes, conditions, stations)
 
     @classmethod
-    def of(cls, outcomes: Sequence[Outcome]) -> "Coefficients":
-        """One shape's outcomes as a population of one."""
-        rows = [
-            (each.alpha, each.cl, each.cd, each.cm, suction_peak(each), 1.0, 0.0)
-            if isinstance(each, Solution)
-            else (*[np.nan] * 5, 1.0, 0.0)
-            for each in outcomes
-        ]
-        return cls(*np.array(rows).T[:, None])
+    def of(
+        cls, airfoil: Airfoil, conditions: Sequence[Condition], outcomes: Sequence[Outcome]
+    ) -> "Coefficients":
+        """One airfoil's outcomes at the first so many `conditions`, as a population of one."""
+        rows, conditions = [], conditions[: len(outcomes)]
+        for condition, each in zip(conditions, outcomes, strict=True):
+            if isinstance(each, Failure):
+                rows.append([np.nan] * 8)
+                continue
+            moment = np.nan
+            if condition.flap and each.pressure is not None:
+                moment = hinge_moment(airfoil, condition.flap, each.pressure)
+            transition = (each.transition_upper, each.transition_lower)
+            rows.append([each.alpha, each.cl, each.cd, each.cm, *transition, suction_peak(each), moment])
+        alpha, cl, cd, cm, upper, lower, cp_min, hinge = np.array(rows).T[:, None]
+        margin, mach = stall_margins(conditions, alpha), np.array([[each.flow.mach for each in conditions]])
+        return cls(alpha, cl, cd, cm, upper, lower, cp_min, hinge, margin, mach, 0 * mach + 1, 0 * mach)
 
     def __getitem__(self, shapes: Mask | list[int]) -> "Coefficients":
-        return Coefficients(**{name: values[shapes] for name, values in vars(self).items()})
+        columns = {name: values[shapes] for name, values in vars(self).items() if values is not None}
+        return Coefficients(**columns)
+
+
+def stall_margins(conditions: Sequence[Condition], alpha: Array) -> Array:
+    """The `stall_margin` column, from the (shapes, conditions) angles of attack."""
+    margins = np.full(alpha.shape, np.nan)
+    for index, each in enumerate(conditions):
+        if isinstance(each.target, FirstPeak) and each.anchor:
+            margins[:, each.anchor.index] = each.target.sign * (alpha[:, index] - alpha[:, each.anchor.index])
+    return margins
 
 
 def suction_peak(solution: Solution) -> float:
@@ -79,7 +174,7 @@ def suction_peak(solution: Solution) -> float:
 
 
 class Solver(Protocol):
-    """XFoil or NeuralFoil. Threads may share one."""
+    """XFoil or NeuralFoil. Threads may share one. Conditions reach it with their anchors resolved."""
 
     @property
     def name(self) -> SolverName: ...
@@ -87,11 +182,27 @@ class Solver(Protocol):
     @property
     def version(self) -> str: ...
 
+    @property
+    def is_surrogate(self) -> bool:
+        """Whether it is the model that the searches predict with, so that it has nothing to correct."""
+
+    @property
+    def solves(self) -> int:
+        """How many points it has given to an external program; each paneling counts."""
+
+    def fresh(self) -> "Solver":
+        """The same solver, with its own count of `solves`."""
+
     def groups(self, conditions: Sequence[Condition]) -> list[list[int]]:
         """The conditions by index, in groups that are best solved together and can run side by side."""
 
-    def solve(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
-        """Outcomes fit to report, each with its pressure distribution."""
+    def trial(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
+        """Quick outcomes for a search, which are not confirmed."""
+
+    def solve(
+        self, airfoil: Airfoil, conditions: Sequence[Condition], first: Sequence[Outcome] = ()
+    ) -> list[Outcome]:
+        """Outcomes fit to report, each with its pressure. `first` has those of `trial`, if they are known."""
 
     def polar(
         self, airfoil: Airfoil, flow: Flow, alphas: Sequence[float], flap: Flap | None = None

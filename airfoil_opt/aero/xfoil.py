@@ -7,8 +7,8 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from itertools import pairwise
 
-from airfoil_opt.aero.solver import Condition, Outcome, SolverName, Stall
-from airfoil_opt.aero.stall import greatest_lift
+from airfoil_opt.aero.solver import Condition, FirstPeak, Outcome, SolverName, Stall
+from airfoil_opt.aero.stall import lift_peak
 from airfoil_opt.errors import SolverError
 from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.geometry.flap import Flap, deflected
@@ -18,6 +18,7 @@ PANELINGS = (160, 200, 240)
 CLOSE_AGREEMENT = 0.02  # in Cd: two panelings this close need no third
 AGREEMENT = 0.03  # among all three
 STALL_AGREEMENT = 0.03  # in Cl, between two panelings' greatest lifts
+PEAK_AGREEMENT = 0.6  # degrees, between their first peaks of lift
 _ATTEMPTS = 6
 _TRIAL_ATTEMPTS = 3  # a candidate that is hard to converge is no design to deliver
 _LONGEST_STEP = 2.0  # degrees; a longer one takes as many iterations as a cold start, and fails more often
@@ -38,9 +39,10 @@ def _running() -> Iterator[None]:
 
 
 class XFoilSolver:
-    """A proven XFoil program, and a count of what it was asked."""
+    """An XFoil program that is known to work. See `Solver` for its methods."""
 
     name: SolverName = "xfoil"
+    is_surrogate = False
 
     def __init__(self, program: XFoil) -> None:
         self.program = program
@@ -50,6 +52,9 @@ class XFoilSolver:
 
     def __reduce__(self) -> tuple[type, tuple[XFoil]]:
         return XFoilSolver, (self.program,)  # for worker processes; a lock cannot be sent
+
+    def fresh(self) -> "XFoilSolver":
+        return XFoilSolver(self.program)
 
     def groups(self, conditions: Sequence[Condition]) -> list[list[int]]:
         """Chains of points in one flow, each of which starts from the boundary layer of the last."""
@@ -70,9 +75,7 @@ class XFoilSolver:
                 down, up = rising[first : middle + 1][::-1], rising[middle + 1 : end]
                 chains += [down + up] if end - first <= _LONGEST_CHAIN else [down, up]
         # The longest work goes first, so that the cores end together.
-        return sorted(
-            chains, key=lambda chain: (not isinstance(conditions[chain[0]].target, Stall), -len(chain))
-        )
+        return sorted(chains, key=lambda chain: (not _is_peak(conditions[chain[0]]), -len(chain)))
 
     def solve(
         self, airfoil: Airfoil, conditions: Sequence[Condition], first: Sequence[Outcome] = ()
@@ -106,15 +109,15 @@ class XFoilSolver:
         points = _coordinates(deflected(airfoil, condition.flap))
         # A stall's sweep would only fail again, but a point has more ways to be approached.
         failed = [panels for panels, each in zip(PANELINGS, known, strict=False) if isinstance(each, Failure)]
-        for panels in (PANELINGS[-1], *(() if isinstance(condition.target, Stall) else failed)):
+        for panels in (PANELINGS[-1], *(() if _is_peak(condition) else failed)):
             outcomes.append(_on_panels(self._point(points, condition, panels, _ATTEMPTS), panels))
             if agreed := _agreed(condition, outcomes, AGREEMENT):
                 return agreed
         solved = [each for each in outcomes if isinstance(each, Solution)]
         if not solved:
             return outcomes[-1]
-        if isinstance(condition.target, Stall):
-            figures = "greatest lift (" + ", ".join(f"{each.cl:.2f}" for each in solved)
+        if _is_peak(condition):
+            figures = "peak of lift (" + ", ".join(f"{each.cl:.2f} at {each.alpha:.1f}°" for each in solved)
         else:
             figures = "drag (" + ", ".join(f"{each.cd:.5f}" for each in solved)
         return Failure(condition.target, f"no two panelings agree on the {figures})")
@@ -157,8 +160,8 @@ class XFoilSolver:
         cl = target.value if isinstance(target, Lift) else _TYPICAL_STALL if is_stall else _TYPICAL_LIFT
         for _ in range(_REYNOLDS_STEPS):
             flow, solves = condition.flow_at(cl), 1
-            if is_stall:
-                outcome, solves = greatest_lift(self.program, points, flow, panels)
+            if isinstance(target, Stall | FirstPeak):
+                outcome, solves = lift_peak(self.program, points, flow, target, panels)
             else:
                 outcome = self.program.solve(
                     points, flow, target, panels=panels, pressure=True, attempts=attempts
@@ -177,9 +180,13 @@ class XFoilSolver:
             self.solves += points
 
 
+def _is_peak(condition: Condition) -> bool:
+    return isinstance(condition.target, Stall | FirstPeak)
+
+
 def _stands_alone(condition: Condition) -> bool:
     """Whether it cannot share a chain: it is a sweep of its own, or has a Reynolds number of its own."""
-    return condition.follows_lift or isinstance(condition.target, Stall)
+    return condition.follows_lift or _is_peak(condition)
 
 
 def _follows(last: Condition, each: Condition) -> bool:
@@ -196,12 +203,13 @@ def _on_panels(outcome: Outcome, panels: int) -> Outcome:
 
 def _agreed(condition: Condition, outcomes: list[Outcome], tolerance: float) -> Solution | None:
     """The second most favourable solution, if any two agree: within `tolerance` in drag, or on the stall."""
-    solved = [each for each in outcomes if isinstance(each, Solution)]
-    if isinstance(condition.target, Stall):
-        solved.sort(key=lambda each: -each.cl)
+    solved, target = [each for each in outcomes if isinstance(each, Solution)], condition.target
+    if isinstance(target, Stall | FirstPeak):
+        name, most = ("cl", STALL_AGREEMENT) if isinstance(target, Stall) else ("alpha", PEAK_AGREEMENT)
+        solved.sort(key=lambda each: -target.sign * getattr(each, name))
         # A sweep that ends early only understates the peak, so the median of three stands in any case.
         agree = len(solved) > 2 or any(
-            more.cl - less.cl <= STALL_AGREEMENT for more, less in pairwise(solved)
+            abs(getattr(a, name) - getattr(b, name)) <= most for a, b in pairwise(solved)
         )
     else:
         solved.sort(key=lambda each: each.cd)

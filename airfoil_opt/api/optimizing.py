@@ -20,24 +20,41 @@ def optimize(
     jobs: int | None = None,
     progress: Watcher | None = None,
     should_stop: Callable[[], bool] | None = None,
+    warm_start: Result | None = None,
+    polars: bool = True,
 ) -> Result:
-    """Run a case and write nothing. `jobs` is how many XFoils run at once; it never changes the result.
+    """Run a case, and write nothing.
 
-    `progress` is called after each step of the search. Once `should_stop` gives true, the result is the best
-    design so far, with the status `interrupted`.
+    Args:
+        case: From `load_case` or `make_case`.
+        jobs: How many XFoils run at once; one for each core by default. It never changes the result.
+        progress: Called with a `Progress` after each step of the search.
+        should_stop: Asked before each step. Once it gives true, the result is the best design so far, with
+            the status `interrupted`.
+        warm_start: An earlier result, whose design the search begins from with no exploration. That is
+            quicker after a small change to a case, and may end at another optimum than a cold start.
+        polars: False stops at the confirmed design, as `--no-report` does.
+
+    Returns:
+        The starting airfoil and the design, each with its coefficients, limits and polars.
     """
     if not isinstance(case, Case):
         raise InputError.at("case", "expected a Case. Get one from load_case or make_case.")
+    if not isinstance(warm_start, Result | None):
+        raise InputError.at("warm_start", "expected a Result. Get one from optimize or load_result.")
     solver = solver_with_notice(case.settings.solver.name, case.settings.solver.path)
-    with Optimization(case, solver, checked_jobs(jobs)) as search:
-        while not search.is_done and not (should_stop and should_stop()):
-            search.step()
+    design = warm_start.optimized.airfoil if warm_start else None
+    with Optimization(case, solver, checked_jobs(jobs), polars, design) as run:
+
+        def report() -> None:
             if progress:
-                history = tuple(search.history)
-                phase = "polars" if search.is_done else history[-1].phase if history else "start"
-                share = 1.0 if search.is_done else search.share_done
-                progress(Progress(share, phase, search.objective_name, history, search.current_airfoil))
-        return search.result()
+                history = tuple(run.history)
+                phase = "polars" if run.is_done else history[-1].phase if history else "start"
+                share = 1.0 if run.is_done else run.share_done
+                progress(Progress(share, phase, run.objective_name, history, run.current_airfoil))
+
+        run.search(should_stop or (lambda: False), report)
+        return run.result()
 
 
 def improve(
@@ -50,17 +67,37 @@ def improve(
     trip_upper: float = 1,
     trip_lower: float = 1,
     solver: str = "auto",
+    clean_only: bool = False,
     overrides: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     progress: Watcher | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Result:
-    """Lower an airfoil's drag from one of the `lifts` to the other, and make nothing worse."""
+    """Lower an airfoil's drag over a range of lift, and make nothing worse.
+
+    Args:
+        airfoil: An `Airfoil`, a NACA code, a library name, a coordinate file or a run folder.
+        reynolds: On the chord.
+        lifts: The least and the greatest Cl of the range.
+        mach: Of the free stream.
+        n_crit: The amplification at transition.
+        trip_upper: The x/c of a trip on the upper side; 1 is none.
+        trip_lower: The same on the lower side.
+        solver: `auto`, `xfoil` or `neuralfoil`.
+        clean_only: Whether to leave the drag with a dirty leading edge, and in turbulent air, free to rise.
+        overrides: Changes to the case that is run, by key path.
+        jobs: As for `optimize`, like `progress` and `should_stop`.
+
+    Returns:
+        As `optimize` does.
+    """
     if len(ends := listed(lifts)) != 2:
         raise InputError.at("lifts", "expected the two ends of a range, such as (0.2, 1.0).")
     [reynolds, mach, n_crit, upper, lower] = listed([reynolds, mach, n_crit, trip_upper, trip_lower])
     flow = {"reynolds": reynolds, "mach": mach, "n_crit": n_crit}
     flow_keys = flow | {"transition": {"upper": upper, "lower": lower}}
     places: dict[Key, str] = {("points", 0, "cl"): "lifts"}
-    case = improvement_case(load_named(airfoil), (ends[0], ends[1]), flow_keys, solver, overrides, places)
+    case = improvement_case(
+        load_named(airfoil), (ends[0], ends[1]), flow_keys, solver, overrides, places, clean_only
+    )
     return optimize(case, jobs=jobs, progress=progress, should_stop=should_stop)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
-from airfoil_opt.aero.cores import usable_cores
+from airfoil_opt.aero.parallel import usable_cores
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import TITLES, Solver
 from airfoil_opt.case.schema import FlapKeys

@@ -8,14 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from airfoil_opt.aero.selection import check_mach
-from airfoil_opt.case.contradictions import Finding, contradictions, impossible_bounds
-from airfoil_opt.case.defaults import filled, flow_of, with_buildable_limits
+from airfoil_opt.case.contradictions import Finding, contradictions, impossible_bounds, unusable_names
+from airfoil_opt.case.defaults import filled, flow_of, with_default_limits
 from airfoil_opt.case.identity import Identity, identity
 from airfoil_opt.case.schema import CASE_FORMAT, Settings
-from airfoil_opt.case.start_shape import resolved_constraints, scaled_measures
+from airfoil_opt.case.start_shape import StartShape
 from airfoil_opt.case.text.document import Document, overridden, read_document
 from airfoil_opt.case.text.validation import validate
 from airfoil_opt.errors import InputError
+from airfoil_opt.files import readable
 from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil
 
@@ -29,6 +30,7 @@ class Case:
     settings: Settings  # with every default; a bound relative to the start is still its expression
     written: Settings = field(repr=False)  # without the defaults that depend on the method or the start
     document: Document = field(repr=False)  # for errors that name a line
+    start: StartShape = field(repr=False)  # the measures of `airfoil`
 
     @property
     def source(self) -> str:
@@ -48,7 +50,7 @@ class Case:
 
     def identity(self, solver_label: str) -> Identity:
         """By which the results of this case and solver are known."""
-        return identity(self.written, self.settings, self.airfoil, solver_label)
+        return identity(self.written, self.settings, self.airfoil, self.start, solver_label)
 
     def fingerprint(self, solver_label: str) -> str:
         """Differs with a setting, a coordinate of the start, or the solver, and not between releases."""
@@ -56,7 +58,15 @@ class Case:
 
 
 def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Case:
-    """Read and check a case file. `overrides` maps key paths, such as "flow.reynolds", to values."""
+    """Read and check a case file.
+
+    Args:
+        path: The YAML file.
+        overrides: Values by key path, such as {"flow.reynolds": 2e6}, which replace those in the file.
+
+    Raises:
+        InputError: With the file, the line and the fix of each fault.
+    """
     document = read_document(Path(path).expanduser())
     if "sweep" in document.data:
         raise document.error(("sweep",), "this is a study, not a case. Run it with `airfoil-opt batch`.")
@@ -76,7 +86,8 @@ def case_from(document: Document, path: Path, airfoil: Airfoil | None = None) ->
     # Rounded as initial.dat is, so that the case in a run folder repeats the run exactly.
     airfoil = dataclasses.replace(airfoil, points=airfoil.points.round(8) + 0.0)
     name = (
-        " ".join("".join(c if c.isprintable() else " " for c in written.name or path.stem).split()) or "case"
+        " ".join("".join(c if c.isprintable() else " " for c in written.name or readable(path.stem)).split())
+        or "case"
     )
     solver = written.solver
     if solver.path and Path(solver.path).name != solver.path:
@@ -84,11 +95,12 @@ def case_from(document: Document, path: Path, airfoil: Airfoil | None = None) ->
         solver = solver.model_copy(update={"path": str(program.absolute())})
     written = written.model_copy(update={"name": name, "solver": solver})
 
-    _refuse(document, impossible_bounds(resolved_constraints(written.constraints, airfoil)))
-    start = scaled_measures(written, airfoil)
-    settings = with_buildable_limits(filled(written, start), start)
-    _refuse(document, contradictions(settings, resolved_constraints(settings.constraints, airfoil)))
-    case = Case(name, airfoil, settings, written, document)
+    _refuse(document, unusable_names(written))
+    start = StartShape.of(airfoil)
+    _refuse(document, impossible_bounds(start.resolved(written.constraints)))
+    settings = with_default_limits(filled(written, start), start, start.scaled_measures(written))
+    _refuse(document, contradictions(settings, start.resolved(settings.constraints)))
+    case = Case(name, airfoil, settings, written, document, start)
     case.check_solver(solver.name)
     return case
 

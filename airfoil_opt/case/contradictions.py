@@ -1,63 +1,64 @@
 """Settings that no airfoil can meet together, or that would have no effect, found before the search."""
 
+import difflib
 import math
 from collections.abc import Iterator
 
 from airfoil_opt.aero.solver import LEAST_LIFT
 from airfoil_opt.case.defaults import flow_of
-from airfoil_opt.case.quantities import POINT_QUANTITIES, QUANTITIES
 from airfoil_opt.case.schema import Constraints, FlowKeys, Point, Settings, Shape
+from airfoil_opt.case.text.bounds import START, Bound, name_in
 from airfoil_opt.case.text.document import Key
-from airfoil_opt.case.values import MOST_POINTS, Range
+from airfoil_opt.case.values import MOST_POINTS, LiftRange, Range, least_width
+from airfoil_opt.quantities.point import POINT_QUANTITIES
+from airfoil_opt.quantities.quantity import SIDES, Quantity
+from airfoil_opt.quantities.shape import SHAPE_QUANTITIES, THICKNESS
 from xfoil_bridge.values import laminar_plate_drag
 
 Finding = tuple[Key, str]
 
-# What a figure can be at all. A bound outside this is most often in percent or millimetres.
-_POSSIBLE = {
-    "thickness": (0.0, 0.6),
-    "thickness_at": (0.0, 0.6),
-    "thickness_position": (0.0, 1.0),
-    "camber": (-0.3, 0.3),
-    "area": (0.0, 0.5),
-    "trailing_edge_gap": (0.0, 0.3),
-    "leading_edge_radius": (0.0, 0.3),
-    "trailing_edge_angle": (-90.0, 90.0),
-    "trailing_edge_hook": (0.0, 360.0),
-    "trailing_edge_wedge": (-180.0, 180.0),
-}
-_ANGLES = ("trailing_edge_angle", "trailing_edge_hook", "trailing_edge_wedge")
-_POSITIVE = (
-    "thickness",
-    "thickness_at",
-    "area",
-    "leading_edge_radius",
-    "thickness_position",
-    "trailing_edge_hook",
-)
 _LEAST_AGENTS = 6  # CMA-ES needs them for its weights, and `hybrid` to have distinct designs to go on from
 _SAME_GAP = 1e-6  # the start's own gap is rounded
-_NARROWEST = 5  # clearances between min and max: one beside each, and three to aim at
 _WIDEST_RANGES = 12.0  # in Cl, all together: each 0.045 of it is a point more for the solvers
+_DRAG_RANGE = (1e-9, 1e9)  # stands in for a Cd that has no limits
+_HOW_TO_BOUND = "Write a number such as 0.6, or start, start - 0.05 or start + 5%"
+
+
+def unusable_names(settings: Settings) -> Iterator[Finding]:
+    """The faults of the points' names, and of the angles and bounds that refer to them."""
+    points = settings.points
+    for index, point in enumerate(points):
+        key: Key = ("points", index, "name")
+        if point.name and point.name.casefold() == START:
+            yield key, "`start` stands for the starting airfoil. Choose another name."
+        elif point.name and (first := settings.index_of(point.name)) != index:
+            yield key, f"point {first + 1} is called {point.name!r} too. Rename one of them."
+    for key, bounds in _shape_ranges(settings.constraints):
+        for side in SIDES:
+            if name_in(bound := getattr(bounds, side)) not in (None, START):
+                yield (*key, side), f"{bound!r} is not a number. {_HOW_TO_BOUND}."
+    for index, point in enumerate(points):
+        yield from _in_reference(settings, ("points", index, "alpha"), point.alpha)
+        for name, bounds in point.limits:
+            for side in SIDES if bounds else ():
+                yield from _in_reference(
+                    settings, ("points", index, "limits", name, side), getattr(bounds, side)
+                )
 
 
 def impossible_bounds(limits: Constraints) -> Iterator[Finding]:
     """The faults of single shape limits. Takes them in numbers."""
-    found: list[tuple[Key, Range | None]] = [
-        ((n,), getattr(limits, n)) for n in _POSSIBLE if n != "thickness_at"
-    ]
-    found += [(("thickness_at", index), station) for index, station in enumerate(limits.thickness_at)]
-    for key, bounds in found:
-        name = str(key[0])
-        least, most = _POSSIBLE[name]
-        for side in ("min", "max") if bounds else ():
+    for key, bounds in _shape_ranges(limits):
+        quantity = THICKNESS if key[1] == "thickness_at" else SHAPE_QUANTITIES[str(key[1])]
+        least, most = quantity.plausible
+        for side in SIDES:
             bound = getattr(bounds, side)
             if bound is not None and not least <= bound <= (most if side == "min" else max(most, 1)):
-                unit = "" if name in _ANGLES else " Lengths are in chords: 12 % is 0.12."
-                yield ("constraints", *key, side), f"{bound:g} is not between {least:g} and {most:g}.{unit}"
-        if _high(bounds) <= 0 and name in _POSITIVE:
-            yield ("constraints", *key, "max"), "leaves no airfoil. Give a value above 0."
-        yield from too_narrow(("constraints", *key), name, bounds)
+                unit = "" if quantity.unit == "°" else " Lengths are in chords: 12 % is 0.12."
+                yield (*key, side), f"{bound:g} is not between {least:g} and {most:g}.{unit}"
+        if bounds.high <= 0 and quantity.is_positive:
+            yield (*key, "max"), "leaves no airfoil. Give a value above 0."
+        yield from too_narrow(key, quantity, bounds)
 
 
 def contradictions(settings: Settings, limits: Constraints) -> Iterator[Finding]:
@@ -68,17 +69,56 @@ def contradictions(settings: Settings, limits: Constraints) -> Iterator[Finding]
     yield from _in_method(settings)
 
 
-def too_narrow(key: Key, quantity: str, bounds: Range | None) -> Iterator[Finding]:
+def too_narrow(key: Key, quantity: Quantity, bounds: Range) -> Iterator[Finding]:
     """The fault, if a range leaves a search no room."""
-    if _low(bounds) > _high(bounds):
+    if bounds.low > bounds.high:
         yield (
             key,
-            f"with the start's figure, min {_low(bounds):.5g} is above max {_high(bounds):.5g}. Change one.",
+            f"with the start's figure, min {bounds.low:.5g} is above max {bounds.high:.5g}. Change one.",
         )
-    elif quantity in QUANTITIES:
-        room = _NARROWEST * QUANTITIES[quantity].clearance
-        if _high(bounds) - _low(bounds) < room * 0.999:
-            yield key, f"a search cannot hit so narrow a range. Leave at least {room:g} between min and max."
+    elif bounds.high - bounds.low < (room := least_width(quantity)) * 0.999:
+        yield key, f"a search cannot hit so narrow a range. Leave at least {room:g} between min and max."
+
+
+def _shape_ranges(limits: Constraints) -> Iterator[tuple[Key, Range]]:
+    for name in SHAPE_QUANTITIES:
+        if bounds := getattr(limits, name):
+            yield ("constraints", name), bounds
+    for index, station in enumerate(limits.thickness_at):
+        yield ("constraints", "thickness_at", index), station
+
+
+def _in_reference(settings: Settings, key: Key, bound: Bound | None) -> Iterator[Finding]:
+    """The fault of an angle or a bound at a point, if it refers to a point that it cannot."""
+    name, points, is_angle = name_in(bound), settings.points, key[2] == "alpha"
+    if name is None or (name == START and not is_angle):
+        return
+    names = {point.name.casefold(): point.name for point in points if point.name}
+    if name.casefold() not in names:
+        meant = difflib.get_close_matches(name.casefold(), [*names] if is_angle else [*names, START], n=1)
+        fix = "Write an angle such as 4" if is_angle else _HOW_TO_BOUND
+        fix = f"Did you mean {names.get(meant[0], START)}?" if meant else f"{fix}, or give a point that name."
+        yield key, f"{name!r} is not a number, and no point has that name. {fix}"
+        return
+    path = [key[1], settings.index_of(name)]
+    if isinstance(points[settings.index_of(name)].cl, LiftRange):
+        yield (
+            key,
+            f"{name!r} is a range of lift, so it has no single value. Name a point with one cl or alpha.",
+        )
+    elif path[0] == path[1]:
+        yield key, f"{name!r} is this point itself, which is circular. Name another point."
+    elif is_angle:
+        while (
+            (name := name_in(points[int(path[-1])].alpha))
+            and name.casefold() in names
+            and len(path) <= len(points)
+        ):
+            path.append(settings.index_of(name))
+            if path[-1] == path[0]:
+                circle = " → ".join(str(points[int(index)].name) for index in path)
+                yield key, f"the angles are circular: {circle}. Give one of these points a number, or a cl."
+                return
 
 
 def _low(bounds: Range | None) -> float:
@@ -139,12 +179,24 @@ def _in_points(settings: Settings) -> Iterator[Finding]:
         )
     for index, point in enumerate(settings.points):
         yield from _in_point(("points", index), point, flow_of(point, settings.flow))
+        if point.limits.hinge_moment and settings.flap is None:
+            yield (
+                ("points", index, "limits", "hinge_moment"),
+                "the case has no hinge. Add one, like `flap: {hinge: 0.75, min: 0, max: 0}`.",
+            )
 
 
 def _in_point(key: Key, point: Point, flow: FlowKeys) -> Iterator[Finding]:
     limits, lifts = point.limits, point.lifts
-    for name in POINT_QUANTITIES:
-        yield from too_narrow((*key, "limits", name), name, getattr(limits, name))
+    for name, quantity in POINT_QUANTITIES.items():
+        if bounds := getattr(limits, name):
+            least, most = quantity.plausible
+            if bounds.low > most or bounds.high < least:
+                yield (
+                    (*key, "limits", name),
+                    f"cannot be met, since it lies between {least:g} and {most:g}. Change it.",
+                )
+            yield from too_narrow((*key, "limits", name), quantity, bounds)
     if flow.reynolds_sqrt_cl and lifts and lifts[0] < LEAST_LIFT and lifts[-1] > -LEAST_LIFT:
         yield (*key, "cl"), "reynolds_sqrt_cl has no meaning at zero lift. Give this point its own reynolds."
     if _low(limits.cp_min) >= 0:
@@ -155,12 +207,15 @@ def _in_point(key: Key, point: Point, flow: FlowKeys) -> Iterator[Finding]:
         yield (*key, "limits", "local_mach"), "is 0 everywhere at Mach 0. Set flow.mach, or remove this."
     if flow.reynolds and _high(limits.cd) < (plate := laminar_plate_drag(flow.reynolds)):
         yield (*key, "limits", "cd"), f"even a laminar flat plate has a Cd of {plate:.5f}. Raise max."
-    lift = lifts[0] if lifts else _high(limits.cl)
-    if _low(limits.cd) > 0 and _low(limits.lift_to_drag) > max(lift, 0) / _low(limits.cd):
-        yield (*key, "limits", "lift_to_drag"), "cannot be met with this cl and cd.min. Change one."
-    lift = lifts[-1] if lifts else _low(limits.cl)
-    if lift > 0 and _high(limits.lift_to_drag) < lift / _high(limits.cd):
-        yield (*key, "limits", "lift_to_drag"), "cannot be met with this cl and cd.max. Change one."
+    drags = (max(_low(limits.cd), _DRAG_RANGE[0]), min(_high(limits.cd), _DRAG_RANGE[1]))
+    for span in [(lift, lift) for lift in lifts] or [(_low(limits.cl), _high(limits.cl))]:
+        ratios = [cl / cd for cl in span for cd in drags if cd > 0] or [-math.inf, math.inf]
+        if _low(limits.lift_to_drag) > max(ratios) or _high(limits.lift_to_drag) < min(ratios):
+            problem = (
+                "cannot be met with this cl and the limits on cd. It has the sign of the lift. Change one."
+            )
+            yield (*key, "limits", "lift_to_drag"), problem
+            break
 
 
 def _in_flaps(settings: Settings) -> Iterator[Finding]:

@@ -3,9 +3,14 @@
 import math
 
 from airfoil_opt.case.schema import FlowKeys, Point, Settings, Transition
-from airfoil_opt.case.start_shape import chosen_gap
-from airfoil_opt.case.values import LiftRange, Range, Reversals
-from airfoil_opt.geometry.measures import Measures
+from airfoil_opt.case.start_shape import StartShape
+from airfoil_opt.case.text.bounds import START
+from airfoil_opt.case.values import LiftRange, Range, Reversals, least_width
+from airfoil_opt.quantities.point import POINT_QUANTITIES
+from airfoil_opt.quantities.quantity import Quantity
+from airfoil_opt.quantities.shape import DEFAULT_REVERSALS, SHAPE_QUANTITIES, Measures
+
+Bounds = tuple[float | None, float | None]
 
 # For each method: one more above than below, and for a symmetric section. A search by gradient pays little
 # for more variables, and 21 follow any shape that NeuralFoil can tell apart.
@@ -13,69 +18,76 @@ CONTROL_POINTS = {"sca": (7, 8), "cmaes": (13, 12), "hybrid": (21, 20)}
 REYNOLDS = 1e6
 N_CRIT = 9.0
 LIFT_MARGIN = 0.04
-LEADING_EDGE_RADIUS = 0.004
-TRAILING_EDGE_ANGLE = (4.0, 25.0)
-TRAILING_EDGE_HOOK = 5.0  # three quarters of published airfoils have less
-TRAILING_EDGE_WEDGE = 4.0  # and nine in ten have more
-REVERSALS = 1
-LOCAL_MACH = 1.0  # neither solver has shocks
-_ROOM = 0.1  # share that a default bound leaves to one that the user set, or else gives way
 
 
 def filled(
-    settings: Settings, start: Measures, control_points: dict[str, tuple[int, int]] = CONTROL_POINTS
+    settings: Settings, start: StartShape, control_points: dict[str, tuple[int, int]] = CONTROL_POINTS
 ) -> Settings:
-    """With every default that a fingerprint covers. The shape limits loosen to admit `start`."""
-    shape, limits, optimizer = settings.shape, settings.constraints, settings.optimizer
+    """The settings with every default but those of the limits."""
+    shape, optimizer = settings.shape, settings.optimizer
     usual, symmetric = control_points[optimizer.method]
     count = shape.control_points or (symmetric if shape.symmetric else usual)
-    radius = min(LEADING_EDGE_RADIUS, math.floor(start.leading_edge_radius * 1e5) / 1e5)
-    least_angle = min(TRAILING_EDGE_ANGLE[0], math.floor(start.trailing_edge_angle * 10) / 10)
-    most_angle = max(TRAILING_EDGE_ANGLE[1], math.ceil(start.trailing_edge_angle * 10) / 10)
-    reversals = Reversals(max=max(REVERSALS, start.reversals_upper, start.reversals_lower))
     margin = optimizer.lift_margin
     if margin is None:
         margin = 0.0 if optimizer.method == "sca" else LIFT_MARGIN
     return settings.model_copy(
         update={
             "shape": shape.model_copy(
-                update={"control_points": count, "trailing_edge_gap": chosen_gap(settings, start)}
+                update={"control_points": count, "trailing_edge_gap": start.gap(settings)}
             ),
             "flow": _filled_flow(settings.flow),
             "points": tuple(map(_filled_point, settings.points)),
-            "constraints": limits.model_copy(
-                update={
-                    "leading_edge_radius": _completed(limits.leading_edge_radius, radius, None),
-                    "trailing_edge_angle": _completed(limits.trailing_edge_angle, least_angle, most_angle),
-                    "reversals": limits.reversals or reversals,
-                }
-            ),
             "optimizer": optimizer.model_copy(update={"lift_margin": margin}),
         }
     )
 
 
-def with_buildable_limits(settings: Settings, start: Measures) -> Settings:
-    """Filled settings with the default hook, wedge and local Mach number. Only the last never loosens."""
-    limits = settings.constraints
-    assert limits.trailing_edge_angle is not None
-    hook = max(TRAILING_EDGE_HOOK, math.ceil(start.trailing_edge_hook * 100) / 100)
-    wedge = min(TRAILING_EDGE_WEDGE, math.floor(start.trailing_edge_wedge * 100) / 100)
-    # The trailing-edge angle is one of the wedges that must fit.
-    wedge = min(wedge, round(limits.trailing_edge_angle.resolved(start.trailing_edge_angle).high - 1, 2))
-    edge = {
-        "trailing_edge_hook": _completed(limits.trailing_edge_hook, None, hook),
-        "trailing_edge_wedge": _completed(limits.trailing_edge_wedge, wedge, None),
-    }
+def with_default_limits(settings: Settings, start: StartShape, scaled: Measures) -> Settings:
+    """The settings with a default for each side of a limit that has one and was not written.
+
+    The defaults on the shape loosen to admit `scaled`, which is `start.scaled_measures`.
+    """
+    written, numbers = settings.constraints, start.resolved(settings.constraints)
+    limits: dict[str, Range | Reversals] = {}
+    for name, bounds in default_bounds(scaled, numbers.trailing_edge_angle).items():
+        limits[name] = _completed(
+            SHAPE_QUANTITIES[name], getattr(written, name), getattr(numbers, name), bounds
+        )
+    limits["reversals"] = written.reversals or Reversals(
+        max=START if scaled.reversals > DEFAULT_REVERSALS else DEFAULT_REVERSALS
+    )
     points = []
     for point in settings.points:
-        if flow_of(point, settings.flow).mach:
-            subsonic = {"local_mach": _completed(point.limits.local_mach, None, LOCAL_MACH)}
-            point = point.model_copy(update={"limits": point.limits.model_copy(update=subsonic)})
-        points.append(point)
+        mach, defaults = flow_of(point, settings.flow).mach or 0, {}
+        for name, quantity in POINT_QUANTITIES.items():
+            if quantity.default != (None, None) and (mach or not quantity.is_compressible):
+                given = getattr(point.limits, name)
+                defaults[name] = _completed(quantity, given, given, quantity.default)
+        points.append(point.model_copy(update={"limits": point.limits.model_copy(update=defaults)}))
     return settings.model_copy(
-        update={"constraints": limits.model_copy(update=edge), "points": tuple(points)}
+        update={"constraints": written.model_copy(update=limits), "points": tuple(points)}
     )
+
+
+def default_bounds(start: Measures, trailing_edge_angle: Range | None) -> dict[str, Bounds]:
+    """The default min and max of each shape quantity that has any, loosened to admit `start`.
+
+    `trailing_edge_angle` is the case's own limit on that, in numbers.
+    """
+    found: dict[str, Bounds] = {}
+    for name, quantity in SHAPE_QUANTITIES.items():
+        (least, most), digits = quantity.default, 10**quantity.default_digits
+        if least is not None:
+            least = min(least, math.floor(getattr(start, name) * digits) / digits)
+        if most is not None:
+            most = max(most, math.ceil(getattr(start, name) * digits) / digits)
+        if (least, most) != (None, None):
+            found[name] = (least, most)
+    # The trailing-edge angle is one of the wedges that must fit.
+    wedge, _ = found["trailing_edge_wedge"]
+    if trailing_edge_angle and wedge is not None:
+        found["trailing_edge_wedge"] = (min(wedge, round(trailing_edge_angle.high - 1, 2)), None)
+    return found
 
 
 def flow_of(point: Point, flow: FlowKeys) -> FlowKeys:
@@ -106,15 +118,15 @@ def _filled_flow(flow: FlowKeys) -> FlowKeys:
     )
 
 
-def _completed(given: Range | None, least: float | None, most: float | None) -> Range:
-    """A default bound gives way where the bound that the user set leaves it no room, or may leave none."""
-    if given is None:
+def _completed(quantity: Quantity, written: Range | None, numbers: Range | None, default: Bounds) -> Range:
+    """A default gives way only to a bound on its own side, or to one on the other that leaves it no room."""
+    least, most = default
+    if written is None or numbers is None:
         return Range(min=least, max=most)
-    if given.is_relative:
-        return given
-    if given.min is not None:
-        least, most = given.low, most if most is None or most > given.low * (1 + _ROOM) else None
-    if given.max is not None:
-        is_clear = given.min is not None or (least is not None and least < given.high * (1 - _ROOM))
-        least, most = least if is_clear else None, given.high
-    return Range(min=least, max=most)
+    if least is not None and numbers.high - least < least_width(quantity):
+        least = None
+    if most is not None and most - numbers.low < least_width(quantity):
+        most = None
+    return Range(
+        min=least if written.min is None else written.min, max=most if written.max is None else written.max
+    )

@@ -5,15 +5,19 @@ from pathlib import Path
 from typing import Any
 
 from airfoil_opt.case.case import Case, case_from
-from airfoil_opt.case.text.document import Document, Key, normal_key, overridden
+from airfoil_opt.case.orientation import is_upside_down
+from airfoil_opt.case.text.document import Document, Key, overridden, parse_key
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil
+from airfoil_opt.quantities.keeps import STALL, STALL_ALLOWANCE
+from airfoil_opt.quantities.shape import ASYMMETRY
 
 # On a good section the gain is about as large as a coarser spline's miss.
 _CONTROL_POINTS = 26
 _MOMENT_SLACK = 0.005  # more nose-down moment costs trim drag and twists the wing; less does no harm
-_STALL_SLACK = 0.02  # XFoil's own scatter in Cl max, which a search cannot aim within
 _ANY_MACH = 10  # a suction peak at the stall is often supersonic on the start itself, which the run then says
+_SYMMETRIC = 1e-4  # chords of camber that count as none
+_KEPT_FLOWS = ["rough", "turbulent"]
 
 
 def improvement_case(
@@ -23,33 +27,69 @@ def improvement_case(
     solver: str = "auto",
     overrides: Mapping[str, Any] | None = None,
     places: Mapping[Key, str] | None = None,
+    clean_only: bool = False,
 ) -> Case:
-    """`lifts` are the ends of the range, and `flow` has the keys of a case's; both may still be text.
+    """The case for an airfoil, a range of lift and a flow.
 
-    `places` says what an error in a key should blame, such as the option that it came from.
+    Args:
+        airfoil: The start.
+        lifts: The ends of the range, as numbers or text.
+        flow: The keys of a case's `flow`, as numbers or text.
+        solver: `auto`, `xfoil` or `neuralfoil`.
+        overrides: Values by key path, as `--set` gives them.
+        places: What an error in a key should blame, such as the option that it came from.
+        clean_only: Whether to leave the rough and the turbulent drag free.
     """
-    if "airfoil" in map(normal_key, overrides or {}):
+    changed = [parse_key(path, "--set") for path in overrides or {}]
+    if ("airfoil",) in changed:
         raise InputError("--set airfoil: improve has its airfoil already. Remove this.")
-    moment = {"min": f"start - {_MOMENT_SLACK}"}
-    stall: dict[str, Any] = {"cl": {"min": f"start - {_STALL_SLACK}"}}
-    data = {
+    limits: dict[str, Any] = {"cd": {"max": "start"}}
+    data: dict[str, Any] = {
         "name": f"improve {airfoil.name}",
         "airfoil": airfoil.name or "airfoil",
         "flow": dict(flow),
         "shape": {"control_points": _CONTROL_POINTS},
-        "points": [
-            {"cl": {"from": lifts[0], "to": lifts[1]}, "limits": {"cd": {"max": "start"}, "cm": moment}},
-            {"cl": "max", "goal": "none", "limits": stall},
-        ],
+        "points": [{"cl": {"from": lifts[0], "to": lifts[1]}, "limits": limits}],
         "constraints": {"thickness": {"min": "start", "max": "start + 2%"}},
         "solver": {"name": solver},
     }
 
-    def case() -> Case:
-        document = overridden(Document("improve", data, dict(places or {})), overrides or {})
+    def case(changes: Mapping[str, Any]) -> Case:
+        document = overridden(Document("improve", data, dict(places or {})), changes)
         return case_from(document, Path("improve.yaml"), airfoil)
 
-    if (plain := case()).settings.flow.mach == 0:
-        return plain
-    stall["local_mach"] = {"max": _ANY_MACH}
-    return case()
+    # The range and the flow decide what else the case needs, so they are read first.
+    plain = case(
+        {
+            path: value
+            for (path, value), key in zip((overrides or {}).items(), changed, strict=True)
+            if key[0] == "flow" or key[:3] == ("points", 0, "cl")
+        }
+    )
+    sign = -1 if is_upside_down(plain) else 1
+    limits["cm"] = _no_less(_MOMENT_SLACK, sign)
+    if _is_symmetric(plain):
+        data["shape"]["symmetric"] = True
+    # Each stall is a point, so that the tables show it. A `--set` on such a point replaces `keep`'s limit.
+    has_own_limits = clean_only or any(key[:2] in (("points", 1), ("points", 2)) for key in changed)
+    for side in (sign, -sign):
+        if side == sign or any(side * lift > 0 for lift in plain.settings.points[0].lifts):
+            stall = {"cl": _no_less(STALL_ALLOWANCE, side)} if has_own_limits else {}
+            if plain.settings.flow.mach:
+                stall["local_mach"] = {"max": _ANY_MACH}
+            data["points"].append({"cl": "max" if side > 0 else "min", "goal": "none", "limits": stall})
+    if not clean_only:
+        data["keep"] = _KEPT_FLOWS if has_own_limits else [STALL, *_KEPT_FLOWS]
+    return case(overrides or {})
+
+
+def _no_less(slack: float, sign: int) -> dict[str, Any]:
+    """A limit that keeps `sign` times a quantity from falling below the start's by more than `slack`."""
+    return {"min": f"start - {slack}"} if sign > 0 else {"max": f"start + {slack}"}
+
+
+def _is_symmetric(case: Case) -> bool:
+    """Whether the start, the range of lift and the trips are all their own mirror images."""
+    lifts, trips = case.settings.points[0].lifts, case.settings.flow.transition
+    is_even = bool(lifts) and lifts[0] == -lifts[-1] and trips is not None and trips.upper == trips.lower
+    return is_even and ASYMMETRY.measured(case.start.profiles) < _SYMMETRIC

@@ -1,9 +1,12 @@
 """The keys of a case file. `docs/case.schema.json` is made from these classes."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, create_model, model_validator
 
+from airfoil_opt.case.text.document import as_mapping, normal_key
+from airfoil_opt.case.text.numbers import parse_number
 from airfoil_opt.case.values import (
     ALPHA_RANGE,
     AS_NUMBER,
@@ -11,11 +14,10 @@ from airfoil_opt.case.values import (
     AS_WORD,
     HINGE_RANGE,
     MOST_POINTS,
-    STALL,
+    STALLS,
     FlapAngle,
     Format,
     Fraction,
-    Goal,
     Lift,
     LiftRange,
     Mach,
@@ -24,9 +26,15 @@ from airfoil_opt.case.values import (
     Reversals,
     Reynolds,
     Section,
+    parse_alpha,
     parse_lift,
     within,
 )
+from airfoil_opt.quantities.goals import GOALS, NO_GOAL
+from airfoil_opt.quantities.keeps import KEEPS, OFF_DESIGN_FLOWS, STALL, STALL_ALLOWANCE, STALL_MEANING
+from airfoil_opt.quantities.point import POINT_QUANTITIES
+from airfoil_opt.quantities.quantity import Quantity
+from airfoil_opt.quantities.shape import SHAPE_QUANTITIES
 
 CASE_FORMAT = 1
 
@@ -60,27 +68,97 @@ class FlowKeys(Section):
         return self
 
 
-class PointLimits(Section):
-    cl: Range | None = None
-    cd: Range | None = None
-    cm: Range | None = None
-    """Pitching moment about the quarter chord."""
-    lift_to_drag: Range | None = None
-    cp_min: Range | None = None
-    """The suction peak, which is negative: {min: -1} forbids a Cp below -1."""
-    local_mach: Range | None = None
-    """The Mach number at the suction peak."""
+def _one_line(text: object) -> object:
+    if not isinstance(text, str):
+        return text
+    return " ".join("".join(each if each.isprintable() else " " for each in text).split())
+
+
+def _stall_allowance(value: object) -> float | str | None:
+    """A Cl, or a percentage of the start's greatest lift."""
+    if value is None:
+        return None
+    if not 0 <= (size := parse_number(value)) <= 1:
+        raise ValueError(f"{value} is out of range. Give a Cl from 0 to 1, or a percentage such as 5%")
+    return f"{100 * size:.12g}%" if str(value).rstrip().endswith("%") else size
+
+
+def _with_allowances(value: object) -> object:
+    """From the list or the mapping of `keep`. True, or no value, stands for the usual allowance."""
+    usual = {STALL: STALL_ALLOWANCE} | {name: flow.allowance for name, flow in OFF_DESIGN_FLOWS.items()}
+    if not isinstance(given := as_mapping(value), dict):
+        if isinstance(given, Keep):
+            return given
+        raise ValueError(
+            f"expected a list such as [{', '.join(KEEPS[:3])}], or a mapping such as {{rough: 5%}}"
+        )
+    kept = {}
+    for name, allowance in given.items():
+        word = normal_key(str(allowance))
+        if word not in ("false", "no"):
+            kept[name] = usual.get(name, 0) if word in ("true", "yes", "none") else allowance
+    return kept
+
+
+def _ranges(quantities: Iterable[Quantity]) -> dict[str, Any]:
+    """A field for the limit on each quantity."""
+    return {each.name: (Range | None, Field(None, description=each.meaning)) for each in quantities}
+
+
+class _OtherConstraints(Section):
+    thickness_at: Annotated[tuple[Station, ...], Field(max_length=50)] = ()
+    """Thickness at spar stations."""
+    reversals: Reversals | None = None
+    """Changes in the sign of curvature, on each side."""
+    penalty: Annotated[float, within(1e-6, 1e6), AS_NUMBER] = 1.0
+    """p in F = Cd + p·ΣPi."""
+
+
+if TYPE_CHECKING:
+    GoalName = str
+
+    class Limits(Section):
+        def __getattr__(self, name: str) -> Range | None: ...
+
+    class Constraints(_OtherConstraints):
+        def __getattr__(self, name: str) -> Range | None: ...
+
+    class Keep(Section):
+        def __getattr__(self, name: str) -> float | str | None: ...
+
+else:
+    GoalName = Literal[tuple(GOALS)]
+    Limits = create_model("Limits", __base__=Section, **_ranges(POINT_QUANTITIES.values()))
+    Constraints = create_model(
+        "Constraints", __base__=_OtherConstraints, **_ranges(SHAPE_QUANTITIES.values())
+    )
+    Keep = create_model(
+        "Keep",
+        __base__=Section,
+        **{
+            STALL: (
+                Annotated[float | str | None, BeforeValidator(_stall_allowance)],
+                Field(None, description=STALL_MEANING),
+            )
+        },
+        **{
+            name: (Fraction | None, Field(None, description=flow.meaning))
+            for name, flow in OFF_DESIGN_FLOWS.items()
+        },
+    )
 
 
 class Point(FlowKeys):
-    cl: Annotated[Lift | LiftRange | Literal["max"], BeforeValidator(parse_lift)] | None = None
-    """A fixed lift coefficient, a range of them, or max for the stall."""
-    alpha: Annotated[float, within(*ALPHA_RANGE), AS_NUMBER] | None = None
-    """Fixed angle of attack in degrees; in place of cl."""
+    name: Annotated[str, Field(min_length=1, max_length=60), BeforeValidator(_one_line)] | None = None
+    """A label for tables and charts. Another point's alpha, and any bound, may refer to it."""
+    cl: Annotated[Lift | LiftRange | Literal["max", "min"], BeforeValidator(parse_lift)] | None = None
+    """A fixed lift coefficient, a range of them, or max or min for a stall."""
+    alpha: Annotated[Annotated[float, within(*ALPHA_RANGE)] | str, BeforeValidator(parse_alpha)] | None = None
+    """Angle of attack in degrees, or that of a named point, as `clean + 1`; in place of cl."""
     weight: Annotated[float, within(0, 1e6), AS_NUMBER] | None = None
     """Share in the objective; 0 makes the point a limit only."""
-    goal: Annotated[Goal, AS_WORD] = "drag"
-    limits: PointLimits = PointLimits()
+    goal: Annotated[GoalName, AS_WORD] = "drag"
+    limits: Limits = Limits()
     flap: FlapAngle | None = None
     """A set deflection; without it, the search chooses one."""
 
@@ -88,18 +166,22 @@ class Point(FlowKeys):
     def _is_consistent(self) -> Self:
         if (self.cl is None) == (self.alpha is None):
             raise ValueError("needs either cl or alpha, and not both")
-        if self.goal == "none" and self.weight:
+        goal = GOALS[self.goal]
+        if self.goal == NO_GOAL and self.weight:
             raise ValueError("has a weight but `goal: none`. Remove one of them")
-        if self.cl == STALL and (self.goal not in ("lift", "none") and self.share):
-            raise ValueError("`cl: max` needs `goal: lift` to raise it, or `goal: none` with limits.cl")
-        if self.cl == STALL and self.limits.model_dump(exclude_none=True).keys() - {"cl", "local_mach"}:
+        if self.stall_sign and self.share and not goal.is_lift:
             raise ValueError(
-                "at `cl: max` only cl and local_mach can be limited. Use a fixed cl for the rest"
+                f"`cl: {self.cl}` needs `goal: lift` to raise it, or `goal: none` with limits.cl"
             )
-        if self.lifts and self.goal == "lift":
+        allowed = [name for name, quantity in POINT_QUANTITIES.items() if quantity.at_stall]
+        if self.stall_sign and self.limits.model_dump(exclude_none=True).keys() - set(allowed):
+            raise ValueError(
+                f"at `cl: {self.cl}` only {' and '.join(allowed)} can be limited. Use a fixed cl for the rest"
+            )
+        if self.lifts and goal.is_lift:
             raise ValueError("cannot gain lift at a fixed cl. Give alpha or `cl: max` instead")
-        if self.lifts and self.lifts[0] <= 0 and self.goal in ("lift_to_drag", "sink"):
-            raise ValueError(f"`goal: {self.goal}` needs a positive cl. Use `goal: drag`")
+        if self.lifts and self.lifts[0] <= 0 <= self.lifts[-1] and goal.needs_lift:
+            raise ValueError(f"`goal: {self.goal}` has no meaning at zero lift. Use `goal: drag`")
         if self.lifts and self.limits.cl:
             raise ValueError("limits a cl that is fixed. Give alpha instead, or remove limits.cl")
         return self
@@ -113,16 +195,23 @@ class Point(FlowKeys):
         return [self.cl] if isinstance(self.cl, float) else []
 
     @property
+    def stall_sign(self) -> int:
+        """1 at `cl: max`, −1 at `cl: min`, and else 0."""
+        return STALLS[self.cl] if isinstance(self.cl, str) else 0
+
+    @property
     def share(self) -> float:
         """Its weight in the objective."""
-        return 0.0 if self.goal == "none" else 1.0 if self.weight is None else self.weight
+        return 0.0 if self.goal == NO_GOAL else 1.0 if self.weight is None else self.weight
 
 
 class FlapKeys(Section):
-    """A plain flap, hinged at mid-thickness. Degrees are positive down."""
+    """A plain flap. Degrees are positive down."""
 
     hinge: Annotated[float, within(*HINGE_RANGE), AS_NUMBER] = 0.75
     """x/c of the hinge."""
+    height: Fraction = 0.5
+    """The hinge's place in the thickness: 0 on the lower surface, 1 on the upper."""
     min: FlapAngle = -5.0
     max: FlapAngle = 10.0
 
@@ -139,30 +228,6 @@ class Shape(Section):
     trailing_edge_gap: Annotated[float, within(0, 0.3), AS_NUMBER] | None = None
     """In chords; the start's unless given."""
     symmetric: bool = False
-
-
-class Constraints(Section):
-    thickness: Range | None = None
-    """Greatest thickness, in chords."""
-    thickness_at: Annotated[tuple[Station, ...], Field(max_length=50)] = ()
-    """Thickness at spar stations."""
-    thickness_position: Range | None = None
-    """x/c of the greatest thickness."""
-    camber: Range | None = None
-    area: Range | None = None
-    """Area of the section, in chords squared."""
-    trailing_edge_gap: Range | None = None
-    leading_edge_radius: Range | None = None
-    trailing_edge_angle: Range | None = None
-    """Degrees between the sides over the last 2 % of the chord."""
-    trailing_edge_hook: Range | None = None
-    """Degrees by which either side turns between 88 % of the chord and the edge."""
-    trailing_edge_wedge: Range | None = None
-    """The widest wedge, in degrees, that fits inside the section from the edge to 70 %."""
-    reversals: Reversals | None = None
-    """Changes in the sign of curvature, on each side."""
-    penalty: Annotated[float, within(1e-6, 1e6), AS_NUMBER] = 1.0
-    """p in F = Cd + p·ΣPi."""
 
 
 class Optimizer(Section):
@@ -196,7 +261,19 @@ class Settings(Section):
     shape: Shape = Shape()
     flow: FlowKeys = FlowKeys()
     flap: FlapKeys | None = None
+    keep: Annotated[
+        Keep, BeforeValidator(_with_allowances, json_schema_input_type=list[Literal[KEEPS]] | Keep)
+    ] = Keep()
+    """What must be no worse than on the starting airfoil: a list, or a mapping of allowances."""
     points: Annotated[tuple[Point, ...], Field(min_length=1, max_length=MOST_POINTS)]
     constraints: Constraints = Constraints()
     optimizer: Optimizer = Optimizer()
     solver: SolverKeys = SolverKeys()
+
+    def label(self, index: int) -> str:
+        """What people read for a point: its name, or else its place in the case."""
+        return self.points[index].name or f"point {index + 1}"
+
+    def index_of(self, name: str) -> int:
+        """The place of the point with this name, in any letter case. Raises ValueError if there is none."""
+        return [(point.name or "").casefold() for point in self.points].index(name.casefold())

@@ -1,13 +1,14 @@
 """The kinds of value that a case's keys take, and their ranges."""
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from airfoil_opt.case.text.bounds import parse_bound, resolve
+from airfoil_opt.case.text.bounds import START, name_in, parse_bound, resolve
 from airfoil_opt.case.text.document import normal_key
 from airfoil_opt.case.text.numbers import parse_number, parse_whole
+from airfoil_opt.quantities.quantity import Quantity
 
 REYNOLDS_RANGE = (1e4, 1e8)
 MACH_RANGE = (0, 0.8)
@@ -17,10 +18,16 @@ ALPHA_RANGE = (-25, 25)
 HINGE_RANGE = (0.5, 0.95)
 FLAP_RANGE = (-20, 20)  # degrees; beyond them the flow leaves the flap, and neither solver can be trusted
 MOST_POINTS = 100  # with the ranges expanded
-STALL = "max"
+STALLS = {"max": 1, "min": -1}  # the words for a point's `cl` at a stall, and the sign of its lift
 
 _STEP_OF_RANGE = 0.12  # in Cl, between the points that stand for a range unless `steps` is given
 _USUAL_STEPS = (3, 7)
+_NARROWEST = 5  # clearances between min and max: one beside each, and three to aim at
+
+
+def least_width(quantity: Quantity) -> float:
+    """The narrowest range of a quantity that a search can hit."""
+    return _NARROWEST * quantity.clearance
 
 
 def within(least: float, most: float) -> Any:
@@ -40,9 +47,8 @@ Reynolds = Annotated[float, within(*REYNOLDS_RANGE), AS_NUMBER]
 Mach = Annotated[float, within(*MACH_RANGE), AS_NUMBER]
 NCrit = Annotated[float, within(*N_CRIT_RANGE), AS_NUMBER]
 Lift = Annotated[float, within(*LIFT_RANGE), AS_NUMBER]
-Bound = Annotated[float | Annotated[str, Field(pattern="^start")], BeforeValidator(parse_bound)]
+Bound = Annotated[float | str, BeforeValidator(parse_bound)]
 Format = Annotated[int, within(1, 1000), AS_WHOLE]
-Goal = Literal["drag", "lift_to_drag", "sink", "lift", "none"]
 
 
 def _flap_angle(value: object) -> float:
@@ -66,7 +72,7 @@ class Section(BaseModel):
 
 
 class Range(Section):
-    """A lower bound, an upper bound, or both. Each is a number, or `start` plus or minus a number or a %."""
+    """A lower bound, an upper bound, or both. Each is a number, or relative to `start` or a named point."""
 
     min: Bound | None = None
     max: Bound | None = None
@@ -93,10 +99,15 @@ class Range(Section):
     def is_relative(self) -> bool:
         return isinstance(self.min, str) or isinstance(self.max, str)
 
+    @property
+    def uses_start(self) -> bool:
+        return START in (name_in(self.min), name_in(self.max))
+
     def resolved(self, start: float) -> Self:
-        """In numbers, when the starting airfoil has the figure `start`."""
+        """With numbers for the bounds that are relative to the start, whose own value is `start`."""
         sides = {"min": self.min, "max": self.max}
-        return self.model_copy(update={k: resolve(v, start) for k, v in sides.items() if v is not None})
+        numbers = {k: resolve(v, start) for k, v in sides.items() if v is not None and name_in(v) == START}
+        return self.model_copy(update=numbers)
 
 
 class LiftRange(Section):
@@ -124,20 +135,28 @@ def parse_lift(value: object) -> float | str | LiftRange:
     """Picks the form itself, since a union would report its failure as all three."""
     if isinstance(value, dict | LiftRange):
         return LiftRange.model_validate(value)
-    if _word(value) == STALL:
-        return STALL
+    if isinstance(word := _word(value), str) and word in STALLS:
+        return word
     try:
         cl = parse_number(value)
     except ValueError as error:
-        raise ValueError(f"{error}, or as {{from: 0.2, to: 1}} or max") from None
+        raise ValueError(f"{error}, or as {{from: 0.2, to: 1}}, max or min") from None
     if not LIFT_RANGE[0] <= cl <= LIFT_RANGE[1]:
         raise ValueError(f"{cl:g} is out of range. Give {LIFT_RANGE[0]} to {LIFT_RANGE[1]}")
     return cl
 
 
+def parse_alpha(value: object) -> float | str:
+    """An angle in degrees, or an expression that is relative to a named point's angle."""
+    angle = parse_bound(value)
+    if isinstance(angle, float) and not ALPHA_RANGE[0] <= angle <= ALPHA_RANGE[1]:
+        raise ValueError(f"{angle:g} is out of range. Give {ALPHA_RANGE[0]} to {ALPHA_RANGE[1]}")
+    return angle
+
+
 def _count_or_start(value: object) -> int | str:
-    if isinstance(bound := parse_bound(value), str):
-        return bound
+    if name_in(bound := parse_bound(value)) == START:
+        return str(bound)
     if not 0 <= (count := parse_whole(value)) <= 200:
         raise ValueError(f"{count} is out of range. Give 0 to 200")
     return count

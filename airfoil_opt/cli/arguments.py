@@ -6,6 +6,7 @@ from typing import Any
 
 from airfoil_opt.case.text.document import parse_yaml
 from airfoil_opt.errors import InputError
+from airfoil_opt.files import readable
 
 _ONE_NUMBER_WITH_COMMAS = re.compile(r"[1-9]\d{0,2}(,\d{3})+|-?\d,\d+")
 
@@ -14,7 +15,7 @@ def overrides(changes: Sequence[str]) -> dict[str, Any]:
     """From each `--set KEY=VALUE`. A value in brackets or quotes is YAML, and any other is taken as typed."""
     found = {}
     for change in changes:
-        key, has_value, text = (part.strip() for part in change.partition("="))
+        key, has_value, text = (part.strip() for part in readable(change).partition("="))
         if not has_value or not text:
             raise InputError(f"--set {change}: expected KEY=VALUE, such as --set flow.reynolds=5e5")
         if key in found:

@@ -14,6 +14,7 @@ from rich.console import Console
 from rich.text import Text
 
 from airfoil_opt.cli.spelling import spelled
+from airfoil_opt.files import readable
 
 if TYPE_CHECKING:
     from airfoil_opt.report.tables import Table
@@ -124,5 +125,5 @@ class _WarningHandler(logging.Handler):
 
 def _text(message: str, style: str = "") -> Text:
     """Spelled out here rather than by the stream, so that tables are laid out on what is printed."""
-    harmless = re.sub("[\0-\t\v-\x1f\x7f-\x9f\ud800-\udfff]", "?", message)
+    harmless = re.sub("[\0-\t\v-\x1f\x7f-\x9f\ud800-\udfff]", "?", readable(message))
     return Text(spelled(harmless, _out.encoding), style)

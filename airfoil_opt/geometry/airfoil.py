@@ -25,6 +25,10 @@ class Spline:
     knots: Array
     control_points: Array  # (n, 2)
 
+    def flipped(self) -> "Spline":
+        """The curve turned upside down, and so run through the other way."""
+        return Spline(self.degree, 1 - self.knots[::-1], self.control_points[::-1] * [1, -1] + 0.0)
+
 
 @dataclass(frozen=True, eq=False)
 class Airfoil(Drawn):
@@ -74,9 +78,7 @@ class Airfoil(Drawn):
 
     def flipped(self) -> "Airfoil":
         """The airfoil turned upside down."""
-        spline = self.spline and Spline(
-            self.spline.degree, 1 - self.spline.knots[::-1], self.spline.control_points[::-1] * [1, -1]
-        )
+        spline = self.spline and self.spline.flipped()
         return Airfoil(self.name, self.points[::-1] * [1, -1] + 0.0, self.warnings, spline)
 
     def arcs(self, count: int) -> Array:

@@ -73,6 +73,19 @@ class ShapeSpace:
             name, points.round(8) + 0.0, spline=Spline(self.fit.degree, self.fit.knots, control[0])
         )
 
+    def centred_on(self, variables: Array) -> "ShapeSpace":
+        """The space in which the shape of these (size,) variables has every variable at zero."""
+        control = self._moved(variables[None])[0]
+        return ShapeSpace(Spline(self.fit.degree, self.fit.knots, control), self.leading, self.symmetric)
+
+    def flipped(self) -> "ShapeSpace":
+        """The space of the mirror images. `flipped_variables` gives a shape's variables in it."""
+        return ShapeSpace(self.fit.flipped(), len(self.fit.control_points) - 1 - self.leading, self.symmetric)
+
+    def flipped_variables(self, variables: Array) -> Array:
+        """The (size,) variables of a shape's mirror image."""
+        return variables if self.symmetric else (variables.reshape(-1, 2)[::-1] * [1, -1]).ravel() + 0.0
+
     def smoothing(self) -> Array:
         """A (size, size) matrix that turns independent steps into steps that neighbouring points share.
 
@@ -90,12 +103,16 @@ class ShapeSpace:
         covariance[1::2, 1::2] = shared * np.outer(room, room)
         return np.linalg.cholesky(covariance).astype(float)
 
-    def _control_points(self, variables: Array) -> tuple[Array, Array]:
-        """(N, points, 2) control points at unit chord, and the parameter of each curve's leading edge."""
+    def _moved(self, variables: Array) -> Array:
         control = np.repeat(self.fit.control_points[None], len(variables), axis=0)
         control[:, self.free] += variables.reshape(len(variables), -1, 2) * self.ranges
         if self.symmetric:
             control[:, self.leading + 1 :] = control[:, self.leading - 1 :: -1] * [1, -1]
+        return control
+
+    def _control_points(self, variables: Array) -> tuple[Array, Array]:
+        """(N, points, 2) control points at unit chord, and the parameter of each curve's leading edge."""
+        control = self._moved(variables)
         trailing_edge = np.array([1.0, 0.0])
         points = self._bases[0] @ control
         leading_edge, _ = peak(self._parameters, ((points - trailing_edge) ** 2).sum(axis=2))

@@ -11,7 +11,7 @@ import numpy as np
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil, Array, as_complex, cosine_spacing, to_unit_chord
 from airfoil_opt.geometry.interpolation import as_pairs
-from airfoil_opt.geometry.measures import measure
+from airfoil_opt.quantities.shape import measure
 
 _X = cosine_spacing(121)  # the stations of each side of the result
 _DENSE = 20_001  # points between which an outline's heights are interpolated

@@ -5,9 +5,9 @@ from scipy.interpolate import BSpline
 from scipy.optimize import least_squares
 from scipy.spatial import KDTree
 
+from airfoil_opt.geometry import measures
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows, Spline, to_unit_chord
 from airfoil_opt.geometry.bspline import ShapeSpace, greville
-from airfoil_opt.geometry.measures import measure
 from airfoil_opt.geometry.profiles import STATIONS, Profiles
 
 _SETTLED = 1e-5  # share of the squared distances; the feet lie on a grid, so a smaller gain is noise
@@ -29,30 +29,31 @@ def fit_space(outline: Array, free_points: int, symmetric: bool = False) -> Shap
     return ShapeSpace(Spline(degree, knots, control), leading, symmetric)
 
 
-def reshaped(airfoil: Airfoil, thickness: float, camber: float, gap: float) -> Array:
-    """The airfoil's outline at unit chord, brought to this thickness, camber and trailing-edge gap."""
-    profiles, now = Profiles.of(airfoil), measure(airfoil)
-    depth = np.maximum(profiles.upper[0] - profiles.lower[0], 0) * thickness / now.thickness
+def reshaped(profiles: Profiles, thickness: float, camber: float, gap: float) -> Array:
+    """The (n, 2) outline of one shape, brought to this thickness, camber and trailing-edge gap."""
+    own_thickness, own_camber = measures.thickness(profiles)[1][0], measures.camber(profiles)[1][0]
+    depth = np.maximum(profiles.depth[0], 0) * thickness / own_thickness
     # The gap blends in over the rear of the chord, so that the greatest thickness hardly changes.
     depth = np.maximum(depth + (gap - depth[-1]) * STATIONS**4, 0)
-    mean_line = (profiles.upper[0] + profiles.lower[0]) / 2
-    mean_line -= mean_line[-1] * STATIONS
-    if abs(camber) < abs(now.camber):
-        mean_line *= camber / now.camber
+    mean_line = profiles.mean_line[0] - profiles.mean_line[0, -1] * STATIONS
+    if abs(camber) < abs(own_camber):
+        mean_line *= camber / own_camber
     else:  # the start may have no camber to scale
-        mean_line += (camber - now.camber) * 4 * STATIONS * (1 - STATIONS)
+        mean_line += (camber - own_camber) * 4 * STATIONS * (1 - STATIONS)
     upper, lower = np.c_[STATIONS, mean_line + depth / 2], np.c_[STATIONS, mean_line - depth / 2]
     return np.r_[upper[::-1], lower[1:]]
 
 
-def nearest_variables(space: ShapeSpace, airfoil: Airfoil) -> Array:
-    """The (size,) variables whose shape is nearest to the airfoil, with every control point at its own x."""
-    variables, wanted = np.zeros(space.size), Profiles.of(airfoil).heights[0]
-    for _ in range(2):  # heights are nearly linear in the variables, so the second step is small
+def nearest_variables(space: ShapeSpace, wanted: Array) -> Array:
+    """The (size,) variables whose shape is nearest to the `wanted` heights, as `Profiles.heights` has them.
+
+    Every control point stays at its own x. The variables may lie outside [−1, 1].
+    """
+    variables = np.zeros(space.size)
+    for _ in range(3):  # heights are nearly linear in the variables, so the later steps are small
         heights = space.profiles(np.r_[[variables], variables + _NUDGE * np.eye(space.size)[1::2]]).heights
         slopes = (heights[1:] - heights[0]) / _NUDGE
         variables[1::2] += np.linalg.lstsq(slopes.T, wanted - heights[0], rcond=None)[0]
-        variables = np.clip(variables, -1, 1)
     return variables
 
 

@@ -1,10 +1,11 @@
-"""Shape figures, for a whole population at once. Thickness and camber are normal to the chord."""
+"""Measuring shapes, a whole population at once. Thickness and camber are normal to the chord.
 
-from dataclasses import dataclass
+Each function takes the `Profiles` of N shapes. Lengths are chords and angles are degrees.
+"""
 
 import numpy as np
 
-from airfoil_opt.geometry.airfoil import Airfoil, Array
+from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import LEADING_EDGE_END, STATIONS, TRAILING_EDGE_START, Profiles, peak
 
 CURVATURE_NOISE = 0.1  # 1/chord; a smaller change of sign is no reversal
@@ -13,81 +14,43 @@ _WIDTHS = np.gradient(STATIONS)
 _HOOK_X = np.array([0.87, 0.9, 0.97, 0.998])  # the slope over the first two, against that over the last two
 WEDGE_X = np.linspace(0.7, TRAILING_EDGE_START, 29)
 
-# Case files and stored results of version 0.1.0 use the older names, which therefore stay valid.
-NEWER_NAMES = {"nose_radius": "leading_edge_radius", "tail_angle": "trailing_edge_angle"}
+
+def thickness(profiles: Profiles) -> tuple[Array, Array]:
+    """The (N,) places and (N,) values of the greatest thickness."""
+    return peak(STATIONS, profiles.depth)
 
 
-@dataclass(frozen=True)
-class Measures:
-    """One airfoil's figures, in chords and degrees."""
-
-    thickness: float
-    thickness_position: float
-    camber: float  # the greatest in size, with its sign
-    camber_position: float
-    area: float
-    leading_edge_radius: float
-    trailing_edge_angle: float
-    trailing_edge_gap: float
-    reversals_upper: int
-    reversals_lower: int
-    trailing_edge_hook: float  # by which a side turns between 88 % of the chord and the edge
-    trailing_edge_wedge: float  # the widest that fits inside the section from the edge to 70 %
-
-    @property
-    def nose_radius(self) -> float:
-        return self.leading_edge_radius
-
-    @property
-    def tail_angle(self) -> float:
-        return self.trailing_edge_angle
-
-    def fields(self) -> dict[str, float]:
-        """As JSON lists them: every figure by its name, and those that have an older name by that too."""
-        return vars(self) | {older: getattr(self, older) for older in NEWER_NAMES}
+def camber(profiles: Profiles) -> tuple[Array, Array]:
+    """The (N,) places and (N,) values of the camber that is greatest in size, with its sign."""
+    line = profiles.mean_line
+    sign = np.where(line.max(axis=1) >= -line.min(axis=1), 1.0, -1.0)
+    place, height = peak(STATIONS, line * sign[:, None])
+    return place, height * sign
 
 
-def measure(airfoil: Airfoil) -> Measures:
-    """The shape figures of one airfoil."""
-    profiles = Profiles.of(airfoil)
-    figures = {name: float(values[0]) for name, values in shape_figures(profiles).items()}
-    return Measures(
-        **figures,
-        reversals_upper=int(reversals(profiles.upper_curvature)[0]),
-        reversals_lower=int(reversals(profiles.lower_curvature)[0]),
-    )
+def area(profiles: Profiles) -> Array:
+    """The (N,) areas."""
+    return np.asarray(np.trapezoid(profiles.depth, STATIONS))
 
 
-def shape_figures(profiles: Profiles) -> dict[str, Array]:
-    """The continuous fields of `Measures`, each (N,)."""
-    depth = profiles.upper - profiles.lower
-    mean_line = (profiles.upper + profiles.lower) / 2
-    thickness_position, thickness = peak(STATIONS, depth)
-    sign = np.where(mean_line.max(axis=1) >= -mean_line.min(axis=1), 1.0, -1.0)
-    camber_position, camber = peak(STATIONS, mean_line * sign[:, None])
-    taper = (thickness_at(profiles, TRAILING_EDGE_START) - depth[:, -1]) / (1 - TRAILING_EDGE_START)
-    return {
-        "thickness": thickness,
-        "thickness_position": thickness_position,
-        "camber": camber * sign,
-        "camber_position": camber_position,
-        "area": np.asarray(np.trapezoid(depth, STATIONS)),
-        "leading_edge_radius": 1 / np.maximum(profiles.leading_edge_curvature, 1e-3),
-        "trailing_edge_angle": np.degrees(np.arctan(taper)),
-        "trailing_edge_gap": depth[:, -1],
-        "trailing_edge_hook": np.maximum(np.abs(hook(profiles.upper)), np.abs(hook(profiles.lower))),
-        "trailing_edge_wedge": wedges(depth).min(axis=1),
-    }
+def bending_inertia(profiles: Profiles) -> Array:
+    """The (N,) second moments of area about the chordwise line through the centroid."""
+    depth, line = profiles.depth, profiles.mean_line
+    first = np.trapezoid(depth * line, STATIONS)
+    about_chord = np.trapezoid(depth * (line**2 + depth**2 / 12), STATIONS)
+    return np.asarray(about_chord - first**2 / np.maximum(area(profiles), 1e-9))
 
 
-def hook(side: Array) -> Array:
-    """Degrees by which each of (N, stations) sides turns upwards on its way to the trailing edge."""
-    slopes = np.diff(at_stations(side, _HOOK_X))[:, ::2] / np.diff(_HOOK_X)[::2]
-    return np.diff(np.degrees(np.arctan(slopes)))[:, 0]
+def hooks(profiles: Profiles) -> Array:
+    """(N, 2): the angle by which the upper and the lower side turn upwards towards the trailing edge."""
+    heights = np.stack([at_stations(side, _HOOK_X) for side in (profiles.upper, profiles.lower)], axis=1)
+    slopes = np.diff(heights)[..., ::2] / np.diff(_HOOK_X)[::2]
+    return np.diff(np.degrees(np.arctan(slopes)))[..., 0]
 
 
-def wedges(depth: Array) -> Array:
-    """From (N, stations) thicknesses, the angle in degrees from the trailing edge to each of WEDGE_X."""
+def wedges(profiles: Profiles) -> Array:
+    """(N, WEDGE_X): the angle of the wedge from the trailing edge to the thickness at each place."""
+    depth = profiles.depth
     return np.degrees(np.arctan((at_stations(depth, WEDGE_X) - depth[:, -1:]) / (1 - WEDGE_X)))
 
 
@@ -100,7 +63,7 @@ def at_stations(values: Array, x: Array) -> Array:
 
 def thickness_at(profiles: Profiles, x: float) -> Array:
     """The (N,) thicknesses at one place along the chord."""
-    return at_stations(profiles.upper - profiles.lower, np.array([x]))[:, 0]
+    return at_stations(profiles.depth, np.array([x]))[:, 0]
 
 
 def defect(profiles: Profiles) -> Array:

@@ -44,6 +44,16 @@ class Profiles:
         return np.hstack([self.upper, self.lower])
 
     @property
+    def depth(self) -> Array:
+        """(N, stations): the local thickness."""
+        return self.upper - self.lower
+
+    @property
+    def mean_line(self) -> Array:
+        """(N, stations): the height halfway between the sides."""
+        return (self.upper + self.lower) / 2
+
+    @property
     def curvatures(self) -> Array:
         """In the order of `heights`."""
         return np.hstack([self.upper_curvature, self.lower_curvature])

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
+from airfoil_opt.aero.solver import Solver
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.problem.evaluator import Design
 
@@ -49,3 +50,8 @@ class Method(Protocol):
 
     def restore(self, state: dict[str, Any]) -> None:
         """Raises KeyError, TypeError or ValueError for a state that it cannot continue."""
+
+
+def converged(solver: Solver) -> str:
+    """The `stop_reason` of a search that has converged to a feasible design."""
+    return "converged" if solver.is_surrogate else "converged, and XFoil agrees with the search"

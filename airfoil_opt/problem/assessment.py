@@ -1,56 +1,88 @@
-"""One airfoil as a case sees it: its figures at the points, and its limits."""
+"""One airfoil as a case sees it: its coefficients at the points, and its limits."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 
-from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, Stall, suction_peak
-from airfoil_opt.aero.validity import local_mach
+from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, Stall, flipped_outcome
 from airfoil_opt.geometry.airfoil import Airfoil, Array
-from airfoil_opt.geometry.measures import measure
 from airfoil_opt.geometry.profiles import Profiles
-from airfoil_opt.problem.points import DesignPoint
+from airfoil_opt.problem.points import Role
 from airfoil_opt.problem.problem import Problem
 from airfoil_opt.problem.result import Assessment, PointResult
+from airfoil_opt.problem.shape_limits import ShapeLimits
+from airfoil_opt.quantities.point import POINT_QUANTITIES
+from airfoil_opt.quantities.shape import Measures
 from xfoil_bridge import Failure, Lift
 
+_SHOWN = [field.name for field in dataclasses.fields(PointResult) if field.name in POINT_QUANTITIES]
 
-def assess(problem: Problem, airfoil: Airfoil, flaps: Array, outcomes: Sequence[Outcome]) -> Assessment:
-    """From its (free flaps,) degrees, and its outcomes at the limited conditions. It has no polars yet."""
-    points, coefficients = problem.points, Coefficients.of(outcomes)
+
+def assess(
+    problem: Problem,
+    airfoil: Airfoil,
+    flaps: Array,
+    outcomes: Sequence[Outcome],
+    shape_limits: ShapeLimits | None = None,
+) -> Assessment:
+    """An airfoil's assessment, the same way up as the user's case. It has no polars yet.
+
+    Args:
+        problem: The case, which may have been turned upside down for the search.
+        airfoil: The same way up as the problem.
+        flaps: Its (free flaps,) degrees.
+        outcomes: At the problem's limited conditions.
+        shape_limits: Those of the user's case to check, if not all of them.
+    """
+    conditions = problem.points.flapped(flaps)[: len(outcomes)]
+    coefficients = Coefficients.of(airfoil, conditions, outcomes)
     objective = float(problem.objective.value(coefficients)[0])
-    conditions, count = points.flapped(flaps), len(points.design)
-    between = [
-        DesignPoint(points.sources[i], conditions[i], "none", 0.0) for i in range(count, points.limited)
-    ]
-    results = tuple(map(_point_result, points.design + between, conditions, outcomes))
+    point_checks = problem.point_limits.checks(coefficients, problem.is_flipped)
+    if problem.is_flipped:
+        airfoil, conditions = airfoil.flipped(), [each.flipped() for each in conditions]
+        outcomes = list(map(flipped_outcome, outcomes))
+        coefficients = Coefficients.of(airfoil, conditions, outcomes)
+    values = {name: POINT_QUANTITIES[name].value(coefficients)[0].tolist() for name in _SHOWN}
+
+    def results(role: Role) -> tuple[PointResult, ...]:
+        return tuple(
+            _point_result(problem, i, conditions[i], outcomes[i], {name: values[name][i] for name in _SHOWN})
+            for i in problem.points.shown_order(role)
+        )
+
+    profiles = Profiles.of(airfoil)
     return Assessment(
         airfoil,
-        measure(airfoil),
-        results[:count],
+        Measures.of(profiles),
+        results("design"),
         objective if math.isfinite(objective) else None,
-        (*problem.shape_limits.checks(Profiles.of(airfoil)), *problem.point_limits.checks(coefficients)),
-        between=results[count:],
+        (*(shape_limits or ShapeLimits(problem.given)).checks(profiles)[0], *point_checks),
+        between=results("between"),
+        kept=results("kept"),
     )
 
 
-def _point_result(point: DesignPoint, condition: Condition, outcome: Outcome) -> PointResult:
-    target = condition.target
-    kind = "stall" if isinstance(target, Stall) else "cl" if isinstance(target, Lift) else "alpha"
-    asked = (point.source, kind, point.goal, point.weight, condition.flap.angle if condition.flap else None)
+def _point_result(
+    problem: Problem, index: int, condition: Condition, outcome: Outcome, values: dict[str, float]
+) -> PointResult:
+    point, target = problem.points.all[index], condition.target
+    asked = PointResult(
+        flow=condition.nominal_flow,
+        source=point.source,
+        kind="stall" if isinstance(target, Stall) else "cl" if isinstance(target, Lift) else "alpha",
+        goal=point.goal.name,
+        weight=point.weight,
+        flap=condition.flap.angle if condition.flap else None,
+        label=problem.points.label(index),
+        name=problem.case.settings.points[point.source].name,
+    )
     if isinstance(outcome, Failure):
-        return PointResult(condition.nominal_flow, *asked, failure=outcome.reason)
-    return PointResult(
-        condition.nominal_flow if isinstance(target, Lift) else condition.flow_at(outcome.cl),
-        *asked,
+        return dataclasses.replace(asked, failure=outcome.reason)
+    return dataclasses.replace(
+        asked,
+        flow=asked.flow if isinstance(target, Lift) else condition.flow_at(outcome.cl),
         alpha=outcome.alpha,
-        cl=outcome.cl,
-        cd=outcome.cd,
-        cm=outcome.cm,
-        lift_to_drag=outcome.cl / outcome.cd,
-        cp_min=suction_peak(outcome),
-        local_mach=float(local_mach(condition.flow.mach, suction_peak(outcome))),
-        transition_upper=outcome.transition_upper,
-        transition_lower=outcome.transition_lower,
         panels=outcome.panels,
         pressure=outcome.pressure,
+        **{name: value for name, value in values.items() if not math.isnan(value)},  # type: ignore[arg-type]
     )

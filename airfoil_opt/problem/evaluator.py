@@ -1,4 +1,4 @@
-"""The solver's word on candidates: quick trials, and the confirmed designs that may be delivered."""
+"""Solving candidates: quick trials for a search, and confirmed designs that may be delivered."""
 
 import dataclasses
 from concurrent.futures import Executor
@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from airfoil_opt.aero.parallel import Solving
-from airfoil_opt.aero.solver import Coefficients, Outcome, Solver
-from airfoil_opt.aero.xfoil import XFoilSolver
+from airfoil_opt.aero.solver import Coefficients, Condition, FirstPeak, Outcome, Solver
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.problem.problem import Problem
@@ -37,7 +36,7 @@ class Design:
         return (self.miss, self.cost)
 
     def total(self, penalty: float) -> float:
-        """F = Cd + p·ΣPi."""
+        """F = Cd + p·ΣPi, where p is `penalty`."""
         return self.cost + penalty * self.violation
 
     @staticmethod
@@ -51,60 +50,82 @@ class Design:
 
 @dataclass(frozen=True)
 class Trial:
-    """A candidate that is being solved. It has an XFoilSolver of its own, which counts for it alone."""
+    """A candidate that is being solved. Its own `solver` counts the solves that it takes."""
 
     variables: Array
     solving: Solving
-    xfoil: XFoilSolver | None
+    solver: Solver
 
 
 class Evaluator:
-    """Its answers depend on the candidate alone: not on the number of cores, nor on what was asked before.
+    """Has the solver score candidates, each of which is given by its (size,) variables.
 
-    `solves` counts an answer of XFoil's when the search takes it, so work that a resumed run repeats does
-    not count twice.
+    An answer depends on the candidate alone: not on the number of cores, nor on what was asked before.
+    `solves` counts XFoil's points when the search takes their answer, so that work which a resumed run
+    repeats, or which was done ahead and not needed, does not count.
     """
 
     def __init__(self, problem: Problem, solver: Solver, pool: Executor) -> None:
         self.problem, self.solver, self._pool = problem, solver, pool
-        self.has_xfoil = isinstance(solver, XFoilSolver)
         self.solves = 0
         self._trials: dict[bytes, list[Outcome]] = {}
-        self._confirmed: dict[bytes, tuple[list[Outcome], int]] = {}
+        self._confirming: dict[bytes, Trial] = {}
 
     def begin_trial(self, variables: Array) -> Trial:
-        """Have a candidate solved at every condition, on one paneling, while the caller goes on."""
-        airfoil, conditions = self.problem.airfoil(variables), self.problem.conditions(variables)
-        xfoil = self._own_xfoil()
-        solve = xfoil.trial if xfoil else self.solver.solve
-        groups = self.solver.groups(conditions)
-        solving = Solving(self._pool, groups, lambda group: solve(airfoil, [conditions[i] for i in group]))
-        return Trial(variables, solving, xfoil)
+        """Begin to solve a candidate at every condition, on one paneling, while the caller goes on."""
+        airfoil, solver = self.problem.airfoil(variables), self.solver.fresh()
+        conditions = self.problem.conditions(variables)
+        solving = Solving(self._pool, solver, conditions, lambda _, group: solver.trial(airfoil, group))
+        return Trial(variables, solving, solver)
 
-    def collect(self, trial: Trial) -> list[Outcome]:
-        """Wait for a trial's unconfirmed outcomes."""
+    def collect(self, trial: Trial) -> Coefficients:
+        """Wait for a trial's unconfirmed coefficients."""
         outcomes = trial.solving.result()
-        self.solves += trial.xfoil.solves if trial.xfoil else 0
+        self.solves += trial.solver.solves
         _remember(self._trials, trial.variables, outcomes)
-        return outcomes
+        return self.coefficients(trial.variables, outcomes)
 
-    def trials(self, population: Array) -> list[list[Outcome]]:
-        """The unconfirmed outcomes of each candidate."""
+    def trials(self, population: Array) -> list[Coefficients]:
+        """The unconfirmed coefficients of each of (N, size) candidates."""
         return [self.collect(trial) for trial in [self.begin_trial(variables) for variables in population]]
+
+    def trial_outcomes(self, variables: Array) -> list[Outcome]:
+        """A candidate's unconfirmed outcomes at every condition. It counts no solves."""
+        if variables.tobytes() not in self._trials:
+            _remember(self._trials, variables, self.begin_trial(variables).solving.result())
+        return self._trials[variables.tobytes()]
+
+    def begin_confirming(self, variables: Array) -> Trial:
+        """Begin to confirm a candidate at the limited conditions, unless that has begun already."""
+        if variables.tobytes() not in self._confirming:
+            airfoil, solver = self.problem.airfoil(variables), self.solver.fresh()
+            first, conditions = self.trial_outcomes(variables), self.problem.conditions(variables)
+
+            def solve(indices: list[int], group: list[Condition]) -> list[Outcome]:
+                # A point that takes another's angle is solved anew, since the confirmed angle may differ.
+                has_moved = conditions[indices[0]].anchor and not isinstance(group[0].target, FirstPeak)
+                return solver.solve(airfoil, group, [] if has_moved else [first[index] for index in indices])
+
+            solving = Solving(self._pool, solver, conditions[: self.problem.points.limited], solve)
+            _remember(self._confirming, variables, Trial(variables, solving, solver))
+        return self._confirming[variables.tobytes()]
 
     def outcomes(self, variables: Array) -> list[Outcome]:
         """A candidate's outcomes at every condition, confirmed at the limited ones. It counts no solves."""
-        if variables.tobytes() not in self._confirmed:
-            _remember(self._confirmed, variables, self._confirm(variables))
-        return self._confirmed[variables.tobytes()][0]
+        confirmed = self.begin_confirming(variables).solving.result()
+        return confirmed + self.trial_outcomes(variables)[len(confirmed) :]
 
     def confirmed(self, variables: Array, predicted: Coefficients | None = None) -> Design:
         """A candidate as a design that may be delivered. `predicted` lends it NeuralFoil's uncertainty."""
-        solved = Coefficients.of(self.outcomes(variables))
-        self.solves += self._confirmed[variables.tobytes()][1]
+        solved = self.coefficients(variables, self.outcomes(variables))
+        self.solves += self.begin_confirming(variables).solver.solves
         if predicted:
             solved = dataclasses.replace(solved, confidence=predicted.confidence, misfit=predicted.misfit)
         return self.design(variables, solved)
+
+    def coefficients(self, variables: Array, outcomes: list[Outcome]) -> Coefficients:
+        """A candidate's outcomes as a population of one."""
+        return Coefficients.of(self.problem.airfoil(variables), self.problem.conditions(variables), outcomes)
 
     def design(self, variables: Array, coefficients: Coefficients) -> Design:
         """A candidate's scores, from its coefficients at every condition."""
@@ -112,29 +133,13 @@ class Evaluator:
         scores = problem.score(
             coefficients, problem.shape_limits.violation(problem.profiles(variables[None]))
         )
-        checks = problem.shape_limits.checks(Profiles.of(problem.airfoil(variables)))
+        [checks] = problem.shape_limits.checks(Profiles.of(problem.airfoil(variables)))
         checks += problem.point_limits.checks(coefficients)
         objective, cost, violation = (
             float(each[0]) for each in (scores.objective, scores.cost, scores.violation)
         )
         miss = sum(check.violation for check in checks) if cost < np.inf else np.inf
         return Design(variables.tolist(), objective, cost, violation, miss)
-
-    def _confirm(self, variables: Array) -> tuple[list[Outcome], int]:
-        first = self._trials.get(variables.tobytes()) or self.begin_trial(variables).solving.result()
-        xfoil, limited = self._own_xfoil(), self.problem.points.limited
-        if xfoil is None:
-            return first, 0
-        airfoil, conditions = self.problem.airfoil(variables), self.problem.conditions(variables)
-
-        def solve(group: list[int]) -> list[Outcome]:
-            return xfoil.solve(airfoil, [conditions[i] for i in group], [first[i] for i in group])
-
-        confirmed = Solving(self._pool, xfoil.groups(conditions[:limited]), solve).result()
-        return confirmed + first[limited:], xfoil.solves
-
-    def _own_xfoil(self) -> XFoilSolver | None:
-        return XFoilSolver(self.solver.program) if isinstance(self.solver, XFoilSolver) else None
 
 
 def _remember(memory: dict[bytes, Any], variables: Array, answer: Any) -> None:

@@ -1,13 +1,12 @@
 """The best flap angles of a given airfoil, so that it is compared at its best."""
 
-import dataclasses
 from concurrent.futures import Executor
 
 import numpy as np
 
 from airfoil_opt.aero import neural
 from airfoil_opt.aero.parallel import Solving
-from airfoil_opt.aero.solver import Coefficients, Solver, Stall
+from airfoil_opt.aero.solver import Coefficients, Condition, Solver, Stall
 from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.problem.problem import Problem
@@ -32,7 +31,7 @@ def predicted_flaps(
     for _ in range(levels):
         angles = np.clip(best[:, None] + reach * _GRID[:, None], flap.min, flap.max)
         prediction = problem.predict(repeated, angles.reshape(len(repeated), -1), model=model)
-        choice = _merits(problem, prediction.coefficients).reshape(angles.shape).argmin(axis=1)
+        choice = _merits(problem, prediction).reshape(angles.shape).argmin(axis=1)
         best, reach = np.take_along_axis(angles, choice[:, None], axis=1)[:, 0], reach * (_GRID[1] - _GRID[0])
     return best
 
@@ -46,8 +45,12 @@ def best_flaps(problem: Problem, airfoil: Airfoil, solver: Solver, pool: Executo
     for _ in range(_STENCIL_ROUNDS):
         centre = np.clip(best, flap.min + _STENCIL, flap.max - _STENCIL)
         stencil = np.clip(centre + _STENCIL * np.array([[-1], [0], [1]]), flap.min, flap.max)
-        conditions = [problem.points.flapped(angles)[index] for angles in stencil for index in free]
-        solved = Coefficients.of(Solving.confirmed(pool, solver, airfoil, conditions).result())
+        each = [_at_free_flaps(problem, angles) for angles in stencil]
+        solvings = [Solving.confirmed(pool, solver, airfoil, conditions) for conditions, _ in each]
+        solved = [
+            (Coefficients.of(airfoil, conditions, solving.result()), places)
+            for (conditions, places), solving in zip(each, solvings, strict=True)
+        ]
         merits = _merits(problem, _between_stencil(problem, solved))
         place = np.where(np.isfinite(merits).any(axis=0), _FINE[merits.argmin(axis=0)], 0)
         best = np.array(
@@ -58,13 +61,21 @@ def best_flaps(problem: Problem, airfoil: Airfoil, solver: Solver, pool: Executo
     return best.round(2)
 
 
-def _between_stencil(problem: Problem, solved: Coefficients) -> Coefficients:
-    """A row for each of _FINE, along straight lines between the three angles solved."""
-    free, columns = problem.points.free_flaps, {}
-    for field in dataclasses.fields(solved):
-        known = getattr(solved, field.name).reshape(3, len(free))
-        columns[field.name] = np.full((len(_FINE), len(problem.points.conditions)), np.nan)
-        columns[field.name][:, free] = np.transpose([np.interp(_FINE, (-1, 0, 1), each) for each in known.T])
+def _at_free_flaps(problem: Problem, angles: Array) -> tuple[list[Condition], list[int]]:
+    """The conditions to solve for the free flaps at these degrees, and their indices among all conditions."""
+    conditions, points = problem.points.flapped(angles), problem.points
+    if any(each.anchor for each in conditions[: len(points.design)]):
+        return conditions[: len(points.design)], list(range(len(points.design)))
+    return [conditions[index] for index in points.free_flaps], points.free_flaps
+
+
+def _between_stencil(problem: Problem, solved: list[tuple[Coefficients, list[int]]]) -> Coefficients:
+    """A row for each of _FINE, along straight lines between the three angles that were solved."""
+    places, columns = solved[0][1], {}
+    for name in vars(solved[0][0]).keys() - {"pressure"}:
+        known = np.vstack([getattr(coefficients, name) for coefficients, _ in solved])
+        columns[name] = np.full((len(_FINE), len(problem.points.conditions)), np.nan)
+        columns[name][:, places] = np.transpose([np.interp(_FINE, (-1, 0, 1), each) for each in known.T])
     return Coefficients(**columns)
 
 
@@ -73,7 +84,7 @@ def _merits(problem: Problem, coefficients: Coefficients) -> Array:
     design = problem.points.design
     at_stall = np.array([isinstance(point.condition.target, Stall) for point in design])
     terms = np.log(problem.objective.terms(coefficients.cl, coefficients.cd))
-    merits = np.where(at_stall, -coefficients.cl[:, : len(design)], terms)
+    merits = np.where(at_stall, -np.abs(coefficients.cl[:, : len(design)]), terms)
     merits += _PRICE * problem.violations(coefficients)[:, : len(design)]
     merits += np.maximum(neural.USABLE - coefficients.confidence[:, : len(design)], 0)
     return np.nan_to_num(merits[:, problem.points.free_flaps], nan=np.inf, posinf=np.inf)

@@ -1,114 +1,145 @@
-"""One bound on one quantity, and a design's figure against it."""
+"""One bound on one quantity, and a design's value against it."""
 
-from collections.abc import Iterator
+import dataclasses
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from airfoil_opt.case.quantities import QUANTITIES
+from airfoil_opt.case.text.bounds import negated
 from airfoil_opt.case.values import Range
 from airfoil_opt.geometry.airfoil import Array
-from airfoil_opt.geometry.measures import NEWER_NAMES
+from airfoil_opt.quantities.point import POINT_QUANTITIES
+from airfoil_opt.quantities.quantity import SIDES, Quantity, Side, sign_of
+from airfoil_opt.quantities.shape import NEWER_NAMES, REVERSALS
 
-_UNKNOWN_MISS = 1.0  # the violation of a limit that has no figure: more than any that has one
-_RELATIVE_EASING = 0.01
-OLDER_TITLES = {QUANTITIES[newer].title: older.replace("_", " ") for older, newer in NEWER_NAMES.items()}
+AnyQuantity = TypeVar("AnyQuantity", bound=Quantity, covariant=True)
+Limited = TypeVar("Limited", bound=Quantity)
+
+_UNKNOWN_MISS = 1.0  # the violation of a limit that has no value: more than any that has one
+_OLDER_TITLES = {newer: older.replace("_", " ") for older, newer in NEWER_NAMES.items()}
+_MIRRORED: dict[str, Any] = {**POINT_QUANTITIES, **{each.name: each for each in REVERSALS}}
 
 
 @dataclass(frozen=True)
 class Check:
-    """One bound and a design's figure against it. `margin` is negative when the bound is missed."""
+    """One bound and a design's value against it. `margin` is negative when the bound is missed."""
 
-    name: str  # as `title`, but in the words of version 0.1.0, which programs may look for
+    name: str  # as `title`, but in the words of earlier versions, which programs may look for
     side: str  # min or max
-    bound: float
-    value: float | None  # None where the solver gave no figure
+    bound: float | None  # None if it is relative to a point that has no solution
+    value: float | None  # None where the solver gave none
     margin: float | None
     title: str
     key: str  # of the case; all the points of a range share one
     expression: str | None  # such as `start - 0.05`, if the bound is relative
     violation: float  # its Pi: the miss, scaled to be like one in chords
-
-    @classmethod
-    def of(
-        cls,
-        title: str,
-        key: str,
-        side: str,
-        bound: float,
-        value: float,
-        scale: float,
-        expression: str | None = None,
-    ) -> "Check":
-        name = OLDER_TITLES.get(title, title)
-        if np.isnan(value):
-            return cls(name, side, bound, None, None, title, key, expression, _UNKNOWN_MISS)
-        margin = value - bound if side == "min" else bound - value
-        return cls(name, side, bound, value, margin, title, key, expression, scale * max(-margin, 0.0))
+    quantity: str
+    point: int | None  # where it applies: an index into the `points`, then `between`, then `kept`
 
     @property
     def holds(self) -> bool:
         return self.margin is not None and self.margin >= 0
 
+    @property
+    def bound_id(self) -> tuple[str, str, str]:
+        """What tells one bound of the case from the others. With `point`, it identifies the check."""
+        return self.key, self.side, self.quantity
+
+
+def tightest(checks: Iterable[Check]) -> list[Check]:
+    """Each bound once. One that applies at several points is given where it is missed most, or nearest."""
+    groups = defaultdict(list)
+    for check in checks:
+        groups[check.bound_id].append(check)
+    return [min(group, key=lambda each: (-each.violation, each.margin or 0)) for group in groups.values()]
+
 
 @dataclass(frozen=True)
-class Limit:
-    """One side of a range, in numbers."""
+class Place:
+    """The operating point at which a limit applies."""
 
-    quantity: str
+    condition: int  # its index among the problem's conditions
+    number: int  # and as `Check.point` gives it
+    label: str
+    older_label: str
+
+
+@dataclass(frozen=True, eq=False)
+class Limit(Generic[AnyQuantity]):
+    """One side of a range."""
+
+    quantity: AnyQuantity
     key: str
-    side: str
-    bound: float
-    expression: str | None
-    clearance: float  # that the search keeps
-    place: str = ""  # such as " at point 2"
-    x: float | None = None  # of a spar station
-    condition: int | None = None  # index among the operating points
+    side: Side
+    bound: float  # NaN if it is relative to a named point, and so differs from shape to shape
+    expression: str | None = None
+    clearance: float = 0.0  # that a search keeps
+    place: Place | None = None  # None for a limit on the shape
+    reference: int | None = None  # the condition of the named point that the bound is relative to
+    is_optional: bool = False  # whether it lapses where the solver finds no solution
 
     @property
     def title(self) -> str:
-        return QUANTITIES[self.quantity].title + self.place
-
-    @property
-    def scale(self) -> float:
-        return QUANTITIES[self.quantity].scale
+        return f"{self.quantity.title} at {self.place.label}" if self.place else self.quantity.title
 
     @property
     def sign(self) -> int:
-        """1 if a higher figure is safer, and else −1."""
-        return 1 if self.side == "min" else -1
+        """1 if a higher value is safer, and else −1."""
+        return sign_of(self.side)
 
     @property
     def aim(self) -> float:
-        """The bound with the search's clearance."""
+        """The bound with a search's clearance."""
         return self.bound + self.sign * self.clearance
 
-    @property
-    def easing(self) -> float:
-        """The size of the small step of the bound whose worth is reported."""
-        return QUANTITIES[self.quantity].easing or _RELATIVE_EASING * abs(self.bound)
-
-    def violation(self, values: Array, clearances: float = 1) -> Array:
-        """The Pi of each figure, against a bound that is tightened by so many `clearances`."""
-        return self.scale * np.maximum(self.sign * (self.bound - values) + clearances * self.clearance, 0)
+    def violation(self, values: Array) -> Array:
+        """The Pi of each value, against `aim`."""
+        return self.quantity.scale * np.maximum(self.sign * (self.aim - values), 0)
 
     def check(self, value: float) -> Check:
-        return Check.of(self.title, self.key, self.side, self.bound, value, self.scale, self.expression)
+        """A design's value against the bound, which must be a number. NaN is a value that is not known."""
+        name = _OLDER_TITLES.get(self.quantity.name, self.quantity.title)
+        margin = self.sign * (value - self.bound)
+        margin = 0.0 if -self.quantity.tolerance <= margin <= 0 else margin
+        is_known = not math.isnan(margin)
+        return Check(
+            name=f"{name} at {self.place.older_label}" if self.place else name,
+            side=self.side,
+            bound=None if math.isnan(self.bound) else self.bound,
+            value=value if is_known else None,
+            margin=margin if is_known else None,
+            title=self.title,
+            key=self.key,
+            expression=self.expression,
+            violation=self.quantity.scale * max(-margin, 0.0) if is_known else _UNKNOWN_MISS,
+            quantity=self.quantity.name,
+            point=self.place.number if self.place else None,
+        )
+
+    def flipped(self) -> "Limit[AnyQuantity]":
+        """The same limit in the mirror image of its case."""
+        quantity = self.quantity
+        if quantity.flips_to:
+            key = self.key.replace(quantity.name, quantity.flips_to)
+            return dataclasses.replace(self, quantity=_MIRRORED[quantity.flips_to], key=key)
+        if not quantity.flips_sign:
+            return self
+        side: Side = "max" if self.side == "min" else "min"
+        expression = self.expression and str(negated(self.expression))
+        return dataclasses.replace(self, side=side, bound=-self.bound + 0.0, expression=expression)
 
 
-def limits_of(
-    quantity: str,
-    key: str,
-    written: Range,
-    numbers: Range,
-    place: str = "",
-    x: float | None = None,
-    condition: int | None = None,
-) -> Iterator[Limit]:
-    """A limit for each side of a range that is a number. `written` is the same range as the case has it."""
-    clearance = min(QUANTITIES[quantity].clearance, (numbers.high - numbers.low) / 4)
-    for side in ("min", "max"):
-        bound, given = getattr(numbers, side), getattr(written, side)
-        if isinstance(bound, float):
+def limits_of(quantity: Limited, key: str, written: Range, numbers: Range) -> Iterator[Limit[Limited]]:
+    """A limit for each side of a range. `numbers` is `written` with the start's value put in, if known."""
+    clearance = min(quantity.clearance, (numbers.high - numbers.low) / 4)
+    for side in SIDES:
+        given, bound = getattr(written, side), getattr(numbers, side)
+        if given is not None:
             expression = given if isinstance(given, str) else None
-            yield Limit(quantity, key, side, bound, expression, clearance, place, x, condition)
+            yield Limit(
+                quantity, key, side, bound if isinstance(bound, float) else math.nan, expression, clearance
+            )

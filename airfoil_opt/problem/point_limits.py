@@ -1,76 +1,158 @@
-"""A case's limits on aerodynamic coefficients."""
+"""A case's limits at its operating points: those that it writes, and those of `keep`."""
+
+import dataclasses
+import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from airfoil_opt.aero.solver import Coefficients
-from airfoil_opt.aero.validity import cp_at_mach, local_mach
+from airfoil_opt.aero.solver import Coefficients, Stall
 from airfoil_opt.case.case import Case
 from airfoil_opt.case.contradictions import too_narrow
-from airfoil_opt.case.quantities import POINT_QUANTITIES
-from airfoil_opt.geometry.airfoil import Array
-from airfoil_opt.problem.limits import Check, Limit, limits_of
+from airfoil_opt.case.text.bounds import START, Relative, name_in
+from airfoil_opt.case.values import Range
+from airfoil_opt.geometry.airfoil import Array, Mask
+from airfoil_opt.problem.limits import Check, Limit, Place, limits_of
 from airfoil_opt.problem.points import OperatingPoints
+from airfoil_opt.quantities.keeps import STALL_ALLOWANCE
+from airfoil_opt.quantities.point import POINT_QUANTITIES, PointQuantity
+from airfoil_opt.quantities.quantity import defined
 
-_DEEPEST_SUCTION = -15.0  # a Cp that no section reaches, so that a search need not predict it
+PointLimit = Limit[PointQuantity]
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class StartValues:
+    """The starting airfoil at the limited conditions."""
+
+    coefficients: Coefficients  # with NeuralFoil's estimate where the solver failed
+    is_solved: Mask  # (conditions,)
 
 
 class PointLimits:
-    """Bounds relative to the start need its coefficients at the limited conditions, and else are left out."""
+    """Every limit at every operating point.
 
-    def __init__(self, case: Case, points: OperatingPoints, start: Coefficients | None = None) -> None:
-        self._points = points
-        self.limits: list[Limit] = []
-        self.is_relative = False
-        for index, source in enumerate(points.sources[: points.limited]):
-            for name in POINT_QUANTITIES:
-                numbers = written = getattr(case.settings.points[source].limits, name)
-                if written is None:
-                    continue
-                self.is_relative |= written.is_relative
-                if start and written.is_relative:
-                    numbers = written.resolved(float(self._column(start, name, index)[0]))
-                    for key, fault in too_narrow(("points", source, "limits", name), name, numbers):
-                        raise case.document.error(key, fault)
-                path, place = f"points.{source}.limits.{name}", f" at {points.place(index)}"
-                self.limits += limits_of(name, path, written, numbers, place, condition=index)
-        self.need_pressure = any(self.suction_bound(limit) is not None for limit in self.limits)
+    Attributes:
+        limits: All of them. Those relative to the start are left out while its values are not known.
+        uses_start: Whether any is relative to the start.
+        needs: The costly columns of `Coefficients` that they need.
+    """
 
-    def suction_bound(self, limit: Limit) -> float | None:
-        """The Cp that a limit on the suction peak or the local Mach number aims at, if it is within reach."""
-        assert limit.condition is not None
-        mach = self._points.conditions[limit.condition].flow.mach
-        if limit.quantity == "local_mach" and mach and (cp := cp_at_mach(mach, limit.aim)) > _DEEPEST_SUCTION:
-            return cp
-        return limit.aim if limit.quantity == "cp_min" else None
+    def __init__(self, case: Case, points: OperatingPoints, start: StartValues | None = None) -> None:
+        self._case, self._points, self._start = case, points, start
+        shown = [index for role in ("design", "between", "kept") for index in points.shown_order(role)]
+        self._numbers = {index: number for number, index in enumerate(shown)}
+        found = [*self._written(), *self._kept()]
+        self.uses_start = any(name_in(each.expression) == START for each in found)
+        self.limits = [each for each in found if each.reference is not None or not math.isnan(each.bound)]
+        self.needs = set().union(*map(self.needs_of, self.limits))
+
+        self._quantities = list(dict.fromkeys(each.quantity for each in self.limits))
+        self._rows = np.array([self._quantities.index(each.quantity) for each in self.limits], dtype=int)
+        self.conditions = np.array([each.place.condition for each in self.limits if each.place], dtype=int)
+        self._signs, self._scales, self._clearances, self._bounds = (
+            np.array([[each.sign, each.quantity.scale, each.clearance, each.bound] for each in self.limits])
+            .reshape(-1, 4)
+            .T
+        )
+        self._relative = [n for n, each in enumerate(self.limits) if each.reference is not None]
+        self._references = [each.reference for each in self.limits if each.reference is not None]
+        offsets = [Relative.of(self.limits[n].expression or "")[1:] for n in self._relative]
+        self._steps, self._shares = np.array(offsets).reshape(-1, 2).T
+
+    def needs_of(self, limit: PointLimit) -> set[str]:
+        """The costly columns of `Coefficients` that one limit needs."""
+        assert limit.place is not None
+        bound = limit.aim if limit.reference is None else -math.inf
+        return limit.quantity.needs(bound, self._points.conditions[limit.place.condition].flow.mach)
+
+    def values(self, coefficients: Coefficients) -> tuple[Array, Array]:
+        """The value and the bound of each limit, both as (shapes, limits)."""
+        bounds = np.tile(self._bounds, (len(coefficients.cl), 1))
+        if not self.limits:
+            return bounds, bounds
+        table = np.stack([each.value(coefficients) for each in self._quantities], axis=1)
+        if self._relative:
+            named = table[:, self._rows[self._relative], self._references]
+            bounds[:, self._relative] = named + self._steps + self._shares * np.abs(named)
+        return table[:, self._rows, self.conditions], bounds
+
+    def margins(self, coefficients: Coefficients, clearances: float = 1) -> Array:
+        """(shapes, limits) in the units of Pi, less so many `clearances`. NaN where a value is not known."""
+        values, bounds = self.values(coefficients)
+        return self._scales * (self._signs * (values - bounds) - clearances * self._clearances)
 
     def violations(self, coefficients: Coefficients, clearances: float = 1) -> Array:
-        """ΣPi of each shape at each limited condition. A figure that is missing counts as none."""
-        total = np.zeros((len(coefficients.cd), self._points.limited))
-        for limit in self.limits:
-            values = self._column(coefficients, limit.quantity, limit.condition)
-            total[:, limit.condition] += np.nan_to_num(limit.violation(values, clearances))
-        return total
+        """(shapes, limited conditions) ΣPi. A value that is not known adds none."""
+        misses = np.fmax(-self.margins(coefficients, clearances), 0)
+        return misses @ (self.conditions[:, None] == np.arange(self._points.limited))
 
-    def misses(self, coefficients: Coefficients) -> Array:
-        """The Pi of each of `limits` for a single shape, with no clearance."""
-        values = (self._column(coefficients, each.quantity, each.condition) for each in self.limits)
-        return np.nan_to_num(
-            [each.violation(value, 0)[0] for each, value in zip(self.limits, values, strict=True)]
-        )
-
-    def checks(self, coefficients: Coefficients) -> list[Check]:
-        """Of a single shape. A lift between the design points is listed only if it has a solution."""
+    def checks(self, coefficients: Coefficients, is_flipped: bool = False) -> list[Check]:
+        """Of a single shape. With `is_flipped`, they are worded for the mirror image of the case."""
         checks = []
-        for limit in self.limits:
-            value = float(self._column(coefficients, limit.quantity, limit.condition)[0])
-            if not np.isnan(value) or (limit.condition or 0) < len(self._points.design):
-                checks.append(limit.check(value))
-        return checks
+        for limit, value, bound in zip(
+            self.limits, *(each[0].tolist() for each in self.values(coefficients)), strict=True
+        ):
+            if math.isnan(value) and limit.is_optional:
+                continue
+            if limit.reference is not None:
+                limit = dataclasses.replace(limit, bound=bound)
+            if is_flipped:
+                limit, value = limit.flipped(), -value if limit.quantity.flips_sign else value
+            checks.append(limit.check(value))
+        return sorted(checks, key=lambda each: (each.key.startswith("keep"), each.point))
 
-    def _column(self, coefficients: Coefficients, quantity: str, index: int | None) -> Array:
-        assert index is not None
-        if quantity == "local_mach":
-            return local_mach(self._points.conditions[index].flow.mach, coefficients.cp_min[:, index])
-        if quantity == "lift_to_drag":
-            return coefficients.cl[:, index] / coefficients.cd[:, index]
-        return getattr(coefficients, quantity)[:, index]
+    def _written(self) -> Iterator[PointLimit]:
+        settings, points = self._case.settings, self._points
+        firsts = {point.source: index for index, point in enumerate(points.design)}
+        for index in points.indices("design", "between"):
+            point = points.all[index]
+            for name, written in settings.points[point.source].limits:
+                if written is None or (name == "stall_margin" and point.role == "between"):
+                    continue
+                key = ("points", point.source, "limits", name)
+                for limit in self._at(index, defined(POINT_QUANTITIES, name), key, written):
+                    named = name_in(limit.expression)
+                    reference = None if named in (None, START) else firsts[settings.index_of(named or "")]
+                    yield dataclasses.replace(limit, reference=reference, is_optional=point.role == "between")
+
+    def _kept(self) -> Iterator[PointLimit]:
+        """Where the start has no solution there is nothing to keep. A design may fail inside a series too."""
+        for name, all_series in self._points.kept.items():
+            allowance = getattr(self._case.settings.keep, name)
+            for series in all_series:
+                solved = [index for index in series if self._start is None or self._start.is_solved[index]]
+                for index in solved or series[:1]:
+                    target = self._points.conditions[index].target
+                    if isinstance(target, Stall):
+                        size = allowance if self._points.all[index].keep is None else STALL_ALLOWANCE
+                        quantity = POINT_QUANTITIES["cl"]
+                        written = (
+                            Range(min=f"start - {size}") if target.sign > 0 else Range(max=f"start + {size}")
+                        )
+                    elif solved:
+                        quantity, written = (
+                            POINT_QUANTITIES["cd"],
+                            Range(max=f"start + {100 * allowance:.12g}%"),
+                        )
+                    else:
+                        continue
+                    for limit in self._at(index, quantity, ("keep", name), written):
+                        yield dataclasses.replace(limit, is_optional=not solved or index in solved[1:-1])
+
+    def _at(
+        self, index: int, quantity: PointQuantity, key: tuple[str | int, ...], written: Range
+    ) -> Iterator[PointLimit]:
+        numbers, points = written, self._points
+        if self._start and written.uses_start:
+            numbers = written.resolved(float(quantity.value(self._start.coefficients)[0, index]))
+            for _, fault in too_narrow(key, quantity, numbers):
+                raise self._case.document.error(key, fault)
+        older = points.label(index)
+        if points.all[index].role == "design":
+            older = f"point {self._numbers[index] + 1}"
+        elif points.all[index].role == "between":
+            older = f"Cl {points.shown_sign * points.all[index].lift:z.3f}, between points"
+        place = Place(index, self._numbers[index], points.label(index), older)
+        for limit in limits_of(quantity, ".".join(map(str, key)), written, numbers):
+            yield dataclasses.replace(limit, place=place)

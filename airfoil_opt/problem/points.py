@@ -1,128 +1,265 @@
-"""Where a design is solved: the case's points, ranges expanded, and the lifts between and beside them."""
+"""Where a design is solved: the case's points, and the conditions that its ranges, limits and `keep` add."""
 
 import dataclasses
 import math
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
-from airfoil_opt.aero.solver import Condition, Stall
+from airfoil_opt.aero.polars import NO_LIFT
+from airfoil_opt.aero.solver import Anchor, Condition, FirstPeak, Stall
+from airfoil_opt.case.case import Case
 from airfoil_opt.case.defaults import flow_of
+from airfoil_opt.case.orientation import expected_lifts
 from airfoil_opt.case.schema import Point, Settings
-from airfoil_opt.case.values import STALL, Goal
+from airfoil_opt.case.text.bounds import Relative
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.flap import Flap
+from airfoil_opt.problem.kept_lifts import kept_lifts
+from airfoil_opt.quantities.goals import GOALS, NO_GOAL, Goal
+from airfoil_opt.quantities.keeps import OFF_DESIGN_FLOWS, STALL, OffDesignFlow
+from airfoil_opt.quantities.quantity import defined
 from xfoil_bridge import Alpha, Flow, Lift
 from xfoil_bridge.values import LIFT_PER_DEGREE
 
-WIDEST_GAP = (
-    0.045  # in Cl between the lifts at which a range is checked: less than a bump in the drag is wide
-)
+WIDEST_GAP = 0.045  # in Cl between the lifts at which a range is checked; a bump in the drag is wider
+MOST_KEPT_STALLS = 3  # flows on each side in which `keep` holds the stall: those with the greatest lifts
+_USUAL_REACH = 4.0  # degrees, for a stall margin whose bound is not a number
+
+# A design point is one of the case's, or of one of its ranges. The others are:
+# - between: a lift between two design points of a range, where the range's limits hold too;
+# - peak: the first peak of lift beyond a point that has a limit on its stall margin;
+# - kept: a stall, or a lift in an off-design flow, that `keep` holds;
+# - guard: `lift_margin` beyond the outermost lifts of a flow, which keeps a search off the drag bucket's edge.
+Role = Literal["design", "between", "peak", "kept", "guard"]
 
 
-@dataclass(frozen=True)
-class DesignPoint:
-    """One point of the case, or of one of its ranges."""
+@dataclass(frozen=True, eq=False)
+class OperatingPoint:
+    """One condition, and why it is solved."""
 
-    source: int  # index of the case's point
+    role: Role
+    source: int  # index of the case's point that it comes from
     condition: Condition
-    goal: Goal
-    weight: float  # a range's points share its weight
+    lift: float  # its fixed Cl, or else a rough one
+    neighbours: dict[int, float]  # the design points that it is interpolated from, with their shares
+    goal: Goal = GOALS[NO_GOAL]
+    weight: float = 0.0  # a range's points share its weight
+    keep: str | None = None  # the off-design flow that it lies in
+
+    @property
+    def sign(self) -> int:
+        """The side of zero lift that it lies on."""
+        return -1 if self.lift < -NO_LIFT else 1
 
 
 class OperatingPoints:
-    """`conditions` lists the design points, then the lifts between those of a range, then the guard points.
+    """Every operating point of a case: the design points first, and the guard points last.
 
-    Limits hold at the first two kinds, which are the `limited` conditions. Guard points lie `lift_margin`
-    outside the range of lift in each flow, and keep the search off the edge of the drag bucket.
-    `kinship` is (conditions, design points): the shares in which each stands for the design points.
+    Attributes:
+        design: The design points.
+        conditions: Of every point.
+        limited: How many points are not guards. Limits apply to these, and the solver confirms them.
+        shares: (conditions, design points): each point's `neighbours`.
+        kept: For each item of `keep`, its series of points by index. A series of lifts is in rising order.
+        free_flaps: The design points whose flap angle the search chooses.
     """
 
-    def __init__(self, settings: Settings) -> None:
-        self.design = [
-            DesignPoint(source, _condition(point, target, settings), point.goal, point.share / len(targets))
-            for source, point in enumerate(settings.points)
-            for targets in [_targets(point)]
-            for target in targets
-        ]
-        self.conditions = [point.condition for point in self.design]
-        self._kin = list(np.eye(len(self.design)))
-        self._add_lifts_between()
-        self.limited = len(self.conditions)
-        self._add_guards(settings.optimizer.lift_margin or 0)
-        self.kinship = np.array(self._kin)
-        self.sources = [self.design[nearest].source for nearest in self.kinship.argmax(axis=1)]
-
-        has_range = settings.flap is not None and settings.flap.min < settings.flap.max
-        # The design points whose flap the search chooses.
+    def __init__(self, case: Case, shown_sign: int = 1) -> None:
+        """`shown_sign` is −1 if `case` is the mirror image of the user's, whose lifts the labels give."""
+        settings = self._settings = case.settings
+        self.shown_sign = shown_sign
+        self.design = _design_points(case)
+        has_travel = settings.flap is not None and settings.flap.min < settings.flap.max
         self.free_flaps = [
             index
-            for index, p in enumerate(self.design)
-            if has_range and settings.points[p.source].flap is None
+            for index, each in enumerate(self.design)
+            if has_travel and settings.points[each.source].flap is None
         ]
+        self.all = list(self.design)
+        self._add_lifts_between()
+        self._add_peaks()
+        self.kept: dict[str, list[list[int]]] = defaultdict(list)
+        if settings.keep.stall is not None:
+            self._add_kept_stalls()
+        for name, flow in OFF_DESIGN_FLOWS.items():
+            if getattr(settings.keep, name) is not None:
+                self._add_kept_flow(flow, case)
+        self.limited = len(self.all)
+        self._add_guards(settings.optimizer.lift_margin or 0)
+        self.conditions = [each.condition for each in self.all]
+        self.shares = shares_of(self.all, len(self.design))
         self._set_flaps = np.array([p.condition.flap.angle if p.condition.flap else 0.0 for p in self.design])
+
+    def indices(self, *roles: Role) -> list[int]:
+        """Of the points with any of these roles."""
+        return [index for index, each in enumerate(self.all) if each.role in roles]
+
+    def shown_order(self, role: Role) -> list[int]:
+        """The indices of the points with a role, as the user's case has them: each range's lifts rising."""
+        return sorted(
+            self.indices(role),
+            key=lambda i: (self.all[i].keep or "", self.all[i].source, self.shown_sign * self.all[i].lift),
+        )
+
+    def design_flaps(self, free: Array) -> Array:
+        """(..., design points) degrees, from the (..., free flaps) that are chosen."""
+        angles = np.broadcast_to(self._set_flaps, (*free.shape[:-1], len(self.design))).copy()
+        angles[..., self.free_flaps] = free
+        return angles
 
     def flap_angles(self, free: Array) -> Array:
         """(..., conditions) degrees, from the (..., free flaps) that are chosen."""
-        angles = np.broadcast_to(self._set_flaps, (*free.shape[:-1], len(self.design))).copy()
-        angles[..., self.free_flaps] = free
-        return angles @ self.kinship.T
+        return self.design_flaps(free) @ self.shares.T
 
     def flapped(self, free: Array) -> list[Condition]:
-        """The conditions with these (free flaps,) angles, rounded as they are reported."""
+        """The conditions with these (free flaps,) degrees, rounded as they are reported."""
         return [
-            dataclasses.replace(each, flap=Flap(each.flap.hinge, round(angle, 2) + 0.0))
+            dataclasses.replace(each, flap=dataclasses.replace(each.flap, angle=round(angle, 2) + 0.0))
             if each.flap
             else each
             for each, angle in zip(self.conditions, self.flap_angles(free).tolist(), strict=True)
         ]
 
-    def place(self, index: int) -> str:
-        """How messages name a limited condition."""
-        if index < len(self.design):
-            return f"point {index + 1}"
-        return f"Cl {self.conditions[index].target.value:.3f}, between points"
+    def label(self, index: int) -> str:
+        """What people read for a point: its name or its place in the case, and its lift if it is in a range."""
+        point = self.all[index]
+        asked, target = self._settings.points[point.source], point.condition.target
+        text = self._settings.label(point.source)
+        if point.role == "kept" and isinstance(target, Stall):
+            text = f"the {'negative ' if self.shown_sign * target.sign < 0 else ''}stall of {text}"
+        elif isinstance(target, Lift) and (len(asked.lifts) > 1 or target.value != asked.lifts[0]):
+            lift = f"Cl {self.shown_sign * target.value:z.3f}".removesuffix("0")
+            text = f"{text}, {lift}" if asked.lifts[0] <= target.value <= asked.lifts[-1] else lift
+        return f"{text}, {point.keep}" if point.keep else text
+
+    def _add(self, role: Role, near: OperatingPoint, condition: Condition, keep: str | None = None) -> int:
+        """Add a point unless the same one is there already, and give its index."""
+        for index, other in enumerate(self.all):
+            has_same_flap = not self.free_flaps or other.neighbours == near.neighbours
+            if role == "kept" and other.condition == condition and has_same_flap:
+                return index
+        lift = condition.target.value if isinstance(condition.target, Lift) else near.lift
+        self.all.append(OperatingPoint(role, near.source, condition, lift, near.neighbours, keep=keep))
+        return len(self.all) - 1
 
     def _add_lifts_between(self) -> None:
-        for index, (low, high) in enumerate(pairwise(self.design)):
-            if low.source != high.source:
-                continue
-            first, width = (
-                low.condition.target.value,
-                high.condition.target.value - low.condition.target.value,
+        for low, high in pairwise(self.design):
+            if low.source == high.source:
+                count = math.ceil((high.lift - low.lift) / WIDEST_GAP - 1e-6) + 1
+                for lift in np.linspace(low.lift, high.lift, count)[1:-1].round(6).tolist():
+                    near = _interpolated([low, high], lift + 0.0)
+                    self._add("between", near, near.condition)
+
+    def _add_peaks(self) -> None:
+        for index, point in enumerate(list(self.all)):
+            asked = self._settings.points[point.source]
+            bounds = [each.limits.stall_margin for each in self._settings.points]
+            is_named = any(
+                asked.name and Relative.of(bound).name.casefold() == asked.name.casefold()
+                for each in filter(None, bounds)
+                for bound in (each.min, each.max)
+                if isinstance(bound, str)
             )
-            for share in np.linspace(0, 1, math.ceil(width / WIDEST_GAP - 1e-6) + 1)[1:-1].tolist():
-                lift = Lift(round(first + share * width, 6) + 0.0)
-                self.conditions.append(dataclasses.replace(low.condition, target=lift))
-                self._kin.append((1 - share) * self._kin[index] + share * self._kin[index + 1])
+            # Over a range the margin is least at an end, so the lifts between need no peak of their own.
+            if point.role == "design" and (asked.limits.stall_margin or is_named):
+                own = asked.limits.stall_margin
+                reach = own.low if own and math.isfinite(own.low) else _USUAL_REACH
+                peak = FirstPeak(0.0, point.sign, reach)
+                self._add(
+                    "peak", point, dataclasses.replace(point.condition, target=peak, anchor=Anchor(index))
+                )
+
+    def _add_kept_stalls(self) -> None:
+        for sign in (1, -1):
+            side = [each for each in self.design if sign * each.lift > NO_LIFT]
+            if not side and sign > 0 and all(each.sign > 0 for each in self.design):
+                side = self.design  # every point is at zero lift
+            outermost: dict[tuple[Flow, bool], OperatingPoint] = {}
+            for point in sorted(side, key=lambda each: -abs(each.lift)):
+                outermost.setdefault((point.condition.flow, point.condition.follows_lift), point)
+            for point in list(outermost.values())[:MOST_KEPT_STALLS]:
+                stall = dataclasses.replace(point.condition, target=Stall(sign=sign), anchor=None)
+                self.kept[STALL].append([self._add("kept", point, stall)])
+
+    def _add_kept_flow(self, flow: OffDesignFlow, case: Case) -> None:
+        def add(point: OperatingPoint, condition: Condition) -> int:
+            off_design = dataclasses.replace(condition, flow=flow.of(condition.flow, point.sign))
+            return self._add("kept", point, off_design, flow.name)
+
+        at_lifts = defaultdict(list)
+        for point in self.design:
+            each = point.condition
+            if isinstance(each.target, Lift):
+                at_lifts[each.flow, each.follows_lift].append(point)
+            elif not isinstance(each.target, Stall):
+                self.kept[flow.name].append([add(point, each)])
+        for points in at_lifts.values():
+            points.sort(key=lambda each: each.lift)
+
+            def condition_at(lift: float, points: list[OperatingPoint] = points) -> Condition:
+                near = _interpolated(points, lift)
+                return dataclasses.replace(near.condition, flow=flow.of(near.condition.flow, near.sign))
+
+            start = None if self.free_flaps else case.start.profiles
+            lifts, stalls = kept_lifts([each.lift for each in points], flow.widest_gap, condition_at, start)
+            series = [_interpolated(points, lift) for lift in lifts]
+            self.kept[flow.name].append([add(each, each.condition) for each in series])
+            for sign in stalls:
+                point = points[-1 if sign > 0 else 0]
+                self.kept[flow.name].append(
+                    [add(point, dataclasses.replace(point.condition, target=Stall(sign=sign)))]
+                )
 
     def _add_guards(self, margin: float) -> None:
         groups = defaultdict(list)
-        for index, point in enumerate(self.design):
-            if margin and point.weight and point.goal != "lift":
+        for point in self.design:
+            if margin and point.weight and not point.goal.is_lift:
                 each = point.condition
-                groups[each.flow, each.follows_lift, type(each.target)].append(index)
+                groups[each.flow, each.follows_lift, type(each.target), each.anchor].append(point)
         for members in groups.values():
-            members.sort(key=lambda index: self.conditions[index].target.value)
+            members.sort(key=lambda point: point.condition.target.value)
             for parent, side in ((members[0], -1), (members[-1], 1)):
-                each = self.conditions[parent]
-                beside = each.target.offset(side * margin / LIFT_PER_DEGREE)
+                each = parent.condition
+                beside = dataclasses.replace(each, target=each.target.offset(side * margin / LIFT_PER_DEGREE))
                 if isinstance(each.target, Lift):
-                    self.conditions.append(Condition(each.flow_at(each.target.value), beside, flap=each.flap))
-                else:
-                    self.conditions.append(dataclasses.replace(each, target=beside))
-                self._kin.append(self._kin[parent])
+                    beside = dataclasses.replace(beside, flow=each.nominal_flow, follows_lift=False)
+                self._add("guard", parent, beside)
 
 
-def _targets(point: Point) -> list[Alpha | Lift]:
-    if point.cl == STALL:
-        return [Stall()]
-    return [Alpha(point.alpha)] if point.alpha is not None else [Lift(cl) for cl in point.lifts]
+def shares_of(points: list[OperatingPoint], count: int) -> Array:
+    """(points, `count` design points): the share of each design point in each of these."""
+    shares = np.zeros((len(points), count))
+    for row, point in zip(shares, points, strict=True):
+        row[list(point.neighbours)] = list(point.neighbours.values())
+    return shares
 
 
-def _condition(point: Point, target: Alpha | Lift, settings: Settings) -> Condition:
+def _design_points(case: Case) -> list[OperatingPoint]:
+    settings = case.settings
+    found: list[OperatingPoint] = []
+    counts = [len(point.lifts) or 1 for point in settings.points]
+    for source, (point, expected) in enumerate(zip(settings.points, expected_lifts(case), strict=True)):
+        anchor, targets = None, list[Alpha | Lift](map(Lift, point.lifts))
+        if point.stall_sign:
+            targets = [Stall(sign=point.stall_sign)]
+        elif isinstance(point.alpha, str):
+            name, step, share = Relative.of(point.alpha)
+            anchor, targets = Anchor(sum(counts[: settings.index_of(name)]), share), [Alpha(step)]
+        elif point.alpha is not None:
+            targets = [Alpha(point.alpha)]
+        for target in targets:
+            condition = _condition(point, target, anchor, settings)
+            lift = target.value if isinstance(target, Lift) else expected
+            goal, weight = defined(GOALS, point.goal), point.share / len(targets)
+            found.append(OperatingPoint("design", source, condition, lift, {len(found): 1.0}, goal, weight))
+    return found
+
+
+def _condition(point: Point, target: Alpha | Lift, anchor: Anchor | None, settings: Settings) -> Condition:
     keys = flow_of(point, settings.flow).model_dump()
     trips = keys["transition"]
     reynolds = keys["reynolds"] or keys["reynolds_sqrt_cl"]
@@ -130,5 +267,15 @@ def _condition(point: Point, target: Alpha | Lift, settings: Settings) -> Condit
     flap = None
     if travel := settings.flap:
         neutral = min(max(0.0, travel.min), travel.max)
-        flap = Flap(travel.hinge, neutral if point.flap is None else point.flap)
-    return Condition(flow, target, follows_lift=keys["reynolds"] is None, flap=flap)
+        flap = Flap(travel.hinge, neutral if point.flap is None else point.flap, travel.height)
+    return Condition(flow, target, keys["reynolds"] is None, flap, anchor)
+
+
+def _interpolated(points: list[OperatingPoint], lift: float) -> OperatingPoint:
+    """A point at this lift, from design points in one flow whose lifts rise."""
+    place = float(np.interp(lift, [each.lift for each in points], range(len(points))))
+    parts = [(points[math.floor(place)], 1 - place % 1), (points[math.ceil(place)], place % 1)]
+    nearest = max(parts, key=lambda part: part[1])[0]
+    neighbours = {index: share for point, share in parts if share for index in point.neighbours}
+    condition = dataclasses.replace(nearest.condition, target=Lift(lift))
+    return OperatingPoint("between", nearest.source, condition, lift, neighbours)

@@ -9,21 +9,23 @@ from airfoil_opt.aero import neural
 from airfoil_opt.aero.neuralfoil.fixed_lift import AngleGuide
 from airfoil_opt.aero.solver import Coefficients, Condition
 from airfoil_opt.case.case import Case
-from airfoil_opt.case.start_shape import scaled_outline
-from airfoil_opt.geometry.airfoil import Airfoil, Array
+from airfoil_opt.case.orientation import flipped_case, is_upside_down
+from airfoil_opt.geometry.airfoil import Airfoil, Array, Spline
 from airfoil_opt.geometry.bspline import ShapeSpace
 from airfoil_opt.geometry.fitting import fit_error, fit_space
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.problem.objective import Objective
-from airfoil_opt.problem.point_limits import PointLimits
+from airfoil_opt.problem.point_limits import PointLimits, StartValues
 from airfoil_opt.problem.points import OperatingPoints
+from airfoil_opt.problem.result import Assessment
 from airfoil_opt.problem.shape_limits import ShapeLimits
 from xfoil_bridge import Lift
 
 MISSED_LIFT_SCALE = 0.05  # as for a limit on Cl
-_DISTRUST = 1.0  # share by which the cost rises for each unit of confidence that is lacking
-_MISFIT_COST = 18.0  # and for each chord of shape that NeuralFoil cannot see, such as a hooked edge
-_SLIGHT_MISFIT = 3e-4  # rounds the corner of that cost, along which a search would crawl
+_UNCERTAINTY_COST = 1.0  # share by which the cost rises for each unit of confidence that is lacking
+_MISFIT_COST = 18.0  # and for each chord of shape that NeuralFoil cannot represent, such as a hook
+_SLIGHT_MISFIT = 3e-4  # smooths that cost near zero, where a kink would slow a search
+_EDGE = 0.999  # of a variable
 _FLAP_STEP = 0.3  # of a flap's travel, in one smooth step: a few degrees
 
 
@@ -32,9 +34,9 @@ class Scores:
     """One value a shape. A shape that a solver failed on has an infinite cost."""
 
     objective: Array  # as reported
-    cost: Array  # as searched: with the drag beside the points, and the distrust of NeuralFoil
+    cost: Array  # as searched: with the drag beside the points, and a surcharge where NeuralFoil is unsure
     violation: Array  # ΣPi
-    uncertainty: Array  # the share by which distrust raised the cost
+    uncertainty: Array  # that surcharge, as a share of the cost
 
     def total(self, penalty: float) -> Array:
         """F = Cd + p·ΣPi."""
@@ -42,15 +44,21 @@ class Scores:
 
 
 class Problem:
-    """A candidate is `size` variables in [-1, 1]: those of the shape, then one for each free flap.
+    """A candidate is `size` variables: those of the shape, then one for each free flap.
 
     At zero they give the start. Where `needs_start`, call `set_start` before any candidate is scored.
+
+    Attributes:
+        given: The user's case.
+        case: The same, or if `is_flipped` its mirror image, so that the lift is mostly positive. Every
+            airfoil and coefficient here is the same way up as this one.
     """
 
-    def __init__(self, case: Case) -> None:
-        self.case = case
+    def __init__(self, given: Case) -> None:
+        self.given, self.is_flipped = given, is_upside_down(given)
+        self.case = case = flipped_case(given) if self.is_flipped else given
         self.penalty = case.settings.constraints.penalty
-        self.points = OperatingPoints(case.settings)
+        self.points = OperatingPoints(case, -1 if self.is_flipped else 1)
         self.objective = Objective(self.points)
         self.shape_limits = ShapeLimits(case)
         self.point_limits = PointLimits(case, self.points)
@@ -62,18 +70,17 @@ class Problem:
     @property
     def needs_start(self) -> bool:
         """Whether a goal or a bound is measured against the start's coefficients."""
-        return not self.objective.is_drag or self.point_limits.is_relative
+        return not self.objective.is_drag or self.point_limits.uses_start
 
-    def set_start(self, start: Coefficients) -> None:
-        """From the starting airfoil's coefficients at the limited conditions, none of them missing."""
-        count = len(self.points.design)
-        self.objective.set_references(start.cl[0, :count], start.cd[0, :count])
+    def set_start(self, start: StartValues) -> None:
+        """Measure the goals and the bounds against the starting airfoil."""
+        self.objective.set_references(start.coefficients)
         self.point_limits = PointLimits(self.case, self.points, start)
 
     @cached_property
     def outline(self) -> Array:
         """The (n, 2) points that the spline is fitted to."""
-        return scaled_outline(self.case.settings, self.case.airfoil)
+        return self.case.start.scaled_outline(self.case.settings)
 
     @cached_property
     def space(self) -> ShapeSpace:
@@ -102,6 +109,26 @@ class Problem:
         flap = self.case.settings.flap
         return np.clip(angles, flap.min, flap.max) if flap else angles
 
+    def flaps_of(self, side: Assessment) -> Array:
+        """The (free flaps,) degrees at which an airfoil was assessed."""
+        angles = dict(
+            zip(self.points.shown_order("design"), (each.flap or 0 for each in side.points), strict=True)
+        )
+        return self.points.shown_sign * np.array([angles[index] for index in self.points.free_flaps])
+
+    def described(self, variables: Array) -> tuple[Spline, Array]:
+        """A candidate's shape as a result gives it: a spline, and variables in [-1, 1] that move it.
+
+        Both are the same way up as the user's case. If `hybrid` has gone to the edge of that range or past
+        it, the spline is centred on the shape itself.
+        """
+        space, shape = self.space, variables[: self.space.size]
+        if self.case.settings.optimizer.method == "hybrid" and np.abs(shape).max() > _EDGE:
+            space, shape = space.centred_on(shape), np.zeros(space.size)
+        if self.is_flipped:
+            space, shape = space.flipped(), space.flipped_variables(shape)
+        return space.fit, shape
+
     def conditions(self, variables: Array) -> list[Condition]:
         """Where one candidate is solved, with its own flap angles."""
         return self.points.flapped(self.flaps(variables))
@@ -127,14 +154,14 @@ class Problem:
         guide: AngleGuide | None = None,
         model: str = neural.MODEL,
         conditions: list[Condition] | None = None,
-    ) -> neural.Prediction:
+    ) -> Coefficients:
         """NeuralFoil at every condition, or at `conditions` in their place, for N shapes.
 
         `flaps` is (N, free flaps) degrees.
         """
         self.predictions += len(profiles)
-        pressure, angles = self.point_limits.need_pressure, self.points.flap_angles(flaps)
-        return neural.predict(profiles, conditions or self.points.conditions, pressure, guide, model, angles)
+        needs, angles = self.point_limits.needs, self.points.flap_angles(flaps)
+        return neural.predict(profiles, conditions or self.points.conditions, needs, guide, model, angles)
 
     def violations(self, coefficients: Coefficients, clearances: float = 1) -> Array:
         """(shapes, limited conditions): ΣPi of the limits there, and of a fixed lift that is not reached."""
@@ -150,7 +177,7 @@ class Problem:
         count = len(self.points.design)
         lacking = np.maximum(neural.TRUSTED - coefficients.confidence[:, :count], 0).mean(axis=1)
         misfit = np.hypot(coefficients.misfit[:, 0], _SLIGHT_MISFIT) - _SLIGHT_MISFIT
-        uncertainty = _DISTRUST * lacking + _MISFIT_COST * misfit
+        uncertainty = _UNCERTAINTY_COST * lacking + _MISFIT_COST * misfit
         cost = self.objective.cost(coefficients.cl, coefficients.cd) * (1 + uncertainty)
         violation = shape_violation + self.violations(coefficients, clearances).sum(axis=1)
         failed = np.isnan(cost + violation) | np.isnan(coefficients.cd[:, :count]).any(axis=1)

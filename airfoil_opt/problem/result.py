@@ -7,9 +7,9 @@ from airfoil_opt.aero.polars import Polar
 from airfoil_opt.aero.solver import SolverName, label
 from airfoil_opt.case.case import Case
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Spline
-from airfoil_opt.geometry.measures import Measures
 from airfoil_opt.notebook import Drawn, Row, chosen_table
 from airfoil_opt.problem.limits import Check
+from airfoil_opt.quantities.shape import Measures
 from xfoil_bridge import Flow
 
 Status = Literal["ok", "infeasible", "interrupted"]
@@ -20,8 +20,8 @@ class PointResult:
     """One operating point. Where the solver failed, the figures are None and `failure` says why."""
 
     flow: Flow
-    source: int  # index of the case's point that it is, or whose range it lies in
-    kind: str  # what is fixed: `cl` or `alpha`, or `stall` at the greatest lift
+    source: int  # index of the case's point that it comes from
+    kind: str  # what is fixed: `cl` or `alpha`, or `stall` at the greatest or least lift
     goal: str
     weight: float
     flap: float | None  # None without a flap
@@ -37,6 +37,10 @@ class PointResult:
     panels: int | None = None  # of XFoil's that gave the figures; another paneling agreed
     failure: str | None = None
     pressure: Array | None = field(default=None, compare=False, repr=False)  # (n, 2): x and Cp
+    label: str = ""  # what people read for it, such as `point 1, Cl 0.45`
+    name: str | None = None  # that the case gives it
+    hinge_moment: float | None = None  # None without a flap
+    stall_margin: float | None = None  # degrees; None unless the case limits it
 
     def row(self) -> Row:
         """Its figures and its flow, as result.json lists them."""
@@ -59,6 +63,8 @@ class Assessment:
     limits: tuple[Check, ...]
     between: tuple[PointResult, ...] = ()  # the lifts between a range's points, where its limits hold too
     polars: tuple[Polar, ...] = ()
+    kept: tuple[PointResult, ...] = ()  # the stalls and the off-design points that `keep` adds
+    rough_polars: tuple[Polar, ...] = ()  # the first of `polars` again, with a dirty leading edge
 
     @property
     def feasible(self) -> bool:
@@ -79,6 +85,32 @@ class LimitCost:
     easing: float  # the change in the bound; for a range's limit, in the one that binds most
     change_percent: float  # in the objective, by the search's corrected NeuralFoil
     text: str  # the same in words
+
+
+@dataclass(frozen=True)
+class OffDesign:
+    """The start and the design in one flow that the case may not have asked about."""
+
+    name: str  # rough, turbulent, slow or fast
+    # The mean Cd at the design points where both have a solution, weighted as in the objective.
+    initial: float | None
+    optimized: float | None
+    solver: SolverName
+    points: int  # how many those are
+    worst_change: float | None  # the greatest rise in Cd at one lift, as a share; negative if it always falls
+    worst_point: str  # the label of that point
+    unsolved: tuple[str, ...]  # the labels of the points where only the start has a solution
+    keep: str | None  # if the loss is worth a warning, the `keep` that prevents it
+
+
+@dataclass(frozen=True)
+class PartialGain:
+    """The objective over only those design points at which both the start and the design have a solution."""
+
+    initial: float
+    optimized: float
+    points: int  # how many those are
+    of: int  # out of so many with a goal
 
 
 class Step(NamedTuple):
@@ -132,12 +164,18 @@ class Result(Drawn):
     conflicts: tuple[str, ...]  # the limits that cannot be met together, if no design is feasible
     warnings: tuple[str, ...]
     seconds: float
+    off_design: tuple[OffDesign, ...] = ()
+    suggested_keep: tuple[str, ...] = ()  # the items of `keep` that the warnings name
+    conflict_keys: tuple[str, ...] = ()  # the case's key paths of `conflicts`
+    partial_gain: PartialGain | None = None  # only if the start has no solution at some point with a goal
 
     @property
     def solver_label(self) -> str:
         return label(self.solver, self.solver_version)
 
-    def table(self, name: Literal["points", "limits", "polars", "history"] = "points") -> list[Row]:
+    def table(
+        self, name: Literal["points", "limits", "polars", "history", "off_design"] = "points"
+    ) -> list[Row]:
         """Rows for `pandas.DataFrame`. The column `airfoil` is `initial` or `optimized`."""
         tables: dict[str, list[Row]] = {"points": [], "limits": [], "polars": []}
         for airfoil, side in (("initial", self.initial), ("optimized", self.optimized)):
@@ -145,4 +183,6 @@ class Result(Drawn):
             tables["points"] += [head | {"point": n} | p.row() for n, p in enumerate(side.points, start=1)]
             tables["limits"] += [head | vars(check) | {"holds": check.holds} for check in side.limits]
             tables["polars"] += [head | row | head for polar in side.polars for row in polar.table()]
-        return chosen_table(tables | {"history": [step._asdict() for step in self.history]}, name)
+        tables["history"] = [step._asdict() for step in self.history]
+        tables["off_design"] = [dict(vars(each)) for each in self.off_design]
+        return chosen_table(tables, name)

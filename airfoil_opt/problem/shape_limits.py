@@ -1,87 +1,87 @@
 """A case's limits on the shape."""
 
-from collections.abc import Iterator
-
-import numpy as np
-
 from airfoil_opt.case.case import Case
-from airfoil_opt.case.quantities import SHAPE_QUANTITIES
-from airfoil_opt.case.start_shape import resolved_constraints
+from airfoil_opt.case.text.bounds import name_in
 from airfoil_opt.geometry import measures
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.problem.limits import Check, Limit, limits_of
+from airfoil_opt.quantities.shape import (
+    ASYMMETRY,
+    CROSSING,
+    REVERSALS,
+    SHAPE_QUANTITIES,
+    ShapeQuantity,
+    gap_error,
+    thickness_at,
+)
 
 REVERSALS_KEY = "constraints.reversals"
 SEARCH_NOISE = 0.7 * measures.CURVATURE_NOISE  # so that a search keeps clear of a reversal that would count
 _WAVINESS_SCALE = 0.3  # chords of violation for each radian of turning the wrong way
-_REVERSAL_SCALE = 0.001  # and for each reversal too many, when finished designs are compared
 _SAME = 1e-4  # chords within which a gap is the one asked for, and a camber is none
 _SOUND = 1e-7  # chords of crossing that rounding the coordinates can make
 
 
 class ShapeLimits:
-    """`limits` has the bounds on continuous figures, and `reversals` is the most that a side may have."""
+    """Every limit on the shape.
 
-    def __init__(self, case: Case) -> None:
-        written, shape = case.settings.constraints, case.settings.shape
-        numbers = resolved_constraints(written, case.airfoil)
-        assert written.reversals and numbers.reversals and shape.trailing_edge_gap is not None
-        self.limits: list[Limit] = []
-        for name in SHAPE_QUANTITIES:
+    Attributes:
+        limits: All of them.
+        continuous: Those that a search must hold by their values: all but the reversals and the built-in.
+        reversals: The most that a side may have.
+        reversals_follow_start: Whether that number comes from the start's own.
+    """
+
+    def __init__(self, case: Case, only_written: bool = False) -> None:
+        """With `only_written` the defaults are left out, since they are meant for a search and not a ranking."""
+        settings = case.written if only_written else case.settings
+        written, shape = settings.constraints, settings.shape
+        numbers = case.start.resolved(written)
+        self.limits: list[Limit[ShapeQuantity]] = []
+        for name, quantity in SHAPE_QUANTITIES.items():
             if bounds := getattr(written, name):
-                self.limits += limits_of(name, f"constraints.{name}", bounds, getattr(numbers, name))
+                self.limits += limits_of(quantity, f"constraints.{name}", bounds, getattr(numbers, name))
         for index, (bounds, station) in enumerate(
             zip(written.thickness_at, numbers.thickness_at, strict=True)
         ):
-            key, place = f"constraints.thickness_at.{index}", f" at x = {station.x:g}"
-            self.limits += limits_of("thickness_at", key, bounds, station, place, x=station.x)
-        self.reversals = int(numbers.reversals.max)
-        self.is_reversals_default = case.written.constraints.reversals is None
-        self._expression = written.reversals.max if isinstance(written.reversals.max, str) else None
-        self._gap, self._symmetric = shape.trailing_edge_gap, shape.symmetric
+            self.limits += limits_of(
+                thickness_at(station.x), f"constraints.thickness_at.{index}", bounds, station
+            )
+        self.continuous = [each for each in self.limits if not each.quantity.is_built_in]
+
+        self.reversals, self.reversals_follow_start = int(REVERSALS[0].plausible[1]), False
+        if written.reversals and numbers.reversals:
+            self.reversals = int(numbers.reversals.max)
+            self.reversals_follow_start = name_in(written.reversals.max) is not None
+            expression = str(written.reversals.max) if self.reversals_follow_start else None
+            self.limits += [
+                Limit(each, REVERSALS_KEY, "max", self.reversals, expression) for each in REVERSALS
+            ]
+        if not only_written:
+            self.limits.append(Limit(CROSSING, "shape", "max", _SOUND))
+        if shape.trailing_edge_gap is not None:
+            self.limits.append(
+                Limit(gap_error(shape.trailing_edge_gap), "shape.trailing_edge_gap", "max", _SAME)
+            )
+        if shape.symmetric:
+            self.limits.append(Limit(ASYMMETRY, "shape.symmetric", "max", _SAME))
 
     def violation(self, profiles: Profiles) -> Array:
-        """ΣPi of each shape. The gap and symmetry are built into the spline, so they have no term."""
+        """The (shapes,) ΣPi that a search sees. The spline holds the gap and the symmetry, so they add none."""
         total = measures.defect(profiles)
-        for limit, values in self.values(profiles):
-            total += limit.violation(values)
+        for limit in self.continuous:
+            total += limit.violation(limit.quantity.value(profiles))
         for bend in (profiles.upper_curvature, profiles.lower_curvature):
             total += _WAVINESS_SCALE * measures.waviness(bend, self.reversals, SEARCH_NOISE)
         return total
 
-    def checks(self, profiles: Profiles) -> list[Check]:
-        """Of a single shape. Soundness, gap and symmetry are listed only when they are missed."""
-        checks = [limit.check(float(values[0])) for limit, values in self.values(profiles)]
-        for side, bend in (("upper", profiles.upper_curvature), ("lower", profiles.lower_curvature)):
-            title, count = f"reversals, {side}", measures.reversals(bend)[0].item()
-            checks.append(
-                Check.of(
-                    title, REVERSALS_KEY, "max", self.reversals, count, _REVERSAL_SCALE, self._expression
-                )
-            )
-        upper, lower = profiles.upper[0], profiles.lower[0]
-        built_in = [
-            ("crossed or folded surfaces", "shape", _SOUND, measures.defect(profiles)[0]),
-            (
-                "error in trailing-edge gap",
-                "shape.trailing_edge_gap",
-                _SAME,
-                abs(upper[-1] - lower[-1] - self._gap),
-            ),
-            ("asymmetry", "shape.symmetric", _SAME, np.abs(upper + lower).max() / 2 * self._symmetric),
-        ]
-        return checks + [
-            Check.of(title, key, "max", most, float(value), 1)
-            for title, key, most, value in built_in
-            if value > most
-        ]
-
-    def values(self, profiles: Profiles) -> Iterator[tuple[Limit, Array]]:
-        """Each limit with the (shapes,) figures that it bounds."""
-        figures = measures.shape_figures(profiles)
+    def checks(self, profiles: Profiles) -> list[list[Check]]:
+        """For each shape, its value against each limit. A built-in limit is listed only where it is missed."""
+        found: list[list[Check]] = [[] for _ in range(len(profiles))]
         for limit in self.limits:
-            yield (
-                limit,
-                figures[limit.quantity] if limit.x is None else measures.thickness_at(profiles, limit.x),
-            )
+            for checks, value in zip(found, limit.quantity.rounded(profiles).tolist(), strict=True):
+                check = limit.check(value)
+                if not (limit.quantity.is_built_in and check.holds):
+                    checks.append(check)
+        return found

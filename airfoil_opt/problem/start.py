@@ -1,4 +1,4 @@
-"""The starting airfoil's own figures, which a design is measured against."""
+"""The starting airfoil's own coefficients, which a design is measured against."""
 
 import dataclasses
 from concurrent.futures import Executor
@@ -7,86 +7,102 @@ import numpy as np
 
 from airfoil_opt.aero import neural
 from airfoil_opt.aero.parallel import Solving
-from airfoil_opt.aero.solver import Coefficients, Condition, Solver, Stall
-from airfoil_opt.geometry.airfoil import Airfoil
-from airfoil_opt.geometry.flap import Flap
-from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, Solver, Stall
 from airfoil_opt.problem.flaps import best_flaps
+from airfoil_opt.problem.point_limits import StartValues
 from airfoil_opt.problem.problem import Problem
-from xfoil_bridge import Solution
+from xfoil_bridge import Failure, Lift, Solution
 
 _NEAR_STALL = 0.15  # Cl below NeuralFoil's greatest lift, from which the solver is asked for its own
+_PAST_STALL = 0.25  # Cl above it, from which the solver is not asked at all
+_ESTIMATED = (
+    "alpha",
+    "cl",
+    "cd",
+    "cm",
+    "transition_upper",
+    "transition_lower",
+    "cp_min",
+    "hinge_moment",
+    "stall_margin",
+)
 
 
 def solve_start(
     problem: Problem, solver: Solver, pool: Executor, background: Executor | None = None
 ) -> Solving:
-    """Begin to solve the start at its best flap angles, and wait only if the problem needs its figures.
+    """Begin to solve the start at the limited conditions, with its best flap angles.
 
-    What is not waited for goes to `background`, if there is one.
+    It waits only if the problem needs the start's values, and then sets them. Otherwise the work goes to
+    `background`, if there is one.
     """
     airfoil = problem.case.airfoil
     _refuse_past_stall(problem, solver)
     problem.start_flaps = best_flaps(problem, airfoil, solver, pool)
     conditions = problem.points.flapped(problem.start_flaps)[: problem.points.limited]
-    if not problem.needs_start:
-        return Solving.confirmed(background or pool, solver, airfoil, conditions)
-    solving = Solving.confirmed(pool, solver, airfoil, conditions)
-    problem.set_start(_without_gaps(problem, conditions, Coefficients.of(solving.result())))
+    needs = {"pressure", "hinge_moment"} if problem.needs_start else ()
+    estimate = neural.predict(problem.case.start.profiles, neural.on_chord(conditions, airfoil.tilt), needs)
+    # XFoil takes seconds to give up on a lift that it cannot reach.
+    is_hopeless = np.abs(estimate.cl[0] - problem.wanted_lift[: len(conditions)]) > _PAST_STALL
+
+    def solve(indices: list[int], group: list[Condition]) -> list[Outcome]:
+        solved = iter(
+            solver.solve(
+                airfoil, [each for i, each in zip(indices, group, strict=True) if not is_hopeless[i]]
+            )
+        )
+        return [
+            Failure(each.target, "that lift is far past its stall") if is_hopeless[index] else next(solved)
+            for index, each in zip(indices, group, strict=True)
+        ]
+
+    solving = Solving(pool if problem.needs_start else background or pool, solver, conditions, solve)
+    if problem.needs_start:
+        solved = Coefficients.of(airfoil, conditions, solving.result())
+        problem.set_start(StartValues(_without_gaps(problem, solved, estimate), ~np.isnan(solved.cd[0])))
     return solving
 
 
-def _without_gaps(problem: Problem, conditions: list[Condition], solved: Coefficients) -> Coefficients:
+def _without_gaps(problem: Problem, solved: Coefficients, estimate: Coefficients) -> Coefficients:
     """Where the solver failed, NeuralFoil's estimate stands in, corrected as at its neighbours in a range."""
-    failed = np.isnan(solved.cd[0])
-    if not failed.any():
-        return solved
-    estimate = neural.predict(Profiles.of(problem.case.airfoil), conditions, pressure=True).coefficients
-    sources, lifts = (
-        np.array(problem.points.sources[: len(conditions)]),
-        problem.wanted_lift[: len(conditions)],
-    )
+    points = problem.points.all[: problem.points.limited]
+    series, lifts = np.array([hash((p.source, p.keep)) for p in points]), problem.wanted_lift[: len(points)]
     columns = {}
-    for name in ("cl", "cd", "cm", "cp_min"):
-        columns[name] = getattr(solved, name).copy()
-        error = (getattr(solved, name) - getattr(estimate, name))[0]
-        for index in np.flatnonzero(failed):
-            known = np.flatnonzero((sources == sources[index]) & ~failed)
+    for name in _ESTIMATED:
+        values, estimated = getattr(solved, name)[0].copy(), getattr(estimate, name)[0]
+        errors = values - estimated
+        for index in np.flatnonzero(np.isnan(values) & ~np.isnan(estimated)):
+            known = np.flatnonzero((series == series[index]) & ~np.isnan(errors + lifts + lifts[index]))
             known = known[np.argsort(lifts[known])]
-            correction = np.interp(lifts[index], lifts[known], error[known]) if known.size else 0
-            columns[name][0, index] = getattr(estimate, name)[0, index] + correction
+            values[index] = estimated[index] + (
+                np.interp(lifts[index], lifts[known], errors[known]) if known.size else 0
+            )
+        columns[name] = values[None]
     return dataclasses.replace(solved, **columns)
 
 
 def _refuse_past_stall(problem: Problem, solver: Solver) -> None:
-    """Before the start is solved, since XFoil takes long to give up on a lift that it cannot reach."""
-    settings = problem.case.settings
-    for source, point in enumerate(settings.points):
-        if not point.lifts or not any(bounds and bounds.is_relative for _, bounds in point.limits):
+    """Raise if a bound is relative to the start at a lift that the start cannot reach."""
+    case, travel = problem.case, problem.case.settings.flap
+    for source, point in enumerate(case.settings.points):
+        if not point.lifts or not any(bounds and bounds.uses_start for _, bounds in point.limits):
             continue
         condition = next(each.condition for each in problem.points.design if each.source == source)
         for sign, lift in ((1, point.lifts[-1]), (-1, point.lifts[0])):
             if sign * lift <= 0:
                 continue
             flap = condition.flap
-            if flap and settings.flap and point.flap is None:
-                flap = Flap(flap.hinge, settings.flap.max if sign > 0 else settings.flap.min)
-            airfoil, stall = problem.case.airfoil, Condition(condition.flow_at(lift), Stall(), flap=flap)
-            if sign < 0:
-                airfoil, stall = _upside_down(airfoil, stall)
-            if abs(lift) < neural.predict(Profiles.of(airfoil), [stall]).coefficients.cl[0, 0] - _NEAR_STALL:
+            if flap and travel and point.flap is None:
+                flap = dataclasses.replace(flap, angle=travel.max if sign > 0 else travel.min)
+            flow = dataclasses.replace(condition, target=Lift(lift)).nominal_flow
+            stall = Condition(flow, Stall(sign=sign), flap=flap)
+            if abs(lift) < sign * neural.predict(case.start.profiles, [stall]).cl[0, 0] - _NEAR_STALL:
                 continue
-            [peak] = solver.solve(airfoil, [stall])
-            if isinstance(peak, Solution) and abs(lift) > peak.cl:
-                raise problem.case.document.error(
+            [peak] = solver.solve(case.airfoil, [stall])
+            if isinstance(peak, Solution) and abs(lift) > sign * peak.cl:
+                shown = problem.points.shown_sign
+                raise case.document.error(
                     ("points", source, "cl"),
-                    f"the starting airfoil stalls at Cl {sign * peak.cl:.2f}, so at {lift:g} it has no "
+                    f"the starting airfoil stalls at Cl {shown * peak.cl:.2f}, so at {shown * lift:g} it has no "
                     "figure for a bound of `start`. Stay short of that, or give the bounds as numbers.",
                 )
-
-
-def _upside_down(airfoil: Airfoil, condition: Condition) -> tuple[Airfoil, Condition]:
-    flow, flap = condition.flow, condition.flap
-    flow = dataclasses.replace(flow, trip_upper=flow.trip_lower, trip_lower=flow.trip_upper)
-    mirrored = Airfoil(airfoil.name, airfoil.points[::-1] * [1, -1])
-    return mirrored, Condition(flow, condition.target, flap=flap and Flap(flap.hinge, -flap.angle))

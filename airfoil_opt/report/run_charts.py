@@ -20,6 +20,8 @@ def shape_charts(result: Result) -> list[Chart]:
     """The outlines with their control polygons, and the curvature of each side."""
     airfoils = [result.initial.airfoil, result.optimized.airfoil]
     polygons = [spline.control_points if spline else None for spline in (result.fit, airfoils[1].spline)]
+    if not any(result.variables) and not result.kept_start:
+        polygons[0] = None  # the spline was centred on the design, so it is not the start's
     return [
         shapes_chart("Shapes and their control polygons", airfoils, polygons),
         *curvature_charts(airfoils),
@@ -40,7 +42,7 @@ def flap_charts(result: Result) -> list[Chart]:
     extremes = [tuple(pick(each.flap or 0 for each in side.points) for side in sides) for pick in (min, max)]
     for angles in dict.fromkeys(extremes):
         outlines = [
-            deflected(side.airfoil, Flap(flap.hinge, angle))
+            deflected(side.airfoil, Flap(flap.hinge, angle, flap.height))
             for side, angle in zip(sides, angles, strict=True)
         ]
         charts.append(shapes_chart(f"Flap at {angles[0]:z.1f}° before and {angles[1]:z.1f}° after", outlines))
@@ -55,7 +57,9 @@ def pair_of_polars_charts(result: Result, index: int) -> list[Chart]:
         [point for point in side.points if (point.flow, point.flap) == (polar.flow, polar.flap)]
         for side, polar in zip(sides, polars, strict=True)
     ]
-    return polar_charts(polars, result.solver_label, marks)
+    has_rough = index < len(sides[0].rough_polars)
+    extras = {"rough": [side.rough_polars[index] for side in sides]} if has_rough else {}
+    return polar_charts(polars, result.solver_label, marks, extras=extras)
 
 
 def range_charts(result: Result) -> list[Chart]:
@@ -70,7 +74,7 @@ def range_charts(result: Result) -> list[Chart]:
             lines.append(
                 series(index, [cl for cl, _ in solved], [cd for _, cd in solved], marker="dot", marker_size=3)
             )
-        title = f"Drag over the range of points.{source} ({result.solver_label})"
+        title = f"Drag over the range of {result.case.settings.label(source)} ({result.solver_label})"
         charts.append(Chart(title, Axis("Cl"), Axis("Cd"), tuple(lines), is_wide=True))
     return charts
 
@@ -78,8 +82,10 @@ def range_charts(result: Result) -> list[Chart]:
 def point_pressure_chart(result: Result, index: int) -> Chart:
     """Both airfoils at one design point."""
     points = [side.points[index] for side in (result.initial, result.optimized)]
-    where = f"point {index + 1}, {_target_text(points[1] if points[0].failure else points[0])}"
-    where += ", supersonic" * any(point.is_supersonic for point in points)
+    solved = points[1] if points[0].failure else points[0]
+    where = f"{result.case.settings.label(solved.source)}, {_target_text(solved)}"
+    if any(point.is_supersonic for point in points):
+        where += ", supersonic"
     return pressure_chart(where, [point.pressure for point in points], result.solver_label)
 
 
@@ -92,7 +98,11 @@ def pressure_charts(result: Result) -> list[Chart]:
 def _target_text(point: PointResult) -> str:
     if point.alpha is None or point.cl is None:
         return "unsolved"
-    return {"stall": "Cl max", "alpha": f"α {point.alpha:g}°", "cl": f"Cl {point.cl:z.2f}"}[point.kind]
+    return {
+        "stall": "Cl max" if point.cl > 0 else "Cl min",
+        "alpha": f"α {point.alpha:z.1f}°",
+        "cl": f"Cl {point.cl:z.2f}",
+    }[point.kind]
 
 
 def history_chart(result: Result) -> Chart:

@@ -13,6 +13,8 @@ def draw_early_charts(result: Result) -> None:
     """Draw the charts that need no polars, and compile the page's template. Both are remembered."""
     charts = [
         *run_charts.shape_charts(result),
+        *run_charts.flap_charts(result),
+        *run_charts.range_charts(result),
         *run_charts.pressure_charts(result),
         run_charts.history_chart(result),
     ]
@@ -32,15 +34,21 @@ def report_files(result: Result, record: Record, case_text: str) -> dict[str, by
     )
     repeating = f"Run this case.yaml from the run folder. {made_with(result.solver_label)}"
     sections = [
-        Section("Before and after", "", names * bool(ranges), ranges, [run_tables.points_table(record)]),
+        Section(
+            "Before and after",
+            "",
+            names if ranges else [],
+            ranges,
+            list(filter(None, [run_tables.points_table(record), run_tables.off_design_table(record)])),
+        ),
         Section("Shape", "", names, shapes, [run_tables.geometry_table(record)]),
         Section(
             "Limits",
             tables=list(filter(None, [run_tables.limits_table(record), run_tables.costs_table(record)])),
         ),
-        *[Section("Flap", hinge, names, flaps)] * bool(flaps),
+        *([Section("Flap", hinge, names, flaps)] if flaps else []),
         *polars,
-        Section("Pressure", f"At {shown} of {points} points." * (shown < points), names, pressures),
+        Section("Pressure", f"At {shown} of {points} points." if shown < points else "", names, pressures),
         Section("Convergence", effort(record), charts=[history]),
         Section("To repeat it", repeating, code=case_text),
     ]
@@ -64,4 +72,6 @@ def _polar_section(result: Result, index: int, names: list[str]) -> Section:
     if before.flap is not None:
         title += f", flap {before.flap:z.1f}° before and {after.flap:z.1f}° after"
     text = f"Large dots are design points. Angles with no solution: {before.gaps} before, {after.gaps} after."
+    if index < len(result.initial.rough_polars):
+        text += " The dashed curves are with a dirty leading edge."
     return Section(title, text, names, run_charts.pair_of_polars_charts(result, index))

@@ -2,41 +2,36 @@
 
 from collections import Counter
 
+from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.aero.xfoil import PANELINGS
-from airfoil_opt.geometry.measures import NEWER_NAMES, Measures
-from airfoil_opt.report.run_verdict import bound_text, solver_of, tightest
-from airfoil_opt.report.tables import Table, change, figure, shape_table
-from airfoil_opt.storage.record import Record
-
-_POINT_COLUMNS = {
-    "flap": ("Flap °", ".1f"),
-    "alpha": ("Alpha", ".2f"),
-    "cl": ("Cl", ".3f"),
-    "cd": ("Cd", ".5f"),
-    "cm": ("Cm", ".4f"),
-    "lift_to_drag": ("L/D", ".1f"),
-    "cp_min": ("Cp min", ".2f"),
-    "local_mach": ("Local Mach", ".3f"),
-}
+from airfoil_opt.problem.limits import tightest
+from airfoil_opt.quantities.goals import GOALS
+from airfoil_opt.quantities.keeps import OFF_DESIGN_FLOWS
+from airfoil_opt.quantities.point import POINT_QUANTITIES
+from airfoil_opt.quantities.shape import NEWER_NAMES, Measures
+from airfoil_opt.report.run_verdict import bound_text, solver_of
+from airfoil_opt.report.tables import NO_FIGURE, Table, change, figure, shape_table
+from airfoil_opt.storage.record import Record, checks_of
 
 
 def points_table(record: Record) -> Table:
     """Both airfoils at each design point."""
     pairs = list(zip(record["initial"]["points"], record["optimized"]["points"], strict=True))
-    unused = {"flap": record["hinge"] is None, "local_mach": not any(point["mach"] for point, _ in pairs)}
-    columns = {key: column for key, column in _POINT_COLUMNS.items() if not unused.get(key)}
+    limited = {each["quantity"] for each in record["optimized"]["limits"]}
+    columns = {"alpha": ("Alpha", ".2f")}
+    if record["hinge"] is not None:
+        columns = {"flap": ("Flap °", ".1f"), **columns}
+    for name, quantity in POINT_QUANTITIES.items():
+        if name in pairs[0][0] and (quantity.is_always_shown or name in limited):
+            columns[name] = (quantity.heading, quantity.format)
     rows = []
-    for number, (before, after) in enumerate(pairs, start=1):
-        gained = (
-            "cl"
-            if before["kind"] == "stall" or before["goal"] == "lift"
-            else "cd"
-            if before["goal"] in ("drag", "none")
-            else "lift_to_drag"
-        )
-        moved = f"{_POINT_COLUMNS[gained][0]} {change(before[gained], after[gained])}"
+    for before, after in pairs:
+        shown = POINT_QUANTITIES["cl" if before["kind"] == "stall" else GOALS[before["goal"]].shown]
+        moved = f"{shown.heading} {change(before[shown.name], after[shown.name])}"
         for side, point, last in (("before", before, ""), ("after", after, moved)):
-            name = f"{number} {side}" + ", stall" * (point["kind"] == "stall") + " *" * point["supersonic"]
+            name = f"{point['name'] or point['source'] + 1} {side}"
+            name += ", stall" if point["kind"] == "stall" else ""
+            name += " *" if point["supersonic"] else ""
             cells = [figure(point[key], spec) for key, (_, spec) in columns.items()]
             rows.append([name, f"{point['reynolds']:,.0f}", *cells, last])
     note = "Cm is about the quarter chord."
@@ -50,31 +45,43 @@ def points_table(record: Record) -> Table:
     return Table(f"Design points ({solver_of(record)})", header, rows, note)
 
 
-def limits_table(record: Record) -> Table:
-    """A built-in limit is listed only by the airfoil that misses it."""
-    before, after = (_by_bound(record[side]["limits"]) for side in ("initial", "optimized"))
-    only_before = [
-        each for key, each in before.items() if key not in after and not each["key"].startswith("points")
-    ]
-    sharing = Counter(
-        (each["key"], each["side"]) for each in after.values() if each["key"].startswith("points")
-    )
+def off_design_table(record: Record) -> Table | None:
+    """The mean drag of both airfoils in each off-design flow, if that was checked."""
     rows = []
-    for key, limit in _by_bound([*tightest(list(after.values())), *only_before]).items():
-        old, new = before.get(key, {}), after.get(key, {"holds": True})
-        mark = " †" * (sharing[limit["key"], limit["side"]] > 1)
+    for each in record["off_design"]:
+        worst = NO_FIGURE if each["worst_change"] is None else f"{100 * each['worst_change']:+z.1f} %"
+        drags = (figure(each[side], ".5f") for side in ("initial", "optimized"))
+        moved = change(each["initial"], each["optimized"])
+        rows.append(
+            [each["name"], TITLES[each["solver"]], *drags, moved, "unsolved" if each["unsolved"] else worst]
+        )
+    flows = "; ".join(f"{name}: {flow.circumstance}" for name, flow in OFF_DESIGN_FLOWS.items())
+    note = f"Mean Cd at the design points where both airfoils have a solution. {flows[0].upper()}{flows[1:]}."
+    header = ["Flow", "Solver", "Before", "After", "Change", "Worst lift"]
+    return Table("Off design", header, rows, note, text_columns=2) if rows else None
+
+
+def limits_table(record: Record) -> Table:
+    """Each bound, where its margin is least. A built-in limit is listed only if an airfoil misses it."""
+    before, after = (checks_of(record[side]) for side in ("initial", "optimized"))
+    earlier = {(each.bound_id, each.point): each for each in before}
+    counts = Counter(each.bound_id for each in after)
+    built_in = [each for each in before if each.bound_id not in counts and each.point is None]
+    rows = []
+    for check in [*tightest(after), *built_in]:
+        old, new = earlier.get((check.bound_id, check.point)), check if check.bound_id in counts else None
+        mark = " †" if counts[check.bound_id] > 1 else ""
         rows.append(
             [
-                f"{limit['title']} {'≥' if limit['side'] == 'min' else '≤'} {bound_text(limit)}{mark}",
-                figure(old.get("value"), ".5g"),
-                figure(new.get("value"), ".5g"),
-                figure(new.get("margin"), "+.3g"),
-                "yes" if new["holds"] else "NO",
+                f"{check.title} {'≥' if check.side == 'min' else '≤'} {bound_text(check)}{mark}",
+                figure(old.value if old else None, ".5g"),
+                figure(new.value if new else None, ".5g"),
+                figure(new.margin if new else None, "+.3g"),
+                "yes" if new is None or new.holds else "NO",
             ]
         )
-    note = "† Over a range of lift, and shown where its margin is least." * (
-        max(sharing.values(), default=0) > 1
-    )
+    is_shared = max(counts.values(), default=0) > 1
+    note = "† At several lifts, and shown where its margin is least." if is_shared else ""
     return Table("Limits", ["Limit", "Before", "After", "Margin", "Holds"], rows, note)
 
 
@@ -94,7 +101,3 @@ def geometry_table(record: Record) -> Table:
             (name, Measures(**{k: v for k, v in record[side]["geometry"].items() if k not in NEWER_NAMES}))
         )
     return shape_table(shapes)
-
-
-def _by_bound(limits: list[Record]) -> dict[tuple[str, str, float], Record]:
-    return {(limit["title"], limit["side"], limit["bound"]): limit for limit in limits}

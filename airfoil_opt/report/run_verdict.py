@@ -1,33 +1,42 @@
 """A run's outcome in sentences, from its record."""
 
-from collections import defaultdict
-
 from airfoil_opt.aero.solver import label
+from airfoil_opt.problem.limits import Check, tightest
 from airfoil_opt.report.tables import change, figure
-from airfoil_opt.storage.record import Record
+from airfoil_opt.storage.record import Record, checks_of
 
 
 def solver_of(record: Record) -> str:
-    """Its name and version."""
+    """The solver's name and version."""
     return label(record["solver"], record["solver_version"])
 
 
 def verdict(record: Record) -> str:
     """What was gained, and whether the limits hold."""
     before, after = record["initial"]["objective"], record["optimized"]["objective"]
-    name = record["objective_name"]
+    name, partial = record["objective_name"], record["partial_gain"]
     spec = ".4f" if name == "Objective" else ".5f"
-    moved = f"{name} {figure(before, spec)} → {figure(after, spec)} ({change(before, after)})"
     if record["kept_start"]:
         moved = f"No design beat the starting airfoil, which is kept: {name} {figure(before, spec)}"
+    elif partial:
+        moved = (
+            f"{name} {figure(partial['initial'], spec)} → {figure(partial['optimized'], spec)} "
+            f"({change(partial['initial'], partial['optimized'])}) at the {partial['points']} of "
+            f"{partial['of']} points where both airfoils have a solution, and {figure(after, spec)} at all of them"
+        )
+    elif before is None:
+        moved = f"{name} {figure(after, spec)}, where the starting airfoil has no solution"
+    else:
+        moved = f"{name} {figure(before, spec)} → {figure(after, spec)} ({change(before, after)})"
     moved += f", by {solver_of(record)}."
     missed = "; ".join(misses(record))
     if record["status"] == "interrupted":
-        return f"Interrupted; this is the best so far. {moved}" + f" Not yet met: {missed}." * bool(missed)
+        text = f"Interrupted; this is the best so far. {moved}"
+        return f"{text} Not yet met: {missed}." if missed else text
     if record["status"] == "infeasible":
         nearest = "the nearest, which is the start" if record["kept_start"] else "the nearest"
         found = f"No feasible design was found, by {solver_of(record)}."
-        return f"{found} In {nearest}, {missed}.{_conflict(record)}"
+        return f"{found} In {nearest}, {missed}.{_conflict(record['conflicts'])}"
     text = f"{moved} Every limit holds."
     if before is not None and after > before:
         text += " The start scores better, but misses a limit."
@@ -40,39 +49,24 @@ def verdict(record: Record) -> str:
 def misses(record: Record) -> list[str]:
     """A clause for each point that has no solution, and for each limit that the design misses."""
     design = record["optimized"]
-    failures = [
-        f"point {number} has no solution ({point['failure']})"
-        for number, point in enumerate(design["points"], start=1)
-        if point["failure"]
-    ]
-    return failures + [
-        miss_text(each)
-        for each in tightest(design["limits"])
-        if not each["holds"] and each["value"] is not None
-    ]
+    unsolved = [index for index, point in enumerate(design["points"]) if point["failure"]]
+    failures = [f"{p['label']} has no solution ({p['failure']})" for p in design["points"] if p["failure"]]
+    missed = tightest(each for each in checks_of(design) if not each.holds and each.point not in unsolved)
+    return failures + list(map(miss_text, missed))
 
 
-def miss_text(limit: Record) -> str:
-    """Of a limit that is missed, with the fields of a `Check`."""
-    return (
-        f"{limit['title']} is {limit['value']:.4g}, which misses its {limit['side']} of {bound_text(limit)} "
-        f"by {-limit['margin']:.3g}"
-    )
+def miss_text(check: Check) -> str:
+    """A clause on a limit that is missed."""
+    if check.value is None or check.margin is None:
+        return f"{check.title} has no solution"
+    return f"{check.title} is {check.value:.4g}, which misses its {check.side} of {bound_text(check)} by {-check.margin:.3g}"
 
 
-def bound_text(limit: Record) -> str:
-    """Its number, after its expression if it has one."""
-    return f"{limit['expression']} = {limit['bound']:.5g}" if limit["expression"] else f"{limit['bound']:g}"
-
-
-def tightest(limits: list[Record]) -> list[Record]:
-    """Each bound once: one that holds over a range of lift, at the lift where its margin is least."""
-    groups = defaultdict(list)
-    for limit in limits:
-        groups[limit["key"] if limit["key"].startswith("points") else limit["title"], limit["side"]].append(
-            limit
-        )
-    return [min(group, key=lambda each: each["margin"] or 0) for group in groups.values()]
+def bound_text(check: Check) -> str:
+    """A bound's number, after its expression if it has one."""
+    if check.bound is None:
+        return str(check.expression)
+    return f"{check.expression} = {check.bound:.5g}" if check.expression else f"{check.bound:g}"
 
 
 def effort(record: Record) -> str:
@@ -90,8 +84,7 @@ def effort(record: Record) -> str:
     return text
 
 
-def _conflict(record: Record) -> str:
-    conflicts = record["conflicts"]
+def _conflict(conflicts: list[str]) -> str:
     if len(conflicts) == 1:
         return f" No other limit holds it back: ease {conflicts[0]}."
-    return f" These limits conflict, so ease one of them: {'; '.join(conflicts)}." * bool(conflicts)
+    return f" These limits conflict, so ease one of them: {'; '.join(conflicts)}." if conflicts else ""

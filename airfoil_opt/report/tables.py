@@ -3,26 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from airfoil_opt.geometry.measures import Measures
+from airfoil_opt.quantities.shape import SHAPE_QUANTITIES, Measures
 from xfoil_bridge import Flow
 
 NO_FIGURE = "–"
 
-_SHAPE_FIGURES = {
-    "thickness": ("t/c", ".4f"),
-    "thickness_position": ("at x", ".3f"),
-    "camber": ("Camber", ".4f"),
-    "camber_position": ("at x", ".3f"),
-    "area": ("Area", ".4f"),
-    "leading_edge_radius": ("LE r", ".4f"),
-    "trailing_edge_angle": ("TE °", ".1f"),
-    "trailing_edge_hook": ("Hook °", ".1f"),
-    "trailing_edge_wedge": ("Wedge °", ".1f"),
-    "trailing_edge_gap": ("TE gap", ".4f"),
-}
 _SHAPE_NOTE = (
     "In chords. LE r is the leading-edge radius; TE °, Hook and Wedge are the trailing edge's angles. "
-    "Rev. counts the reversals of curvature, upper/lower."
+    "Inertia is in bending. Rev. counts the reversals of curvature, upper/lower."
 )
 
 
@@ -43,7 +31,7 @@ def figure(value: float | None, spec: str) -> str:
 
 
 def change(before: float | None, after: float | None) -> str:
-    """In percent."""
+    """In percent of the size: a negative value that grows more negative has a positive change."""
     return f"{100 * (after / before - 1):+z.1f} %" if before and after is not None else NO_FIGURE
 
 
@@ -56,11 +44,16 @@ def flow_text(flow: Flow) -> str:
 
 def shape_table(shapes: Iterable[tuple[str, Measures]]) -> Table:
     """A row for each named airfoil."""
+    columns = {}
+    for key, quantity in SHAPE_QUANTITIES.items():
+        columns[key] = (quantity.heading, quantity.format)
+        if key == "camber":
+            columns["camber_position"] = columns["thickness_position"]
     rows = []
     for name, measures in shapes:
-        cells = {key: figure(getattr(measures, key), spec) for key, (_, spec) in _SHAPE_FIGURES.items()}
+        cells = {key: figure(getattr(measures, key), spec) for key, (_, spec) in columns.items()}
         if float(cells["camber"]) == 0:
             cells["camber_position"] = NO_FIGURE
         rows.append([name, *cells.values(), f"{measures.reversals_upper}/{measures.reversals_lower}"])
-    header = ["Airfoil", *(title for title, _ in _SHAPE_FIGURES.values()), "Rev."]
+    header = ["Airfoil", *(title for title, _ in columns.values()), "Rev."]
     return Table("Shape", header, rows, _SHAPE_NOTE)

@@ -3,16 +3,15 @@
 import dataclasses
 import logging
 import time
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any, Self
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from airfoil_opt import __version__
-from airfoil_opt.aero.parallel import Background
-from airfoil_opt.aero.solver import Solver
+from airfoil_opt.aero.parallel import Background, solver_pool
+from airfoil_opt.aero.solver import Coefficients, Solver
 from airfoil_opt.case.case import Case
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil, Array
@@ -20,46 +19,61 @@ from airfoil_opt.methods.hybrid.limit_costs import conflicting_limits, limit_cos
 from airfoil_opt.methods.selection import start_method
 from airfoil_opt.problem.assessment import assess
 from airfoil_opt.problem.evaluator import Design, Evaluator
+from airfoil_opt.problem.off_design import OffDesignCheck, SolvedAirfoil
 from airfoil_opt.problem.problem import Problem
-from airfoil_opt.problem.result import Assessment, Audit, Evaluations, LimitCost, Result, Step
+from airfoil_opt.problem.result import Assessment, Audit, Evaluations, LimitCost, PartialGain, Result, Step
 from airfoil_opt.problem.start import solve_start
-from airfoil_opt.run.polars import PendingPolar, begin_polars
-from airfoil_opt.run.resuming import restart_from
-from airfoil_opt.run.warnings import polar_warnings, run_warnings
+from airfoil_opt.run.polars import PendingPolars, begin_polars
+from airfoil_opt.run.resuming import restart_at, restart_from, upgraded_state
+from airfoil_opt.run.warnings import run_warnings, with_losses
 
 _log = logging.getLogger("airfoil_opt")
 
 
 class Optimization:
-    """Entering it prepares the run. `step()` until `is_done`, then ask for the `result()`.
+    """One case being optimized. Enter it, `search`, and then ask for the `result`.
 
-    The start is solved on the pool while the search begins, and its polars while the search goes on.
+    What does not depend on the design is solved on the pool while the search runs: the start, its off-design
+    drag and its polars.
     """
 
-    def __init__(self, case: Case, solver: Solver, jobs: int) -> None:
+    def __init__(
+        self,
+        case: Case,
+        solver: Solver,
+        jobs: int,
+        has_polars: bool = True,
+        warm_start: Airfoil | None = None,
+    ) -> None:
+        """
+        Args:
+            jobs: How many XFoils run at once. It never changes the result.
+            has_polars: Whether the result is to have polars, and its off-design check confirmed in full.
+            warm_start: A design to begin the search from, in place of the case's starting airfoil.
+        """
         if jobs < 1:
             raise InputError(f"jobs must be at least 1, not {jobs}")
         case.check_solver(solver.name)
         self._case, self._solver, self._jobs = case, solver, jobs
+        self._has_polars, self._warm_start = has_polars, warm_start
         self.history: list[Step] = []
         self._candidates, self._audit = 0, Audit()
         self._finished: list[tuple[Design | None, str]] = []  # each ended run's incumbent, and why it stopped
-        self._start_polars: list[PendingPolar] = []
-        self._polars: list[PendingPolar] = []
+        self._start: tuple[SolvedAirfoil, Assessment, OffDesignCheck] | None = None
+        self._start_polars: PendingPolars | None = None
+        self._polars: PendingPolars | None = None
         self._began = time.monotonic()
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
-            # Threads slow arrays this small, and their number would change the last digits.
-            stack.enter_context(threadpool_limits(1))
-            self._pool = ThreadPoolExecutor(self._jobs)
-            stack.callback(self._pool.shutdown, wait=False, cancel_futures=True)
+            self._pool = stack.enter_context(solver_pool(self._jobs))
             self._background = Background(self._pool, max(self._jobs - 1, 1))
             stack.callback(self._background.shutdown, wait=False, cancel_futures=True)
-            self._problem = Problem(self._case)
-            self._start = solve_start(self._problem, self._solver, self._pool, self._background)
-            self._evaluator = Evaluator(self._problem, self._solver, self._pool)
-            self._method = start_method(self._evaluator, 0, self._audit)
+            self._problem = problem = Problem(self._case)
+            self._solving_start = solve_start(problem, self._solver, self._pool, self._background)
+            self._evaluator = Evaluator(problem, self._solver, self._pool)
+            restart = restart_at(self._warm_start, problem) if self._warm_start else None
+            self._method = start_method(self._evaluator, 0, self._audit, restart)
             self._stack = stack.pop_all()
         return self
 
@@ -82,22 +96,28 @@ class Optimization:
     @property
     def current_airfoil(self) -> Airfoil | None:
         """The best shape so far, which may not be confirmed yet."""
-        variables = self._current()
-        return None if variables is None else self._problem.airfoil(variables)
+        if (variables := self._current()) is None:
+            return None
+        airfoil = self._problem.airfoil(variables)
+        return airfoil.flipped() if self._problem.is_flipped else airfoil
 
-    def step(self) -> None:
-        """Search on to the next place where the state can be saved, and add to `history`."""
-        if self._start.is_done:
-            self._begin_start_polars()
-        run = len(self._finished) + 1
-        done = self.history[-1].iteration if self.history and self.history[-1].run == run else 0
-        for number, row in enumerate(self._method.advance(), start=done + 1):
-            self.history.append(Step(run, number, row.phase, row.objective, row.penalty, row.solver))
-            self._candidates += row.candidates
-        if self._method.stop_reason:
-            self._finished.append((self._method.incumbent(), self._method.stop_reason))
-            if not self.is_done:
-                self._method = start_method(self._evaluator, run, self._audit)
+    def search(
+        self, should_stop: Callable[[], object], after_step: Callable[[], object] = lambda: None
+    ) -> None:
+        """Search until it `is_done`, or `should_stop` gives true. Between steps, `state` can be saved."""
+        while not self.is_done and not should_stop():
+            if self._solving_start.is_done:
+                self._solved_start()
+            run = len(self._finished) + 1
+            done = self.history[-1].iteration if self.history and self.history[-1].run == run else 0
+            for number, row in enumerate(self._method.advance(), start=done + 1):
+                self.history.append(Step(run, number, row.phase, row.objective, row.penalty, row.solver))
+                self._candidates += row.candidates
+            if self._method.stop_reason:
+                self._finished.append((self._method.incumbent(), self._method.stop_reason))
+                if not self.is_done:
+                    self._method = start_method(self._evaluator, run, self._audit)
+            after_step()
 
     def state(self) -> dict[str, Any]:
         """Plain data from which `restore` continues to the same result."""
@@ -117,18 +137,16 @@ class Optimization:
 
     def restore(self, state: dict[str, Any]) -> None:
         """Continue exactly; or from the best design, with a notice, if another version made the state."""
+        state = upgraded_state(state, self._problem)
         self.history, self._audit = [Step(*row) for row in state["history"]], Audit(**state["audit"])
-        self._candidates = state.get("candidates", len(self.history) * self._case.settings.optimizer.agents)
-        self._problem.predictions, self._evaluator.solves = state["neuralfoil"], state["xfoil"]
+        self._candidates, self._evaluator.solves = state["candidates"], state["xfoil"]
+        self._problem.predictions = state["neuralfoil"]
         self._began -= state["seconds"]
-        version, run = state.get("version", "0.1.0"), len(state["finished"])
-        # The designs of 0.1.0 were scored by other limits, so the best of them only restarts the search.
-        self._finished = [
-            (Design.load(d) if "version" in state else None, why) for d, why in state["finished"]
-        ]
+        self._finished = [(Design.load(design), reason) for design, reason in state["finished"]]
+        run = len(self._finished)
         try:
-            if version != __version__:
-                raise ValueError(f"airfoil-opt {version} made it")
+            if state["version"] != __version__:
+                raise ValueError(f"airfoil-opt {state['version']} made it")
             self._method = start_method(self._evaluator, run, self._audit)
             self._method.restore(state["search"])
         except (KeyError, TypeError, ValueError) as error:
@@ -136,35 +154,37 @@ class Optimization:
                 f"{self._case.name}: the checkpoint cannot be continued exactly ({error}), "
                 "so the search goes on from its best design."
             )
-            self._method = start_method(self._evaluator, run, self._audit, restart_from(state, self._problem))
+            self._method = start_method(self._evaluator, run, self._audit, restart_from(state))
 
     def confirm(self) -> Result:
         """The result but for its polars, which begin now. An unfinished search gets none, to end soon."""
         problem, case = self._problem, self._case
         design, stop_reason = self._incumbent()
         variables = np.array(design.variables) if design else np.zeros(problem.size)
-        before = after = assess(problem, case.airfoil, problem.start_flaps, self._start.result())
+        start, before, check = self._solved_start()
+        delivered, after = start, before
         if design:
             outcomes = self._evaluator.outcomes(variables)[: problem.points.limited]
-            found = assess(problem, problem.airfoil(variables), problem.flaps(variables), outcomes)
-            after = min(before, found, key=_order_of_delivery)
+            found = SolvedAirfoil(problem.airfoil(variables), problem.flaps(variables), outcomes)
+            assessment = assess(problem, *found)
+            if _is_better(assessment, before):
+                delivered, after = found, assessment
         evaluations = Evaluations(self._candidates, self._evaluator.solves, problem.predictions)
-        if self.is_done:
-            self._polars = self._begin_start_polars()
+        pending = check.compare(self._pool, delivered, self._has_polars) if self.is_done else None
+        if self.is_done and self._has_polars:
+            self._polars = self._start_polars
             if after is not before:
-                conditions = problem.conditions(variables)
-                self._polars = begin_polars(
-                    problem, self._solver, self._pool, after.airfoil, conditions, outcomes
-                )
-        costs: tuple[LimitCost, ...] = ()
-        conflicts: tuple[str, ...] = ()
-        is_explained = self.is_done and design and case.settings.optimizer.method == "hybrid"
-        if is_explained and not after.feasible:
-            conflicts = conflicting_limits(self._evaluator, variables)
-        elif is_explained and after is not before:
-            costs = limit_costs(self._evaluator, variables)
-        delivered = np.zeros(problem.space.size) if after is before else variables[: problem.space.size]
-        return Result(
+                self._polars = begin_polars(problem, self._solver, self._pool, after)
+        warnings = list(run_warnings(problem, before, after, self._solver))
+        costs: tuple[LimitCost, ...] | None = ()
+        conflicts: dict[str, str] = {}
+        if self.is_done and design and case.settings.optimizer.method == "hybrid":
+            if not after.feasible:
+                conflicts = conflicting_limits(self._evaluator, variables)
+            elif after is not before:
+                costs = limit_costs(self._evaluator, variables)
+        fit, shape = problem.described(np.zeros(problem.size) if after is before else variables)
+        result = Result(
             case=case,
             status="interrupted" if not self.is_done else "ok" if after.feasible else "infeasible",
             solver=self._solver.name,
@@ -172,46 +192,66 @@ class Optimization:
             initial=before,
             optimized=after,
             kept_start=after is before,
-            variables=tuple(delivered.tolist()),
+            variables=tuple(shape.tolist()),
             objective_name=self.objective_name,
-            stop_reason=stop_reason,
+            stop_reason=stop_reason
+            if costs is not None
+            else f"{stop_reason}; the limits' costs did not settle",
             history=tuple(self.history),
             evaluations=evaluations,
             audit=dataclasses.replace(self._audit),
-            fit=problem.space.fit,
+            fit=fit,
             fit_error=problem.fit_error,
-            limit_costs=costs,
-            conflicts=conflicts,
-            warnings=tuple(run_warnings(problem, before, after, delivered, self._solver.name)),
+            limit_costs=costs or (),
+            conflicts=tuple(conflicts),
+            conflict_keys=tuple(dict.fromkeys(conflicts.values())),
+            warnings=tuple(warnings),
+            partial_gain=self._partial_gain(start, delivered),
+            off_design=pending.result() if pending else (),
             seconds=time.monotonic() - self._began,
         )
+        return result if self._polars else with_losses(problem, result)
 
     def add_polars(self, confirmed: Result) -> Result:
-        """Wait for the polars that `confirm` began, and add them with what they warn of."""
-        if not self._polars:
+        """Wait for the polars that `confirm` began, and add them with the warnings of what was lost."""
+        if not self._polars or not self._start_polars:
             return confirmed
-        before = dataclasses.replace(
-            confirmed.initial, polars=tuple(each.result() for each in self._start_polars)
+        before, after = (
+            self._start_polars.added_to(confirmed.initial),
+            self._polars.added_to(confirmed.optimized),
         )
-        after = dataclasses.replace(confirmed.optimized, polars=tuple(each.result() for each in self._polars))
-        warnings = (*confirmed.warnings, *polar_warnings(self._problem, before, after))
-        seconds = time.monotonic() - self._began
-        return dataclasses.replace(
-            confirmed, initial=before, optimized=after, warnings=warnings, seconds=seconds
+        result = dataclasses.replace(
+            confirmed, initial=before, optimized=after, seconds=time.monotonic() - self._began
         )
+        return with_losses(self._problem, result)
 
     def result(self) -> Result:
         """Both of those steps."""
         return self.add_polars(self.confirm())
 
-    def _begin_start_polars(self) -> list[PendingPolar]:
-        if not self._start_polars:
-            problem, airfoil = self._problem, self._case.airfoil
-            conditions, outcomes = problem.points.flapped(problem.start_flaps), self._start.result()
-            self._start_polars = begin_polars(
-                problem, self._solver, self._background, airfoil, conditions, outcomes
-            )
-        return self._start_polars
+    def _solved_start(self) -> tuple[SolvedAirfoil, Assessment, OffDesignCheck]:
+        """Wait for the start, and the first time begin the rest of the work on it."""
+        if self._start is None:
+            problem = self._problem
+            start = SolvedAirfoil(problem.case.airfoil, problem.start_flaps, self._solving_start.result())
+            before = dataclasses.replace(assess(problem, *start), airfoil=self._case.airfoil)
+            self._start = start, before, OffDesignCheck(problem, self._solver, self._background, start)
+            if self._has_polars:
+                self._start_polars = begin_polars(problem, self._solver, self._background, before)
+        return self._start
+
+    def _partial_gain(self, start: SolvedAirfoil, design: SolvedAirfoil) -> PartialGain | None:
+        problem, count = self._problem, len(self._problem.points.design)
+        sides = [
+            Coefficients.of(each.airfoil, problem.points.flapped(each.flaps), each.outcomes[:count])
+            for each in (start, design)
+        ]
+        has_goal = problem.objective.weights > 0
+        is_shared = has_goal & ~np.isnan(sides[0].cd[0] + sides[1].cd[0])
+        if is_shared.sum() in (0, has_goal.sum()):
+            return None
+        initial, optimized = (float(problem.objective.value(side, is_shared)[0]) for side in sides)
+        return PartialGain(initial, optimized, int(is_shared.sum()), int(has_goal.sum()))
 
     def _current(self) -> Array | None:
         ended = min((design for design, _ in self._finished if design), key=lambda d: d.rank, default=None)
@@ -227,6 +267,9 @@ class Optimization:
         return design, reason if self.is_done else stopped
 
 
-def _order_of_delivery(assessment: Assessment) -> tuple[float, float]:
-    """The nearer to its limits, and then the better."""
-    return assessment.violation, np.inf if assessment.objective is None else assessment.objective
+def _is_better(design: Assessment, start: Assessment) -> bool:
+    """Whether the design is nearer to its limits than the start, or as near and with a lower objective."""
+    new, old = (
+        (side.violation, np.inf if side.objective is None else side.objective) for side in (design, start)
+    )
+    return new < old

@@ -1,61 +1,76 @@
 """The polars that a run reports: round its design points, and on to the stall on each side that has any."""
 
+import dataclasses
 from collections import defaultdict
-from collections.abc import Sequence
 from concurrent.futures import Executor
+from dataclasses import dataclass
 
 import numpy as np
 
 from airfoil_opt.aero.polars import PendingPolar, Sweep, begin_polar
-from airfoil_opt.aero.solver import Condition, Outcome, Solver
-from airfoil_opt.geometry.airfoil import Airfoil
+from airfoil_opt.aero.solver import Condition, Solver
 from airfoil_opt.problem.problem import Problem
-from xfoil_bridge import Solution
+from airfoil_opt.problem.result import Assessment
 
 MOST_FLOWS = 2
 MOST_FLAP_SETTINGS = 4
 
 
+@dataclass(frozen=True)
+class PendingPolars:
+    """One airfoil's polars, which are being solved."""
+
+    clean: list[PendingPolar]
+    rough: list[PendingPolar]
+
+    def added_to(self, side: Assessment) -> Assessment:
+        """Wait for them, and give the assessment with them."""
+        clean, rough = (tuple(each.result() for each in pending) for pending in (self.clean, self.rough))
+        return dataclasses.replace(side, polars=clean, rough_polars=rough)
+
+
 def polar_points(problem: Problem) -> list[list[int]]:
-    """For each polar, the design points on it: the flows with the most weight, or a few flap settings."""
-    groups = defaultdict(list)
-    for index, point in enumerate(problem.points.design):
-        setting = index if index in problem.points.free_flaps else point.condition.flap
-        groups[point.condition.nominal_flow, setting].append(index)
+    """For each polar, its places in `Assessment.points`: the flows with most weight, or a few flap settings."""
+    points, groups = problem.points, defaultdict(list)
+    for place, index in enumerate(points.shown_order("design")):
+        condition = points.conditions[index]
+        groups[condition.nominal_flow, index if index in points.free_flaps else condition.flap].append(place)
     found = list(groups.values())
     if problem.case.settings.flap:
-        return [
-            found[i]
-            for i in np.unique(np.linspace(0, len(found) - 1, MOST_FLAP_SETTINGS).round().astype(int))
-        ]
-    return sorted(found, key=lambda members: -problem.objective.weights[members].sum().round(9))[:MOST_FLOWS]
+        chosen = np.linspace(0, len(found) - 1, MOST_FLAP_SETTINGS).round().astype(int)
+        return [found[place] for place in np.unique(chosen)]
+    weights = problem.objective.weights[points.shown_order("design")]
+    return sorted(found, key=lambda members: -weights[members].sum().round(9))[:MOST_FLOWS]
+
+
+def shown_condition(problem: Problem, side: Assessment, place: int) -> Condition:
+    """The condition of one of an assessment's points, the user's way up and with the airfoil's flap angle."""
+    condition = problem.points.conditions[problem.points.shown_order("design")[place]]
+    condition = condition.flipped() if problem.is_flipped else condition
+    flap = condition.flap and dataclasses.replace(condition.flap, angle=side.points[place].flap or 0)
+    return dataclasses.replace(condition, flap=flap)
 
 
 def begin_polars(
-    problem: Problem,
-    solver: Solver,
-    pool: Executor,
-    airfoil: Airfoil,
-    conditions: list[Condition],
-    outcomes: list[Outcome],
-) -> list[PendingPolar]:
-    """Begin a polar for each of `polar_points`, from the airfoil's conditions and its outcomes at them."""
-    solved = [(each.alpha, each.cl) if isinstance(each, Solution) else None for each in outcomes]
-    pending = []
-    for members in polar_points(problem):
-        condition, sweep = conditions[members[0]], design_sweep(problem, members, solved)
-        pending.append(begin_polar(pool, solver, airfoil, condition.nominal_flow, sweep, condition.flap))
-    return pending
+    problem: Problem, solver: Solver, pool: Executor, side: Assessment, only_first: bool = False
+) -> PendingPolars:
+    """Begin a polar for each of `polar_points`, and the first again with a dirty leading edge.
 
-
-def design_sweep(problem: Problem, members: list[int], solved: Sequence[tuple[float, float] | None]) -> Sweep:
-    """The sweep round the design points whose indices are `members`.
-
-    `solved` has the angle in degrees and the Cl of each design point, or None where it failed.
+    With `only_first`, the first clean one is all.
     """
-    # Where a point failed, the sign of its target stands in for that of its lift.
-    lifts = [
-        found[1] if found else point.condition.target.value
-        for point, found in zip(problem.points.design, solved, strict=False)
-    ]
-    return Sweep.around([found for index in members if (found := solved[index])], lifts)
+    points = problem.points
+    lifts = [points.shown_sign * point.lift for point in points.design]
+
+    def begin(members: list[int], rough: bool) -> PendingPolar:
+        condition, own = shown_condition(problem, side, members[0]), [side.points[place] for place in members]
+        # A stall is left out, since the sweep goes on through it in any case.
+        solved = [
+            (p.alpha, p.cl) for p in own if p.alpha is not None and p.cl is not None and p.kind != "stall"
+        ]
+        sweep = Sweep.around(solved, lifts)
+        return begin_polar(pool, solver, side.airfoil, condition.nominal_flow, sweep, condition.flap, rough)
+
+    groups = polar_points(problem)
+    if only_first:
+        return PendingPolars([begin(groups[0], False)], [])
+    return PendingPolars([begin(members, False) for members in groups], [begin(groups[0], True)])

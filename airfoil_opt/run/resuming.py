@@ -1,33 +1,62 @@
-"""Going on from a checkpoint whose search cannot be continued exactly: from its best design."""
+"""Going on from a design in place of the start: a checkpoint's best, or one that the caller gives."""
 
 from typing import Any
 
 import numpy as np
 
+from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.geometry.fitting import fit_space, nearest_variables
+from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.methods.interface import Restart
 from airfoil_opt.problem.problem import Problem
 
+State = dict[str, Any]
 
-def restart_from(state: dict[str, Any], problem: Problem) -> Restart | None:
-    """From a run's state of any release; None if it had no design yet."""
+
+def restart_at(airfoil: Airfoil, problem: Problem) -> Restart:
+    """A search's beginning at the shape nearest to an airfoil, which is the same way up as the user's case."""
+    heights = Profiles.of(airfoil.flipped() if problem.is_flipped else airfoil).heights[0]
+    variables = np.zeros(problem.size)
+    variables[: problem.space.size] = nearest_variables(problem.space, heights)
+    is_bounded = problem.case.settings.optimizer.method != "hybrid"
+    return Restart(np.clip(variables, -1, 1) if is_bounded else variables, 0)
+
+
+def restart_from(state: State) -> Restart | None:
+    """From an upgraded state; None if it had no design yet."""
     run = len(state["finished"]) + 1
     iterations = sum(row[0] == run for row in state["history"])
-    if "version" in state:
-        return state["current"] and Restart(np.array(state["current"]), iterations)
-    variables = _best_of_first_release(state)
-    if variables is None:
-        return None
-    settings = problem.case.settings
-    if len(variables) != problem.size or settings.optimizer.method == "hybrid":
-        # It had fewer control points, or moved their x, which SQP holds.
-        count = len(variables) if settings.shape.symmetric else len(variables) // 2
-        airfoil = fit_space(problem.outline, count, settings.shape.symmetric).airfoil(np.array(variables), "")
-        return Restart(nearest_variables(problem.space, airfoil), iterations)
-    return Restart(np.array(variables), iterations)
+    return state["current"] and Restart(np.array(state["current"]), max(iterations, 1))
 
 
-def _best_of_first_release(state: dict[str, Any]) -> list[float] | None:
+def upgraded_state(state: State, problem: Problem) -> State:
+    """A run's state of any release, with today's keys. Its `search` is left as that release wrote it."""
+    if state.get("version") not in (None, "0.2.0"):
+        return state
+    best = state["current"] if "version" in state else _best_of_first_release(state)
+    return {
+        "version": "0.1.0",
+        "candidates": len(state["history"]) * problem.case.settings.optimizer.agents,
+        **state,
+        "current": best and _todays_variables(np.array(best), problem, "version" in state).tolist(),
+        # Those designs were scored by other limits, so the best of them only restarts the search.
+        "finished": [(None, reason) for _, reason in state["finished"]],
+    }
+
+
+def _todays_variables(variables: Array, problem: Problem, has_same_spline: bool) -> Array:
+    """Earlier releases never flipped a case. 0.1.0's hybrid had fewer control points, and moved their x."""
+    settings, start = problem.given.settings, problem.given.start
+    has_same_spline |= len(variables) == problem.size and settings.optimizer.method != "hybrid"
+    if has_same_spline and not problem.is_flipped:
+        return variables
+    shape = variables[: len(variables) - len(problem.start_flaps)]
+    count = len(shape) if settings.shape.symmetric else len(shape) // 2
+    space = fit_space(start.scaled_outline(settings), count, settings.shape.symmetric)
+    return restart_at(space.airfoil(shape, ""), problem).variables
+
+
+def _best_of_first_release(state: State) -> list[float] | None:
     search = state["search"]
     solved = [*(design for design, _ in state["finished"]), *search.get("refinement", {}).get("tried", [])]
     solved += [search.get("best"), search.get("leader")]

@@ -1,15 +1,25 @@
 """Running one case into its folder, with checkpoints."""
 
+import dataclasses
 import logging
 import time
 from collections.abc import Callable
 
+from airfoil_opt.aero.parallel import Solving, solver_pool
 from airfoil_opt.aero.solver import Solver
 from airfoil_opt.case.case import Case
+from airfoil_opt.problem.assessment import assess
+from airfoil_opt.problem.off_design import OffDesignCheck, SolvedAirfoil
+from airfoil_opt.problem.problem import Problem
+from airfoil_opt.problem.result import Assessment
 from airfoil_opt.report.run_verdict import miss_text
 from airfoil_opt.run.optimization import Optimization
+from airfoil_opt.run.polars import begin_polars
 from airfoil_opt.run.run_files import draw_ahead, run_files
+from airfoil_opt.run.warnings import with_losses
+from airfoil_opt.storage.loading import load_result
 from airfoil_opt.storage.older_records import broken_today, is_older, upgraded
+from airfoil_opt.storage.places import locked
 from airfoil_opt.storage.record import Record
 from airfoil_opt.storage.run_folder import RunFolder
 
@@ -26,39 +36,95 @@ def run_case(
     jobs: int,
     should_stop: Callable[[], bool],
     watch: Callable[[Optimization], None] = lambda _: None,
+    has_report: bool = True,
 ) -> Record:
-    """Resume or begin, and store the result; if stopped, the best so far. `watch` sees every state."""
+    """Begin or resume a run, and store its result; if it is stopped, the best design so far.
+
+    A folder whose search has ended with no report only gains the report.
+
+    Args:
+        jobs: How many XFoils run at once.
+        should_stop: Asked between the steps of the search.
+        watch: Sees the optimization before the first step and after each.
+        has_report: Whether to go on from the confirmed design to its polars, charts and page.
+
+    Returns:
+        The content of result.json.
+    """
+    if folder.finished():
+        return _add_report(case, solver, folder, jobs)
     # Prepared first, so that a case whose start shows it to be bad input leaves no folder.
-    with Optimization(case, solver, jobs) as optimization, folder.opened() as state:
+    with Optimization(case, solver, jobs, has_report) as optimization, folder.opened() as state:
         if state:
             optimization.restore(state)
         watch(optimization)
         due = time.monotonic() + CHECKPOINT_SECONDS
-        while not optimization.is_done:
-            is_stopping = should_stop()
-            if is_stopping or time.monotonic() >= due:
-                began = time.monotonic()
-                folder.save(optimization.state())
-                due = began + max(CHECKPOINT_SECONDS, (time.monotonic() - began) / _CHECKPOINT_SHARE)
-            if is_stopping:
-                break
-            optimization.step()
+
+        def after_step() -> None:
+            nonlocal due
             watch(optimization)
+            if (now := time.monotonic()) >= due and not optimization.is_done:
+                folder.save(optimization.state())
+                due = now + max(CHECKPOINT_SECONDS, (time.monotonic() - now) / _CHECKPOINT_SHARE)
+
+        optimization.search(should_stop, after_step)
+        if not optimization.is_done:
+            folder.save(optimization.state())
         confirmed = optimization.confirm()
-        draw_ahead(confirmed)  # while XFoil solves the polars
-        return folder.store(run_files(optimization.add_polars(confirmed)))
+        if has_report:
+            draw_ahead(confirmed)  # while XFoil solves the polars
+        return folder.store(run_files(optimization.add_polars(confirmed), has_report))
 
 
-def finished_run(case: Case, folder: RunFolder) -> Record | None:
-    """The result that the folder holds already, if any. One of an older version comes with a notice."""
+def finished_run(case: Case, folder: RunFolder, has_report: bool = True) -> Record | None:
+    """The result that the folder holds already, if it has all that is wanted.
+
+    One of an older version comes with a notice.
+    """
     stored = folder.finished()
-    if stored is None or not is_older(stored):
+    if stored is None or (has_report and not stored.get("has_report", True)):
+        return None
+    if not is_older(stored):
         return stored
     record = upgraded(stored, case, folder.path)
-    broken = "; ".join(miss_text(vars(check)) for check in broken_today(record, case, folder.path))
+    broken = "; ".join(map(miss_text, broken_today(record, case, folder.path)))
     limits = f"It breaks today's limits: {broken}." if broken else "It breaks none of the limits added since."
     _log.warning(
         f"{folder.path} was made by an older version, {record['versions']['airfoil-opt']}. {limits} "
         "`airfoil-opt run --fresh` runs the case again into a new folder."
     )
     return record
+
+
+def _add_report(case: Case, solver: Solver, folder: RunFolder, jobs: int) -> Record:
+    """Solve what `--no-report` left out, with no search: the pressures, the polars and the off-design check."""
+    began, problem = time.monotonic(), Problem(case)
+    with locked(folder.path), solver_pool(jobs) as pool:
+        stored = dataclasses.replace(load_result(folder.path), case=case)
+        sides = (stored.initial, stored.optimized)
+        polars = [begin_polars(problem, solver, pool, side) for side in sides]
+        solved = []
+        for side in sides:
+            airfoil = side.airfoil.flipped() if problem.is_flipped else side.airfoil
+            flaps = problem.flaps_of(side)
+            conditions = problem.points.flapped(flaps)[: problem.points.limited]
+            solved.append(
+                SolvedAirfoil(airfoil, flaps, Solving.confirmed(pool, solver, airfoil, conditions).result())
+            )
+        off_design = OffDesignCheck(problem, solver, pool, solved[0]).compare(pool, solved[1]).result()
+        initial, optimized = (
+            pending.added_to(_with_pressures(side, assess(problem, *again)))
+            for side, again, pending in zip(sides, solved, polars, strict=True)
+        )
+        seconds = stored.seconds + time.monotonic() - began
+        result = dataclasses.replace(
+            stored, initial=initial, optimized=optimized, off_design=off_design, seconds=seconds
+        )
+        return folder.store(run_files(with_losses(problem, result)))
+
+
+def _with_pressures(stored: Assessment, again: Assessment) -> Assessment:
+    pairs = zip(stored.points, again.points, strict=True)
+    return dataclasses.replace(
+        stored, points=tuple(dataclasses.replace(old, pressure=new.pressure) for old, new in pairs)
+    )

@@ -33,7 +33,11 @@ def _save(result: Result, path: Path) -> Path:
     if not _holds_already(folder, result):
         with locked(path):
             if not _holds_already(folder, result):  # another process may have come first
-                folder.store(run_files(result))
+                folder.store(
+                    run_files(
+                        result, has_report=bool(result.initial.polars) or result.status == "interrupted"
+                    )
+                )
     return path
 
 
@@ -42,7 +46,8 @@ def _holds_already(folder: RunFolder, result: Result) -> bool:
     folder.finished()
     if os.path.lexists(folder.path / RESULT_FILE):
         stored = read_record(folder.path)
-        if (stored["status"], tuple(stored["variables"])) == (result.status, result.variables):
+        held = (stored["status"], tuple(stored["variables"]), stored["optimized"]["objective"])
+        if held == (result.status, result.variables, result.optimized.objective):
             return True
     elif not os.path.lexists(folder.path / CHECKPOINT_FILE):
         return False

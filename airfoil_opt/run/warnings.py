@@ -1,16 +1,18 @@
 """What an engineer should know of a design that its objective does not show."""
 
+import dataclasses
 from collections.abc import Iterator
 
-import numpy as np
-
-from airfoil_opt.aero.polars import Polar
+from airfoil_opt.aero.neural import NeuralFoilSolver
+from airfoil_opt.aero.polars import NO_LIFT, Polar
+from airfoil_opt.aero.solver import TITLES, Solver, Stall
 from airfoil_opt.aero.validity import flow_warnings
-from airfoil_opt.case.start_shape import clipped, resolved_constraints
-from airfoil_opt.geometry.airfoil import Array
+from airfoil_opt.case.start_shape import clipped
 from airfoil_opt.problem.problem import Problem
-from airfoil_opt.problem.result import Assessment
-from airfoil_opt.run.polars import polar_points
+from airfoil_opt.problem.result import Assessment, OffDesign, Result
+from airfoil_opt.quantities.keeps import OFF_DESIGN_FLOWS, STALL
+from airfoil_opt.run.polars import polar_points, shown_condition
+from xfoil_bridge import Solution
 
 NEARBY_LIFT = 0.15  # a gust or a gentle turn
 # Changes on the start that a designer would not expect unasked.
@@ -18,69 +20,123 @@ _MUCH_LESS_LIFT = 0.9
 _MUCH_MORE_DRAG = 1.15
 _MUCH_THINNER = 0.9
 _POOR_FIT = 0.003  # chords: a visible change of shape
+_LOSSES = ("Greatest lift", "Least lift", "Nearby drag", "Off design")  # how `with_losses`'s warnings begin
 
 
-def run_warnings(
-    problem: Problem, before: Assessment, after: Assessment, variables: Array, solver_name: str
-) -> Iterator[str]:
-    """`variables` are those of the shape delivered."""
-    settings = problem.case.settings
+def run_warnings(problem: Problem, before: Assessment, after: Assessment, solver: Solver) -> Iterator[str]:
+    """Of the settings, the start, the shape and the design points."""
+    settings = problem.given.settings
     for key, is_set in (("path", settings.solver.path), ("screening", not settings.solver.screening)):
-        if is_set and solver_name != "xfoil":
+        if is_set and solver.is_surrogate:
             yield f"solver.{key} had no effect, since XFoil was not used."
     yield from (f"The starting airfoil: {warning}" for warning in before.airfoil.warnings)
-    for number, point in enumerate(before.points, start=1):
+    for point in before.points:
         if point.failure:
-            stand_in = " NeuralFoil's estimate stands in for them." * problem.needs_start
-            yield f"The starting airfoil has no figures at point {number}: {point.failure}.{stand_in}"
+            stand_in = " NeuralFoil's estimate stands in for them." if problem.needs_start else ""
+            yield f"The starting airfoil has no figures at {point.label}: {point.failure}.{stand_in}"
     if unsolved := sum(point.failure is not None for point in after.between):
         yield f"{unsolved} of the {len(after.between)} lifts between the points have no solution."
-    yield from _of_shape(problem, before, after, variables)
-    for side, name in ((before, "the starting airfoil's"), (after, "the design's")):
-        numbers = [str(number) for number, point in enumerate(side.points, start=1) if point.is_supersonic]
-        if numbers and (side is before or after.airfoil is not before.airfoil):
-            where = f"point{'s' * (len(numbers) > 1)} {', '.join(numbers)}"
-            yield f"At {where} {name} flow is partly supersonic, so its figures there are void."
-    yield from dict.fromkeys(
-        each for point in after.points for each in flow_warnings(point.flow, solver_name)
-    )
-
-
-def polar_warnings(problem: Problem, before: Assessment, after: Assessment) -> Iterator[str]:
-    """Of what the design gave up away from its points."""
-    if problem.case.settings.flap is None:  # with a flap, another lift has another polar
-        for members, old, new in zip(polar_points(problem), before.polars, after.polars, strict=False):
-            points = [after.points[index] for index in members]
-            yield from _off_design(
-                old, new, [each.cl for each in points if each.cl is not None and each.kind != "stall"]
-            )
-
-
-def _of_shape(problem: Problem, before: Assessment, after: Assessment, variables: Array) -> Iterator[str]:
-    settings = problem.case.settings
-    if (miss := problem.fit_error) > _POOR_FIT:
-        yield f"The spline misses the start by {miss:.4f} chord. More shape.control_points fit it better."
-    limit = resolved_constraints(settings.constraints, before.airfoil).thickness
+    for name in problem.points.kept.keys() - {each.key.partition(".")[2] for each in after.limits}:
+        yield f"keep: {name} had no effect, since the starting airfoil has no solution there."
+    if problem.fit_error > _POOR_FIT:
+        yield f"The spline misses the start by {problem.fit_error:.4f} chord. More shape.control_points fit it better."
+    limit = problem.given.start.resolved(settings.constraints).thickness
     was, now = before.geometry.thickness, after.geometry.thickness
     if now < _MUCH_THINNER * clipped(was, limit) and not (limit and limit.min):
         yield f"Thickness fell from {was:.3f} to {now:.3f}. To hold it, set constraints.thickness.min."
-    if settings.optimizer.method == "hybrid" and np.abs(variables).max() > 0.999:
-        yield "The design is as far from the start as its variables reach. A run from it may gain more."
+    for side, name in ((before, "the starting airfoil's"), (after, "the design's")):
+        labels = [point.label for point in side.points if point.is_supersonic]
+        if labels and (side is before or after is not before):
+            yield f"At {'; '.join(labels)}, {name} flow is partly supersonic, so its figures there are void."
+    yield from dict.fromkeys(
+        each for point in after.points for each in flow_warnings(point.flow, solver.name)
+    )
 
 
-def _off_design(old: Polar, new: Polar, lifts: list[float]) -> Iterator[str]:
-    where = f"at Re {new.flow.reynolds:,.0f}"
-    was, now = old.extreme("cl"), new.extreme("cl")
-    if was and now and now < _MUCH_LESS_LIFT * was:
-        seen = "" if new.shows_stall else " (the highest that converged)"
-        yield (
-            f"Greatest lift {where} fell from Cl {was:.2f} to {now:.2f}{seen}. "
-            "To keep it, add the point {cl: max, goal: none, limits: {cl: {min: start}}}."
-        )
-    for cl in (min(lifts) - NEARBY_LIFT, max(lifts) + NEARBY_LIFT) if lifts else ():
-        before, after = old.at_lift("cd", cl), new.at_lift("cd", cl)
-        if before and after and after > _MUCH_MORE_DRAG * before:
+def with_losses(problem: Problem, result: Result) -> Result:
+    """The result with warnings of what the design gave up away from its points, in place of any earlier.
+
+    Without polars, the stall is NeuralFoil's.
+    """
+    if result.kept_start or result.status == "interrupted":
+        return result
+    stalls = list(_stall_losses(problem, result))
+    losses = [_off_design_text(each) for each in result.off_design if each.keep]
+    return dataclasses.replace(
+        result,
+        warnings=(
+            *(each for each in result.warnings if not each.startswith(_LOSSES)),
+            *stalls,
+            *_nearby_losses(problem, result),
+            *losses,
+        ),
+        suggested_keep=(
+            *([STALL] if stalls else []),
+            *(each.keep for each in result.off_design if each.keep),
+        ),
+    )
+
+
+def _stall_losses(problem: Problem, result: Result) -> Iterator[str]:
+    if STALL in problem.points.kept:
+        return
+    sides, groups = (result.initial, result.optimized), polar_points(problem)
+    for sign, word in ((1, "Greatest"), (-1, "Least")):
+        # The stall matters most on the polar that has the outermost lift.
+        lifts = [max(sign * (sides[1].points[place].cl or 0) for place in members) for members in groups]
+        number = lifts.index(max(lifts))
+        if lifts[number] <= NO_LIFT:
+            continue
+        conditions = [shown_condition(problem, side, groups[number][0]) for side in sides]
+        if sides[1].polars:
+            was, now = (side.polars[number].extreme("cl", sign) for side in sides)
+            note = "" if sides[1].polars[number].has_stalled(sign) else " (the farthest that converged)"
+        else:
+            stalls = [dataclasses.replace(each, target=Stall(sign=sign), anchor=None) for each in conditions]
+            peaks = [
+                NeuralFoilSolver().forces(side.airfoil, [each])[0]
+                for side, each in zip(sides, stalls, strict=True)
+            ]
+            was, now = (each.cl if isinstance(each, Solution) else None for each in peaks)
+            note = " (by NeuralFoil)"
+        if was and now and now / was < _MUCH_LESS_LIFT:
             yield (
-                f"Nearby drag rose: at Cl {cl:.2f} {where}, from {before:.5f} to {after:.5f}. "
-                "If you fly there, ask for a range of lift that covers it."
+                f"{word} lift at Re {conditions[1].nominal_flow.reynolds:,.0f} went from Cl {was:.2f} to "
+                f"{now:.2f}{note}. To prevent that, add `keep: [{STALL}]`."
             )
+
+
+def _nearby_losses(problem: Problem, result: Result) -> Iterator[str]:
+    if problem.case.settings.flap:  # with a flap, another lift has another polar
+        return
+    for members, old, new in zip(
+        polar_points(problem), result.initial.polars, result.optimized.polars, strict=False
+    ):
+        points = [result.optimized.points[place] for place in members]
+        lifts = [each.cl for each in points if each.cl is not None and each.kind != "stall"]
+        for cl in (min(lifts) - NEARBY_LIFT, max(lifts) + NEARBY_LIFT) if lifts else ():
+            yield from _nearby_loss(old, new, cl)
+
+
+def _nearby_loss(old: Polar, new: Polar, cl: float) -> Iterator[str]:
+    before, after = old.at_lift("cd", cl), new.at_lift("cd", cl)
+    if before and after and after > _MUCH_MORE_DRAG * before:
+        yield (
+            f"Nearby drag rose: at Cl {cl:.2f} at Re {new.flow.reynolds:,.0f}, from {before:.5f} to {after:.5f}. "
+            "If you fly there, ask for a range of lift that covers it."
+        )
+
+
+def _off_design_text(found: OffDesign) -> str:
+    parts = []
+    if found.initial and found.optimized and found.worst_change is not None:
+        parts.append(f"the mean drag changes by {100 * (found.optimized / found.initial - 1):+.0f} %")
+        if found.points > 1 or round(found.worst_change - found.optimized / found.initial + 1, 3):
+            parts.append(f"the drag at {found.worst_point} by {100 * found.worst_change:+.0f} %")
+    if found.unsolved:
+        parts.append(f"the design has no solution at {'; '.join(found.unsolved)}, where the start has one")
+    where = OFF_DESIGN_FLOWS[found.name].circumstance
+    return (
+        f"Off design, {where}, {', and '.join(parts)} ({TITLES[found.solver]}). "
+        f"To prevent that, add `keep: [{found.keep}]`."
+    )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +13,8 @@ from airfoil_opt.search.sine_cosine import Array
 _FORGIVEN = 2.0  # tolerances
 
 
-class Point(Protocol):
-    """A smooth problem at one x. Slopes are asked for only where a step ends, so they may be lazy."""
+class Iterate(Protocol):
+    """A smooth problem at one x. The Jacobians are needed only where a step ends, so they may be lazy."""
 
     @property
     def cost(self) -> float: ...
@@ -28,94 +28,104 @@ class Point(Protocol):
         """(margins,) not to be negative."""
 
     @property
-    def slopes(self) -> tuple[Array, Array, Array]:
+    def jacobians(self) -> tuple[Array, Array, Array]:
         """Of those three by x: (n,), (equalities, n) and (margins, n)."""
 
 
-AnyPoint = TypeVar("AnyPoint", bound=Point)
+AnyIterate = TypeVar("AnyIterate", bound=Iterate)
 
 
 @dataclass(frozen=True, eq=False)
 class Elasticity:
-    """Margins in one group may all be missed by one amount, at a price. So there is always a solution."""
+    """Margins in one group may all be missed by one amount, for a penalty. So there is always a solution."""
 
     groups: NDArray[np.intp]  # (margins,) the index of each one's group, or -1 if it must hold
-    prices: Array  # (groups,) cost for each unit
+    penalties: Array  # (groups,) cost for each unit
     is_firm: NDArray[np.bool_]  # (groups,) whether it must hold if it does at x = 0, which saves an unknown
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class SQPResult(Generic[AnyIterate]):
     """The best point that was reached."""
 
     x: Array
-    merit: float  # the cost, with the price of what is missed
+    merit: float  # the cost, with the penalty for what is missed
     first_merit: float  # the same at x = 0
-    multipliers: Array  # (margins,) the cost that a unit more of each would save
+    first: AnyIterate  # the problem at x = 0
+    last: AnyIterate  # and at `x`
+    multipliers: Array  # (margins,) the cost that a unit more of each would save, if it `has_converged`
+    has_converged: bool
 
 
 def sqp(
-    point_at: Callable[[Array], AnyPoint],
+    point_at: Callable[[Array], AnyIterate],
     lower: Array,
     upper: Array,
     elasticity: Elasticity,
     iterations: int,
     tolerance: float,
-    watch: Callable[[AnyPoint], None] = lambda _: None,
-) -> Solution:
+    watch: Callable[[AnyIterate], None] = lambda _: None,
+) -> SQPResult[AnyIterate]:
     """Minimize from x = 0 within the bounds. `watch` sees the point after each iteration.
 
     The first step takes the cost's curvature to be 1, so x is best scaled to that.
     """
     size, first = len(lower), point_at(np.zeros(len(lower)))
-    members = (elasticity.groups[:, None] == np.arange(len(elasticity.prices))).astype(float)
+    members = (elasticity.groups[:, None] == np.arange(len(elasticity.penalties))).astype(float)
     is_elastic = ~elasticity.is_firm | (first.margins[:, None] * members < 0).any(axis=0)
-    members, prices = members[:, is_elastic], elasticity.prices[is_elastic]
+    members, penalties = members[:, is_elastic], elasticity.penalties[is_elastic]
     must_hold = ~members.any(axis=1)
-    last: dict[bytes, AnyPoint] = {np.zeros(size).tobytes(): first}
+    last: dict[bytes, AnyIterate] = {np.zeros(size).tobytes(): first}
 
-    def at(unknowns: Array) -> AnyPoint:
+    def at(unknowns: Array) -> AnyIterate:
         if (key := unknowns[:size].tobytes()) not in last:
             last.clear()
             last[key] = point_at(unknowns[:size].copy())
         return last[key]
 
-    def misses(point: Point) -> Array:
+    def misses(point: Iterate) -> Array:
         return np.maximum(-point.margins[:, None] * members, 0).max(axis=0, initial=0)
 
-    def merit(point: Point) -> float:
+    def merit(point: Iterate) -> float:
         firm = np.maximum(-point.margins[must_hold], 0).sum() + np.abs(point.equalities).sum()
-        # SLSQP counts a miss within its tolerance as none, and at the full price that would swamp the cost.
+        # SLSQP counts a miss within its tolerance as none, and at the full penalty that would swamp the cost.
         missed = np.maximum(np.r_[misses(point), firm] - _FORGIVEN * tolerance, 0)
-        return float(point.cost + np.append(prices, elasticity.prices.min()) @ missed)
+        return float(point.cost + np.append(penalties, elasticity.penalties.min()) @ missed)
 
-    best = [(merit(first), np.zeros(size))]  # SLSQP can end, or fail, on a worse point than it has seen
+    best = [
+        (merit(first), np.zeros(size), first)
+    ]  # SLSQP can end, or fail, on a worse point than it has seen
+
+    def note(unknowns: Array) -> None:
+        if merit(iterate := at(unknowns)) < best[-1][0]:
+            best[1:] = [(merit(iterate), unknowns[:size].copy(), iterate)]
 
     def after_iteration(unknowns: Array) -> None:
-        best.append((merit(at(unknowns)), unknowns[:size].copy()))
+        note(unknowns)
         watch(at(unknowns))
 
-    def equality_slopes(unknowns: Array) -> Array:
-        return np.hstack([at(unknowns).slopes[1], np.zeros((first.equalities.size, len(prices)))])
+    def equality_jacobian(unknowns: Array) -> Array:
+        return np.hstack([at(unknowns).jacobians[1], np.zeros((first.equalities.size, len(penalties)))])
 
     constraints = [
-        {"type": "eq", "fun": lambda u: at(u).equalities, "jac": equality_slopes},
+        {"type": "eq", "fun": lambda u: at(u).equalities, "jac": equality_jacobian},
         {
             "type": "ineq",
             "fun": lambda u: at(u).margins + members @ u[size:],
-            "jac": lambda u: np.hstack([at(u).slopes[2], members]),
+            "jac": lambda u: np.hstack([at(u).jacobians[2], members]),
         },
     ]
     found = minimize(
-        lambda u: at(u).cost + prices @ u[size:],
+        lambda u: at(u).cost + penalties @ u[size:],
         np.r_[np.zeros(size), misses(first)],
-        jac=lambda u: np.r_[at(u).slopes[0], prices],
+        jac=lambda u: np.r_[at(u).jacobians[0], penalties],
         method="SLSQP",
-        bounds=np.c_[np.r_[lower, np.zeros(len(prices))], np.r_[upper, np.full(len(prices), np.inf)]],
+        bounds=np.c_[np.r_[lower, np.zeros(len(penalties))], np.r_[upper, np.full(len(penalties), np.inf)]],
         constraints=constraints if first.equalities.size else constraints[1:],
         callback=after_iteration,
         options={"maxiter": iterations, "ftol": tolerance},
     )
-    best.append((merit(at(found.x)), found.x[:size]))
-    least, x = min(best, key=lambda pair: np.nan_to_num(pair[0], nan=np.inf))
-    return Solution(x, least, best[0][0], found.multipliers[first.equalities.size :])
+    note(found.x)
+    least, x, reached = best[-1]
+    multipliers = found.multipliers[first.equalities.size :]
+    return SQPResult(x, least, best[0][0], first, reached, multipliers, bool(found.success))

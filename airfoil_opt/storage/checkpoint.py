@@ -9,7 +9,7 @@ from typing import Any
 from airfoil_opt.errors import StorageError
 from airfoil_opt.files import write_file
 
-CHECKPOINT_FORMAT = 2
+CHECKPOINT_FORMAT = 3
 CHECKPOINT_FILE = "checkpoint.json"
 
 State = dict[str, Any]
@@ -21,7 +21,7 @@ class DamagedCheckpointError(StorageError):
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """The hashes are those of the case's `Identity`. Format 1 has no digest, and another layout of state."""
+    """The hashes are those of the case's `Identity`. Format 1 has no digest. Each format has its own layout of state."""
 
     fingerprint: str
     state: State | None  # None before the first iteration

@@ -12,19 +12,29 @@ from airfoil_opt.case.case import Case, load_case
 from airfoil_opt.case.schema import Settings
 from airfoil_opt.errors import InputError, StorageError
 from airfoil_opt.files import read_text
-from airfoil_opt.geometry.airfoil import Airfoil, Array
-from airfoil_opt.geometry.measures import Measures
-from airfoil_opt.problem.limits import Check
-from airfoil_opt.problem.problem import Problem
-from airfoil_opt.problem.result import Assessment, Audit, Evaluations, LimitCost, PointResult, Result, Step
+from airfoil_opt.geometry.airfoil import Airfoil, Array, Spline
+from airfoil_opt.geometry.fitting import fit_space
+from airfoil_opt.problem.result import (
+    Assessment,
+    Audit,
+    Evaluations,
+    LimitCost,
+    OffDesign,
+    PartialGain,
+    PointResult,
+    Result,
+    Step,
+)
+from airfoil_opt.quantities.shape import Measures
 from airfoil_opt.storage.older_records import upgraded
 from airfoil_opt.storage.polar_files import POLARS_FILE, read_polars
 from airfoil_opt.storage.pressure_file import PRESSURE_FILE, read_pressures
-from airfoil_opt.storage.record import RESULT_FILE, Record, load_named, read_record, spline_of
+from airfoil_opt.storage.record import RESULT_FILE, Record, checks_of, load_named, read_record, spline_of
 from xfoil_bridge import Flow
 
 Value = TypeVar("Value")
 
+ROUGH_POLARS_FILE = "rough_polars.csv"
 _MOST_TABLE_BYTES = 1_000_000_000  # the longest history that a case can ask for
 
 
@@ -47,19 +57,33 @@ def _result(folder: Path, record: Record) -> Result:
     case = _case(folder, record)
     record = upgraded(record, case, folder)
     design = case.airfoil if record["kept_start"] else _named(load_named(folder), record["optimized"])
-    polars = read_polars(_rows(folder / POLARS_FILE, is_needed=record["status"] != "interrupted"))
-    pressures = read_pressures(_rows(folder / PRESSURE_FILE, is_needed="fit" in record))
+    has_report = record["has_report"]
+    polars = read_polars(
+        _rows(folder / POLARS_FILE, is_needed=has_report and record["status"] != "interrupted")
+    )
+    rough = {
+        name: [_joined(parts)]
+        for name, parts in read_polars(_rows(folder / ROUGH_POLARS_FILE, False)).items()
+    }
+    pressures = read_pressures(_rows(folder / PRESSURE_FILE, is_needed=has_report and "fit" in record))
     parts = {
         "case": case,
-        "initial": _assessment("initial", record, case.airfoil, polars, pressures),
-        "optimized": _assessment("optimized", record, design, polars, pressures),
+        "initial": _assessment("initial", record, case.airfoil, polars, rough, pressures),
+        "optimized": _assessment("optimized", record, design, polars, rough, pressures),
         "history": tuple(map(_step, _rows(folder / "history.csv", is_needed=True))),
         "evaluations": _built(Evaluations, record["evaluations"]),
         "audit": _built(Audit, record["audit"]),
-        "fit": spline_of(record["fit"]) if "fit" in record else Problem(case).space.fit,
+        "fit": spline_of(record["fit"]) if "fit" in record else _first_fit(case),
         "limit_costs": tuple(_built(LimitCost, each) for each in record["limit_costs"]),
+        "off_design": tuple(
+            _built(OffDesign, each | {"unsolved": tuple(each["unsolved"])}) for each in record["off_design"]
+        ),
+        "partial_gain": record["partial_gain"] and _built(PartialGain, record["partial_gain"]),
     }
-    lists = {name: tuple(record[name]) for name in ("variables", "conflicts", "warnings")}
+    lists = {
+        name: tuple(record[name])
+        for name in ("variables", "conflicts", "conflict_keys", "suggested_keep", "warnings")
+    }
     return _built(Result, record | parts | lists)
 
 
@@ -67,6 +91,23 @@ def _case(folder: Path, record: Record) -> Case:
     case = load_case(folder / "case.yaml")
     written = Settings.model_validate(record["written"]) if "written" in record else case.written
     return dataclasses.replace(case, airfoil=_named(case.airfoil, record["initial"]), written=written)
+
+
+def _first_fit(case: Case) -> Spline:
+    """The spline that version 0.1.0 fitted to the start, and did not store."""
+    shape = case.settings.shape
+    return fit_space(case.start.scaled_outline(case.settings), shape.control_points or 0, shape.symmetric).fit
+
+
+def _joined(parts: list[Polar]) -> Polar:
+    """A rough polar, whose rows come in two flows since its trips change sides at zero lift."""
+    if len(parts) == 1:
+        return parts[0]
+    negative, positive = parts
+    points = negative.points + positive.points
+    return dataclasses.replace(
+        positive, points=points, negative_side=(positive.points[0].alpha, negative.flow)
+    )
 
 
 def _named(airfoil: Airfoil, side: Record) -> Airfoil:
@@ -78,6 +119,7 @@ def _assessment(
     record: Record,
     airfoil: Airfoil,
     polars: dict[str, list[Polar]],
+    rough_polars: dict[str, list[Polar]],
     pressures: dict[tuple[str, int], Array],
 ) -> Assessment:
     side = record[name]
@@ -86,9 +128,11 @@ def _assessment(
         _built(Measures, side["geometry"]),
         tuple(_point(each, pressures.get((name, n))) for n, each in enumerate(side["points"], start=1)),
         side["objective"],
-        tuple(_built(Check, each) for each in side["limits"]),
+        tuple(checks_of(side)),
         tuple(_point(each, None) for each in side["between"]),
         tuple(polars.get(name, ())),
+        tuple(_point(each, None) for each in side["kept"]),
+        tuple(rough_polars.get(name, ())),
     )
 
 

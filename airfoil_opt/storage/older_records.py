@@ -1,69 +1,116 @@
-"""Results of version 0.1.0, brought up to today's fields in memory. Their folders are never changed."""
+"""Results of versions 0.1.0 and 0.2.0, brought up to today's fields in memory. Their folders never change."""
 
 import copy
+import re
 from pathlib import Path
 
 from airfoil_opt.aero.validity import local_mach
 from airfoil_opt.case.case import Case
-from airfoil_opt.case.quantities import QUANTITIES
 from airfoil_opt.formats.loading import load_airfoil
-from airfoil_opt.geometry.measures import measure
 from airfoil_opt.geometry.profiles import Profiles
-from airfoil_opt.problem.limits import OLDER_TITLES, Check
+from airfoil_opt.problem.limits import Check
 from airfoil_opt.problem.point_limits import PointLimits
 from airfoil_opt.problem.points import OperatingPoints
-from airfoil_opt.problem.shape_limits import REVERSALS_KEY, ShapeLimits
+from airfoil_opt.problem.shape_limits import ShapeLimits
+from airfoil_opt.quantities.point import POINT_QUANTITIES
+from airfoil_opt.quantities.shape import measure
 from airfoil_opt.storage.record import MOMENT_REFERENCE, OPTIMIZED_FILE, Record
+
+_AT_POINT = re.compile(r"(.*) at (?:point (\d+)|Cl (\S+), between points)")
+_ADDED: Record = {
+    "moment_reference": MOMENT_REFERENCE,
+    "hinge": None,
+    "limit_costs": [],
+    "conflicts": [],
+    "conflict_keys": [],
+    "off_design": [],
+    "suggested_keep": [],
+    "partial_gain": None,
+    "has_report": True,
+}
 
 
 def is_older(record: Record) -> bool:
-    """Whether version 0.1.0 wrote it."""
-    return "digest" not in record
+    """Whether version 0.1.0 or 0.2.0 wrote it."""
+    return "off_design" not in record
 
 
 def upgraded(record: Record, case: Case, folder: Path) -> Record:
     """The record of this case's run in `folder`, with every field that `record_of` gives."""
     if not is_older(record):
         return record
-    record = {
-        "moment_reference": MOMENT_REFERENCE,
-        "hinge": None,
-        "limit_costs": [],
-        "conflicts": [],
-    } | copy.deepcopy(record)
-    today = ShapeLimits(case).limits + PointLimits(case, OperatingPoints(case.settings)).limits
-    keys = {each.title: each.key for each in today} | {
-        f"reversals, {s}": REVERSALS_KEY for s in ("upper", "lower")
-    }
-    titles = {older: title for title, older in OLDER_TITLES.items()}
+    record, points = copy.deepcopy(_ADDED | record), OperatingPoints(case)
+    shape_limits = {each.check(0).name: each for each in ShapeLimits(case).limits}
     for side, airfoil in (("initial", case.airfoil), ("optimized", load_airfoil(folder / OPTIMIZED_FILE))):
-        design = record[side]
-        design["geometry"], design["between"] = measure(airfoil).fields() | design["geometry"], []
-        for source, (point, asked) in enumerate(zip(design["points"], case.settings.points, strict=True)):
-            mach = None if point["cp_min"] is None else float(local_mach(point["mach"], point["cp_min"]))
-            point |= {"source": source, "kind": "alpha" if asked.cl is None else "cl", "goal": asked.goal}
-            point |= {"weight": asked.share, "flap": None, "panels": None}
-            point |= {"local_mach": mach, "supersonic": mach is not None and mach > 1}
-        for limit in design["limits"]:
-            title = titles.get(limit["name"], limit["name"])
-            limit |= {
-                "title": title,
-                "key": keys.get(title, "shape"),
-                "expression": None,
-                "violation": 0.0 if limit["holds"] else 1.0,
-            }
+        design = record[side] = {"between": [], "kept": [], **record[side]}
+        design["geometry"] = measure(airfoil).fields() | design["geometry"]
+        for index, point in enumerate(design["points"] + design["between"]):
+            if "source" not in point:
+                point |= _first_release_point(point, index, case)
+            point |= {"label": points.label(index), "name": None, "hinge_moment": None, "stall_margin": None}
+        for check in design["limits"]:
+            check |= {"expression": None, "violation": 0.0 if check["holds"] else 1.0} | check
+            if limit := shape_limits.get(check["name"]):
+                check |= {
+                    "title": limit.title,
+                    "key": limit.key,
+                    "quantity": limit.quantity.name,
+                    "point": None,
+                } | check
+            else:
+                check |= _at_point(check, points)
     return record
 
 
 def broken_today(record: Record, case: Case, folder: Path) -> list[Check]:
     """The limits that an upgraded record's design misses, of those that its own release did not check."""
-    checks = ShapeLimits(case).checks(Profiles.of(load_airfoil(folder / OPTIMIZED_FILE)))
-    quantity = QUANTITIES["local_mach"]
-    for index, (point, asked) in enumerate(
-        zip(record["optimized"]["points"], case.settings.points, strict=True)
-    ):
-        if (bounds := asked.limits.local_mach) and point["local_mach"] is not None:
-            title, key = f"{quantity.title} at point {index + 1}", f"points.{index}.limits.local_mach"
-            checks.append(Check.of(title, key, "max", bounds.high, point["local_mach"], quantity.scale))
-    known = {(each["name"], each["side"], each["bound"]) for each in record["optimized"]["limits"]}
-    return [each for each in checks if not each.holds and (each.name, each.side, each.bound) not in known]
+    [checks] = ShapeLimits(case).checks(Profiles.of(load_airfoil(folder / OPTIMIZED_FILE)))
+    solved = record["optimized"]["points"]
+    for limit in PointLimits(case, OperatingPoints(case)).limits:
+        if limit.place and limit.place.number < len(solved) and limit.quantity.default != (None, None):
+            value = solved[limit.place.number][limit.quantity.name]
+            checks += [] if value is None else [limit.check(value)]
+    known = {(each["name"], each["side"]) for each in record["optimized"]["limits"]}
+    return [each for each in checks if not each.holds and (each.name, each.side) not in known]
+
+
+def _first_release_point(point: Record, source: int, case: Case) -> Record:
+    """The fields that version 0.2.0 added. There were no ranges before it, so each point is its own source."""
+    asked = case.settings.points[source]
+    mach = None if point["cp_min"] is None else float(local_mach(point["mach"], point["cp_min"]))
+    return {
+        "source": source,
+        "kind": "alpha" if asked.cl is None else "cl",
+        "goal": asked.goal,
+        "weight": asked.share,
+        "flap": None,
+        "panels": None,
+        "local_mach": mach,
+        "supersonic": mach is not None and mach > 1,
+    }
+
+
+def _at_point(check: Record, points: OperatingPoints) -> Record:
+    """What identifies a check at a point today, which was then known only by its name."""
+    found = _AT_POINT.fullmatch(check["name"])
+    quantity = next((each for each in POINT_QUANTITIES.values() if found and each.title == found[1]), None)
+    if found is None or quantity is None:
+        return {
+            "title": check["name"],
+            "key": check.get("key", "shape"),
+            "quantity": check["name"],
+            "point": None,
+        }
+    if found[2]:
+        index = int(found[2]) - 1
+    else:
+        own = [
+            i for i in points.indices("between") if check["key"].startswith(f"points.{points.all[i].source}.")
+        ]
+        index = min(own, key=lambda i: abs(points.all[i].lift - float(found[3])))
+    return {
+        "title": f"{quantity.title} at {points.label(index)}",
+        "key": f"points.{points.all[index].source}.limits.{quantity.name}",
+        "quantity": quantity.name,
+        "point": index,
+    }

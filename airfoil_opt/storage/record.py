@@ -17,6 +17,7 @@ from airfoil_opt.aero.polars import MOMENT_REFERENCE
 from airfoil_opt.errors import InputError, StorageError
 from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil, Spline
+from airfoil_opt.problem.limits import Check
 from airfoil_opt.problem.result import Assessment, Result
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
 
@@ -30,10 +31,10 @@ Named = Airfoil | str | os.PathLike[str]  # an airfoil, or its code, library nam
 _ALWAYS_THERE = {"name", "status", "solver", "solver_version", "fingerprint", "initial", "optimized"}
 
 
-def record_of(result: Result) -> Record:
-    """The content of result.json."""
+def record_of(result: Result, has_report: bool = True) -> Record:
+    """The content of result.json. `has_report` is false for a run that stops at the confirmed design."""
     flap = result.case.settings.flap
-    spline = result.optimized.airfoil.spline
+    spline, identity = result.optimized.airfoil.spline, result.case.identity(result.solver_label)
     return _plain(
         {
             "format": RESULT_FORMAT,
@@ -50,6 +51,11 @@ def record_of(result: Result) -> Record:
             "hinge": flap.hinge if flap else None,
             "limit_costs": [vars(cost) for cost in result.limit_costs],
             "conflicts": result.conflicts,
+            "conflict_keys": result.conflict_keys,
+            "off_design": [vars(each) for each in result.off_design],
+            "suggested_keep": result.suggested_keep,
+            "partial_gain": result.partial_gain and vars(result.partial_gain),
+            "has_report": has_report,
             "initial": _assessment(result.initial),
             "optimized": _assessment(result.optimized),
             "variables": result.variables,
@@ -61,7 +67,8 @@ def record_of(result: Result) -> Record:
             "seconds": round(result.seconds, 2),
             "versions": versions(),
             "written": result.case.written.model_dump(mode="json", exclude_defaults=True),
-            **vars(result.case.identity(result.solver_label)),
+            "fingerprint": identity.fingerprint,
+            "digest": identity.digest,
         }
     )
 
@@ -121,6 +128,12 @@ def load_named(name: Named) -> Airfoil:
     return airfoil
 
 
+def checks_of(side: Record) -> list[Check]:
+    """The limits of a record's `initial` or `optimized`."""
+    names = [field.name for field in dataclasses.fields(Check)]
+    return [Check(**{name: each[name] for name in names}) for each in side["limits"]]
+
+
 def spline_of(stored: Record) -> Spline:
     """From a record's `spline` or `fit`."""
     return Spline(stored["degree"], np.array(stored["knots"]), np.array(stored["control_points"]))
@@ -143,6 +156,7 @@ def _assessment(assessment: Assessment) -> Record:
         "geometry": assessment.geometry.fields(),
         "points": [point.row() for point in assessment.points],
         "between": [point.row() for point in assessment.between],
+        "kept": [point.row() for point in assessment.kept],
         "limits": [vars(check) | {"holds": check.holds} for check in assessment.limits],
     }
 

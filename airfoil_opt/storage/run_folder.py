@@ -15,8 +15,11 @@ from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE, Checkpoint, DamagedC
 from airfoil_opt.storage.places import locked, numbered
 from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, Record, read_record
 
-_CORE_FILES = (OPTIMIZED_FILE, "initial.dat", "history.csv", "case.yaml", "report.html")
+_CORE_FILES = (OPTIMIZED_FILE, "initial.dat", "history.csv", "case.yaml")
+_REPORT_FILE = "report.html"
 _OTHER_FILES = (
+    _REPORT_FILE,
+    "rough_polars.csv",
     "shapes.png",
     "history.png",
     "polars.png",
@@ -34,7 +37,7 @@ class Holding(Enum):
 
     NOTHING = auto()  # that would be overwritten
     THIS = auto()  # a run of this case
-    OLDER = auto()  # a run of this case by version 0.1.0, with its defaults
+    OLDER = auto()  # a run of this case by an earlier version, whose defaults were different
     OTHER = auto()
 
 
@@ -80,7 +83,8 @@ class RunFolder:
         if not all(self._has(name) for name in (RESULT_FILE, *_CORE_FILES)):
             return None
         record = read_record(self.path)
-        return None if record["status"] == "interrupted" else record
+        is_whole = self._has(_REPORT_FILE) or not record.get("has_report", True)
+        return record if is_whole and record["status"] != "interrupted" else None
 
     @contextmanager
     def opened(self) -> Iterator[State | None]:
@@ -128,6 +132,7 @@ class RunFolder:
         return Holding.OTHER if any(map(self._has, _CORE_FILES + _OTHER_FILES)) else Holding.NOTHING
 
     def _whose(self, fingerprint: str, digest: str | None) -> Holding:
-        if digest is None and fingerprint == self.identity.fingerprint:
-            return Holding.OLDER
-        return Holding.THIS if digest == self.identity.digest else Holding.OTHER
+        if digest == self.identity.digest:
+            return Holding.THIS
+        is_older = digest in (None, self.identity.earlier_digest) and fingerprint == self.identity.fingerprint
+        return Holding.OLDER if is_older else Holding.OTHER

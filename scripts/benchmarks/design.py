@@ -10,8 +10,8 @@ import numpy as np
 
 from airfoil_opt import Airfoil, Case, load_airfoil, load_case
 from airfoil_opt.aero.solver import Condition
-from airfoil_opt.geometry.measures import measure
 from airfoil_opt.problem.points import OperatingPoints
+from airfoil_opt.quantities.shape import measure
 from benchmarks.measuring import CASES, COMMAND, Usage, mean_drag, measured, run
 from xfoil_bridge import Flow, Lift
 

@@ -12,7 +12,7 @@ import airfoil_opt
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import Condition, Solver
 from airfoil_opt.formats.loading import library_names
-from airfoil_opt.geometry.measures import measure
+from airfoil_opt.quantities.shape import measure
 from benchmarks.measuring import CASES, COMMAND, measured
 from xfoil_bridge import Flow, Lift, Solution
 

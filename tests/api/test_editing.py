@@ -9,8 +9,8 @@ import pytest
 from airfoil_opt import InputError, load_airfoil
 from airfoil_opt.api.editing import edit_airfoil
 from airfoil_opt.formats.loading import library_names
-from airfoil_opt.geometry.measures import measure
 from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.quantities.shape import measure
 
 
 def figures(airfoil):

@@ -3,7 +3,7 @@ import pytest
 
 from airfoil_opt import Airfoil
 from airfoil_opt.geometry.airfoil import cosine_spacing
-from airfoil_opt.geometry.measures import measure
+from airfoil_opt.quantities.shape import measure
 
 X = cosine_spacing(201)
 STRAIGHT = 0.1 * np.minimum(np.sqrt(X) * (1 - X) / np.sqrt(0.6), 1 - X)  # a wedge behind 60 %

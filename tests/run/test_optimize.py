@@ -5,8 +5,8 @@ import pytest
 
 from airfoil_opt import SolverError, load_case, optimize
 from airfoil_opt.aero.selection import choose_solver
-from airfoil_opt.geometry.measures import measure
 from airfoil_opt.methods.sca import lookahead, screening
+from airfoil_opt.quantities.shape import measure
 from airfoil_opt.run.optimization import Optimization
 from xfoil_bridge import Flow, Lift
 

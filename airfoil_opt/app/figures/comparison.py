@@ -4,7 +4,7 @@ from functools import partial
 
 from airfoil_opt import Comparison
 from airfoil_opt.app.figures.panels import Choices, Panel, outlines
-from airfoil_opt.geometry.measures import measure
+from airfoil_opt.quantities.shape import measure
 from airfoil_opt.report.charts import curvature_charts, polar_charts
 from airfoil_opt.report.tables import flow_text, shape_table
 from airfoil_opt.study.comparison.folder import lift_pressure_chart

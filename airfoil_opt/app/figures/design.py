@@ -14,7 +14,7 @@ from airfoil_opt.app.analysis import Analyses, Duty, PolarQuestion, PressureQues
 from airfoil_opt.app.figures.lineup import Lineup
 from airfoil_opt.app.figures.panels import Choices, Panel, outlines, sized
 from airfoil_opt.geometry.flap import Flap, hinge_point
-from airfoil_opt.geometry.measures import measure
+from airfoil_opt.quantities.shape import measure
 from airfoil_opt.report import run_charts, run_tables
 from airfoil_opt.report.chart import Chart, Note, series, shortened
 from airfoil_opt.report.charts import curvature_charts, pressure_chart, shapes_chart

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from airfoil_opt import Airfoil, Polar
 from airfoil_opt.aero.solver import TITLES, SolverName
 from airfoil_opt.app.analysis import Analyses, Duty, PolarQuestion
-from airfoil_opt.geometry.measures import measure
+from airfoil_opt.quantities.shape import measure
 from airfoil_opt.report.chart import Chart
 from airfoil_opt.report.charts import Marks, polar_charts
 from airfoil_opt.report.tables import NO_FIGURE, Table, figure

@@ -14,7 +14,7 @@ import yaml
 
 from airfoil_opt.errors import Fault, InputError
 from airfoil_opt.files import read_text
-from airfoil_opt.geometry.measures import NEWER_NAMES
+from airfoil_opt.quantities.shape import NEWER_NAMES
 
 MOST_BYTES = 256_000
 MOST_DEPTH = 16
@@ -25,7 +25,7 @@ Key = tuple[str | int, ...]
 # Inside {} or [] a comma ends a value. These are hidden from the parser: 1,000,000 and `cl: 0,6`.
 _COMMA = "\ue000"
 _NUMBER_WITH_COMMAS = re.compile(
-    r"(?:(?<=: )-?|(?<=start[-+])|(?<=start [-+] ))\d+(?:,\d+)+"
+    r"(?:(?<=: )-?|(?<=[^\W\d_][-+])|(?<=\w [-+] ))\d+(?:,\d+)+"
     r"|(?<![\w.,])[1-9]\d{0,2}(?:,\d{3})*,0\d\d(?:,\d{3})*(?![\d.])"
 )
 
@@ -65,6 +65,8 @@ class Document:
         places = {old: where for old, where in self.places.items() if old[: len(key)] != key}
         document = Document(self.source, copy.deepcopy(self.data), places, self.folders | {key: folder})
         node: Any = document.data
+        if key[0] == "keep" and len(key) > 1 and isinstance(key[1], str):
+            node["keep"] = as_mapping(node.get("keep"))
         for depth, part in enumerate(key, start=1):
             above = key_text(key[: depth - 1]) or "the file"
             if isinstance(node, list):
@@ -131,6 +133,14 @@ def parse_key(path: str, place: str) -> Key:
     if not all(parts) or len(parts) > MOST_DEPTH:
         raise InputError(f"{place}: {path!r} is not a key path. Write it like flow.reynolds or points.0.cl")
     return tuple(int(part) if re.fullmatch("[0-9]{1,9}", part) else normal_key(part) for part in parts)
+
+
+def as_mapping(words: Any) -> Any:
+    """A word or a list of words as keys that are all set to true. Anything else stays as it is."""
+    words = [words] if isinstance(words, str) else words
+    if isinstance(words, list | tuple) and all(isinstance(word, str) for word in words):
+        return dict.fromkeys(map(normal_key, words), "true")
+    return words
 
 
 def normal_key(key: str) -> str:

@@ -28,6 +28,8 @@ _OTHER_NAMES = {
     "top": "upper",
     "bottom": "lower",
     "t/c": "thickness",
+    "inertia": "bending_inertia",
+    "dirty": "rough",
 }
 
 
@@ -78,7 +80,7 @@ def _without_empty(data: Any, model: type[BaseModel]) -> Any:
     for name, value in data.items():
         field = model.model_fields.get(name)
         inner = next(_models_in(field.annotation), None) if field else None
-        if inner is None:
+        if inner is None or (name == "keep" and value is not None):
             kept[name] = value
         elif isinstance(value, list):
             kept[name] = [_without_empty(item, inner) for item in value]
@@ -98,14 +100,12 @@ def _explain(error: Mapping[str, Any], model: type[BaseModel]) -> str:
         return str(context["error"])
     if kind == "literal_error":
         meant = _closest(str(given), re.findall(r"'(\w+)'", context["expected"]))
-        return f"{describe(given)} is not one of {context['expected']}" + (
-            f". Did you mean {meant}?" * bool(meant)
-        )
+        hint = f". Did you mean {meant}?" if meant else ""
+        return f"{describe(given)} is not one of {context['expected']}{hint}"
     if kind in ("model_type", "dict_type"):
         keys = [each[-1] for each in key_paths(model) if each[:-1] == path]
-        return f"expected keys, not {describe(given)}. Write it like {{{(keys or ['key'])[0]}: …}}" + (
-            f"; the keys are {', '.join(keys)}" * (len(keys) > 1)
-        )
+        hint = f"; the keys are {', '.join(keys)}" if len(keys) > 1 else ""
+        return f"expected keys, not {describe(given)}. Write it like {{{(keys or ['key'])[0]}: …}}{hint}"
     if kind in ("tuple_type", "list_type"):
         return f"expected a list, not {describe(given)}. Start each item with `- `, or put them in [ ]"
     if kind in ("bool_parsing", "bool_type"):

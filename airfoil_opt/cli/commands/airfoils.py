@@ -16,7 +16,7 @@ from airfoil_opt.cli.options import blaming_options
 from airfoil_opt.errors import AirfoilOptError, InputError
 from airfoil_opt.formats.export import export_airfoil
 from airfoil_opt.geometry.flap import deflected
-from airfoil_opt.geometry.measures import measure
+from airfoil_opt.quantities.shape import measure
 from airfoil_opt.report.tables import shape_table
 from airfoil_opt.storage.record import load_named
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from airfoil_opt.aero.cores import usable_cores
+from airfoil_opt.aero.parallel import usable_cores
 from airfoil_opt.cli import DONE, INTERRUPTED, UNMET, terminal
 from airfoil_opt.cli.arguments import overrides
 from airfoil_opt.cli.stopping import stop_requests

@@ -5,8 +5,8 @@ import shlex
 from importlib import metadata, resources
 from pathlib import Path
 
-from airfoil_opt.aero.cores import usable_cores
 from airfoil_opt.aero.neural import NeuralFoilSolver
+from airfoil_opt.aero.parallel import usable_cores
 from airfoil_opt.aero.selection import xfoil_problem
 from airfoil_opt.aero.solver import Condition
 from airfoil_opt.cli import DONE, UNMET, terminal

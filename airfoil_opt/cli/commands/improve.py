@@ -3,13 +3,12 @@
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 from airfoil_opt.case.improving import improvement_case
 from airfoil_opt.case.text.document import Key
 from airfoil_opt.cli import terminal
 from airfoil_opt.cli.arguments import overrides
-from airfoil_opt.cli.commands.run import EXIT_STATUS, run_and_show
+from airfoil_opt.cli.commands.run import EXIT_STATUS, RunOptions, run_and_show
 from airfoil_opt.errors import InputError
 from airfoil_opt.storage.record import load_named
 
@@ -35,12 +34,11 @@ class ImproveOptions:
     trip_upper: str
     trip_lower: str
     solver: str
+    clean_only: bool
     changes: Sequence[str]
 
 
-def improve_command(
-    name: str, options: ImproveOptions, out: Path | None, jobs: int | None, quiet: bool, fresh: bool
-) -> int:
+def improve_command(name: str, options: ImproveOptions, run: RunOptions) -> int:
     """Gives the exit status."""
     for option, values in (("--re", options.reynolds), ("--cl", options.lifts)):
         if len(values) > 1:
@@ -57,10 +55,16 @@ def improve_command(
         "transition": {"upper": options.trip_upper, "lower": options.trip_lower},
     }
     case = improvement_case(
-        load_named(name), (first, last), flow, options.solver, overrides(options.changes), _OPTIONS
+        load_named(name),
+        (first, last),
+        flow,
+        options.solver,
+        overrides(options.changes),
+        _OPTIONS,
+        options.clean_only,
     )
-    record, folder = run_and_show(case, out, jobs, quiet, fresh)
-    if not quiet and record["status"] != "interrupted":
+    record, folder = run_and_show(case, run)
+    if not run.quiet and record["status"] != "interrupted":
         if record["kept_start"]:
             terminal.say(
                 "Nothing was better without being worse somewhere, so optimized.dat is your own airfoil."

@@ -2,9 +2,10 @@
 
 import itertools
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
-from airfoil_opt.aero.cores import usable_cores
+from airfoil_opt.aero.parallel import usable_cores
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import TITLES, label
 from airfoil_opt.case.case import Case, load_case
@@ -22,24 +23,26 @@ from airfoil_opt.storage.run_folder import RunFolder
 EXIT_STATUS = {"ok": DONE, "infeasible": UNMET, "interrupted": INTERRUPTED}
 
 
-def run_command(
-    path: Path,
-    out: Path | None,
-    changes: Sequence[str],
-    jobs: int | None,
-    quiet: bool,
-    fresh: bool,
-    probe: Probe | None,
-) -> int:
-    """Gives the exit status."""
-    record, _ = run_and_show(load_case(path, overrides(changes)), out, jobs, quiet, fresh, probe)
+@dataclass(frozen=True)
+class RunOptions:
+    """The options that `run` and `improve` share."""
+
+    out: Path | None
+    jobs: int | None
+    quiet: bool
+    fresh: bool
+    has_report: bool
+
+
+def run_command(path: Path, changes: Sequence[str], options: RunOptions, probe: Probe | None) -> int:
+    """Run the case in a file, with the `changes` of `--set`. Gives the exit status."""
+    record, _ = run_and_show(load_case(path, overrides(changes)), options, probe)
     return EXIT_STATUS[record["status"]]
 
 
-def run_and_show(
-    case: Case, out: Path | None, jobs: int | None, quiet: bool, fresh: bool, probe: Probe | None = None
-) -> tuple[Record, Path]:
+def run_and_show(case: Case, options: RunOptions, probe: Probe | None = None) -> tuple[Record, Path]:
     """Run a case unless its folder has the result already, and print that. Gives it with its folder."""
+    out, quiet, fresh = options.out, options.quiet, options.fresh
     keys = case.settings.solver
     solver, notice = probe.result() if probe else choose_solver(keys.name, keys.path)
     if notice:
@@ -53,13 +56,14 @@ def run_and_show(
         beside = out if out.name not in ("", "..") else out.resolve()
         folder = RunFolder.first_of((Path(f"{beside}-{n}") for n in itertools.count(2)), identity, fresh)
         terminal.warn(f"{out} holds this case's result already, so the new one goes to {folder.path}.")
-    record = finished_run(case, folder)
+    record = finished_run(case, folder, options.has_report)
     if record and not quiet:
         terminal.note(f"This case has already run in {folder.path}. To run it anew, add --fresh.")
     if record is None:
         with stop_requests() as should_stop, terminal.Progress(quiet) as progress:
             watcher = _Watcher(progress, quiet)
-            record = run_case(case, solver, folder, jobs or usable_cores(), should_stop, watcher.see)
+            jobs = options.jobs or usable_cores()
+            record = run_case(case, solver, folder, jobs, should_stop, watcher.see, options.has_report)
     _show(record, folder.path, quiet)
     return record, folder.path
 
@@ -73,7 +77,7 @@ class _Watcher:
         if is_first and history and not self._quiet:
             terminal.note(f"Resuming after iteration {len(history):,}.")
         if optimization.is_done:
-            self._progress.update(1, "solving polars and drawing")
+            self._progress.update(1, "confirming the design")
         elif history:
             step = history[-1]
             best = (
@@ -88,6 +92,8 @@ def _show(record: Record, folder: Path, quiet: bool) -> None:
     if not quiet:
         for table in (run_tables.points_table, run_tables.geometry_table, run_tables.limits_table):
             terminal.show(table(record))
+        if off_design := run_tables.off_design_table(record):
+            terminal.show(off_design)
         if costs := run_tables.costs_table(record):
             terminal.say(f"\n{costs.title}", "bold")
             terminal.say("\n".join(": ".join(row) for row in costs.rows))
@@ -102,6 +108,5 @@ def _show(record: Record, folder: Path, quiet: bool) -> None:
     if record["status"] == "interrupted":
         terminal.warn("Repeat the command to resume.")
     if not quiet:
-        terminal.say(
-            f"It took {record['seconds']:.1f} s. The results are in {folder}; open {folder / 'report.html'}"
-        )
+        page = f"; open {folder / 'report.html'}" if record["has_report"] else ""
+        terminal.say(f"It took {record['seconds']:.1f} s. The results are in {folder}{page}")

@@ -1,5 +1,8 @@
 """The commands that design an airfoil for a case, or find one."""
 
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -19,6 +22,20 @@ from airfoil_opt.cli.signatures.shared import (
     reporting,
 )
 
+NoReport = Annotated[
+    bool,
+    Option("--no-report", help="Stop at the confirmed design. The same command without it adds the rest."),
+]
+
+
+@contextmanager
+def _charts(is_wanted: bool, jobs: int | None) -> Iterator[None]:
+    """Have matplotlib load on another core, where there is one and a report is wanted."""
+    from airfoil_opt.report.drawing_process import drawing_process
+
+    with drawing_process() if is_wanted and (jobs or os.cpu_count() or 1) > 1 else nullcontext():
+        yield
+
 
 def run(
     case: Annotated[Path, Argument(metavar="CASE", help="A case file.")],
@@ -27,15 +44,18 @@ def run(
     jobs: Jobs = None,
     quiet: Quiet = False,
     fresh: Fresh = False,
+    no_report: NoReport = False,
 ) -> None:
     """Optimize one case. The same command resumes it."""
-    with reporting():
+    with reporting(), _charts(not no_report, jobs):
         from airfoil_opt.cli.probe import begin_probe
 
         probe = begin_probe(case, changes or [])
-        from airfoil_opt.cli.commands.run import run_command
+        from airfoil_opt.cli.commands.run import RunOptions, run_command
 
-        raise Exit(run_command(case, out, changes or [], jobs, quiet, fresh, probe))
+        raise Exit(
+            run_command(case, changes or [], RunOptions(out, jobs, quiet, fresh, not no_report), probe)
+        )
 
 
 def improve(
@@ -50,17 +70,24 @@ def improve(
     trip_upper: TripUpper = "1",
     trip_lower: TripLower = "1",
     solver: SolverName = "auto",
+    clean_only: Annotated[
+        bool, Option("--clean-only", help="Let the drag rise with a dirty leading edge or in turbulent air.")
+    ] = False,
     changes: Changes = None,
     jobs: Jobs = None,
     quiet: Quiet = False,
     fresh: Fresh = False,
+    no_report: NoReport = False,
 ) -> None:
     """Lower an airfoil's drag over a range of lift, and make nothing worse."""
-    with reporting():
+    with reporting(), _charts(not no_report, jobs):
         from airfoil_opt.cli.commands.improve import ImproveOptions, improve_command
+        from airfoil_opt.cli.commands.run import RunOptions
 
-        options = ImproveOptions(reynolds, lifts, mach, n_crit, trip_upper, trip_lower, solver, changes or [])
-        raise Exit(improve_command(airfoil, options, out, jobs, quiet, fresh))
+        options = ImproveOptions(
+            reynolds, lifts, mach, n_crit, trip_upper, trip_lower, solver, clean_only, changes or []
+        )
+        raise Exit(improve_command(airfoil, options, RunOptions(out, jobs, quiet, fresh, not no_report)))
 
 
 def batch(

@@ -7,7 +7,7 @@ import numpy as np
 from airfoil_opt.aero.polars import MOMENT_REFERENCE, Polar
 from airfoil_opt.formats.polars.section import Curves, SectionPolars, comments, unsolved_angles
 from airfoil_opt.formats.polars.viterna import REVERSED_LIFT, greatest_drag
-from airfoil_opt.geometry.measures import measure
+from airfoil_opt.quantities.shape import measure
 
 
 def xfoil_polar_text(name: str, polar: Polar, solver_label: str) -> str:

@@ -10,7 +10,7 @@ from airfoil_opt.aero.neuralfoil.fixed_lift import AngleGuide
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.methods.cmaes.first_steps import first_covariance
 from airfoil_opt.methods.cmaes.refinement import Refinement
-from airfoil_opt.methods.interface import Iteration, Restart
+from airfoil_opt.methods.interface import Iteration, Restart, converged
 from airfoil_opt.problem.evaluator import Design, Evaluator
 from airfoil_opt.search.evolution import CMAES
 
@@ -127,7 +127,7 @@ class CorrectedCMAES:
         problem, course = self._problem, self._course
         profiles = problem.profiles(population)
         model = neural.MODEL if course.phase == "refine" else neural.ROUGH_MODEL
-        predicted = problem.predict(profiles, problem.flaps(population), self._guide, model).coefficients
+        predicted = problem.predict(profiles, problem.flaps(population), self._guide, model)
         corrected = self._refinement.corrected(profiles, predicted)
         scores = problem.score(
             corrected, problem.shape_limits.violation(profiles), self._refinement.clearances
@@ -179,7 +179,7 @@ class CorrectedCMAES:
         is_long = len(course.totals) >= _MOST_REFINING_ROUNDS * (1 if tried and tried.feasible else 3)
         agrees = (is_slow or is_long or is_last) and self._refinement.finish()
         if is_slow and feasible and agrees:
-            self.stop_reason = "converged" + ", and XFoil agrees with the search" * self._evaluator.has_xfoil
+            self.stop_reason = converged(self._evaluator.solver)
         elif is_slow and not feasible and not is_stiffened:
             # A distribution that has shrunk against a limit cannot go round it.
             if tried and not tried.feasible and course.restarts < _MOST_RESTARTS:

@@ -48,13 +48,11 @@ class Refinement:
         if self._pending is None:
             return False
         (expected, trial), self._pending = self._pending, None
-        solved = Coefficients.of(self._evaluator.collect(trial))
-        if self._evaluator.has_xfoil:
+        solved = self._evaluator.collect(trial)
+        if not self._evaluator.solver.is_surrogate:
             problem, population = self._problem, trial.variables[None]
             profiles = problem.profiles(population)
-            self._correction.learn(
-                profiles, problem.predict(profiles, problem.flaps(population)).coefficients, solved
-            )
+            self._correction.learn(profiles, problem.predict(profiles, problem.flaps(population)), solved)
         found = self._evaluator.design(trial.variables, solved)
         self.enter(found)
         if expected.feasible and not found.feasible and len(self._tried) > 2:

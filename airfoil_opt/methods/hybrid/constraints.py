@@ -1,29 +1,58 @@
-"""SQP's constraints: each is a margin that must not be negative, and belongs to one limit of the case."""
+"""SQP's constraints. Each is a margin that must not be negative, and belongs to one limit of the case."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
+from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.problem.limits import Limit
+from airfoil_opt.problem.point_limits import PointLimits
 
 
-class Label(NamedTuple):
-    """What some constraints stand for. Those with one key and side are met, or missed, together."""
+class Block(NamedTuple):
+    """Consecutive constraints that stand for one limit. Blocks with one key and side share a slack variable."""
 
     key: str
     side: str
     title: str
-    size: int  # of constraints
-    limit: Limit | None = None  # None for those whose bound cannot be eased by a little
+    size: int  # how many constraints
+    limit: Limit | None = None  # None if its bound cannot be eased by a little, as for a count
+
+    @classmethod
+    def of(cls, limit: Limit, size: int = 1) -> "Block":
+        return cls(limit.key, limit.side, limit.title, size, limit)
 
 
-@dataclass(frozen=True, eq=False)
-class Margins:
-    """Margins in the units of Pi, and their derivatives by the unknowns."""
+class PointConstraints:
+    """The limits at the operating points, in their smooth forms."""
 
-    values: Array  # (constraints,)
-    slopes: Array  # (constraints, unknowns)
+    def __init__(self, limits: PointLimits, stations: int, reserves: Array | None) -> None:
+        """`stations` is how many the model's pressure has. `reserves` adds to each limit's clearance, in Pi."""
+        self._limits = limits
+        # A limit on the suction that no section can reach needs no constraint.
+        numbers = [
+            n
+            for n, each in enumerate(limits.limits)
+            if not each.quantity.at_stations or limits.needs_of(each)
+        ]
+        self._spread = [n for n in numbers if limits.limits[n].side == limits.limits[n].quantity.station_side]
+        self._plain = [n for n in numbers if n not in self._spread]
+        self.blocks = [Block.of(limits.limits[n]) for n in self._plain]
+        self.blocks += [Block.of(limits.limits[n], stations) for n in self._spread]
+        self._reserves = np.zeros(len(limits.limits)) if reserves is None else reserves
 
-
-def label_of(limit: Limit, size: int = 1) -> Label:
-    return Label(limit.key, limit.side, limit.title, size, limit)
+    def margins(self, coefficients: Coefficients) -> Array:
+        """(shapes, constraints) in the units of Pi, in the order of `blocks`."""
+        limits = self._limits
+        margins = limits.margins(coefficients) - self._reserves
+        parts, tables = [margins[:, self._plain]], {}
+        values = limits.values(coefficients)[0] if self._spread else margins
+        for number in self._spread:
+            limit = limits.limits[number]
+            quantity = limit.quantity
+            if quantity not in tables and quantity.at_stations:
+                tables[quantity] = quantity.at_stations(coefficients)
+            room = limit.sign * (tables[quantity][:, limits.conditions[number]] - values[:, [number]])
+            parts.append(margins[:, [number]] + quantity.scale * room)
+        return np.hstack(parts)

@@ -2,22 +2,26 @@
 
 import dataclasses
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from airfoil_opt.aero import neural
-from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, Stall
+from airfoil_opt.aero.solver import Anchor, Coefficients, Condition, FirstPeak, Outcome, Stall
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import Profiles
-from airfoil_opt.problem.limits import Limit
 from airfoil_opt.problem.problem import Problem
 from xfoil_bridge import Alpha, Solution
+
+# The columns of `Coefficients` that are corrected, the network's own first. Cd is corrected as a logarithm.
+CORRECTED = ("cl", "cd", "cm", "transition_upper", "transition_lower", "hinge_moment", "stall_margin")
+_DRAG, _TRANSITIONS = 1, slice(3, 5)
 
 # RMS chords between two outlines. Over less, a change in the offsets is XFoil's scatter rather than a trend.
 _NOISE_DISTANCE = 4e-4
 _REACH = 0.003  # and over more, it says little of the trend here
-_CLIFF = 0.06  # a greater change in an offset is a step, which a trend would carry on the other way as a gain
+# A greater change in an offset is a jump, such as that of transition, and must not be extrapolated.
+_MOST_CHANGE = np.array([0.06, 0.06, 0.06, 0.06, 0.06, 0.06, 1.0])
 
 # A large error in drag most often means that the drag bucket's edge lies at another lift. An offset would
 # leave the search blind to that edge, so NeuralFoil is read at the angle where it is most like the solver.
@@ -29,44 +33,54 @@ _USUAL_SHIFT = 0.25
 
 @dataclass(frozen=True, eq=False)
 class Observation:
-    """The solver's figures for one design at every condition; NaN where it failed."""
+    """The solver's values for one design at every condition; NaN where it failed."""
 
-    forces: Array  # (conditions, 3): Cl, log Cd and Cm
-    transition: Array  # (conditions, 2)
+    values: Array  # (conditions, CORRECTED)
     pressure: Array  # (conditions, PRESSURE_X), with no columns unless a limit needs them
 
     @classmethod
-    def of(cls, problem: Problem, outcomes: Sequence[Outcome]) -> "Observation":
-        transition = [
-            (o.transition_upper, o.transition_lower) if isinstance(o, Solution) else (np.nan,) * 2
-            for o in outcomes
-        ]
-        pressure = [_on_stations(each) if problem.point_limits.need_pressure else () for each in outcomes]
-        return cls(_forces(Coefficients.of(outcomes))[0], np.array(transition), np.array(pressure))
+    def of(cls, problem: Problem, solved: Coefficients, outcomes: Sequence[Outcome]) -> "Observation":
+        needs_pressure = "pressure" in problem.point_limits.needs
+        return cls(
+            table_of(solved)[0], np.array([_on_stations(o) if needs_pressure else () for o in outcomes])
+        )
 
-    def parts(self) -> tuple[Array, Array, Array]:
-        return self.forces, self.transition, self.pressure
+    def parts(self) -> tuple[Array, Array]:
+        return self.values, self.pressure
 
 
 @dataclass(frozen=True, eq=False)
 class Correction:
-    """Where NeuralFoil is read near one design, and what is added to its figures there."""
+    """Where NeuralFoil is read near one design, and what is added to its values there."""
 
     conditions: list[Condition]
-    forces: Array  # as in an Observation, with no NaN
+    offsets: Array  # as an Observation's values, with no NaN
     pressure: Array
-    trend: Array  # (conditions, 3, heights): of `forces` by `Profiles.heights`
-    reserves: dict[Limit, float] = field(default_factory=dict)  # more margin to keep, in units of Pi
+    trend: Array  # (conditions, CORRECTED, heights): the offsets' slopes by `Profiles.heights`
+    reserves: Array | None = None  # more margin to keep from each point limit, in the units of Pi
 
     def moved(self, change: Array) -> "Correction":
         """The same correction, about the design whose heights differ by `change`."""
-        return dataclasses.replace(self, forces=self.forces + self.trend @ change)
+        return dataclasses.replace(self, offsets=self.offsets + self.trend @ change)
+
+
+def table_of(coefficients: Coefficients) -> Array:
+    """(shapes, conditions, CORRECTED)"""
+    table = np.stack([getattr(coefficients, name) for name in CORRECTED], axis=-1)
+    table[..., _DRAG] = np.log(table[..., _DRAG])
+    return table
+
+
+def with_table(coefficients: Coefficients, table: Array) -> Coefficients:
+    """The inverse of `table_of`: the coefficients with those columns replaced."""
+    columns = dict(zip(CORRECTED, np.moveaxis(table, -1, 0), strict=True))
+    return dataclasses.replace(coefficients, **columns | {"cd": np.exp(columns["cd"])})
 
 
 def correction_near(
     problem: Problem, observed: Sequence[tuple[Array, Observation]], bias: Observation | None = None
 ) -> Correction:
-    """At the first of these designs, each given by its variables; the others give the trend.
+    """The correction at the first of these designs, each given by its variables. The others give the trend.
 
     `bias` is added to what was observed.
     """
@@ -74,49 +88,54 @@ def correction_near(
     profiles = Profiles.joined([Profiles.of(problem.airfoil(each)) for each in variables])
     flaps, here = problem.flaps(variables), observations[0]
     conditions = _shifted_conditions(problem, profiles[[0]], flaps[:1], here)
-    prediction = problem.predict(profiles, flaps, conditions=conditions)
-    offsets = np.array([each.forces for each in observations]) - _forces(prediction.coefficients)
-    forces = np.nan_to_num(offsets[0])
+    predicted = problem.predict(profiles, flaps, conditions=conditions)
+    differences = np.array([each.values for each in observations]) - table_of(predicted)
+    # Where the solver failed on this design, its difference on the next one stands in.
+    offsets = np.take_along_axis(differences, np.isnan(differences).argmin(axis=0)[None], axis=0)[0]
+    offsets = np.nan_to_num(offsets)
     pressure = (
-        here.pressure
-        if prediction.pressure is None
-        else np.nan_to_num(here.pressure - prediction.pressure[0])
+        here.pressure if predicted.pressure is None else np.nan_to_num(here.pressure - predicted.pressure[0])
     )
     if bias:
-        forces, pressure = forces + bias.forces, pressure + bias.pressure
+        offsets, pressure = offsets + bias.values, pressure + bias.pressure
 
     # The least trend that explains the other offsets, as far as they are near enough and not mere scatter.
     ways = profiles.heights[1:] - profiles.heights[0]
     overlaps = ways @ ways.T / ways.shape[1]
     noise = _NOISE_DISTANCE**2 + overlaps.diagonal() ** 2 / _REACH**2
     shares = np.linalg.solve(overlaps + np.diag(noise), ways) / ways.shape[1]
-    changes = np.clip(np.nan_to_num(offsets[1:] - offsets[0]), -_CLIFF, _CLIFF)
-    return Correction(conditions, forces, pressure, np.einsum("oci,oh->cih", changes, shares))
+    changes = np.clip(np.nan_to_num(differences[1:] - differences[0]), -_MOST_CHANGE, _MOST_CHANGE)
+    return Correction(conditions, offsets, pressure, np.einsum("oci,oh->cih", changes, shares))
 
 
 def _shifted_conditions(
     problem: Problem, profiles: Profiles, flaps: Array, observation: Observation
 ) -> list[Condition]:
-    predicted, conditions = problem.predict(profiles, flaps).coefficients, list(problem.points.conditions)
-    flapped = problem.points.flapped(flaps[0])
-    for index in np.flatnonzero(np.abs(observation.forces[:, 1] - np.log(predicted.cd[0])) > _LARGE_ERROR):
+    predicted, conditions = problem.predict(profiles, flaps), list(problem.points.conditions)
+    flapped, alpha = problem.points.flapped(flaps[0]), predicted.alpha[0].copy()
+    for index in np.flatnonzero(
+        np.abs(observation.values[:, _DRAG] - np.log(predicted.cd[0])) > _LARGE_ERROR
+    ).tolist():
         each = conditions[index]
-        if isinstance(each.target, Stall):
+        if isinstance(each.target, Stall | FirstPeak):
             continue
-        flow, angles = each.flow_at(predicted.cl[0, index]), predicted.alpha[0, index] + _SHIFTS
+        flow, angles = each.flow_at(predicted.cl[0, index]), alpha[index] + _SHIFTS
         beside = neural.predict(
             profiles, [Condition(flow, Alpha(a), flap=flapped[index].flap) for a in angles]
         )
-        errors = np.c_[np.log(beside.coefficients.cd[0]), beside.transition[0]]
-        errors -= np.r_[observation.forces[index, 1], observation.transition[index]]
+        errors = (table_of(beside)[0] - observation.values[index])[:, np.r_[_DRAG, _TRANSITIONS]]
         best = (((errors / _USUAL_ERRORS) ** 2).sum(axis=1) + (_SHIFTS / _USUAL_SHIFT) ** 2).argmin()
-        value = angles[best] if isinstance(each.target, Alpha) else beside.coefficients.cl[0, best]
+        alpha[index] = angles[best]
+        value = angles[best] if isinstance(each.target, Alpha) else beside.cl[0, best]
         conditions[index] = Condition(flow, type(each.target)(float(value)), flap=each.flap)
+    # An angle that is relative to another keeps its own shift, and does not take on its anchor's.
+    for index, each in enumerate(problem.points.conditions):
+        if each.anchor and not isinstance(each.target, FirstPeak):
+            step = float(alpha[index] - alpha[each.anchor.index])
+            conditions[index] = dataclasses.replace(
+                each, target=Alpha(step), anchor=Anchor(each.anchor.index)
+            )
     return conditions
-
-
-def _forces(coefficients: Coefficients) -> Array:
-    return np.stack([coefficients.cl, np.log(coefficients.cd), coefficients.cm], axis=-1)
 
 
 def _on_stations(outcome: Outcome) -> Array:

@@ -1,16 +1,35 @@
-"""SCA's part in `hybrid`: a short look round, for places other than the start to converge from."""
+"""Designs other than the start for SQP to converge from: a plain section, and the best of a short SCA run."""
 
 import numpy as np
 
 from airfoil_opt.aero.neuralfoil.fixed_lift import AngleGuide
 from airfoil_opt.geometry.airfoil import Array
+from airfoil_opt.geometry.fitting import nearest_variables
+from airfoil_opt.geometry.profiles import STATIONS
 from airfoil_opt.methods.interface import Iteration
 from airfoil_opt.problem.problem import Problem
 from airfoil_opt.search import SCA
 
 _MODEL = "medium"  # it only has to tell the promising regions from the rest
 _BOX = 0.5  # in smooth steps
+_SHARE_BY_CAMBER = 0.6  # of the lift; the rest comes from the angle of attack
 _DISTINCT = 0.008  # RMS chords between two outlines; nearer ones tend to converge to the same optimum
+
+
+def plain_section(problem: Problem) -> Array:
+    """The variables of a section that suits the case's lift and thickness, and owes nothing to its start."""
+    outline, x = problem.profiles(np.zeros((1, problem.size))), STATIONS
+    depth = 2.6 * np.sqrt(x) * (1 - x)
+    depth = outline.depth.max() * depth + outline.depth[0, -1] * x**2
+    lift = np.array([point.lift for point in problem.points.design]) @ problem.objective.weights
+    # By thin-airfoil theory, a parabolic mean line meets the flow smoothly at a Cl of 4π times its camber.
+    camber = 0 if problem.space.symmetric else _SHARE_BY_CAMBER * lift / (4 * np.pi)
+    line = 4 * camber * x * (1 - x)
+    variables = np.zeros(problem.size)
+    variables[: problem.space.size] = nearest_variables(
+        problem.space, np.r_[line + depth / 2, line - depth / 2]
+    )
+    return variables
 
 
 def explore(problem: Problem, run: int, iterations: int, count: int) -> tuple[list[Array], list[Iteration]]:
@@ -25,7 +44,7 @@ def explore(problem: Problem, run: int, iterations: int, count: int) -> tuple[li
         steps[:, : problem.space.size : 2] = 0  # SQP holds the control points' x
         population = np.clip(steps @ smoothing.T, -1, 1)
         profiles = problem.profiles(population)
-        predicted = problem.predict(profiles, problem.flaps(population), guide, _MODEL).coefficients
+        predicted = problem.predict(profiles, problem.flaps(population), guide, _MODEL)
         scores = problem.score(predicted, problem.shape_limits.violation(profiles))
         totals, row = scores.total(problem.penalty), history[-1]
         if totals[best := totals.argmin()] < sca.value:

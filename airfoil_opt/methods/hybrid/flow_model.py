@@ -1,6 +1,5 @@
 """NeuralFoil near one design, corrected by the solver, with its derivatives by SQP's unknowns."""
 
-import dataclasses
 from functools import cached_property
 
 import numpy as np
@@ -8,109 +7,229 @@ import numpy as np
 from airfoil_opt.aero import neural
 from airfoil_opt.aero.neuralfoil import network
 from airfoil_opt.aero.neuralfoil.kulfan import kulfan_weights
-from airfoil_opt.aero.solver import Stall
+from airfoil_opt.aero.solver import Coefficients, FirstPeak, Stall, stages
 from airfoil_opt.geometry.airfoil import Array
-from airfoil_opt.methods.hybrid.correction import Correction
+from airfoil_opt.methods.hybrid.correction import CORRECTED, Correction
 from airfoil_opt.methods.hybrid.shape_model import ShapeModel
+from airfoil_opt.problem.points import OperatingPoint, shares_of
 from airfoil_opt.problem.problem import Problem
 from xfoil_bridge import Lift
 
 _NUDGE = 1e-3
-_FORCES = slice(network.CL, network.FORCES)
+_ANGLE = 18  # the network's input after the weights
+# Every station may hold the suction peak. With many points, only the lowest of each are watched in one solve.
+_MOST_PRESSURE_ROWS, _FEWEST_STATIONS = 400, 8
+_PROBE = 0.3  # degrees on each side of the angle at which the slope of the lift is taken
+_PROBE_REACH = 1.5  # degrees past the present peak; deeper in the stall the slope says nothing
+_PEAK_CURVATURES = (0.008, 0.06)  # Cl per degree squared
 
 
 class FlowModel:
     """Its unknowns are changes: in the y variables, in the flaps' variables, and in the `turning` angles.
 
     A fixed lift's angle is an unknown, and the lift a constraint, so there is no inner search for it. So is
-    the stall's: to meet a least Cl max, it is enough that some angle gives that lift.
+    the stall's: to meet a least Cl max, it is enough that some angle gives that lift. A stall margin of m
+    degrees means that the lift still rises m degrees on, which two rows of the network show.
+
+    The network's rows are the problem's conditions, then the `watched` points, and then a second row for
+    each peak. A watched point has no unknown, and turns with the design point that it comes from.
     """
 
     def __init__(
-        self, problem: Problem, variables: Array, shape: ShapeModel, model: str, correction: Correction | None
+        self,
+        problem: Problem,
+        variables: Array,
+        shape: ShapeModel,
+        model: str,
+        correction: Correction | None,
+        watched: list[OperatingPoint],
     ) -> None:
         points, limits = problem.points, problem.point_limits
-        self.model, self._shape, self.correction = model, shape, correction
-        flaps = problem.flaps(variables)
-        conditions = correction.conditions if correction else points.conditions
-        self.start = problem.predict(
-            shape.profiles, flaps[None], model=model, conditions=conditions
-        ).coefficients
+        self.model, self.shape, self.correction = model, shape, correction
+        flaps, count = problem.flaps(variables), len(points.conditions)
+        conditions = (correction.conditions if correction else points.conditions) + [
+            p.condition for p in watched
+        ]
+        shares = np.r_[points.shares, shares_of(watched, len(points.design))]
+        angles = points.design_flaps(flaps) @ shares.T
+        self.start = neural.predict(shape.profiles, conditions, model=model, flaps=angles[None])
+        problem.predictions += 1
+        self.count = len(conditions)
+        self.columns = network.SCALARS if "transition" in limits.needs else network.FORCES
         self.pressured = sorted(
-            {each.condition or 0 for each in limits.limits if limits.suction_bound(each) is not None}
+            {
+                index
+                for limit, own in zip(limits.limits, limits.conditions.tolist(), strict=True)
+                if "pressure" in limits.needs_of(limit)
+                for index in (own, own if limit.reference is None else limit.reference)
+            }
         )
-        # At a free angle, the stall could evade a limit from above, or gain on the one that was corrected.
-        capped = {each.condition for each in limits.limits if (each.quantity, each.side) == ("cl", "max")}
-        held = range(len(conditions)) if correction else {*capped, *self.pressured}
+        self.flap = conditions[0].flap if "hinge_moment" in limits.needs else None
+
+        # At a free angle, a stall could evade a limit that caps it, or gain on the one that was corrected.
+        held = {each.anchor.index for each in conditions if each.anchor} | set(self.pressured)
+        for limit, index in zip(limits.limits, limits.conditions.tolist(), strict=True):
+            if limit.quantity.name == "cl" and limit.sign != points.all[index].sign:
+                held.add(index)
+            if limit.reference is not None:
+                held.add(limit.reference)
         self.turning = [
             index
-            for index, each in enumerate(conditions)
-            if isinstance(each.target, Lift) or (isinstance(each.target, Stall) and index not in held)
+            for index, each in enumerate(conditions[:count])
+            if isinstance(each.target, Lift)
+            or (isinstance(each.target, Stall) and not correction and index not in held)
         ]
         self.shape_count, self.flap_count = shape.height_slopes.shape[1], len(flaps)
         self.size = self.shape_count + self.flap_count + len(self.turning)
-        flows = map(lambda each, cl: each.flow_at(cl), conditions, self.start.cl[0])
-        self.flows = np.array([dataclasses.astuple(flow) for flow in flows])
+        self.angle_slopes = np.zeros((self.count, self.size))
+        self.angle_slopes[self.turning, range(self.size - len(self.turning), self.size)] = 1
+        for index in (index for stage in stages(conditions) for index in stage):
+            if anchor := conditions[index].anchor:
+                growth = 1 + anchor.share * np.sign(self.start.alpha[0, anchor.index])
+                self.angle_slopes[index] = growth * self.angle_slopes[anchor.index]
+            elif index >= count and isinstance(conditions[index].target, Lift):
+                self.angle_slopes[index] = self.angle_slopes[shares[index].argmax()]
 
         # The network's 18 weights and its angle are linear in the unknowns.
-        cambering, tilting = neural.flap_effects(points.conditions)
-        per_degree, angles = np.c_[cambering, tilting], points.flap_angles(flaps)
-        self.inputs = np.c_[
-            np.repeat(kulfan_weights(shape.heights[None])[0], len(angles), 0), self.start.alpha[0]
-        ]
-        self.inputs += angles[:, None] * per_degree
+        cambering, tilting = neural.flap_effects(conditions)
+        per_degree = np.c_[cambering, tilting]
+        weights = np.repeat(kulfan_weights(shape.heights[None])[0], self.count, 0)
+        self.inputs = np.c_[weights, self.start.alpha[0]] + angles[:, None] * per_degree
         self._flap_weights = angles[:, None] * cambering
         self.weight_slopes = kulfan_weights(shape.height_slopes.T)[0].T
-        self.slopes = np.zeros((len(angles), 19, self.size))
-        self.slopes[:, :18, : self.shape_count] = self.weight_slopes
-        degrees = points.kinship[:, points.free_flaps] * problem.flap_travel
+        self.slopes = np.zeros((self.count, _ANGLE + 1, self.size))
+        self.slopes[:, :_ANGLE, : self.shape_count] = self.weight_slopes
+        degrees = shares[:, points.free_flaps] * problem.flap_travel
         self.slopes[..., self.shape_count : self.shape_count + self.flap_count] = (
             per_degree[..., None] * degrees[:, None]
         )
-        self.slopes[self.turning, 18, range(self.size - len(self.turning), self.size)] = 1
-
-        self.offsets, self.trend = np.zeros((len(angles), 3)), np.zeros((len(angles), 3, self.size))
-        if correction:
-            self.offsets = correction.forces
-            self.trend[..., : self.shape_count] = correction.trend @ shape.height_slopes
+        self.slopes[:, _ANGLE] += self.angle_slopes
+        flows = map(lambda each, cl: each.flow_at(cl), conditions, self.start.cl[0])
+        self.flows = np.array([[*vars(flow).values()] for flow in flows])
         self.beta = np.sqrt(1 - self.flows[self.pressured, 1:2] ** 2)
 
+        self.offsets = np.zeros((self.count, len(CORRECTED)))
+        self.trend = np.zeros((*self.offsets.shape, self.size))
+        if correction:
+            self.offsets[:count] = correction.offsets
+            self.trend[:count, :, : self.shape_count] = correction.trend @ shape.height_slopes
+        self.peaks = [index for index, each in enumerate(conditions) if isinstance(each.target, FirstPeak)]
+        self.peak_anchors = [anchor.index for index in self.peaks if (anchor := conditions[index].anchor)]
+        if self.peaks:
+            self._place_probes(problem)
+        self.stations = np.zeros((0, 0), dtype=int)
+        if self.pressured:
+            watched_count = max(_MOST_PRESSURE_ROWS // len(self.pressured), _FEWEST_STATIONS)
+            self.stations = self.at(np.zeros(self.size)).pressure.argsort(kind="stable")[:, :watched_count]
+
     def at(self, change: Array) -> "FlowState":
-        """The figures after an (unknowns,) change."""
+        """The flow after an (unknowns,) change."""
         return FlowState(self, change)
 
     @cached_property
     def front(self) -> tuple[Array, Array]:
-        """The leading edge's speeds at the `pressured` conditions, and their slopes by the y variables, the
-        angle and the lift. They are nearly linear, and the panel method is too slow to run at every step."""
+        """The leading edge's speeds at the `pressured` conditions, and their slopes.
+
+        The slopes are by the y variables, the angle and the lift. The speeds are nearly linear in these, and
+        the panel method is too slow to run at every step.
+        """
         rows, count = self.pressured, self.shape_count
         nudges = _NUDGE * np.eye(count + 3)[:, 1:]
         speeds = neural.front_speeds(
-            self._shape.heights + nudges[:, :count] @ self._shape.height_slopes.T,
-            np.broadcast_to(self._flap_weights[rows], (len(nudges), len(rows), 18)),
-            self.inputs[rows, 18] + nudges[:, [count]],
+            self.shape.heights + nudges[:, :count] @ self.shape.height_slopes.T,
+            np.broadcast_to(self._flap_weights[rows], (len(nudges), len(rows), _ANGLE)),
+            self.inputs[rows, _ANGLE] + nudges[:, [count]],
             (self.start.cl[0, rows] + nudges[:, [count + 1]]) * self.beta[:, 0],
         )
         return speeds[0], np.moveaxis(speeds[1:] - speeds[0], 0, -1) / _NUDGE
 
+    def _place_probes(self, problem: Problem) -> None:
+        """Move each peak's row to just short of the angle at which its margin is bounded, and add one past it."""
+        limits, own = problem.point_limits, self.start.stall_margin[0, self.peak_anchors]
+        offsets = self.offsets[self.peak_anchors, CORRECTED.index("stall_margin")]
+        self.probe_turns = own.copy()
+        for place, anchor in enumerate(self.peak_anchors):
+            aims = [
+                limit.aim - offsets[place]
+                for limit, index in zip(limits.limits, limits.conditions, strict=True)
+                if index == anchor and "stall_margin" in limits.needs_of(limit) and limit.reference is None
+            ]
+            nearest = min(aims, key=lambda aim: abs(aim - own[place]), default=own[place])
+            self.probe_turns[place] = min(nearest, own[place] + _PROBE_REACH)
+        signs = np.array([problem.points.all[index].sign for index in self.peaks])
+        self.inputs[self.peaks, _ANGLE] += signs * (self.probe_turns - own) - _PROBE
+        beyond = self.inputs[self.peaks] + 2 * _PROBE * np.eye(_ANGLE + 1)[_ANGLE]
+        self.inputs = np.r_[self.inputs, beyond]
+        self.slopes, self.flows = (np.r_[each, each[self.peaks]] for each in (self.slopes, self.flows))
+        # The lift curve's curvature turns a slope into degrees short of the peak.
+        turns = np.tile([-1.0, 0.0, 1.0], len(self.peaks)) - _PROBE
+        around, flows = np.repeat(beyond, 3, axis=0), np.repeat(self.flows[self.peaks], 3, axis=0)
+        found = network.Evaluation(
+            around[:, :_ANGLE], around[:, _ANGLE] + turns, flows, network.FORCES, self.model
+        )
+        bends = -signs * np.diff(found.values[:, network.CL].reshape(-1, 3), 2)[:, 0]
+        self.peak_curvatures = np.clip(bends, *_PEAK_CURVATURES)
+
 
 class FlowState:
-    """`forces` is (conditions, 4): the network's first columns, corrected. Slopes add an axis of unknowns."""
+    """The flow at one value of the unknowns."""
 
     def __init__(self, flow: FlowModel, change: Array) -> None:
         self._flow, self._change = flow, change
         self._inputs = inputs = flow.inputs + flow.slopes @ change
         self._evaluation = network.Evaluation(
-            inputs[:, :18], inputs[:, 18], flow.flows, network.FORCES, flow.model, np.float32
+            inputs[:, :_ANGLE], inputs[:, _ANGLE], flow.flows, flow.columns, flow.model, np.float32
         )
-        self.forces = self._evaluation.values.copy()
-        self.forces[:, _FORCES] += flow.offsets + flow.trend @ change
 
-    @cached_property
-    def force_slopes(self) -> Array:
-        slopes = self._evaluation.derivatives() @ self._flow.slopes
-        slopes[:, _FORCES] += self._flow.trend
-        return slopes
+    def coefficients(self, steps: Array | None = None) -> Coefficients:
+        """The corrected coefficients here; or a shape for each of (N, unknowns) small `steps` from here.
+
+        The steps follow the network's exact derivatives, so that differences between them are exact too.
+        `confidence` is a logit, and `pressure` has only the watched stations.
+        """
+        flow = self._flow
+        changes = self._change[None] if steps is None else self._change + steps
+        outputs = self._evaluation.values[None]
+        if steps is not None:
+            outputs = outputs + np.moveaxis(self._output_slopes @ steps.T, -1, 0)
+        table = np.full((len(changes), flow.count, len(CORRECTED)), np.nan)
+        table[..., : flow.columns - 1] = outputs[:, : flow.count, 1:]
+        cl, log_cd, cm, upper, lower, hinge_moment, stall_margin = np.moveaxis(table, -1, 0)
+        if flow.peaks:
+            rise = outputs[:, flow.count :, network.CL] - outputs[:, flow.peaks, network.CL]
+            stall_margin[:, flow.peak_anchors] = flow.probe_turns + rise / (2 * _PROBE) / flow.peak_curvatures
+        pressure, cp_min = None, np.full(cl.shape, np.nan)
+        if flow.pressured:
+            cp = self.pressure[None]
+            if steps is not None:
+                cp = cp + np.moveaxis(self._pressure_slopes @ steps.T, -1, 0)
+            if flow.flap:
+                levers = neural.hinge_levers(
+                    flow.shape.profiles_at(changes[:, : flow.shape_count]), flow.flap
+                )
+                uncorrected = cp - flow.correction.pressure[flow.pressured] if flow.correction else cp
+                hinge_moment[:, flow.pressured] = np.einsum("ncs,ns->nc", uncorrected, levers)
+            pressure = np.full((*cl.shape, flow.stations.shape[1]), np.nan)
+            pressure[:, flow.pressured] = np.take_along_axis(cp, flow.stations[None], axis=-1)
+            cp_min = pressure.min(axis=-1)
+        table += flow.offsets
+        if flow.correction:
+            table += np.moveaxis(flow.trend @ changes.T, -1, 0)
+        return Coefficients(
+            alpha=flow.start.alpha + changes @ flow.angle_slopes.T,
+            cl=cl,
+            cd=np.exp(log_cd),
+            cm=cm,
+            transition_upper=upper,
+            transition_lower=lower,
+            cp_min=cp_min,
+            hinge_moment=hinge_moment,
+            stall_margin=stall_margin,
+            mach=flow.start.mach,
+            confidence=outputs[:, : flow.count, network.CONFIDENCE],
+            misfit=flow.start.misfit,
+            pressure=pressure,
+        )
 
     @cached_property
     def pressure(self) -> Array:
@@ -120,15 +239,21 @@ class FlowState:
         return cp + flow.correction.pressure[flow.pressured] if flow.correction else cp
 
     @cached_property
-    def pressure_slopes(self) -> Array:
+    def _output_slopes(self) -> Array:
+        return self._evaluation.derivatives() @ self._flow.slopes
+
+    @cached_property
+    def _pressure_slopes(self) -> Array:
         flow, rows, front = self._flow, self._flow.pressured, self._front_speeds
         aft = self._speeds.values[:, neural.SPEED_COLUMNS, None]
         aft_slopes = self._speeds.derivatives()[:, neural.SPEED_COLUMNS] @ flow.slopes[rows]
-        lift_slopes = (self.force_slopes[rows, network.CL] - flow.trend[rows, 0])[:, None]
+        lift_slopes = self._output_slopes[rows, network.CL][:, None]
         heights = np.broadcast_to(
             np.eye(flow.shape_count, flow.size), (len(rows), flow.shape_count, flow.size)
         )
-        front_slopes = flow.front[1] @ np.concatenate([heights, flow.slopes[rows, 18:], lift_slopes], axis=1)
+        front_slopes = flow.front[1] @ np.concatenate(
+            [heights, flow.slopes[rows, _ANGLE:], lift_slopes], axis=1
+        )
         cp, nudged = (neural.karman_tsien(1 - speeds**2, flow.beta) for speeds in (front, front + _NUDGE))
         return _in_order(-2 * aft * aft_slopes, ((nudged - cp) / _NUDGE)[..., None] * front_slopes)
 
@@ -136,8 +261,8 @@ class FlowState:
     def _speeds(self) -> network.Evaluation:
         flow, inputs = self._flow, self._inputs[self._flow.pressured]
         return network.Evaluation(
-            inputs[:, :18],
-            inputs[:, 18],
+            inputs[:, :_ANGLE],
+            inputs[:, _ANGLE],
             flow.flows[flow.pressured],
             network.EVERYTHING,
             flow.model,
@@ -148,7 +273,7 @@ class FlowState:
     def _front_speeds(self) -> Array:
         flow, rows = self._flow, self._flow.pressured
         speeds, slopes = flow.front
-        turned = self._inputs[rows, 18] - flow.inputs[rows, 18]
+        turned = self._inputs[rows, _ANGLE] - flow.inputs[rows, _ANGLE]
         lifted = self._evaluation.values[rows, network.CL] - flow.start.cl[0, rows]
         changes = np.c_[np.tile(self._change[: flow.shape_count], (len(rows), 1)), turned, lifted]
         return speeds + np.einsum("csk,ck->cs", slopes, changes)

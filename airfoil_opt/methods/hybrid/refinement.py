@@ -6,14 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from airfoil_opt.aero.solver import Coefficients, Outcome
+from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.geometry.airfoil import Array
-from airfoil_opt.methods.hybrid.correction import Correction, Observation, correction_near
+from airfoil_opt.methods.hybrid.correction import (
+    Correction,
+    Observation,
+    correction_near,
+    table_of,
+    with_table,
+)
 from airfoil_opt.problem.evaluator import Design, Evaluator
 
-_PRICE = 60.0  # of a miss, when designs are compared as places to go on from: a little above what it buys
-# A limit that the solver finds missed, though the corrected model met it, is then aimed at with a reserve.
-_RESERVE_TAKEN, _RESERVE_KEPT = 0.6, 0.8  # of the miss; and of the last reserve, so that one fades
+_PENALTY = 60.0  # on a miss, when the next solve's centre is chosen: a little above the usual multiplier
+# If the solver finds a limit missed that the corrected model met, later solves keep a reserve from it.
+_RESERVE_TAKEN, _RESERVE_KEPT = 0.6, 0.8  # shares of the miss, and of the last reserve
 _MOST_RESERVE = 0.002  # in units of Pi: 2 counts of drag, or 0.04 in Cl
 
 
@@ -31,7 +37,7 @@ class Tried:
 
     @property
     def merit(self) -> float:
-        return float(np.log(self.design.cost) + _PRICE * self.design.miss)
+        return float(np.log(self.design.cost) + _PENALTY * self.design.miss)
 
 
 class Refinement:
@@ -40,7 +46,7 @@ class Refinement:
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator, self._problem = evaluator, evaluator.problem
         self.tried: list[Tried] = []
-        self._bias: Observation | None = None  # confirmed figures less a trial's, as last seen
+        self._bias: Observation | None = None  # confirmed values less a trial's, as last seen
         self._reserves = np.zeros(len(self._problem.point_limits.limits))
 
     @property
@@ -55,13 +61,11 @@ class Refinement:
         return min(self.tried, key=lambda each: each.design.rank, default=None)
 
     def attempt(self, variables: Array) -> Tried:
-        """Have the solver try a design. Its scores allow for how confirmed figures have differed."""
-        [outcomes] = self._evaluator.trials(variables[None])
-        design, observation = (
-            self._design(variables, outcomes, self._bias),
-            Observation.of(self._problem, outcomes),
-        )
-        self.tried.append(tried := Tried(design, observation, not self._evaluator.has_xfoil))
+        """Have the solver try a design. Its scores allow for how confirmed values have differed."""
+        [solved] = self._evaluator.trials(variables[None])
+        observation = Observation.of(self._problem, solved, self._evaluator.trial_outcomes(variables))
+        design = self._design(variables, solved, self._bias)
+        self.tried.append(tried := Tried(design, observation, self._evaluator.solver.is_surrogate))
         # A confirmation has more ways to approach a point that the trial failed on.
         return self.confirm(tried) if design.cost == np.inf and not self.centre else tried
 
@@ -71,12 +75,12 @@ class Refinement:
             return tried
         self._evaluator.confirmed(tried.variables)
         outcomes = self._evaluator.outcomes(tried.variables)
-        pairs = list(
-            zip(tried.observation.parts(), Observation.of(self._problem, outcomes).parts(), strict=True)
-        )
+        solved = self._evaluator.coefficients(tried.variables, outcomes)
+        observation = Observation.of(self._problem, solved, outcomes)
+        pairs = list(zip(tried.observation.parts(), observation.parts(), strict=True))
         self._bias = Observation(*(np.nan_to_num(new - old) for old, new in pairs))
         filled = Observation(*(np.where(np.isnan(old), new, old) for old, new in pairs))
-        confirmed = Tried(self._design(tried.variables, outcomes, None), filled, True)
+        confirmed = Tried(self._design(tried.variables, solved, None), filled, True)
         self.tried[self.tried.index(tried)] = confirmed
         # The other trials were scored before this bias was known, and would else look better than they are.
         if max(confirmed.design.cost, tried.design.cost) < np.inf:
@@ -89,13 +93,12 @@ class Refinement:
         return confirmed
 
     def correction(self, centre: Tried) -> Correction:
-        """Of NeuralFoil near one of the designs."""
-        in_order = [centre, *(each for each in self.tried if each is not centre)]
+        """The correction of NeuralFoil near one of the designs."""
+        in_order = [centre, *(each for each in reversed(self.tried) if each is not centre)]
         correction = correction_near(
             self._problem, [(each.variables, each.observation) for each in in_order], self._bias
         )
-        reserves = dict(zip(self._problem.point_limits.limits, self._reserves.tolist(), strict=True))
-        return dataclasses.replace(correction, reserves=reserves)
+        return dataclasses.replace(correction, reserves=self._reserves)
 
     def state(self) -> dict[str, Any]:
         def dump(observation: Observation) -> list[Any]:
@@ -116,18 +119,18 @@ class Refinement:
         self._bias = load(state["bias"]) if state["bias"] else None
         self._reserves = np.array(state["reserves"])
 
-    def _design(self, variables: Array, outcomes: list[Outcome], bias: Observation | None) -> Design:
-        solved, points = Coefficients.of(outcomes), self._problem.points
+    def _design(self, variables: Array, solved: Coefficients, bias: Observation | None) -> Design:
+        points = self._problem.points
         # XFoil fails now and then for no fault of the shape, so a guard point that fails costs nothing.
-        unguarded = np.isnan(solved.cd) & (np.arange(len(outcomes)) >= points.limited)
-        cd = np.where(unguarded, solved.cd[:, points.kinship.argmax(axis=1)], solved.cd)
-        lift, drag, moment = bias.forces.T if bias else np.zeros(3)
-        biased = dataclasses.replace(solved, cl=solved.cl + lift, cd=cd * np.exp(drag), cm=solved.cm + moment)
-        if (
-            self.tried
-        ):  # the first design had no correction, so its misses say nothing of how far one can be off
-            misses = self._problem.point_limits.misses(biased)
+        is_failed_guard = np.isnan(solved.cd) & (np.arange(len(points.all)) >= points.limited)
+        cd = np.where(is_failed_guard, solved.cd[:, points.shares.argmax(axis=1)], solved.cd)
+        solved = dataclasses.replace(solved, cd=cd)
+        if bias:
+            solved = with_table(solved, table_of(solved) + bias.values)
+        # The first design had no correction, so its misses say nothing of how far one can be off.
+        if self.tried:
+            misses = np.fmax(-self._problem.point_limits.margins(solved, 0)[0], 0)
             self._reserves = np.minimum(
                 _RESERVE_KEPT * self._reserves + _RESERVE_TAKEN * misses, _MOST_RESERVE
             )
-        return self._evaluator.design(variables, biased)
+        return self._evaluator.design(variables, solved)

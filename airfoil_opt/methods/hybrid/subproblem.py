@@ -6,31 +6,32 @@ from functools import cached_property
 import numpy as np
 
 from airfoil_opt.aero import neural
-from airfoil_opt.aero.neuralfoil.network import CL, CONFIDENCE, LOG_CD
+from airfoil_opt.aero.solver import Coefficients, FirstPeak, Stall
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import STATIONS
-from airfoil_opt.methods.hybrid.constraints import Label
+from airfoil_opt.methods.hybrid.constraints import Block, PointConstraints
 from airfoil_opt.methods.hybrid.correction import Correction
 from airfoil_opt.methods.hybrid.fairness import Fairness
-from airfoil_opt.methods.hybrid.flow_limits import FlowLimits
 from airfoil_opt.methods.hybrid.flow_model import FlowModel
+from airfoil_opt.methods.hybrid.robustness import Robustness
 from airfoil_opt.methods.hybrid.shape_model import ShapeModel
 from airfoil_opt.problem.problem import MISSED_LIFT_SCALE, Problem
 from airfoil_opt.search.sqp import Elasticity, sqp
 
-# The cost is a logarithm, so that a price or a multiplier is a share of the objective.
-PRICE = 200.0  # of a missed limit, for each unit of Pi: ten times what a limit that binds is usually worth
-_SHAPE_PRICE = 5 * PRICE  # where limits conflict, a shape that can be built comes first
+# The cost is a logarithm, so that a penalty or a multiplier is a share of the objective.
+PENALTY = 200.0  # for each unit of Pi that is missed: ten times the usual multiplier of a limit that binds
+_SHAPE_PENALTY = 5 * PENALTY  # where limits conflict, a shape that can be built comes first
 _ROW_SCALE = 10.0  # brings margins to about the size of the cost, which SLSQP's one tolerance needs
 
 _CONFIDENT = 2.2  # the logit of NeuralFoil's confidence, 0.9, below which a prediction costs more
-_DISTRUST = 0.01  # for the square of what it lacks
+_UNCERTAINTY_COST = 0.01  # for the square of what the logit lacks
 
 # The cost's usual curvature, which scales the unknowns so that SLSQP's first steps are about right.
 _WEIGHT_CURVATURE = 1.0  # in each of NeuralFoil's weights
 _SLOPE_CURVATURE = 50.0  # in the RMS slope of a side, which the pressure follows
 _FLAP_UNIT, _ANGLE_UNIT = 1.0, 10.0  # variables and degrees at which it is 1 or less
 _MOST_TURN = 8.0  # degrees in one solve
+_STEP = 1e-6  # of a scaled unknown, for the differences that carry the network's derivatives on
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +39,15 @@ class Optimum:
     """Where one solve ended."""
 
     variables: Array
-    merit: float  # the log of the cost, with the price of what is missed
+    merit: float  # the log of the cost, with the penalty for what is missed
     gain: float  # in merit, on the design that it began at
-    saving: float  # the same in the log of the plain cost, with no prices or distrust
+    saving: float  # the same in the log of the objective's own cost, with nothing added
     step: float  # the greatest change of a y variable
     history: list[tuple[float, float]]  # the objective and ΣPi after each iteration
-    labels: list[Label]
-    multipliers: Array  # (labels,) the share of the cost that a unit of Pi more margin would save
-    margins: Array  # (labels,) the least of each, in units of Pi
+    blocks: list[Block]
+    multipliers: Array  # (blocks,) the share of the cost that a unit of Pi more margin would save
+    margins: Array  # (blocks,) the least of each, in units of Pi
+    has_converged: bool  # only then do the multipliers mean anything
 
     @property
     def missed(self) -> float:
@@ -54,29 +56,39 @@ class Optimum:
 
 
 class Subproblem:
-    """`model` is one of NeuralFoil's sizes. See `ShapeModel` for `hold_reversals`."""
+    """The models of the shape and of the flow round one design, and the solve on them."""
 
     def __init__(
         self,
         problem: Problem,
+        robustness: Robustness,
         variables: Array,
         model: str = neural.MODEL,
         correction: Correction | None = None,
         hold_reversals: bool = True,
     ) -> None:
-        self.problem, self._variables = problem, variables
+        """`model` is one of NeuralFoil's sizes. See `ShapeModel` for `hold_reversals`."""
+        self.problem, self.robustness, self._variables = problem, robustness, variables
         self.shape = ShapeModel(problem, variables, hold_reversals)
-        self.flow = flow = FlowModel(problem, variables, self.shape, model, correction)
-        self.flow_limits = FlowLimits(problem, flow)
+        self.flow = flow = FlowModel(problem, variables, self.shape, model, correction, robustness.watched)
+        reserves = correction.reserves if correction else None
+        self.constraints = PointConstraints(problem.point_limits, flow.stations.shape[1], reserves)
         self.fairness = Fairness(self.shape)
 
+        # Near a stall NeuralFoil is never confident, so its confidence counts only at the other conditions.
+        is_peak = [isinstance(each.target, Stall | FirstPeak) for each in problem.points.conditions]
+        self.trusted = np.flatnonzero(np.logical_not(is_peak) | np.all(is_peak))
+
         # A lift that is out of reach for now is an elastic limit, since as an equality it would stop SLSQP.
-        shortfall = problem.wanted_lift - flow.at(np.zeros(flow.size)).forces[:, CL]
-        self.held = np.flatnonzero(np.abs(shortfall) <= neural.LIFT_TOLERANCE)
-        self.unreached = np.flatnonzero(np.abs(shortfall) > neural.LIFT_TOLERANCE)
-        sources = [problem.points.sources[index] for index in self.unreached]
-        lifts = [Label(f"points.{source}.cl", "min", f"the lift of points.{source}", 2) for source in sources]
-        self.labels = self.shape.labels + self.flow_limits.labels + lifts
+        lifts = flow.at(np.zeros(flow.size)).coefficients().cl[0, : len(problem.wanted_lift)]
+        shortfall = np.abs(problem.wanted_lift - lifts)
+        self.held = np.flatnonzero(shortfall <= neural.LIFT_TOLERANCE)
+        self.unreached = np.flatnonzero(shortfall > neural.LIFT_TOLERANCE)
+        self.blocks = self.shape.blocks + self.constraints.blocks
+        for index in self.unreached.tolist():
+            point = problem.points.all[index]
+            key = f"keep.{point.keep}" if point.keep else f"points.{point.source}.cl"
+            self.blocks.append(Block(key, f"lift {index}", f"the lift of {problem.points.label(index)}", 2))
 
         curvature = _WEIGHT_CURVATURE * flow.weight_slopes.T @ flow.weight_slopes
         sides = self.shape.height_slopes.T.reshape(flow.shape_count, 2, -1)
@@ -87,12 +99,18 @@ class Subproblem:
         ]
         self.scaling = np.diag(units)
         self.scaling[: flow.shape_count, : flow.shape_count] = np.linalg.inv(np.linalg.cholesky(curvature)).T
-        self.box = np.zeros((2, flow.shape_count))
+        self.radius = 0.0
 
     def solve(self, radius: float, iterations: int, tolerance: float) -> Optimum:
-        """No y variable moves by more than `radius`. `tolerance` is a share of the cost."""
+        """Minimize within a trust region.
+
+        Args:
+            radius: The most that a y variable may move. It may pass ±1.
+            iterations: The most that SLSQP may take.
+            tolerance: The share of the cost to which it converges.
+        """
         problem, flow, count = self.problem, self.flow, self.problem.space.size
-        self.box = np.clip(np.array([[-1], [1]]) - self._variables[1:count:2], -radius, radius)
+        self.radius = radius
         lower, upper = np.full((2, flow.size), [[-np.inf], [np.inf]])
         flaps = slice(flow.shape_count, flow.shape_count + flow.flap_count)
         if travel := problem.case.settings.flap:
@@ -102,83 +120,77 @@ class Subproblem:
             lower[flaps], upper[flaps] = room / _FLAP_UNIT
         lower[flaps.stop :], upper[flaps.stop :] = -_MOST_TURN / _ANGLE_UNIT, _MOST_TURN / _ANGLE_UNIT
 
-        keys = list(dict.fromkeys(label[:2] for label in self.labels))
-        counts = [label.size for label in self.labels]
-        groups = np.repeat([keys.index(label[:2]) for label in self.labels], counts)
-        is_shape = np.array([not key.startswith("points") for key, _ in keys])
-        prices = np.where(is_shape, _SHAPE_PRICE, PRICE) / _ROW_SCALE
-        elasticity = Elasticity(np.r_[groups, np.full(self.box.size, -1)], prices, is_firm=is_shape)
-        history: list[tuple[float, float]] = []
+        keys = list(dict.fromkeys(block[:2] for block in self.blocks))
+        counts = [block.size for block in self.blocks]
+        groups = np.repeat([keys.index(block[:2]) for block in self.blocks], counts)
+        on_shape = {block[:2] for block in self.shape.blocks}
+        is_shape = np.array([key in on_shape for key in keys])
+        penalties = np.where(is_shape, _SHAPE_PENALTY, PENALTY) / _ROW_SCALE
+        elasticity = Elasticity(np.r_[groups, np.full(2 * flow.shape_count, -1)], penalties, is_firm=is_shape)
+        firsts, history = np.cumsum([0, *counts[:-1]]), []
 
-        def watch(point: "_Point") -> None:
-            history.append(point.summary(counts))
+        def least_margins(iterate: "_Iterate") -> Array:
+            return np.minimum.reduceat(iterate.margins[: len(groups)], firsts) / _ROW_SCALE
 
-        found = sqp(lambda x: _Point(self, x), lower, upper, elasticity, iterations, tolerance, watch)
+        def watch(iterate: "_Iterate") -> None:
+            missed = (
+                np.maximum(-least_margins(iterate), 0).sum() + np.abs(iterate.equalities).sum() / _ROW_SCALE
+            )
+            history.append((float(problem.objective.value(iterate.coefficients)[0]), float(missed)))
+
+        found = sqp(lambda x: _Iterate(self, x), lower, upper, elasticity, iterations, tolerance, watch)
         problem.predictions += len(history)
         change, variables = self.scaling @ found.x, self._variables.copy()
         variables[1:count:2] += change[: flow.shape_count]
-        variables[count:] = (problem.flaps(variables) - problem.start_flaps) / problem.flap_travel + change[
-            flaps
-        ]
-        last, firsts = _Point(self, found.x), np.cumsum([0, *counts[:-1]])
+        turned = (problem.flaps(variables) - problem.start_flaps) / problem.flap_travel + change[flaps]
+        variables[count:] = np.clip(turned, -1, 1)
         return Optimum(
-            np.clip(variables, -1, 1),
-            found.merit,
-            found.first_merit - found.merit,
-            float(np.log(_Point(self, 0 * found.x).plain_cost / last.plain_cost)),
-            float(np.abs(change[: flow.shape_count]).max()),
-            history,
-            self.labels,
-            np.add.reduceat(found.multipliers[: len(groups)], firsts) * _ROW_SCALE,
-            np.minimum.reduceat(last.margins[: len(groups)], firsts) / _ROW_SCALE,
+            variables=variables,
+            merit=found.merit,
+            gain=found.first_merit - found.merit,
+            saving=float(np.log(found.first.objective_cost / found.last.objective_cost)),
+            step=float(np.abs(change[: flow.shape_count]).max()),
+            history=history,
+            blocks=self.blocks,
+            multipliers=np.add.reduceat(found.multipliers[: len(groups)], firsts) * _ROW_SCALE,
+            margins=least_margins(found.last),
+            has_converged=found.has_converged,
         )
 
 
-class _Point:
+class _Iterate:
     """The subproblem at one value of the scaled unknowns."""
 
     def __init__(self, subproblem: Subproblem, x: Array) -> None:
-        self._sub = sub = subproblem
-        change = sub.scaling @ x
-        heights = change[: sub.flow.shape_count]
-        self._state, self._shape = sub.flow.at(change), sub.shape.margins(heights)
-        forces = self._state.forces
-        self._cl, self._cd = forces[:, CL], np.exp(forces[:, LOG_CD])
-        self.plain_cost, self._by_cl, self._by_cd = sub.problem.objective.cost_slopes(self._cl, self._cd)
-        self._lacking = np.maximum(_CONFIDENT - forces[:, CONFIDENCE], 0)
-        unfair, self._unfair_slopes = sub.fairness.cost(heights)
-        self.cost = float(np.log(self.plain_cost) + _DISTRUST * np.mean(self._lacking**2) + unfair)
-        excess = MISSED_LIFT_SCALE * (self._cl - sub.problem.wanted_lift)
-        self.equalities = _ROW_SCALE * excess[sub.held]
-        limits = [
-            self._shape.values,
-            sub.flow_limits.margins(self._state),
-            np.outer(excess[sub.unreached], [1, -1]).ravel(),
-        ]
-        self.margins = np.concatenate(
-            [_ROW_SCALE * np.concatenate(limits), heights - sub.box[0], sub.box[1] - heights]
-        )
+        self._sub, self._change = subproblem, subproblem.scaling @ x
+        self._state = subproblem.flow.at(self._change)
+        self.coefficients = self._state.coefficients()
+        unfair, self._unfair_slopes = subproblem.fairness.cost(self._change[: subproblem.flow.shape_count])
+        objective_costs, costs, equalities, margins = self._terms(self.coefficients, self._change[None])
+        self.objective_cost, self.cost = float(objective_costs[0]), float(costs[0]) + unfair
+        self.equalities, self.margins = equalities[0], margins[0]
 
     @cached_property
-    def slopes(self) -> tuple[Array, Array, Array]:
-        sub, forces = self._sub, self._state.force_slopes
-        heights = np.eye(sub.flow.shape_count, sub.flow.size)
-        cost = (self._by_cl @ forces[:, CL] + (self._by_cd * self._cd) @ forces[:, LOG_CD]) / self.plain_cost
-        cost -= 2 * _DISTRUST * self._lacking @ forces[:, CONFIDENCE] / len(forces)
-        cost += self._unfair_slopes @ heights
-        excess = MISSED_LIFT_SCALE * forces[:, CL]
-        both_ways = np.stack([excess[sub.unreached], -excess[sub.unreached]], axis=1).reshape(
-            -1, sub.flow.size
-        )
-        limits = np.vstack([self._shape.slopes @ heights, sub.flow_limits.slopes(self._state), both_ways])
-        margins = np.vstack([_ROW_SCALE * limits, heights, -heights])
-        return cost @ sub.scaling, _ROW_SCALE * excess[sub.held] @ sub.scaling, margins @ sub.scaling
+    def jacobians(self) -> tuple[Array, Array, Array]:
+        sub = self._sub
+        steps = np.r_[np.zeros((1, sub.flow.size)), _STEP * sub.scaling.T]
+        _, *terms = self._terms(self._state.coefficients(steps), self._change + steps)
+        cost, equalities, margins = ((each[1:] - each[0]).T / _STEP for each in terms)
+        return cost + self._unfair_slopes @ sub.scaling[: sub.flow.shape_count], equalities, margins
 
-    def summary(self, counts: list[int]) -> tuple[float, float]:
-        """The objective as it is reported, and ΣPi."""
-        objective = self._sub.problem.objective
-        least = np.minimum.reduceat(self.margins[: sum(counts)], np.cumsum([0, *counts[:-1]]))
-        missed = np.maximum(-least, 0).sum() + np.abs(self.equalities).sum()
-        return float(objective.terms(self._cl[None], self._cd[None])[0] @ objective.weights), float(
-            missed
-        ) / _ROW_SCALE
+    def _terms(self, found: Coefficients, changes: Array) -> tuple[Array, Array, Array, Array]:
+        """For each of N shapes: the objective's cost, the whole cost but fairness, equalities and margins."""
+        sub, count = self._sub, len(self._sub.problem.wanted_lift)
+        heights = changes[:, : sub.flow.shape_count]
+        objective_cost = sub.problem.objective.cost(found.cl[:, :count], found.cd[:, :count])
+        lacking = np.maximum(_CONFIDENT - found.confidence[:, sub.trusted], 0)
+        cost = (
+            np.log(objective_cost)
+            + _UNCERTAINTY_COST * np.mean(lacking**2, axis=1)
+            + sub.robustness.cost(found)
+        )
+        excess = MISSED_LIFT_SCALE * (found.cl[:, :count] - sub.problem.wanted_lift)
+        both_ways = (excess[:, sub.unreached, None] * [1, -1]).reshape(len(changes), -1)
+        limits = np.hstack([sub.shape.margins(heights), sub.constraints.margins(found), both_ways])
+        margins = np.hstack([_ROW_SCALE * limits, sub.radius + heights, sub.radius - heights])
+        return objective_cost, cost, _ROW_SCALE * excess[:, sub.held], margins

@@ -62,7 +62,7 @@ class Lookahead:
         if self._model and is_open.any():
             coefficients = problem.predict(
                 profiles[is_open], problem.flaps(stacked[is_open]), model=self._model
-            ).coefficients
+            )
         iteration, row = np.divmod(np.flatnonzero(is_open), len(populations[0]))
         return deque(
             Preview(

@@ -38,7 +38,7 @@ class ScreenedSCA:
             self.sca.restore(state)
         self._screen = Screen(max(each.flow.mach for each in self._problem.points.conditions))
         screening_model = neural.ROUGH_MODEL if settings.solver.screening else None
-        model = screening_model if evaluator.has_xfoil else neural.MODEL
+        model = neural.MODEL if evaluator.solver.is_surrogate else screening_model
         self._lookahead = Lookahead(self._problem, self.could_win, model)
         self._destination: Design | None = None
         self._incumbent: Design | None = None
@@ -59,7 +59,7 @@ class ScreenedSCA:
         # The incumbent may have improved since the preview was made.
         is_open = self.could_win(problem.objective.least_cost, preview.violation[preview.rows])
         if (rows := preview.rows[is_open]).size:
-            solve = self._by_xfoil if self._evaluator.has_xfoil else self._by_neuralfoil
+            solve = self._by_neuralfoil if self._evaluator.solver.is_surrogate else self._by_xfoil
             predicted = preview.coefficients and preview.coefficients[is_open]
             values[rows] = np.minimum(
                 values[rows], solve(preview.population[rows], predicted, preview.violation[rows])
@@ -137,7 +137,7 @@ class ScreenedSCA:
         """Try `rows` in XFoil, and enter in `values` those that win on a second paneling too."""
         tried: list[tuple[Scores, int]] = []
         for row, trial in zip(rows, self._evaluator.trials(population[rows]), strict=True):
-            scores = self._problem.score(Coefficients.of(trial), violation[[row]])
+            scores = self._problem.score(trial, violation[[row]])
             tried.append((scores, row))
             if predicted:
                 self._screen.learn(predicted, row, scores.cost[0])

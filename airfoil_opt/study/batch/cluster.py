@@ -9,7 +9,7 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from airfoil_opt.aero.selection import INSTALL_XFOIL, choose_solver
+from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import SolverName, label
 from airfoil_opt.errors import AirfoilOptError, InputError, SolverError, install_command
 from airfoil_opt.storage.checkpoint import State
@@ -132,7 +132,7 @@ class ClusterWorkforce:
         fit = self._roster.fit_for(self._solver)
         if not fit and self._roster.is_settled:
             fix = (
-                f" {INSTALL_XFOIL} Or add --set solver.name=neuralfoil."
+                " To go on without it, add --set solver.name=neuralfoil."
                 if self._solver.name == "xfoil"
                 else ""
             )

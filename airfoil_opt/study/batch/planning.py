@@ -15,6 +15,7 @@ from airfoil_opt.case.text.document import Document, key_text, overridden, parse
 from airfoil_opt.case.text.validation import validate
 from airfoil_opt.case.values import Format, Section
 from airfoil_opt.errors import InputError
+from airfoil_opt.files import readable
 from airfoil_opt.study.batch.sweeps import MOST_CASES, Sweep, SweptLimit, shown, sweeps_in
 
 STUDY_FORMAT = 1
@@ -117,7 +118,7 @@ def _cases(
     except InputError as error:
         yield error
         return
-    stem = str(overrides.get("name") or document.data.get("name") or path.stem)
+    stem = str(overrides.get("name") or document.data.get("name") or readable(path.stem))
     limits = {sweep.path: limit for sweep in sweeps if (limit := sweep.limit)}
     for choice in product(*(enumerate(sweep.values) for sweep in sweeps)):
         try:

@@ -1,5 +1,6 @@
 """What runs on a Dask worker. Inputs arrive as arguments and files return as bytes: no disk is shared."""
 
+import itertools
 import time
 from dataclasses import dataclass
 
@@ -49,10 +50,8 @@ def run_slice(case: Case, chosen: ChosenSolver, before: TimeSlice, seconds: floa
     with Optimization(case, solver, jobs=1) as optimization:
         if before.state:
             optimization.restore(before.state)
-        end = time.monotonic() + seconds
-        optimization.step()
-        while not optimization.is_done:
-            if time.monotonic() > end:
-                return TimeSlice(state=optimization.state())
-            optimization.step()
+        end, steps = time.monotonic() + seconds, itertools.count()
+        optimization.search(lambda: next(steps) > 0 and time.monotonic() > end)  # at least one step
+        if not optimization.is_done:
+            return TimeSlice(state=optimization.state())
         return TimeSlice(files=run_files(optimization.result()))

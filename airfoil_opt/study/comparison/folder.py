@@ -11,7 +11,7 @@ from airfoil_opt.aero.xfoil import PANELINGS
 from airfoil_opt.formats.export import selig_text
 from airfoil_opt.formats.polars.tables import xfoil_polar_text
 from airfoil_opt.geometry.airfoil import Airfoil
-from airfoil_opt.geometry.measures import measure
+from airfoil_opt.quantities.shape import measure
 from airfoil_opt.report.chart import Chart
 from airfoil_opt.report.charts import curvature_charts, polar_charts, pressure_chart, shapes_chart
 from airfoil_opt.report.page import Section, page

@@ -38,7 +38,10 @@ def cached(read: Callable[[], Arrays]) -> Arrays:
 def _key() -> str:
     """Of the library's files, the code that reads them, and the libraries that it computes with."""
     package = Path(airfoil_opt.__file__).parent
-    code = [package / "files.py", *sorted((package / "geometry").rglob("*.py"))]
+    code = [
+        package / "files.py",
+        *(file for name in ("formats", "geometry") for file in sorted((package / name).rglob("*.py"))),
+    ]
     digest = hashlib.sha256(" ".join(map(metadata.version, ("numpy", "scipy"))).encode())
     for file in [*code, Path(__file__).with_name("candidates.py"), *library_files()]:
         digest.update(file.name.encode(errors="replace"))

@@ -159,9 +159,7 @@ def confirmed(
             return Skipped(name, "unsolved", f"{TITLES[solver]} at point {number}: {point.failure}")
         figures.append((point.cl, point.cd, point.cm))
     assert assessment.objective is not None
-    misses = worst_misses(
-        shape_checks + [each for each in assessment.limits if each.key.startswith("points")]
-    )
+    misses = worst_misses(shape_checks + [each for each in assessment.limits if each.point is not None])
     shape, is_supersonic = assessment.geometry, any(point.is_supersonic for point in assessment.points)
     return Standing(
         *(name, solver, assessment.objective, misses, shape.thickness, shape.camber),

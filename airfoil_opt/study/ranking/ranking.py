@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from airfoil_opt.geometry.airfoil import Airfoil
-from airfoil_opt.notebook import Row, chosen_table
+from airfoil_opt.notebook import Drawn, Row, chosen_table
 from airfoil_opt.report.fragment import fragment
 from airfoil_opt.study.ranking.folder import choose_folder, leaders_charts, write_ranking
 from airfoil_opt.study.ranking.request import Progress, Request
@@ -15,7 +15,7 @@ from airfoil_opt.study.ranking.tables import census, ranking_rows, ranking_table
 
 
 @dataclass(frozen=True)
-class Ranking:
+class Ranking(Drawn):
     """Airfoils in the order in which they suit a case. Get one from `rank`."""
 
     verdict: str

@@ -1,6 +1,5 @@
 """NeuralFoil's word on every candidate, and the best that each could turn out to be."""
 
-import dataclasses
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -10,14 +9,15 @@ import numpy as np
 from airfoil_opt.aero import neural
 from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.aero.validity import local_mach
+from airfoil_opt.geometry import measures
 from airfoil_opt.geometry.airfoil import Array, Rows
-from airfoil_opt.geometry.measures import shape_figures
 from airfoil_opt.problem.flaps import predicted_flaps
 from airfoil_opt.problem.limits import Check
 from airfoil_opt.problem.problem import Problem
+from airfoil_opt.problem.shape_limits import ShapeLimits
+from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.study.ranking.candidates import Candidates, Skipped
 from airfoil_opt.study.ranking.standing import Standing, worst_misses
-from airfoil_opt.study.ranking.written_limits import shape_checks
 from xfoil_bridge import Alpha
 
 _CHUNK = 128  # shapes at a time, which bounds the memory
@@ -26,8 +26,6 @@ _FLAP_MODEL, _FLAP_LEVELS = "small", 2  # to about a degree; the leaders get fin
 # The share by which XFoil's drag may lie below a prediction: at full confidence, and with none. About 95 % of
 # the library keep to it; a wider one would send dozens more to XFoil.
 _LEAST_UNCERTAINTY, _MOST_UNCERTAINTY = 0.03, 0.3
-# How far each figure may be off, for an uncertainty of 1: at full confidence, 0.03 in Cl and 0.0045 in Cm.
-_ERRORS = {"cl": 1.0, "cm": 0.15, "local_mach": 1.0}  # the others are off by that share of themselves
 _LIFT_IN_REACH = 0.1  # XFoil may reach a lift that NeuralFoil misses by less
 
 
@@ -49,12 +47,13 @@ def screen(
     groups = [np.flatnonzero(tilts == tilt) for tilt in np.unique(tilts)]
     chunks = [group[first : first + _CHUNK] for group in groups for first in range(0, len(group), _CHUNK)]
     futures = [pool.submit(_predicted, problem, candidates, rows, float(tilts[rows[0]])) for rows in chunks]
-    checks, figures = shape_checks(problem.case, candidates.profiles), shape_figures(candidates.profiles)
+    checks = ShapeLimits(problem.given, only_written=True).checks(candidates.profiles)
+    thickness, camber = measures.thickness(candidates.profiles)[1], measures.camber(candidates.profiles)[1]
     estimates: dict[int, Estimate] = {}
     for rows, future in zip(chunks, futures, strict=True):
         found = future.result()
         for row, index in enumerate(rows.tolist()):
-            shape = (float(figures["thickness"][index]), float(figures["camber"][index]))
+            shape = (float(thickness[index]), float(camber[index]))
             estimates[index] = _estimate(problem, candidates, index, shape, checks[index], found[[row]])
         progress(len(estimates) / len(tilts))
     return [estimates[index] for index in range(len(tilts))]
@@ -64,12 +63,8 @@ def _predicted(problem: Problem, candidates: Candidates, rows: Rows, tilt: float
     """At the limited conditions. A fixed angle refers to a file's x axis, and NeuralFoil's to the chord."""
     profiles, points = candidates.profiles[rows], problem.points
     flaps = points.flap_angles(predicted_flaps(problem, profiles, _FLAP_LEVELS, _FLAP_MODEL))
-    conditions = [
-        dataclasses.replace(each, target=each.target.offset(-tilt)) if type(each.target) is Alpha else each
-        for each in points.conditions[: points.limited]
-    ]
-    pressure = problem.point_limits.need_pressure
-    return neural.predict(profiles, conditions, pressure, flaps=flaps[:, : points.limited]).coefficients
+    conditions = neural.on_chord(points.conditions[: points.limited], tilt)
+    return neural.predict(profiles, conditions, problem.point_limits.needs, flaps=flaps[:, : points.limited])
 
 
 def _estimate(
@@ -115,6 +110,6 @@ def _estimate(
 
 
 def _may_hold(check: Check, uncertainty: float) -> bool:
-    if check.margin is None:
+    if check.margin is None or check.bound is None:
         return True
-    return check.margin >= -uncertainty * _ERRORS.get(check.key.rpartition(".")[2], abs(check.bound))
+    return check.margin >= -uncertainty * (POINT_QUANTITIES[check.quantity].error or abs(check.bound))

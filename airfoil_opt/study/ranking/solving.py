@@ -7,18 +7,17 @@ from dataclasses import dataclass
 from threadpoolctl import threadpool_limits
 
 from airfoil_opt.aero.validity import flow_warnings
-from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.problem.assessment import assess
 from airfoil_opt.problem.problem import Problem
 from airfoil_opt.problem.result import Assessment
+from airfoil_opt.problem.shape_limits import ShapeLimits
 from airfoil_opt.problem.start import solve_start
+from airfoil_opt.run.polars import begin_polars
 from airfoil_opt.study.ranking.candidates import Skipped
 from airfoil_opt.study.ranking.confirming import PODIUM, Confirmation, confirmed
-from airfoil_opt.study.ranking.polars import with_polars
 from airfoil_opt.study.ranking.request import Progress, Request, in_phase
 from airfoil_opt.study.ranking.screening import screen
 from airfoil_opt.study.ranking.standing import Standing
-from airfoil_opt.study.ranking.written_limits import shape_checks
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,7 @@ def solve_ranking(request: Request, jobs: int, progress: Progress) -> Findings:
         confirmation.run(top, in_phase(progress, "confirming"))
         standings, start = (
             confirmation.standings(),
-            assess(problem, case.airfoil, problem.start_flaps, solving.result()),
+            assess(problem, problem.case.airfoil, problem.start_flaps, solving.result()),
         )
         drawn = [(f"the case's own: {case.airfoil.name}", start)]
         drawn += [
@@ -60,9 +59,15 @@ def solve_ranking(request: Request, jobs: int, progress: Progress) -> Findings:
             if each.assessment
         ]
         in_phase(progress, "polars")(0)
-        sides = with_polars(problem, [side for _, side in drawn], solver, pool)
+        pending = [begin_polars(problem, solver, pool, side, only_first=True) for _, side in drawn]
+        sides = [polars.added_to(side) for polars, (_, side) in zip(pending, drawn, strict=True)]
         in_phase(progress, "polars")(1)
-    own = confirmed(case.airfoil.name, solver.name, start, shape_checks(case, Profiles.of(case.airfoil))[0])
+    own = confirmed(
+        case.airfoil.name,
+        solver.name,
+        start,
+        ShapeLimits(case, only_written=True).checks(case.start.profiles)[0],
+    )
     warnings = [each for point in start.points for each in flow_warnings(point.flow, solver.name)]
     if isinstance(own, Skipped):
         stand_in = " NeuralFoil's estimate stands in for them." * problem.needs_start

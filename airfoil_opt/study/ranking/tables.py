@@ -132,5 +132,5 @@ def _misses(standing: Standing) -> list[str]:
     for check in standing.misses:
         value, sign = figure(check.value, ".5g"), "<" if check.side == "min" else ">"
         value = figure(check.value, ".9g") if value == figure(check.bound, ".5g") else value
-        texts.append(f"{check.title} {value} {sign} {bound_text(vars(check))}")
+        texts.append(f"{check.title} {value} {sign} {bound_text(check)}")
     return texts

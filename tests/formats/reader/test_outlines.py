@@ -5,7 +5,7 @@ import pytest
 
 from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.geometry.airfoil import cosine_spacing
-from airfoil_opt.geometry.measures import measure
+from airfoil_opt.quantities.shape import measure
 
 
 def section(thickness, gap, count=41):

@@ -7,7 +7,7 @@ import pytest
 from airfoil_opt.aero.solver import Condition
 from airfoil_opt.aero.xfoil import XFoilSolver
 from airfoil_opt.formats.reader import read_airfoil
-from airfoil_opt.geometry.measures import measure
+from airfoil_opt.quantities.shape import measure
 from xfoil_bridge import Flow, Lift
 
 SAMPLES = Path(__file__).parent / "samples"

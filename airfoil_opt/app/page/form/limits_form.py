@@ -10,9 +10,10 @@ from airfoil_opt.app.draft import Draft
 from airfoil_opt.app.page.form.fields import Fields
 from airfoil_opt.app.page.form.points_form import kind_of
 from airfoil_opt.app.page.widgets import box, button, menu_button, remove_button
-from airfoil_opt.case.quantities import POINT_QUANTITIES, QUANTITIES, SHAPE_QUANTITIES
 from airfoil_opt.case.text.document import Key, key_text
 from airfoil_opt.case.text.numbers import parse_number
+from airfoil_opt.quantities.point import POINT_QUANTITIES
+from airfoil_opt.quantities.shape import SHAPE_QUANTITIES
 
 # A slider's ends and step: the span of common sections. It grows to take a value that is typed.
 _SLIDERS = {
@@ -175,7 +176,11 @@ def _point_title(draft: Draft, index: int) -> str:
 
 
 def _quantity_title(key: Key) -> str:
-    title = "spar thickness" if key[:2] == _STATIONS else QUANTITIES[_quantity(key)].title
+    title = (
+        "spar thickness"
+        if key[:2] == _STATIONS
+        else {**SHAPE_QUANTITIES, **POINT_QUANTITIES}[_quantity(key)].title
+    )
     return title[0].upper() + title[1:]
 
 

@@ -1,0 +1,1 @@
+"""Everything that a case can limit, keep or optimize, each defined once."""

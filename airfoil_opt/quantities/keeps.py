@@ -1,0 +1,66 @@
+"""What `keep` can hold to the starting airfoil's value: the stall, and the drag in each off-design flow."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from airfoil_opt.aero import flows
+from xfoil_bridge import Flow
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class OffDesignFlow:
+    """A flow that a case may not have asked about. Every run checks it, and `keep` can hold its drag."""
+
+    name: str
+    circumstance: str  # how a sentence says that it applies
+    meaning: str
+    of: Callable[[Flow, float], Flow]  # from a point's own flow, and the sign of its lift
+    allowance: float  # the share by which `keep` lets the drag rise, unless the case sets another
+    widest_gap: (
+        float  # in Cl, between the lifts at which `keep` holds it: less than a bump in its drag is wide
+    )
+
+
+STALL = "stall"
+STALL_ALLOWANCE = 0.02  # in Cl: XFoil's own scatter, which a search cannot aim within
+STALL_MEANING = "The greatest lift, on each side of zero lift where the case has points."
+
+ROUGH = OffDesignFlow(
+    name="rough",
+    circumstance="with a dirty leading edge",
+    meaning="The drag with transition forced at 5 % of the suction side and 10 % of the other.",
+    of=flows.rough,
+    allowance=0.02,
+    widest_gap=0.21,
+)
+OFF_DESIGN_FLOWS = {
+    each.name: each
+    for each in (
+        ROUGH,
+        OffDesignFlow(
+            name="turbulent",
+            circumstance="in turbulent air (Ncrit − 4)",
+            meaning="The drag with Ncrit lowered by 4, but not below 1.",
+            of=lambda flow, _: flows.turbulent(flow),
+            allowance=0.01,
+            widest_gap=0.075,
+        ),
+        OffDesignFlow(
+            name="slow",
+            circumstance="at Re ÷ 1.5",
+            meaning="The drag with the Reynolds number divided by 1.5.",
+            of=lambda flow, _: flows.slow(flow),
+            allowance=0.02,
+            widest_gap=0.075,
+        ),
+        OffDesignFlow(
+            name="fast",
+            circumstance="at Re × 1.5",
+            meaning="The drag with the Reynolds number multiplied by 1.5.",
+            of=lambda flow, _: flows.fast(flow),
+            allowance=0.02,
+            widest_gap=0.075,
+        ),
+    )
+}
+KEEPS = (STALL, *OFF_DESIGN_FLOWS)
