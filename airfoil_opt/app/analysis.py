@@ -55,8 +55,8 @@ def duties_of(case: Case) -> list[Duty]:
         if isinstance(point.alpha, float):
             known_alphas.append(point.alpha)
             signs.add(1 if point.alpha >= 0 else -1)
-        elif isinstance(point.cl, str):
-            signs.add(-1 if point.cl == "min" else 1)
+        elif point.stall_sign:
+            signs.add(point.stall_sign)
     return [
         Duty(flow, tuple(sorted(set(lifts))), tuple(sorted(set(alphas))), frozenset(signs or {1}))
         for flow, (lifts, alphas) in targets.items()

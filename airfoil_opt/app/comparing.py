@@ -15,14 +15,13 @@ from airfoil_opt.app.draft import FREE, number_text
 from airfoil_opt.app.history import History
 from airfoil_opt.app.job import Job
 from airfoil_opt.case.arguments import checked_number
-from airfoil_opt.case.text.numbers import parse_number
+from airfoil_opt.case.text.numbers import listed, parse_number
 from airfoil_opt.case.values import ALPHA_RANGE
 from airfoil_opt.study.comparison.request import ALPHAS, LIFTS, MOST_LIFTS, MOST_REYNOLDS_NUMBERS
 
 NONE, STALL = "none", "stall"  # what the field of a list, and of an end of the polars, shows while empty
 
 _COMPARE_ONLY = ("lifts", "alpha_from", "alpha_to")
-_ONE_NUMBER_WITH_COMMAS = re.compile(r"[1-9]\d{0,2}(,\d{3})+|-?\d,\d+")
 _ALPHA_STEP = ALPHAS[1] - ALPHAS[0]
 
 
@@ -111,10 +110,8 @@ class Comparing:
 
 def listed_numbers(text: str) -> list[str]:
     """The values of a field that takes several: separated by spaces, or as the command takes them."""
-    values: list[str] = []
-    for word in re.split(r"[,;]?\s+(?![kKM%])|;", text.strip().rstrip(",;")):
-        values += [word] if _ONE_NUMBER_WITH_COMMAS.fullmatch(word) else word.split(",")
-    return [each for each in values if each and each.lower() != NONE]
+    words = re.split(r"[,;]?\s+(?![kKM%])|;", text.strip().rstrip(",;"))
+    return [each for each in listed(words) if each and each.lower() != NONE]
 
 
 def flow_arguments(texts: dict[str, str]) -> dict[str, Any]:
@@ -172,7 +169,7 @@ def texts_of(case: Case) -> dict[str, str]:
         "lifts": ", ".join(map(number_text, lifts[:MOST_LIFTS] or [duties[0].sign * cl for cl in LIFTS])),
         "flap": "0" if flap else "",
         "hinge": number_text(flap.hinge) if flap else "",
-        "hinge_height": number_text(getattr(flap, "height", 0.5)) if flap else "",
+        "hinge_height": number_text(flap.height) if flap else "",
         "solver": case.settings.solver.name,
     }
 

@@ -6,15 +6,18 @@ from typing import Any
 from airfoil_opt.case.schema import CASE_FORMAT, FlapKeys, Settings
 from airfoil_opt.case.text.document import Document, Key
 from airfoil_opt.case.text.validation import key_paths, validate
+from airfoil_opt.quantities.keeps import OFF_DESIGN_FLOWS, STALL, STALL_ALLOWANCE
 
 START = ("airfoil",)
 PROGRAM_KEY = ("solver", "path")
 FREE = "free"  # what the field of a trip, or of a point's flap, shows while it is empty
+ALLOWANCES = {STALL: STALL_ALLOWANCE} | {name: flow.allowance for name, flow in OFF_DESIGN_FLOWS.items()}
 
 _EXAMPLE = {
     "name": "design",
     "airfoil": "naca2412",
     "flow": {"reynolds": "500k"},
+    "keep": {STALL: ""},
     "points": [{"cl": 0.3, "limits": {"cm": {"min": -0.08}}}, {"cl": 0.7}],
     "constraints": {"thickness": {"min": 0.12}},
 }
@@ -39,7 +42,11 @@ class Draft(dict[Key, str]):
         if settings.solver.path is not None:
             problem = "the app runs no program that a page names. Remove this key, and set XFOIL_PATH."
             raise document.error(PROGRAM_KEY, problem)
-        return cls(_leaves(settings.model_dump(mode="json", exclude_unset=True, exclude={"format"})))
+        keys = settings.model_dump(mode="json", exclude_unset=True, exclude={"format"})
+        keys["keep"] = {
+            name: "" if size == ALLOWANCES[name] else size for name, size in keys.get("keep", {}).items()
+        }
+        return cls(_leaves(keys))
 
     def settings(self) -> dict[str, Any]:
         """The keys that are filled in, nested as `make_case` takes them."""
@@ -48,6 +55,8 @@ class Draft(dict[Key, str]):
             text = text.strip()
             if text.lower() == FREE and ("transition" in key or key[-1] == "flap"):
                 text = "1" if "transition" in key else ""
+            elif key[0] == "keep":  # it is there while its box is ticked, with the usual allowance if empty
+                text = text or "true"
             is_filled = bool(text)
             # A point and a flap are there even while all their fields are empty.
             groups = key[:-1] if is_filled else key[: {"points": 2, "flap": 1}.get(str(key[0]), 0)]

@@ -92,7 +92,9 @@ class Search:
             # NeuralFoil refuses a high Mach number, for one. The case's own solver may still take it.
             with suppress(InputError):
                 case = preview_case(self.draft, self.case.airfoil)
-                self._preview = optimize(case, progress=watch, should_stop=should_stop)
+                self._preview = optimize(
+                    case, progress=watch, should_stop=should_stop, warm_start=self.earlier, polars=False
+                )
             if should_stop() and self._preview:
                 return
         solver, self.notice = choose_solver(self.case.settings.solver.name)

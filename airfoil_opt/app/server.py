@@ -13,6 +13,7 @@ from nicegui import Client, app, core, ui
 
 from airfoil_opt.app.guard import Guard
 from airfoil_opt.app.page.layout import build_page, style_page
+from airfoil_opt.app.page.matches import searchable_library
 from airfoil_opt.app.studio import Studio, warm_up
 from airfoil_opt.app.workspace import Workspace
 from airfoil_opt.errors import InputError
@@ -89,5 +90,6 @@ def serve(port: int, on_ready: Callable[[str], object]) -> None:
         show_welcome_message=False,
     )
     warm_up()
+    searchable_library()
     config = uvicorn.Config(Guard(site, port), log_level="warning", timeout_graceful_shutdown=1)
     uvicorn.Server(config).run([listener])

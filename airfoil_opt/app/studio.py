@@ -140,10 +140,9 @@ class Studio:
         earlier = None
         if self.search:
             self.search.leave()
-            earlier = self.search.result or self.search.earlier
-        self.search = Search(
-            self.draft, self.settled, previews=previews, earlier=earlier if previews else None
-        )
+            if previews and not self.shows_start:
+                earlier = self.search.result or self.search.earlier
+        self.search = Search(self.draft, self.settled, previews=previews, earlier=earlier)
         self.is_current, self.shows_start = True, False
         self.remember()
 
@@ -282,4 +281,4 @@ def _is_same_start(one: Case, other: Case) -> bool:
 def warm_up() -> None:
     """Load the network and the libraries, so that the first design is as quick as the rest."""
     draft = Draft.example()
-    optimize(preview_case(draft, load_airfoil(draft[START])))
+    optimize(preview_case(draft, load_airfoil(draft[START])), polars=False)

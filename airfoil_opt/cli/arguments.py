@@ -1,14 +1,11 @@
 """Reading what was typed after an option."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from airfoil_opt.case.text.document import parse_yaml
 from airfoil_opt.errors import InputError
 from airfoil_opt.files import readable
-
-_ONE_NUMBER_WITH_COMMAS = re.compile(r"[1-9]\d{0,2}(,\d{3})+|-?\d,\d+")
 
 
 def overrides(changes: Sequence[str]) -> dict[str, Any]:
@@ -22,12 +19,3 @@ def overrides(changes: Sequence[str]) -> dict[str, Any]:
             raise InputError(f"--set {key}: given twice. Remove one.")
         found[key] = parse_yaml(text, f"--set {key}") if text[0] in "[{'\"" or text == "null" else text
     return found
-
-
-def listed(texts: Sequence[str]) -> list[str]:
-    """The values of a repeated option, each of which may list several with commas."""
-    return [
-        part
-        for text in texts
-        for part in ([text] if _ONE_NUMBER_WITH_COMMAS.fullmatch(text) else text.split(","))
-    ]

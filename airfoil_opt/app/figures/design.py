@@ -14,6 +14,7 @@ from airfoil_opt.app.analysis import Analyses, Duty, PolarQuestion, PressureQues
 from airfoil_opt.app.figures.lineup import Lineup
 from airfoil_opt.app.figures.panels import Choices, Panel, outlines, sized
 from airfoil_opt.geometry.flap import Flap, hinge_point
+from airfoil_opt.problem.result import PointResult
 from airfoil_opt.quantities.shape import measure
 from airfoil_opt.report import run_charts, run_tables
 from airfoil_opt.report.chart import Chart, Note, series, shortened
@@ -82,7 +83,7 @@ class AnalysisPanels:
         chart, keys = outlines(self._airfoils), self._case.settings.flap
         if keys is None:
             return chart
-        flap = Flap(keys.hinge, 0, getattr(keys, "height", 0.5))
+        flap = Flap(keys.hinge, 0, keys.height)
         hinges = [hinge_point(each, flap) for each in self._airfoils]
         rings = [series(n, [x], [y], dashes=None, marker="ring") for n, (x, y) in enumerate(hinges)]
         note = Note("hinge", (hinges[0][0], max(y for _, y in hinges) + 0.03))
@@ -200,7 +201,7 @@ class ResultPanels(AnalysisPanels):
         ]
         roughs = [
             next(
-                (each for each in getattr(side, "rough_polars", ()) if each.flow == flows.rough(duty.flow)),
+                (each for each in side.rough_polars if each.flow == flows.rough(duty.flow)),
                 None,
             )
             or solved(side.airfoil, rough=True)
@@ -214,7 +215,12 @@ class ResultPanels(AnalysisPanels):
         return sized(schedule[0], is_wide=False) if schedule else lift
 
     def _checks(self) -> list[Table]:
-        return []
+        table = run_tables.off_design_table(self._record)
+        if table is None:
+            return []
+        # In short, to fit beside the charts. The Figures tab has it in full.
+        rows = [[f"{flow} ({solver})", mean, worst] for flow, solver, _, _, mean, worst in table.rows]
+        return [Table("Drag off design, against the start", ["", "Mean", "Worst lift"], rows)]
 
     def _shape(self) -> Panel:
         splines = (self._result.fit, self._airfoils[1].spline)
@@ -255,8 +261,7 @@ class ResultPanels(AnalysisPanels):
             return Panel(self._names, [chart, self._outlines()], text=text)
 
         points = self._result.optimized.points
-        lifts = ("unsolved" if each.cl is None else f"Cl {each.cl:z.2f}" for each in points)
-        return {f"Point {points[n].source + 1}, {lift}": partial(panel, n) for n, lift in enumerate(lifts)}
+        return {_point_title(point): partial(panel, index) for index, point in enumerate(points)}
 
     def _figures(self) -> Panel:
         record = self._record
@@ -264,8 +269,16 @@ class ResultPanels(AnalysisPanels):
             run_tables.points_table(record),
             run_tables.limits_table(record),
             run_tables.costs_table(record),
+            run_tables.off_design_table(record),
         ]
         return Panel(tables=[each for each in tables if each])
 
     def _search(self) -> Panel:
         return Panel(charts=[run_charts.history_chart(self._result)], text=effort(self._record))
+
+
+def _point_title(point: PointResult) -> str:
+    """The label of a point in a range has its lift already."""
+    if point.cl is None:
+        return f"{point.label}, unsolved"
+    return point.label if ", Cl " in point.label else f"{point.label}, Cl {point.cl:z.2f}"

@@ -141,7 +141,7 @@ class DesignPage:
             self._verdict = verdict(record_of(result))
         doing = "Stopping…" if job.is_stopping else f"{job.title}…"
         warnings = [*filter(None, [search.notice]), *(result.warnings if result else ())]
-        self._offer_keeps(getattr(result, "suggested_keep", ()) if result else ())
+        self._offer_keeps(result.suggested_keep if result else ())
         if self._form.is_sliding:
             display.say("Working", "sliding", "Redesigning on NeuralFoil…", job)
         elif not self._studio.is_current:

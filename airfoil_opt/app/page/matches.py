@@ -1,15 +1,16 @@
 """Searching the uploads, the pins, the runs and the library as a name is typed."""
 
 from collections.abc import Callable, Collection
-from functools import partial
+from functools import cache, partial
 
 from nicegui import ui
 
 from airfoil_opt.app.page.widgets import box, button
 from airfoil_opt.app.studio import Studio
-from airfoil_opt.formats.loading import library_names
+from airfoil_opt.formats.loading import library_titles
 
 _MOST_MATCHES = 12
+_LONGEST_NAME = 200
 
 
 class Matches:
@@ -19,11 +20,19 @@ class Matches:
         self._studio, self._choose, self._box = studio, choose, box("matches")
 
     def show(self, typed: str, without: Collection[str] = ()) -> None:
-        """Those that begin with the text come first. No text matches the user's own airfoils."""
+        """Names that begin with the text come first, and those whose file's title has it last.
+
+        No text matches the user's own airfoils.
+        """
         wanted = _squeezed(typed)
-        names = [*self._studio.held, *self._studio.workspace.runs(), *(library_names() if wanted else ())]
-        found = [name for name in names if wanted in _squeezed(name) and name not in without]
-        found.sort(key=lambda name: _squeezed(name).find(wanted))
+        own = dict.fromkeys([*self._studio.held, *self._studio.workspace.runs()], "")
+        titles = own | (searchable_library() if wanted else {})
+        places = {
+            name: f"{_squeezed(name):{_LONGEST_NAME}}{title}".find(wanted)
+            for name, title in titles.items()
+            if name not in without
+        }
+        found = sorted((name for name, place in places.items() if place >= 0), key=places.__getitem__)
         with self._box.clear():
             if found != [typed]:
                 for name in found[:_MOST_MATCHES]:
@@ -33,6 +42,12 @@ class Matches:
 
     def hide(self) -> None:
         self._box.clear()
+
+
+@cache
+def searchable_library() -> dict[str, str]:
+    """Each library airfoil's title, as it is matched. The first call opens every file."""
+    return {name: _squeezed(title) for name, title in library_titles().items()}
 
 
 def _squeezed(name: str) -> str:

@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)([kKM%]?)", re.ASCII)
 _GROUPED = re.compile(
     r"[-+]?[1-9]\d{0,2}([,_' ])\d{3}(\1\d{3})*(\.\d+)?[kKM]?|[1-9]\d{0,2}(\.)\d{3}(\.\d{3})+"
 )
+_ONE_NUMBER_WITH_COMMAS = re.compile(r"[1-9]\d{0,2}(,\d{3})+|-?\d,\d+")
 _POWERS = {"": 0, "k": 3, "K": 3, "M": 6, "%": -2}
 
 
@@ -37,6 +39,15 @@ def parse_whole(value: object) -> int:
     if not number.is_integer():
         raise ValueError(f"{describe(value)} is not a whole number. Write it like 30")
     return int(number)
+
+
+def listed(texts: Sequence[str]) -> list[str]:
+    """The values in these texts, each of which may list several with commas."""
+    return [
+        part
+        for text in texts
+        for part in ([text] if _ONE_NUMBER_WITH_COMMAS.fullmatch(text) else text.split(","))
+    ]
 
 
 def describe(value: object) -> str:

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from airfoil_opt.case import arguments
 from airfoil_opt.case.arguments import checked_jobs, checked_number
+from airfoil_opt.case.text.numbers import listed
 from airfoil_opt.case.values import ALPHA_RANGE
 from airfoil_opt.cli import DONE, UNMET, terminal
-from airfoil_opt.cli.arguments import listed
 from airfoil_opt.cli.options import blaming_options, option_name
 from airfoil_opt.errors import InputError
 from airfoil_opt.study.comparison.comparison import Comparison

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from airfoil_opt.case.arguments import checked_jobs
+from airfoil_opt.case.text.numbers import listed
 from airfoil_opt.cli import DONE, UNMET, terminal
-from airfoil_opt.cli.arguments import listed
 from airfoil_opt.cli.commands.compare import command_line, with_lists_split
 from airfoil_opt.cli.options import blaming_options
 from airfoil_opt.study.comparison.request import FlowOptions

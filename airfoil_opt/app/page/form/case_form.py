@@ -16,6 +16,7 @@ from airfoil_opt.app.studio import Studio
 from airfoil_opt.case.schema import FlowKeys
 from airfoil_opt.case.text.document import Key, key_text
 from airfoil_opt.errors import Fault
+from airfoil_opt.problem.limits import Check
 
 SOLVERS = {"auto": "XFoil if it works", "xfoil": "XFoil", "neuralfoil": "NeuralFoil"}
 
@@ -25,7 +26,8 @@ _SHORT_PAUSE, _LONG_PAUSE = 0.1, 1.0
 # A slider that is being dragged begins a search this often, and once it has rested this long.
 _DRAG_SECONDS, _REST_SECONDS = 0.3, 0.06
 _ANALYSED_KEYS = {"airfoil", *FlowKeys.model_fields}
-_SET_BY_KIND = {"from", "to", "alpha", "reynolds", "reynolds_sqrt_cl"}  # a row's own switches choose these
+# More does not offer these, since each has its own switch.
+_SWITCHED_KEYS = {"from", "to", "alpha", "reynolds", "reynolds_sqrt_cl", "keep"}
 
 
 class CaseForm:
@@ -182,11 +184,18 @@ def _conflicts(result: Result | None) -> list[Fault]:
     """Of an infeasible design: the limits that cannot be met together, or else those that it misses."""
     if result is None or result.status != "infeasible":
         return []
-    if keys := getattr(result, "conflict_keys", ()):
-        problem = "conflicts with the other marked limits." if len(keys) > 1 else "cannot be met."
-        return [Fault(key, f"{problem} Ease it.") for key in keys]
-    missed = (f"{each.key}.{each.side}" for each in result.optimized.limits if not each.holds)
-    return [Fault(key, "the nearest design misses this limit.") for key in dict.fromkeys(missed)]
+    checks = sorted(result.optimized.limits, key=lambda check: check.margin or 0)
+    if not result.conflict_keys:
+        missed = dict.fromkeys(_bound_path(check) for check in checks if not check.holds)
+        return [Fault(path, "The nearest design misses this limit.") for path in missed]
+    problem = "This conflicts with another limit." if len(result.conflict_keys) > 1 else "This cannot be met."
+    # Of a key with two bounds, the one that conflicts is the one with the least margin.
+    paths = (next((_bound_path(c) for c in checks if c.key == key), key) for key in result.conflict_keys)
+    return [Fault(path, f"{problem} Ease it.") for path in paths]
+
+
+def _bound_path(check: Check) -> str:
+    return check.key if check.key.startswith("keep") else f"{check.key}.{check.side}"
 
 
 def _other_keys(fields: Fields) -> None:
@@ -199,7 +208,7 @@ def _other_keys(fields: Fields) -> None:
         with fields.row():
             fields.text(key, key_text(key))
             remove_button(key_text(key), partial(fields.remove, *key))
-    free = [key for key in fields.draft.possible_keys() if not _SET_BY_KIND & set(key)]
+    free = [key for key in fields.draft.possible_keys() if not _SWITCHED_KEYS & set(key)]
     free = [key for key in free if key[-1] != "steps" or (*key[:-1], "from") in fields.draft]
     offered = {key_text(key): key for key in free if key not in fields.elements}
 

@@ -1,42 +1,27 @@
 """The form's sections for what the design must keep, and for the limits."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
 from nicegui import events, ui
 
 from airfoil_opt import Result
-from airfoil_opt.app.draft import Draft
+from airfoil_opt.app.draft import ALLOWANCES, Draft
 from airfoil_opt.app.page.form.fields import Fields
 from airfoil_opt.app.page.form.points_form import kind_of
 from airfoil_opt.app.page.widgets import box, button, menu_button, remove_button
 from airfoil_opt.case.text.document import Key, key_text
 from airfoil_opt.case.text.numbers import parse_number
+from airfoil_opt.quantities.keeps import OFF_DESIGN_FLOWS, STALL_MEANING
 from airfoil_opt.quantities.point import POINT_QUANTITIES
-from airfoil_opt.quantities.shape import SHAPE_QUANTITIES
+from airfoil_opt.quantities.quantity import Quantity
+from airfoil_opt.quantities.shape import SHAPE_QUANTITIES, thickness_at
 
-# A slider's ends and step: the span of common sections. It grows to take a value that is typed.
-_SLIDERS = {
-    "thickness": (0.05, 0.25, 0.001),
-    "thickness_at": (0.005, 0.2, 0.001),
-    "thickness_position": (0.15, 0.6, 0.005),
-    "camber": (-0.02, 0.1, 0.001),
-    "area": (0.03, 0.17, 0.001),
-    "leading_edge_radius": (0.002, 0.04, 0.0005),
-    "trailing_edge_angle": (0, 35, 0.5),
-    "trailing_edge_hook": (0, 20, 0.5),
-    "trailing_edge_wedge": (0, 20, 0.5),
-    "cl": (0, 2.5, 0.01),
-    "cd": (0.003, 0.03, 0.0001),
-    "cm": (-0.25, 0.05, 0.002),
-    "lift_to_drag": (0, 200, 1),
-    "cp_min": (-5, 0, 0.05),
-    "local_mach": (0.3, 1.2, 0.01),
-}
+_SLIDER_STEPS = 200  # at the least
 _SIGNS = {"min": "≥", "max": "≤"}
 _STATIONS = ("constraints", "thickness_at")
 _REAR_SPAR = "0.7"  # x/c of a new station
-_KEEPS = {"stall": ("Stall", "0.02"), "rough": ("Rough", "2%"), "turbulent": ("Turbulent", "1%")}
 
 
 def keep_form(fields: Fields) -> None:
@@ -53,12 +38,13 @@ def keep_form(fields: Fields) -> None:
         ui.label("Keep").classes("heading")
         ui.label("no worse than the start").classes("note")
     with fields.row("line keeps"):
-        for name, (title, allowance) in _KEEPS.items():
-            is_kept = ("keep", name) in fields.draft
+        for name, size in ALLOWANCES.items():
+            is_kept, flow = ("keep", name) in fields.draft, OFF_DESIGN_FLOWS.get(name)
             with box("line"):
-                ui.checkbox(title, value=is_kept, on_change=partial(tick, name)).props("dense size=xs")
+                tick_box = ui.checkbox(name.capitalize(), value=is_kept, on_change=partial(tick, name))
+                tick_box.props("dense size=xs").props["title"] = flow.meaning if flow else STALL_MEANING
                 if is_kept:
-                    fields.text(("keep", name), "Within", allowance)
+                    fields.text(("keep", name), "Within", f"{100 * size:g}%" if flow else f"{size:g}")
 
 
 class LimitsForm:
@@ -85,7 +71,7 @@ class LimitsForm:
                 self._place(key, checks[bound].bound)
 
     def _row(self, key: Key) -> None:
-        fields, (low, high, step) = self._fields, _SLIDERS[_quantity(key)]
+        fields, (low, high, step) = self._fields, _travel(_quantity(key))
         title, followed = _title(fields.draft, key), ""
         with fields.row("line limit"):
             if key[:2] == _STATIONS and (*key[:3], "x") not in fields.elements:
@@ -119,11 +105,18 @@ class LimitsForm:
 
     def _place(self, key: Key, value: float | None) -> None:
         """The slider has its usual span, widened while the value lies outside. None hides its knob."""
-        slider, (low, high, _) = self._rows[key][0], _SLIDERS[_quantity(key)]
+        slider, quantity = self._rows[key][0], _quantity(key)
+        low, high, step = _travel(quantity)
+        if value is not None:
+            if quantity.flips_sign and -high <= value < low:  # an airfoil that works upside down
+                low, high = -high, -low
+            steps = round(value / step, 6)
+            low, high = (
+                min(low, round(math.floor(steps) * step, 12)),
+                max(high, round(math.ceil(steps) * step, 12)),
+            )
         self._is_placing = True
-        slider.props["min"], slider.props["max"] = (
-            (low, high) if value is None else (min(low, value), max(high, value))
-        )
+        slider.props["min"], slider.props["max"] = low, high
         slider.value = value
         self._is_placing = False
 
@@ -135,12 +128,13 @@ class LimitsForm:
             ranges: list[Key] = [("constraints", name) for name in SHAPE_QUANTITIES]
             ranges.append((*_STATIONS, draft.count(*_STATIONS)))
             if place.value >= 0:
-                is_lift_free = kind_of(draft, place.value) not in ("Cl", "Range")
-                names = [name for name in POINT_QUANTITIES if name != "cl" or is_lift_free]
+                names = _point_limits(kind_of(draft, place.value))
                 ranges = [("points", place.value, "limits", name) for name in names]
             with grid.clear():
                 for above in ranges:
-                    ui.label(_quantity_title((*above, "min")))
+                    ui.label(_quantity_title((*above, "min"))).props["title"] = _quantity(
+                        (*above, "min")
+                    ).meaning
                     for side, word in (("min", "at least"), ("max", "at most")):
                         key = (*above, side)
                         choice = button(word, partial(self._add, key))
@@ -163,12 +157,31 @@ class LimitsForm:
         self._fields.remove(*(key[:3] if is_last_of_station else key))
 
 
-def _quantity(key: Key) -> str:
-    return str(key[1] if key[0] == "constraints" else key[-2])
+def _quantity(key: Key) -> Quantity:
+    """That of a bound's key."""
+    if key[:2] == _STATIONS:
+        return thickness_at(float(_REAR_SPAR))
+    return (SHAPE_QUANTITIES if key[0] == "constraints" else POINT_QUANTITIES)[str(key[-2])]
 
 
 def _is_bound(key: Key) -> bool:
-    return key[-1] in _SIGNS and _quantity(key) in _SLIDERS
+    is_of_quantity = key[:2] == _STATIONS or "limits" in key or (len(key) == 3 and key[1] in SHAPE_QUANTITIES)
+    return key[-1] in _SIGNS and is_of_quantity
+
+
+def _travel(quantity: Quantity) -> tuple[float, float, float]:
+    """Its slider's ends, and a round step: 1, 2 or 5 times a power of ten."""
+    low, high = quantity.usual or quantity.plausible
+    most = (high - low) / _SLIDER_STEPS * (1 + 1e-9)
+    steps = (float(f"{digit}e{math.floor(math.log10(most))}") for digit in (1, 2, 5))
+    return low, high, max(step for step in steps if step <= most)
+
+
+def _point_limits(kind: str) -> list[str]:
+    """The quantities that a point of this kind can limit."""
+    if kind in ("Cl max", "Cl min"):
+        return [name for name, quantity in POINT_QUANTITIES.items() if quantity.at_stall]
+    return [name for name in POINT_QUANTITIES if name != "cl" or kind == "Angle"]
 
 
 def _point_title(draft: Draft, index: int) -> str:
@@ -176,11 +189,7 @@ def _point_title(draft: Draft, index: int) -> str:
 
 
 def _quantity_title(key: Key) -> str:
-    title = (
-        "spar thickness"
-        if key[:2] == _STATIONS
-        else {**SHAPE_QUANTITIES, **POINT_QUANTITIES}[_quantity(key)].title
-    )
+    title = "spar thickness" if key[:2] == _STATIONS else _quantity(key).title
     return title[0].upper() + title[1:]
 
 

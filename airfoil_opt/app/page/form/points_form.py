@@ -10,15 +10,16 @@ from airfoil_opt.app.page.widgets import FIELD, box, button, remove_button
 from airfoil_opt.case.defaults import N_CRIT, REYNOLDS
 from airfoil_opt.case.schema import FlapKeys
 from airfoil_opt.case.text.document import Key
+from airfoil_opt.quantities.goals import GOALS, NO_GOAL
 
-_GOALS = {"drag": "Drag", "lift_to_drag": "L/D", "sink": "Sink", "lift": "Lift", "none": "None"}
+_GOALS = {name: goal.title for name, goal in GOALS.items() if name != NO_GOAL} | {NO_GOAL: "None"}
 # What a point of each kind begins with.
 _KINDS: dict[str, dict[Key, str]] = {
     "Cl": {("cl",): "0.5"},
     "Range": {("cl", "from"): "0.2", ("cl", "to"): "0.8"},
     "Angle": {("alpha",): "4"},
-    "Cl max": {("cl",): "max", ("goal",): "none", ("limits", "cl", "min"): "start"},
-    "Cl min": {("cl",): "min", ("goal",): "none", ("limits", "cl", "max"): "start"},
+    "Cl max": {("cl",): "max", ("goal",): NO_GOAL, ("limits", "cl", "min"): "start"},
+    "Cl min": {("cl",): "min", ("goal",): NO_GOAL, ("limits", "cl", "max"): "start"},
 }
 _TARGET_LABELS = {"cl": "Cl", "from": "From", "to": "To", "alpha": "Angle °"}
 _REYNOLDS_LABELS = {"reynolds": "Re", "reynolds_sqrt_cl": "Re·√Cl"}
@@ -101,7 +102,7 @@ def _target(fields: Fields, index: int) -> None:
     for key in _KINDS[kind]:
         if key[-1] in _TARGET_LABELS:
             fields.text((*point, *key), _TARGET_LABELS[str(key[-1])])
-    fields.choice((*point, "goal"), "Goal", _GOALS).classes("kind")
+    fields.choice((*point, "goal"), "Goal", _GOALS).classes("goal")
     fields.text((*point, "weight"), "Weight", "1").classes("weight")
     remove_button(f"point {index + 1}", partial(fields.remove, *point))
 
