@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from airfoil_opt.api.progress import Progress, Watcher
-from airfoil_opt.case.arguments import checked_jobs, listed, solver_with_notice
+from airfoil_opt.case.arguments import checked_jobs, checked_switch, listed, solver_with_notice
 from airfoil_opt.case.case import Case
 from airfoil_opt.case.improving import improvement_case
 from airfoil_opt.case.text.document import Key
@@ -44,7 +44,7 @@ def optimize(
         raise InputError.at("warm_start", "expected a Result. Get one from optimize or load_result.")
     solver = solver_with_notice(case.settings.solver.name, case.settings.solver.path)
     design = warm_start.optimized.airfoil if warm_start else None
-    with Optimization(case, solver, checked_jobs(jobs), polars, design) as run:
+    with Optimization(case, solver, checked_jobs(jobs), checked_switch("polars", polars), design) as run:
 
         def report() -> None:
             if progress:
@@ -97,6 +97,7 @@ def improve(
     flow = {"reynolds": reynolds, "mach": mach, "n_crit": n_crit}
     flow_keys = flow | {"transition": {"upper": upper, "lower": lower}}
     places: dict[Key, str] = {("points", 0, "cl"): "lifts"}
+    clean_only = checked_switch("clean_only", clean_only)
     case = improvement_case(
         load_named(airfoil), (ends[0], ends[1]), flow_keys, solver, overrides, places, clean_only
     )

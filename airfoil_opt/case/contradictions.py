@@ -94,6 +94,18 @@ def _in_reference(settings: Settings, key: Key, bound: Bound | None) -> Iterator
     if name is None or (name == START and not is_angle):
         return
     names = {point.name.casefold(): point.name for point in points if point.name}
+    if name == START:
+        yield (
+            key,
+            "the starting airfoil has no angle of its own. Write an angle such as 4, or a point's name.",
+        )
+        return
+    if (whole := names.get(str(bound).replace(" - ", "-").casefold(), name)).casefold() != name.casefold():
+        yield (
+            key,
+            f"the name {whole!r} reads as the subtraction {bound}. Rename that point without the hyphen.",
+        )
+        return
     if name.casefold() not in names:
         meant = difflib.get_close_matches(name.casefold(), [*names] if is_angle else [*names, START], n=1)
         fix = "Write an angle such as 4" if is_angle else _HOW_TO_BOUND
@@ -199,6 +211,10 @@ def _in_point(key: Key, point: Point, flow: FlowKeys) -> Iterator[Finding]:
             yield from too_narrow((*key, "limits", name), quantity, bounds)
     if flow.reynolds_sqrt_cl and lifts and lifts[0] < LEAST_LIFT and lifts[-1] > -LEAST_LIFT:
         yield (*key, "cl"), "reynolds_sqrt_cl has no meaning at zero lift. Give this point its own reynolds."
+    for surface, trip in flow.transition or ():
+        if trip is not None and _low(getattr(limits, f"transition_{surface}")) > trip:
+            problem = f"the flow is tripped at x = {trip:g}, ahead of this. Lower min, or move the trip."
+            yield (*key, "limits", f"transition_{surface}"), problem
     if _low(limits.cp_min) >= 0:
         yield (*key, "limits", "cp_min"), "the suction peak is always negative. Write it like {min: -1.2}."
     if _high(limits.local_mach) <= (flow.mach or 0):

@@ -12,8 +12,8 @@ from airfoil_opt.quantities.shape import DEFAULT_REVERSALS, SHAPE_QUANTITIES, Me
 
 Bounds = tuple[float | None, float | None]
 
-# For each method: one more above than below, and for a symmetric section. A search by gradient pays little
-# for more variables, and 21 follow any shape that NeuralFoil can tell apart.
+# Each method's number of control points, for a cambered and for a symmetric section. More variables cost a
+# gradient search little time, and 21 points can make any shape that NeuralFoil can resolve.
 CONTROL_POINTS = {"sca": (7, 8), "cmaes": (13, 12), "hybrid": (21, 20)}
 REYNOLDS = 1e6
 N_CRIT = 9.0
@@ -119,7 +119,7 @@ def _filled_flow(flow: FlowKeys) -> FlowKeys:
 
 
 def _completed(quantity: Quantity, written: Range | None, numbers: Range | None, default: Bounds) -> Range:
-    """A default gives way only to a bound on its own side, or to one on the other that leaves it no room."""
+    """The written range, with the default on each side that is not written and that leaves a search room."""
     least, most = default
     if written is None or numbers is None:
         return Range(min=least, max=most)

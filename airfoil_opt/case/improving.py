@@ -12,7 +12,7 @@ from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.quantities.keeps import STALL, STALL_ALLOWANCE
 from airfoil_opt.quantities.shape import ASYMMETRY
 
-# On a good section the gain is about as large as a coarser spline's miss.
+# More than usual: on a good section, a coarser spline's error of fit costs as much as the search can gain.
 _CONTROL_POINTS = 26
 _MOMENT_SLACK = 0.005  # more nose-down moment costs trim drag and twists the wing; less does no harm
 _ANY_MACH = 10  # a suction peak at the stall is often supersonic on the start itself, which the run then says

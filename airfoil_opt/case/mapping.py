@@ -42,5 +42,7 @@ def _plain(value: Any, key: Key, document: Document, count: Iterator[int]) -> An
     for word, item in value.items():
         if (name := normal_key(str(word))) in mapping:
             raise document.error((*key, name), "given twice. Remove one.")
-        mapping[name] = _plain(item, (*key, name), document, count)
+        # In YAML a name with no value is kept, as in {stall, rough: 5%}. In Python, None means not given.
+        if item is not None or key != ("keep",):
+            mapping[name] = _plain(item, (*key, name), document, count)
     return mapping

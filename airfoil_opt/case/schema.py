@@ -94,9 +94,9 @@ def _with_allowances(value: object) -> object:
         )
     kept = {}
     for name, allowance in given.items():
-        word = normal_key(str(allowance))
+        word = "true" if allowance is None else normal_key(str(allowance))
         if word not in ("false", "no"):
-            kept[name] = usual.get(name, 0) if word in ("true", "yes", "none") else allowance
+            kept[name] = usual.get(name, 0) if word in ("true", "yes") else allowance
     return kept
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from airfoil_opt.case.text.bounds import START, name_in, parse_bound, resolve
+from airfoil_opt.case.text.bounds import START, Relative, name_in, parse_bound, resolve
 from airfoil_opt.case.text.document import normal_key
 from airfoil_opt.case.text.numbers import parse_number, parse_whole
 from airfoil_opt.quantities.quantity import Quantity
@@ -22,7 +22,7 @@ STALLS = {"max": 1, "min": -1}  # the words for a point's `cl` at a stall, and t
 
 _STEP_OF_RANGE = 0.12  # in Cl, between the points that stand for a range unless `steps` is given
 _USUAL_STEPS = (3, 7)
-_NARROWEST = 5  # clearances between min and max: one beside each, and three to aim at
+_NARROWEST = 5  # clearances from min to max: a search keeps one from each bound, which leaves it three
 
 
 def least_width(quantity: Quantity) -> float:
@@ -132,7 +132,7 @@ class LiftRange(Section):
 
 
 def parse_lift(value: object) -> float | str | LiftRange:
-    """Picks the form itself, since a union would report its failure as all three."""
+    """A point's `cl`: a number, a range, max or min. Pydantic's union would report a fault three times."""
     if isinstance(value, dict | LiftRange):
         return LiftRange.model_validate(value)
     if isinstance(word := _word(value), str) and word in STALLS:
@@ -151,6 +151,10 @@ def parse_alpha(value: object) -> float | str:
     angle = parse_bound(value)
     if isinstance(angle, float) and not ALPHA_RANGE[0] <= angle <= ALPHA_RANGE[1]:
         raise ValueError(f"{angle:g} is out of range. Give {ALPHA_RANGE[0]} to {ALPHA_RANGE[1]}")
+    if isinstance(angle, str):
+        name, step, share = Relative.of(angle)
+        if abs(step) > ALPHA_RANGE[1] or abs(share) > 1:
+            raise ValueError(f"{angle} is too far from {name}. Stay within {ALPHA_RANGE[1]}° or 100%")
     return angle
 
 

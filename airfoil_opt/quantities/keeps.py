@@ -16,9 +16,7 @@ class OffDesignFlow:
     meaning: str
     of: Callable[[Flow, float], Flow]  # from a point's own flow, and the sign of its lift
     allowance: float  # the share by which `keep` lets the drag rise, unless the case sets another
-    widest_gap: (
-        float  # in Cl, between the lifts at which `keep` holds it: less than a bump in its drag is wide
-    )
+    widest_gap: float  # in Cl, between the lifts that `keep` holds; a bump in the drag is wider than this
 
 
 STALL = "stall"

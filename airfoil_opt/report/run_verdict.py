@@ -19,15 +19,14 @@ def verdict(record: Record) -> str:
     if record["kept_start"]:
         moved = f"No design beat the starting airfoil, which is kept: {name} {figure(before, spec)}"
     elif partial:
-        moved = (
-            f"{name} {figure(partial['initial'], spec)} → {figure(partial['optimized'], spec)} "
-            f"({change(partial['initial'], partial['optimized'])}) at the {partial['points']} of "
-            f"{partial['of']} points where both airfoils have a solution, and {figure(after, spec)} at all of them"
-        )
+        moved = f"{name} {_before_and_after(partial['initial'], partial['optimized'], spec)}"
+        moved += f" at the {partial['points']} of {partial['of']} points where both airfoils have a solution"
+        if after is not None:
+            moved += f", and {figure(after, spec)} at all of them"
     elif before is None:
         moved = f"{name} {figure(after, spec)}, where the starting airfoil has no solution"
     else:
-        moved = f"{name} {figure(before, spec)} → {figure(after, spec)} ({change(before, after)})"
+        moved = f"{name} {_before_and_after(before, after, spec)}"
     moved += f", by {solver_of(record)}."
     missed = "; ".join(misses(record))
     if record["status"] == "interrupted":
@@ -59,7 +58,8 @@ def miss_text(check: Check) -> str:
     """A clause on a limit that is missed."""
     if check.value is None or check.margin is None:
         return f"{check.title} has no solution"
-    return f"{check.title} is {check.value:.4g}, which misses its {check.side} of {bound_text(check)} by {-check.margin:.3g}"
+    bound = f"{check.side} of {bound_text(check)}"
+    return f"{check.title} is {check.value:.4g}, which misses its {bound} by {-check.margin:.3g}"
 
 
 def bound_text(check: Check) -> str:
@@ -82,6 +82,10 @@ def effort(record: Record) -> str:
             f" Screening audit: {audit['missed']} of {audit['checked']} skipped candidates would have won."
         )
     return text
+
+
+def _before_and_after(before: float, after: float | None, spec: str) -> str:
+    return f"{figure(before, spec)} → {figure(after, spec)} ({change(before, after)})"
 
 
 def _conflict(conflicts: list[str]) -> str:

@@ -31,8 +31,13 @@ def figure(value: float | None, spec: str) -> str:
 
 
 def change(before: float | None, after: float | None) -> str:
-    """In percent of the size: a negative value that grows more negative has a positive change."""
-    return f"{100 * (after / before - 1):+z.1f} %" if before and after is not None else NO_FIGURE
+    """In percent of the size: a negative value that grows more negative has a positive change.
+
+    A value that changes its sign has no such percentage.
+    """
+    if not before or after is None or before * after < 0:
+        return NO_FIGURE
+    return f"{100 * (after / before - 1):+z.1f} %"
 
 
 def flow_text(flow: Flow) -> str:

@@ -30,7 +30,10 @@ class PendingPolars:
 
 
 def polar_points(problem: Problem) -> list[list[int]]:
-    """For each polar, its places in `Assessment.points`: the flows with most weight, or a few flap settings."""
+    """For each polar, the places in `Assessment.points` of the points that lie on it.
+
+    The polars are of the flows with most weight, or with a flap, of a few of its settings.
+    """
     points, groups = problem.points, defaultdict(list)
     for place, index in enumerate(points.shown_order("design")):
         condition = points.conditions[index]

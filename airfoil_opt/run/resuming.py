@@ -14,7 +14,7 @@ State = dict[str, Any]
 
 
 def restart_at(airfoil: Airfoil, problem: Problem) -> Restart:
-    """A search's beginning at the shape nearest to an airfoil, which is the same way up as the user's case."""
+    """Begin a search at the shape nearest to `airfoil`, which is the same way up as the user's case."""
     heights = Profiles.of(airfoil.flipped() if problem.is_flipped else airfoil).heights[0]
     variables = np.zeros(problem.size)
     variables[: problem.space.size] = nearest_variables(problem.space, heights)
@@ -23,7 +23,7 @@ def restart_at(airfoil: Airfoil, problem: Problem) -> Restart:
 
 
 def restart_from(state: State) -> Restart | None:
-    """From an upgraded state; None if it had no design yet."""
+    """Begin a search at the best design of an upgraded state; None if it had no design yet."""
     run = len(state["finished"]) + 1
     iterations = sum(row[0] == run for row in state["history"])
     return state["current"] and Restart(np.array(state["current"]), max(iterations, 1))
@@ -45,7 +45,10 @@ def upgraded_state(state: State, problem: Problem) -> State:
 
 
 def _todays_variables(variables: Array, problem: Problem, has_same_spline: bool) -> Array:
-    """Earlier releases never flipped a case. 0.1.0's hybrid had fewer control points, and moved their x."""
+    """The variables that give, in today's spline, the shape that an earlier release's `variables` gave.
+
+    Earlier releases never flipped a case. 0.1.0's hybrid had fewer control points, and moved their x.
+    """
     settings, start = problem.given.settings, problem.given.start
     has_same_spline |= len(variables) == problem.size and settings.optimizer.method != "hybrid"
     if has_same_spline and not problem.is_flipped:

@@ -18,9 +18,9 @@ from airfoil_opt.run.polars import begin_polars
 from airfoil_opt.run.run_files import draw_ahead, run_files
 from airfoil_opt.run.warnings import with_losses
 from airfoil_opt.storage.loading import load_result
-from airfoil_opt.storage.older_records import broken_today, is_older, upgraded
+from airfoil_opt.storage.older_records import broken_today, upgraded
 from airfoil_opt.storage.places import locked
-from airfoil_opt.storage.record import Record
+from airfoil_opt.storage.record import Record, is_older
 from airfoil_opt.storage.run_folder import RunFolder
 
 CHECKPOINT_SECONDS = 1.0
@@ -79,7 +79,7 @@ def run_case(
 def finished_run(case: Case, folder: RunFolder, has_report: bool = True) -> Record | None:
     """The result that the folder holds already, if it has all that is wanted.
 
-    One of an older version comes with a notice.
+    If an older version made it, that is logged, with any of today's default limits that it breaks.
     """
     stored = folder.finished()
     if stored is None or (has_report and not stored.get("has_report", True)):
@@ -97,7 +97,7 @@ def finished_run(case: Case, folder: RunFolder, has_report: bool = True) -> Reco
 
 
 def _add_report(case: Case, solver: Solver, folder: RunFolder, jobs: int) -> Record:
-    """Solve what `--no-report` left out, with no search: the pressures, the polars and the off-design check."""
+    """Solve what `--no-report` left out: the pressures, the polars and the whole off-design check."""
     began, problem = time.monotonic(), Problem(case)
     with locked(folder.path), solver_pool(jobs) as pool:
         stored = dataclasses.replace(load_result(folder.path), case=case)

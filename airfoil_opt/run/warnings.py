@@ -15,7 +15,7 @@ from airfoil_opt.run.polars import polar_points, shown_condition
 from xfoil_bridge import Solution
 
 NEARBY_LIFT = 0.15  # a gust or a gentle turn
-# Changes on the start that a designer would not expect unasked.
+# Ratios of the design's value to the start's, past which a change that was not asked for gets a warning.
 _MUCH_LESS_LIFT = 0.9
 _MUCH_MORE_DRAG = 1.15
 _MUCH_THINNER = 0.9
@@ -24,7 +24,7 @@ _LOSSES = ("Greatest lift", "Least lift", "Nearby drag", "Off design")  # how `w
 
 
 def run_warnings(problem: Problem, before: Assessment, after: Assessment, solver: Solver) -> Iterator[str]:
-    """Of the settings, the start, the shape and the design points."""
+    """The warnings about the settings, the start, the shape and the design points."""
     settings = problem.given.settings
     for key, is_set in (("path", settings.solver.path), ("screening", not settings.solver.screening)):
         if is_set and solver.is_surrogate:
@@ -36,10 +36,13 @@ def run_warnings(problem: Problem, before: Assessment, after: Assessment, solver
             yield f"The starting airfoil has no figures at {point.label}: {point.failure}.{stand_in}"
     if unsolved := sum(point.failure is not None for point in after.between):
         yield f"{unsolved} of the {len(after.between)} lifts between the points have no solution."
-    for name in problem.points.kept.keys() - {each.key.partition(".")[2] for each in after.limits}:
-        yield f"keep: {name} had no effect, since the starting airfoil has no solution there."
+    checked = {each.key for each in after.limits}
+    for name, allowance in settings.keep:
+        if allowance is not None and f"keep.{name}" not in checked:
+            yield f"keep: {name} had no effect, since the starting airfoil has no solution there."
     if problem.fit_error > _POOR_FIT:
-        yield f"The spline misses the start by {problem.fit_error:.4f} chord. More shape.control_points fit it better."
+        miss = f"The spline misses the start by {problem.fit_error:.4f} chord."
+        yield f"{miss} More shape.control_points fit it better."
     limit = problem.given.start.resolved(settings.constraints).thickness
     was, now = before.geometry.thickness, after.geometry.thickness
     if now < _MUCH_THINNER * clipped(was, limit) and not (limit and limit.min):
@@ -122,8 +125,8 @@ def _nearby_loss(old: Polar, new: Polar, cl: float) -> Iterator[str]:
     before, after = old.at_lift("cd", cl), new.at_lift("cd", cl)
     if before and after and after > _MUCH_MORE_DRAG * before:
         yield (
-            f"Nearby drag rose: at Cl {cl:.2f} at Re {new.flow.reynolds:,.0f}, from {before:.5f} to {after:.5f}. "
-            "If you fly there, ask for a range of lift that covers it."
+            f"Nearby drag rose: at Cl {cl:.2f} at Re {new.flow.reynolds:,.0f}, "
+            f"from {before:.5f} to {after:.5f}. If you fly there, ask for a range of lift that covers it."
         )
 
 

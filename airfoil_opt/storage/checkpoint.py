@@ -21,11 +21,19 @@ class DamagedCheckpointError(StorageError):
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """The hashes are those of the case's `Identity`. Format 1 has no digest. Each format has its own layout of state."""
+    """An unfinished run's state, with the hashes of its case's `Identity`.
+
+    Format 1 has no digest. Each format has its own layout of the state.
+    """
 
     fingerprint: str
     state: State | None  # None before the first iteration
     digest: str | None = None
+
+    @property
+    def is_older(self) -> bool:
+        """Whether version 0.1.0 or 0.2.0 wrote it. Before the first iteration, that cannot be told."""
+        return self.state is None or self.state.get("version") in (None, "0.2.0")
 
     def write(self, folder: Path) -> None:
         content = json.dumps(vars(self))

@@ -14,7 +14,7 @@ from airfoil_opt.problem.points import OperatingPoints
 from airfoil_opt.problem.shape_limits import ShapeLimits
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.shape import measure
-from airfoil_opt.storage.record import MOMENT_REFERENCE, OPTIMIZED_FILE, Record
+from airfoil_opt.storage.record import MOMENT_REFERENCE, OPTIMIZED_FILE, Record, is_older
 
 _AT_POINT = re.compile(r"(.*) at (?:point (\d+)|Cl (\S+), between points)")
 _ADDED: Record = {
@@ -28,11 +28,6 @@ _ADDED: Record = {
     "partial_gain": None,
     "has_report": True,
 }
-
-
-def is_older(record: Record) -> bool:
-    """Whether version 0.1.0 or 0.2.0 wrote it."""
-    return "off_design" not in record
 
 
 def upgraded(record: Record, case: Case, folder: Path) -> Record:
@@ -75,7 +70,7 @@ def broken_today(record: Record, case: Case, folder: Path) -> list[Check]:
 
 
 def _first_release_point(point: Record, source: int, case: Case) -> Record:
-    """The fields that version 0.2.0 added. There were no ranges before it, so each point is its own source."""
+    """The fields that version 0.2.0 added. It also added ranges, so here each point is its own source."""
     asked = case.settings.points[source]
     mach = None if point["cp_min"] is None else float(local_mach(point["mach"], point["cp_min"]))
     return {
@@ -91,7 +86,7 @@ def _first_release_point(point: Record, source: int, case: Case) -> Record:
 
 
 def _at_point(check: Record, points: OperatingPoints) -> Record:
-    """What identifies a check at a point today, which was then known only by its name."""
+    """The fields that identify a check at a point today. Earlier releases stored only its name."""
     found = _AT_POINT.fullmatch(check["name"])
     quantity = next((each for each in POINT_QUANTITIES.values() if found and each.title == found[1]), None)
     if found is None or quantity is None:

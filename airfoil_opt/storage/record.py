@@ -106,6 +106,11 @@ def read_record(folder: Path) -> Record:
     return record
 
 
+def is_older(record: Record) -> bool:
+    """Whether version 0.1.0 or 0.2.0 wrote it."""
+    return "off_design" not in record
+
+
 def load_named(name: Named) -> Airfoil:
     """As `load_airfoil`, but a run folder or its optimized.dat gives the design with its exact spline."""
     if isinstance(name, Airfoil):

@@ -13,11 +13,11 @@ from airfoil_opt.errors import StorageError
 from airfoil_opt.files import write_file, writing
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE, Checkpoint, DamagedCheckpointError, State
 from airfoil_opt.storage.places import locked, numbered
-from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, Record, read_record
+from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, Record, is_older, read_record
 
 _CORE_FILES = (OPTIMIZED_FILE, "initial.dat", "history.csv", "case.yaml")
 _REPORT_FILE = "report.html"
-_OTHER_FILES = (
+_REPORT_FILES = (
     _REPORT_FILE,
     "rough_polars.csv",
     "shapes.png",
@@ -26,8 +26,8 @@ _OTHER_FILES = (
     "pressure.png",
     "polars.csv",
     "pressure.csv",
-    "summary.csv",
 )
+_RESULT_FILES = (*_CORE_FILES, *_REPORT_FILES, "summary.csv")  # a folder with any of these is in use
 
 _log = logging.getLogger("airfoil_opt")
 
@@ -37,7 +37,7 @@ class Holding(Enum):
 
     NOTHING = auto()  # that would be overwritten
     THIS = auto()  # a run of this case
-    OLDER = auto()  # a run of this case by an earlier version, whose defaults were different
+    OLDER = auto()  # a run of this case by an earlier version, whose defaults may differ
     OTHER = auto()
 
 
@@ -97,7 +97,7 @@ class RunFolder:
                 _log.warning(f"{damage}, so the run starts again. It will reach the same result.")
                 checkpoint = None
             state = None
-            if checkpoint and self._whose(checkpoint.fingerprint, checkpoint.digest) is not Holding.OTHER:
+            if checkpoint and self._whose_checkpoint(checkpoint) is not Holding.OTHER:
                 state = checkpoint.state
             if state is None:
                 self.save(None)
@@ -108,7 +108,11 @@ class RunFolder:
         Checkpoint(self.identity.fingerprint, state, self.identity.digest).write(self.path)
 
     def store(self, files: Mapping[str, bytes]) -> Record:
-        """result.json goes last, since it marks the run as finished."""
+        """Write a run's files, and give its record. result.json goes last, since it marks the run's end."""
+        with writing(self.path):
+            # The report of an interruption must not stay beside a later design that has none.
+            for name in set(_REPORT_FILES) - files.keys():
+                (self.path / name).unlink(missing_ok=True)
         for name in sorted(files, key=lambda name: name == RESULT_FILE):
             write_file(self.path / name, files[name])
         record = read_record(self.path)
@@ -125,14 +129,21 @@ class RunFolder:
             raise StorageError(f"{self.path} is a file. Name a folder for the results.")
         if self._has(RESULT_FILE):
             record = read_record(self.path)
-            return self._whose(record["fingerprint"], record.get("digest"))
+            return self._whose(record["fingerprint"], record.get("digest"), is_older(record))
         with suppress(DamagedCheckpointError):
             if checkpoint := Checkpoint.read(self.path):
-                return self._whose(checkpoint.fingerprint, checkpoint.digest)
-        return Holding.OTHER if any(map(self._has, _CORE_FILES + _OTHER_FILES)) else Holding.NOTHING
+                return self._whose_checkpoint(checkpoint)
+        return Holding.OTHER if any(map(self._has, _RESULT_FILES)) else Holding.NOTHING
 
-    def _whose(self, fingerprint: str, digest: str | None) -> Holding:
-        if digest == self.identity.digest:
+    def _whose_checkpoint(self, checkpoint: Checkpoint) -> Holding:
+        if checkpoint.digest == self.identity.digest:
             return Holding.THIS
-        is_older = digest in (None, self.identity.earlier_digest) and fingerprint == self.identity.fingerprint
-        return Holding.OLDER if is_older else Holding.OTHER
+        return self._whose(checkpoint.fingerprint, checkpoint.digest, checkpoint.is_older)
+
+    def _whose(self, fingerprint: str, digest: str | None, by_older_version: bool) -> Holding:
+        if not by_older_version:
+            return Holding.THIS if digest == self.identity.digest else Holding.OTHER
+        if digest is None:  # version 0.1.0 stored only the fingerprint
+            return Holding.OLDER if fingerprint == self.identity.fingerprint else Holding.OTHER
+        is_same = digest in (self.identity.digest, self.identity.earlier_digest)
+        return Holding.OLDER if is_same else Holding.OTHER

@@ -32,7 +32,7 @@ _NUMBER_WITH_COMMAS = re.compile(
 
 @dataclass
 class Document:
-    """`places` has the `file:line` of each key."""
+    """The plain data of a case or study. `places` has the `file:line` of each key."""
 
     source: str
     data: dict[str, Any]
@@ -72,7 +72,8 @@ class Document:
             if isinstance(node, list):
                 if not isinstance(part, int) or part > len(node):
                     raise InputError(f"{place}: {above} is a list of {len(node)}; count from {above}.0")
-                node += [None] * (part == len(node))
+                if part == len(node):
+                    node.append(None)
             elif isinstance(node, dict) and isinstance(part, str):
                 node.setdefault(part, None)
             else:
@@ -136,11 +137,14 @@ def parse_key(path: str, place: str) -> Key:
 
 
 def as_mapping(words: Any) -> Any:
-    """A word or a list of words as keys that are all set to true. Anything else stays as it is."""
-    words = [words] if isinstance(words, str) else words
-    if isinstance(words, list | tuple) and all(isinstance(word, str) for word in words):
-        return dict.fromkeys(map(normal_key, words), "true")
-    return words
+    """Words as keys that are set to true: `a, b`, `[a, b]` or `[a, b: 5]`. Anything else stays as it is."""
+    items = words.split(",") if isinstance(words, str) else words
+    if not isinstance(items, list | tuple) or not all(isinstance(item, str | dict) for item in items):
+        return words
+    mapping: dict[str, Any] = {}
+    for item in items:
+        mapping |= {normal_key(item): "true"} if isinstance(item, str) else item
+    return mapping
 
 
 def normal_key(key: str) -> str:
@@ -175,7 +179,9 @@ class _Reader(yaml.BaseLoader):
     def compose_node(self, parent: Any, index: Any) -> Any:
         """Stops at a limit before the work is done: PyYAML would read on until it ran out of stack."""
         event = self.peek_event()
-        self._composed += not (isinstance(parent, yaml.MappingNode) and index is None)  # keys are no values
+        is_key = isinstance(parent, yaml.MappingNode) and index is None
+        if not is_key:
+            self._composed += 1
         self._refuse_past_limits(event, self._depth, self._composed)
         if not isinstance(event, yaml.AliasEvent):
             self.anchors.pop(event.anchor, None)  # YAML lets an anchor be defined again, and PyYAML does not
