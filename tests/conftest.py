@@ -1,5 +1,6 @@
 """What all tests share, and the switch with which CI lets no test skip."""
 
+import dataclasses
 import os
 import subprocess
 import sys
@@ -7,11 +8,13 @@ import time
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that the limit on threads reaches it too)
 import yaml
 from threadpoolctl import threadpool_limits
 
+from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.cli.app import app
 
 # Imported here, before collection, so that the folder tests/xfoil_bridge can never stand in for the package.
@@ -52,6 +55,19 @@ def write_case(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(scope="session")
+def coefficients():
+    """Makes one shape's coefficients from a value, or a list of them, for each column that matters."""
+
+    def make(**columns):
+        names = [field.name for field in dataclasses.fields(Coefficients) if field.name != "pressure"]
+        columns = dict.fromkeys(names, 0.0) | {"cp_min": -1.0, "confidence": 1.0} | columns
+        arrays = np.broadcast_arrays(*(np.atleast_2d(np.array(each, float)) for each in columns.values()))
+        return Coefficients(**dict(zip(columns, arrays, strict=True)))
+
+    return make
 
 
 @pytest.fixture

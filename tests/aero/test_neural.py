@@ -6,6 +6,7 @@ from airfoil_opt.aero.neural import NeuralFoilSolver, predict
 from airfoil_opt.aero.solver import Condition, suction_peak
 from airfoil_opt.aero.xfoil import XFoilSolver
 from airfoil_opt.geometry.fitting import fit_space, reshaped
+from airfoil_opt.geometry.profiles import Profiles
 from xfoil_bridge import Alpha, Failure, Flow, Lift
 
 FLOW = Flow(1e6)
@@ -31,18 +32,16 @@ def test_a_mirrored_shape_flips_lift_and_moment():
 
 
 def test_a_population_gives_what_its_members_give_alone():
-    space = fit_space(reshaped(load_airfoil("naca2412"), 0.12, 0.02, 0), 7)
+    space = fit_space(reshaped(Profiles.of(load_airfoil("naca2412")), 0.12, 0.02, 0), 7)
     profiles = space.profiles(np.random.default_rng(0).uniform(-0.2, 0.2, (5, 14)))
     conditions = [Condition(FLOW, Lift(0.5)), Condition(Flow(3e5, mach=0.2), Alpha(4))]
-    together = predict(profiles, conditions).coefficients.cd
-    assert np.allclose(
-        together, [predict(profiles[[row]], conditions).coefficients.cd[0] for row in range(5)]
-    )
+    together = predict(profiles, conditions).cd
+    assert np.allclose(together, [predict(profiles[[row]], conditions).cd[0] for row in range(5)])
     assert np.ptp(together, axis=0).min() > 1e-4
 
 
 def test_a_lift_past_the_stall_and_a_wild_angle_are_failures():
-    assert "lift reaches only" in solve("naca0006", Lift(2.5)).reason
+    assert "reaches only 1." in solve("naca0006", Lift(2.5)).reason
     assert isinstance(solve("naca0002", Alpha(25), Flow(1e8)), Failure)
 
 

@@ -31,11 +31,7 @@ def load(tmp_path):
 def test_a_range_is_points_that_share_its_weight_and_lifts_between_them(load):
     points = Problem(load(**{"points.0.cl.steps": 3})).points
     assert [(each.source, each.weight) for each in points.design] == [(0, 1), (0, 1), (0, 1), (1, 1), (2, 0)]
-    lifts = sorted(
-        c.target.value
-        for c, source in zip(points.conditions[: points.limited], points.sources, strict=False)
-        if source == 0
-    )
+    lifts = sorted(each.lift for each in points.all[: points.limited] if each.source == 0)
     assert (lifts[0], lifts[-1], len(lifts)) == (0.2, 1.0, 19)
     assert points.free_flaps == [0, 1, 2, 4]
 
@@ -46,6 +42,7 @@ def test_shape_bounds_are_taken_from_the_start_and_keep_their_expression(load):
     limits = Problem(load(constraints=relative)).shape_limits
     found = {each.expression: each.bound for each in limits.limits if each.expression}
     expected = {"start": 0.12, "start + 5%": 0.126, "start - 10%": 0.0172, "start - 0.01": 0.11}
+    expected["start + 2"] = 2
     assert (found, limits.reversals) == (pytest.approx(expected, abs=2e-4), 2)
 
 
@@ -82,7 +79,7 @@ def test_a_default_written_out_is_the_same_run_and_another_count_is_not(load):
         ),
         ("to: 1.0", "too: 1.0", r":4: points.0.cl.too: unknown key. Did you mean to\?"),
         ("to: 1.0", "to: 1.0, steps: 99", r":3: points: the ranges make 101 points"),
-        ("cl: 0.4", "cl: 0.2-1", r":7: points.1.cl: .*\{from: 0.2, to: 1\} or max"),
+        ("cl: 0.4", "cl: 0.2-1", r":7: points.1.cl: .*\{from: 0.2, to: 1\}, max or min"),
         ("hinge: 0.75", "hinge: 1.2", r":2: flap.hinge: 1.2 is out of range. Give at most 0.95"),
         ("max: 10", "max: 45", r":2: flap.max: 45° is too far to trust the solvers. Give -20 to 20"),
         ("min: -5", "min: 11", r":2: flap: min 11 is above max 10"),
@@ -90,7 +87,7 @@ def test_a_default_written_out_is_the_same_run_and_another_count_is_not(load):
         ("flap: {hinge: 0.75, min: -5, max: 10}", "", r":7: points.1.flap: the case has no flap. Add one"),
         ("goal: none, ", "", r":8: points.2: `cl: max` needs `goal: lift`"),
         ("{cl: {min: start - 0.05}}", "{cd: {max: 0.1}}", r":8: points.2: at `cl: max` only cl"),
-        ("start - 0.05", "start * 0.9", r":8: .*'start \* 0.9' is not a bound. Write it like start,"),
+        ("start - 0.05", "start * 0.9", r":8: .*'start \* 0.9' is not a bound. Write it like 0.6, start"),
         (
             "start + 5%",
             "0.1",

@@ -8,9 +8,10 @@ from scipy.spatial import KDTree
 from airfoil_opt.geometry.airfoil import Spline
 from airfoil_opt.geometry.bspline import greville
 from airfoil_opt.geometry.fitting import fit_space
-from airfoil_opt.geometry.measures import defect, measure, shape_figures
+from airfoil_opt.geometry.measures import defect
 from airfoil_opt.geometry.naca import naca_airfoil
 from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.quantities.shape import SHAPE_QUANTITIES, measure
 
 START = naca_airfoil("0012")
 
@@ -59,7 +60,7 @@ def test_shapes_keep_unit_chord_and_the_trailing_edge(space):
 def test_the_delivered_airfoil_has_the_figures_that_the_search_saw():
     space = space_of(7)
     variables = population(space, 5)
-    seen = shape_figures(space.profiles(variables))
+    seen = {name: each.value(space.profiles(variables)) for name, each in SHAPE_QUANTITIES.items()}
     delivered = [measure(space.airfoil(member, "Shape")) for member in variables]
     for name in ("thickness", "camber", "area"):
         assert [getattr(figures, name) for figures in delivered] == pytest.approx(seen[name], abs=1e-4)
@@ -89,7 +90,18 @@ def test_a_symmetric_space_has_half_the_variables_and_no_camber(count):
     profiles = space.profiles(population(space, 5))
     assert space.size == count
     assert profiles.upper == pytest.approx(-profiles.lower, abs=1e-5)
-    assert np.ptp(shape_figures(profiles)["thickness"]) > 0.001
+    assert np.ptp(SHAPE_QUANTITIES["thickness"].value(profiles)) > 0.001
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_a_space_that_is_re_centred_or_flipped_holds_the_same_shape(symmetric):
+    space = fit_space(naca_airfoil("0012" if symmetric else "2412").points, 12, symmetric)
+    [variables] = population(space, 1)
+    shape = space.airfoil(variables, "Shape")
+    centred = space.centred_on(variables).airfoil(np.zeros(space.size), "Shape")
+    flipped = space.flipped().airfoil(space.flipped_variables(variables), "Shape")
+    assert centred.points == pytest.approx(shape.points, abs=1e-7)
+    assert flipped.points == pytest.approx(shape.flipped().points, abs=1e-5)
 
 
 def test_smoothing_reaches_every_shape_and_moves_neighbours_together(space):

@@ -4,14 +4,17 @@ import pytest
 from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.fitting import fit_error, fit_space, reshaped
-from airfoil_opt.geometry.measures import defect, measure
+from airfoil_opt.geometry.measures import defect
 from airfoil_opt.geometry.naca import naca_airfoil
 from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.quantities.shape import measure
 
 
 def fitted(airfoil, count):
     figures = measure(airfoil)
-    space = fit_space(reshaped(airfoil, figures.thickness, figures.camber, figures.trailing_edge_gap), count)
+    space = fit_space(
+        reshaped(Profiles.of(airfoil), figures.thickness, figures.camber, figures.trailing_edge_gap), count
+    )
     assert space.size == 2 * count
     return space.airfoil(np.zeros(space.size), "Fit")
 
@@ -49,7 +52,9 @@ def test_fit_error_is_the_greatest_distance():
     ],
 )
 def test_reshaping_gives_the_figures_asked_for(digits, thickness, camber, gap):
-    figures = measure(Airfoil("Reshaped", reshaped(naca_airfoil(digits), thickness, camber, gap)))
+    figures = measure(
+        Airfoil("Reshaped", reshaped(Profiles.of(naca_airfoil(digits)), thickness, camber, gap))
+    )
     assert figures.thickness == pytest.approx(thickness, abs=5e-4)
     assert figures.camber == pytest.approx(camber, abs=0.002)
     assert figures.trailing_edge_gap == pytest.approx(gap, abs=1e-4)
@@ -58,5 +63,5 @@ def test_reshaping_gives_the_figures_asked_for(digits, thickness, camber, gap):
 def test_reshaping_to_the_same_figures_changes_nothing():
     airfoil = naca_airfoil("4412")
     figures = measure(airfoil)
-    outline = reshaped(airfoil, figures.thickness, figures.camber, figures.trailing_edge_gap)
+    outline = reshaped(Profiles.of(airfoil), figures.thickness, figures.camber, figures.trailing_edge_gap)
     assert fit_error(airfoil, Airfoil("Same", outline)) < 3e-4

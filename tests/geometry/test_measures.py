@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from airfoil_opt.geometry.airfoil import Airfoil, as_complex
-from airfoil_opt.geometry.measures import defect, measure, reversals, thickness_at, waviness
+from airfoil_opt.geometry.measures import defect, reversals, thickness_at, waviness
 from airfoil_opt.geometry.naca import naca_airfoil
 from airfoil_opt.geometry.profiles import STATIONS, Profiles
+from airfoil_opt.quantities.shape import measure
 
 
 @pytest.mark.parametrize("percent", [6, 12, 21])
@@ -22,6 +23,17 @@ def test_symmetric_naca_sections_have_their_known_figures(percent):
     )
     assert figures.trailing_edge_gap == pytest.approx(0.021 * thickness, rel=0.001)
     assert (figures.reversals_upper, figures.reversals_lower) == (0, 0)
+
+
+def test_bending_inertia_is_that_of_the_outlines_polygon_about_its_centroid():
+    airfoil = naca_airfoil("6418")
+    shifted = as_complex(airfoil.points) - complex(*airfoil.leading_edge)
+    on_chord = shifted / complex(*(airfoil.trailing_edge - airfoil.leading_edge))
+    (x, y), (next_x, next_y) = ((each.real, each.imag) for each in (on_chord, np.roll(on_chord, -1)))
+    cross = x * next_y - next_x * y
+    area, first = cross.sum() / 2, cross @ (y + next_y) / 6
+    about_chord = cross @ (y**2 + y * next_y + next_y**2) / 12
+    assert measure(airfoil).bending_inertia == pytest.approx(about_chord - first**2 / area, rel=0.003)
 
 
 def test_camber_and_its_place():

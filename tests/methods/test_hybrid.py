@@ -6,6 +6,7 @@ import pytest
 from airfoil_opt import load_case, optimize
 from airfoil_opt.geometry.profiles import STATIONS, Profiles
 from airfoil_opt.methods.hybrid import subproblem
+from airfoil_opt.methods.hybrid.robustness import Robustness
 from airfoil_opt.problem.problem import Problem
 
 THICK = {"thickness": {"min": 0.11}}
@@ -15,7 +16,7 @@ THICK = {"thickness": {"min": 0.11}}
 def design(write_case):
     def run(overrides=None, **sections):
         sections = {"airfoil": "naca2412", "constraints": THICK, "optimizer": {"iterations": 300}} | sections
-        return optimize(load_case(write_case(**sections), overrides), jobs=2)
+        return optimize(load_case(write_case(**sections), overrides), jobs=2, polars=False)
 
     return run
 
@@ -31,10 +32,10 @@ def test_sqps_slopes_are_those_of_its_own_figures(write_case):
     problem = Problem(
         load_case(write_case(airfoil="naca2412", points=points, flap={"hinge": 0.7}, constraints=constraints))
     )
-    made = subproblem.Subproblem(problem, np.zeros(problem.size))
+    made = subproblem.Subproblem(problem, Robustness(problem), np.zeros(problem.size))
     x, step = np.random.default_rng(0).normal(size=(2, made.flow.size)) * [[0.003], [3e-4]]
-    here, up, down = (subproblem._Point(made, at) for at in (x, x + step, x - step))
-    for slopes, name in zip(here.slopes, ("cost", "equalities", "margins"), strict=True):
+    here, up, down = (subproblem._Iterate(made, at) for at in (x, x + step, x - step))
+    for slopes, name in zip(here.jacobians, ("cost", "equalities", "margins"), strict=True):
         assert slopes @ step == pytest.approx(
             (getattr(up, name) - getattr(down, name)) / 2, rel=0.03, abs=3e-6
         )

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from airfoil_opt import load_case
-from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.problem.problem import Problem
 from xfoil_bridge import Flow
@@ -13,20 +12,21 @@ def problem(write_case):
     return lambda **sections: Problem(load_case(write_case(**sections)))
 
 
-def figures(cl, cd, cm=0.0, confidence=1.0):
-    return Coefficients(*np.broadcast_arrays(0.0, np.array([cl]), np.array([cd]), cm, -1.0, confidence, 0.0))
+@pytest.fixture
+def figures(coefficients):
+    return lambda cl, cd, **others: coefficients(cl=cl, cd=cd, **others)
 
 
-def test_with_drag_goals_it_is_the_weighted_mean_cd(problem):
+def test_with_drag_goals_it_is_the_weighted_mean_cd(problem, figures):
     points = [{"cl": 0.3, "weight": 3}, {"cl": 0.6}, {"alpha": 9, "goal": "none"}]
     value = problem(points=points).objective.value(figures([0.3, 0.6, 1], [0.004, 0.008, 0.5]))
     assert value == pytest.approx([0.005])
 
 
 @pytest.mark.parametrize(("goal", "expected"), [("lift_to_drag", 0.125), ("sink", 0.0625), ("lift", 0.25)])
-def test_unlike_goals_are_each_a_ratio_to_the_start(problem, goal, expected):
+def test_unlike_goals_are_each_a_ratio_to_the_start(problem, figures, goal, expected):
     objective = problem(points=[{"cl": 0.3}, {"alpha": 3, "goal": goal}]).objective
-    objective.set_references(np.array([0.3, 0.5]), np.array([0.01, 0.01]))
+    objective.set_references(figures([0.3, 0.5], [0.01, 0.01]))
     assert objective.value(figures([0.3, 0.5], [0.01, 0.01])) == pytest.approx([1])
     assert objective.value(figures([0.3, 2.0], [0.008, 0.005])) == pytest.approx([(0.8 + expected) / 2])
 
@@ -48,7 +48,7 @@ def test_a_point_keeps_the_flow_keys_that_it_does_not_set(problem):
     assert own.flow_at(0.25) == Flow(5e5, 0.1, 7, 0.5, 0.3)
 
 
-def test_the_penalty_is_p_times_the_sum_of_the_thickness_violations(problem):
+def test_the_penalty_is_p_times_the_sum_of_the_thickness_violations(problem, figures):
     limits = {"thickness": {"min": 0.15}, "thickness_at": [{"x": 0.3, "max": 0.1}], "penalty": 2}
     made = problem(constraints=limits, optimizer={"method": "sca"})
     violation = made.shape_limits.violation(Profiles.of(made.case.airfoil))
@@ -56,7 +56,7 @@ def test_the_penalty_is_p_times_the_sum_of_the_thickness_violations(problem):
     assert total == pytest.approx([0.008 + 2 * (0.03 + 0.02)], abs=2e-4)
 
 
-def test_low_confidence_a_missed_lift_and_a_failure_all_count_against_a_shape(problem):
+def test_low_confidence_a_missed_lift_and_a_failure_all_count_against_a_shape(problem, figures):
     made = problem(optimizer={"lift_margin": 0})
 
     def total(*arguments, **keywords):

@@ -37,9 +37,9 @@ def in_chromium(tmp_path):
         probe = tmp_path / "probe.html"
         probe.write_text(PROBE % {"page": page})
         flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync"
-        flags += " disable-component-update allow-file-access-from-files dump-dom" + " no-sandbox" * (
-            os.getuid() == 0
-        )
+        flags += " disable-component-update allow-file-access-from-files dump-dom"
+        if os.getuid() == 0:
+            flags += " no-sandbox"
         command = [
             program,
             *(f"--{flag}" for flag in flags.split()),

@@ -1,3 +1,4 @@
+import itertools
 import json
 
 import numpy as np
@@ -13,11 +14,18 @@ from xfoil_bridge import Flow, Lift
 XFOIL = {"name": "xfoil"}
 
 
+def after(steps):
+    """A `should_stop` that lets a search take so many steps."""
+    asked = itertools.count()
+    return lambda: next(asked) >= steps
+
+
 def searched(case, jobs=1):
     """The optimization at its end, without the cost of polars."""
-    with Optimization(case, choose_solver(case.settings.solver.name)[0], jobs) as optimization:
-        while not optimization.is_done:
-            optimization.step()
+    with Optimization(
+        case, choose_solver(case.settings.solver.name)[0], jobs, has_polars=False
+    ) as optimization:
+        optimization.search(lambda: False)
         return json.loads(json.dumps(optimization.state() | {"seconds": 0}))
 
 
@@ -156,13 +164,11 @@ def test_a_search_restored_again_and_again_ends_in_the_state_of_an_unbroken_one(
     case = load_case(write_case(points=points, solver={"name": solver}, optimizer=optimizer))
     chosen, state, is_done = choose_solver(solver)[0], None, False
     while not is_done:
-        with Optimization(case, chosen, 2) as optimization:
+        with Optimization(case, chosen, 2, has_polars=False) as optimization:
             if state:
                 optimization.restore(state)
-            for _ in range(stride):
-                optimization.step()
-                if is_done := optimization.is_done:
-                    break
+            optimization.search(after(stride))
+            is_done = optimization.is_done
             state = json.loads(json.dumps(optimization.state() | {"seconds": 0}))
     unbroken = searched(case, jobs=2)
     if method == "cmaes":  # the package leaves this array unset until it is needed
@@ -180,8 +186,7 @@ def test_a_search_restored_again_and_again_ends_in_the_state_of_an_unbroken_one(
 def test_a_state_that_cannot_be_continued_goes_on_from_its_best_design(write_case, caplog):
     case = load_case(write_case(optimizer={"method": "cmaes", "iterations": 40}))
     with Optimization(case, choose_solver("neuralfoil")[0], 1) as optimization:
-        for _ in range(35):
-            optimization.step()
+        optimization.search(after(35))
         state = json.loads(json.dumps(optimization.state()))
     state["search"]["cma"]["strategy"]["_new_in_another_release"] = 1
     with Optimization(case, choose_solver("neuralfoil")[0], 1) as optimization:

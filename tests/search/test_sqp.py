@@ -8,21 +8,21 @@ from airfoil_opt.search.sqp import Elasticity, sqp
 FREE = np.full(2, np.inf)
 
 
-def solve(rows, bounds, prices):
+def solve(rows, bounds, penalties):
     """The least of |x − (2, 2)|² on the line x0 = x1, with rows @ x ≤ bounds."""
     rows, line = np.array(rows, dtype=float), np.array([[1.0, -1.0]])
 
     def point_at(x):
-        slopes = (2 * (x - 2), line, -rows)
+        jacobians = (2 * (x - 2), line, -rows)
         return SimpleNamespace(
-            cost=((x - 2) ** 2).sum(), equalities=line @ x, margins=bounds - rows @ x, slopes=slopes
+            cost=((x - 2) ** 2).sum(), equalities=line @ x, margins=bounds - rows @ x, jacobians=jacobians
         )
 
     return sqp(
         point_at,
         -FREE,
         FREE,
-        Elasticity(np.arange(len(rows)), np.array(prices), np.zeros(len(rows), bool)),
+        Elasticity(np.arange(len(rows)), np.array(penalties), np.zeros(len(rows), bool)),
         50,
         1e-9,
     )
