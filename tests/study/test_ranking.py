@@ -6,6 +6,7 @@ import pytest
 
 import airfoil_opt
 from airfoil_opt.formats import loading
+from airfoil_opt.quantities.shape import measure
 from airfoil_opt.study.ranking import candidates
 
 NEURAL = {"solver": {"name": "neuralfoil"}}
@@ -86,7 +87,7 @@ def test_ranges_the_stall_and_flaps_are_held_to_the_cases_own_airfoil():
     plain, flapped = (ranked(names, points=points, **flap).table() for flap in ({}, {"flap": {}}))
     for rows in (plain, flapped):
         misses = {row["airfoil"]: row["misses"] for row in rows}
-        assert misses["naca2412"] == "" and "Cl at point 4" in misses["naca0009"]
+        assert misses["naca2412"] == "" and "Cl at point 2" in misses["naca0009"]
         assert misses["naca2421"].count("Cd at") == 1
     assert flapped[0]["objective"] < plain[0]["objective"] and flapped[0]["cl_4"] > plain[0]["cl_4"]
 
@@ -133,3 +134,57 @@ def test_a_free_flap_trims_an_airfoil_in_xfoil(xfoil):
     points = [{"cl": 0.5, "limits": {"cm": {"min": 0}}}]
     [row] = ranked(["naca1412"], points=points, flap={}, solver={"name": "xfoil"}).table()
     assert (row["solver"], row["feasible"]) == ("xfoil", True) and 0 <= row["cm_1"] < 0.02
+
+
+def test_keep_excludes_what_stalls_earlier_or_drags_more_when_rough():
+    def misses(**keep):
+        rows = ranked(["naca0009", "naca2412", "naca2421"], **keep).table()
+        return {row["airfoil"]: row["misses"] for row in rows}
+
+    assert not any(misses().values())
+    kept = misses(keep=["stall", "rough"])
+    assert kept["naca2412"] == ""
+    assert "Cl at the stall of point 1" in kept["naca0009"] and "rough" in kept["naca2421"]
+
+
+def test_named_points_and_a_professionals_limits_count():
+    tripped = {"transition": {"upper": 0.05, "lower": 0.05}, "limits": {"cl": {"min": "clean - 10%"}}}
+    points = [
+        {"name": "clean", "cl": 1.0, "limits": {"stall_margin": {"min": 4}}},
+        {"name": "dirty", "alpha": "clean", "goal": "none", **tripped},
+    ]
+    ranking = ranked(
+        ["naca4412", "naca4409", "naca0006", "naca0009"],
+        airfoil="naca4412",
+        points=points,
+        constraints={"bending_inertia": {"min": "start"}},
+    )
+    misses = {row["airfoil"]: row["misses"] for row in ranking.table()}
+    assert misses["naca4412"] == "" and misses["naca4409"].startswith("bending inertia")
+    assert "stall margin at clean" in misses["naca0009"]
+    assert "Cd clean" in ranking._repr_html_() and "Cl dirty" in ranking._repr_html_()
+
+
+def test_a_mirrored_case_ranks_the_library_upside_down(cli, library, write_case, tmp_path):
+    airfoil_opt.export_airfoil(airfoil_opt.load_airfoil("naca1412").flipped(), tmp_path / "inverted.dat")
+    thick = {"thickness": {"min": 0.1}}
+    up = [{"cl": 0.8, "goal": "lift_to_drag"}, {"alpha": 2, "limits": {"cm": {"min": -0.06}}}]
+    down = [{"cl": -0.8, "goal": "lift_to_drag"}, {"alpha": -2, "limits": {"cm": {"max": 0.06}}}]
+    upright = cli("rank", write_case("up.yaml", airfoil="naca1412", points=up, constraints=thick))
+    inverted = cli("rank", write_case("down.yaml", airfoil="inverted.dat", points=down, constraints=thick))
+    assert "upside down" in inverted.out and "upside down" not in upright.out
+    rows, mirrored = (rows_of(tmp_path / f"rankings/{name}/ranking.csv") for name in ("up", "down"))
+    assert len(rows) == 3 and {row["feasible"] for row in rows} == {"True", "False"}
+    for row, mirror in zip(rows, mirrored, strict=True):
+        assert (mirror["airfoil"], mirror["feasible"]) == (row["airfoil"], row["feasible"])
+        assert (row["upside_down"], mirror["upside_down"]) == ("False", "True")
+        for name, sign in {"objective": 1, "cd_1": 1, "camber": -1, "cl_2": -1, "cm_2": -1}.items():
+            assert float(mirror[name]) == pytest.approx(sign * float(row[name]), rel=1e-3)
+    winner = airfoil_opt.load_airfoil(shlex.split(inverted.out.splitlines()[-1])[-1].removeprefix("airfoil="))
+    assert measure(winner).camber == pytest.approx(-0.02, abs=1e-3)
+
+
+def test_named_airfoils_are_not_turned_over_and_the_user_is_told():
+    ranking = ranked(["naca0012", "naca4412"], airfoil="naca0012", points=[{"cl": -0.5}])
+    assert [row["airfoil"] for row in ranking.table()] == ["naca0012", "naca4412"]
+    assert any("--flip" in warning for warning in ranking.warnings)

@@ -9,9 +9,9 @@ from airfoil_opt.case.case import load_case
 from airfoil_opt.case.text.document import normal_key
 from airfoil_opt.cli import DONE, UNMET, terminal
 from airfoil_opt.cli.arguments import overrides
-from airfoil_opt.study.ranking.folder import choose_folder, write_ranking
+from airfoil_opt.study.ranking.folder import WINNER_FILE, choose_folder, write_ranking
 from airfoil_opt.study.ranking.ranking import Ranking
-from airfoil_opt.study.ranking.request import checked_request
+from airfoil_opt.study.ranking.solving import checked_request
 from airfoil_opt.study.ranking.tables import census, ranking_tables
 
 _MOST_SKIPPED_SHOWN = 10
@@ -26,14 +26,17 @@ def rank_command(
     jobs: int | None,
     quiet: bool,
 ) -> int:
-    """Gives the exit status."""
+    """Rank the named airfoils, or else the library, by the case at `path`, and give the exit status."""
     case = load_case(path, overrides(changes))
     with terminal.Progress(quiet) as progress:
         request = checked_request(case, names or None, top, progress.update)
         folder, place = choose_folder(out, request)
         ranking = Ranking.solved(request, checked_jobs(jobs), progress.update)
         best = next(iter(ranking.findings.standings), None)
-        command = _run_command(path, changes, best.airfoil) if best else ""
+        command = ""
+        if best:
+            start = str((place / WINNER_FILE).absolute()) if best.is_upside_down else best.airfoil
+            command = _run_command(path, changes, start)
         with folder.held(place):
             write_ranking(folder, place, request, ranking.findings, command)
     is_met = best is not None and best.feasible

@@ -1,21 +1,29 @@
 """The airfoils to be ranked: the library, which is cached, or the files and folders that a user names."""
 
 import dataclasses
+import hashlib
+import io
 import os
+import zipfile
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from importlib import metadata
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
+import platformdirs
 from scipy.spatial import KDTree
 
-from airfoil_opt.errors import AirfoilOptError, InputError
-from airfoil_opt.formats.loading import library_names, load_airfoil
-from airfoil_opt.geometry.airfoil import Airfoil, Array, as_complex
+import airfoil_opt
+from airfoil_opt.errors import AirfoilOptError, InputError, StorageError
+from airfoil_opt.files import write_file
+from airfoil_opt.formats.loading import library_files, library_names, load_airfoil
+from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, Named, load_named
-from airfoil_opt.study.ranking.cache import cached
+from airfoil_opt.study.ranking.standing import Skipped
 
 MOST_AIRFOILS = 20_000
 _SAME_SHAPE = 1e-4  # chords: the rounding of a file with four decimals
@@ -25,17 +33,9 @@ _NO_AIRFOILS_HERE = Path(__file__).parent  # so that no file of the user's stand
 Progress = Callable[[float], object]
 
 
-class Skipped(NamedTuple):
-    """An airfoil that has no rank."""
-
-    airfoil: str
-    kind: str  # unreadable or unsolved
-    reason: str
-
-
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """N different airfoils. `export` and a case accept each name, but for that of an Airfoil value."""
+    """N different airfoils. `export` and a case accept each name, except that of an Airfoil value."""
 
     names: list[str]
     duplicates: list[tuple[str, ...]]  # the other names of each
@@ -43,15 +43,45 @@ class Candidates:
     tilts: Array  # (N,) degrees by which each chord rises over the airfoil's own x axis
     unreadable: list[Skipped]
     given: dict[str, Airfoil] = field(default_factory=dict)  # empty for the library
+    is_upside_down: bool = False  # whether each is the mirror image of the airfoil that its name loads
 
     def airfoil(self, index: int) -> Airfoil:
+        """One of them, the way up that it is ranked."""
         name = self.names[index]
-        return self.given[name] if self.given else _from_library(name)
+        airfoil = self.given[name] if self.given else _from_library(name)
+        if self.is_upside_down:
+            return dataclasses.replace(airfoil.flipped(), name=f"{airfoil.name} upside down")
+        return airfoil
+
+    def flipped(self) -> "Candidates":
+        """All of them turned upside down."""
+        old = self.profiles
+        profiles = dataclasses.replace(
+            old,
+            upper=-old.lower,
+            lower=-old.upper,
+            upper_curvature=old.lower_curvature,
+            lower_curvature=old.upper_curvature,
+        )
+        return dataclasses.replace(
+            self, profiles=profiles, tilts=-self.tilts, is_upside_down=not self.is_upside_down
+        )
 
 
 def library_candidates(progress: Progress) -> Candidates:
     """Every airfoil of the library. `progress` gets the share read, unless the cache has them."""
-    return _candidates(cached(lambda: _read(library_names(), _from_library, progress)), {})
+    path, key = platformdirs.user_cache_path("airfoil-opt") / "library.npz", _cache_key()
+    # A cache that is damaged, or cannot be written, only costs time.
+    damage = (OSError, ValueError, LookupError, EOFError, RuntimeError, TypeError, zipfile.BadZipFile)
+    with suppress(*damage), np.load(io.BytesIO(path.read_bytes())) as stored:
+        if stored["key"] == key:
+            return _candidates(dict(stored), {})
+    arrays, content = _read(library_names(), _from_library, progress), io.BytesIO()
+    np.savez(content, key=key, **arrays)
+    with suppress(OSError, StorageError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_file(path, content.getvalue())
+    return _candidates(arrays, {})
 
 
 def named_candidates(named: Sequence[Named], progress: Progress) -> Candidates:
@@ -69,6 +99,18 @@ def named_candidates(named: Sequence[Named], progress: Progress) -> Candidates:
         return given.setdefault(name, _rounded(load_named(sources[name])))
 
     return _candidates(_read(list(sources), load, progress), given)
+
+
+def _cache_key() -> str:
+    """A hash of the library's files, of the code that reads them, and of the versions of NumPy and SciPy."""
+    package = Path(airfoil_opt.__file__).parent
+    code = [file for name in ("formats", "geometry") for file in sorted((package / name).rglob("*.py"))]
+    digest = hashlib.sha256(" ".join(map(metadata.version, ("numpy", "scipy"))).encode())
+    for file in [package / "files.py", *code, Path(__file__), *library_files()]:
+        digest.update(file.name.encode(errors="replace"))
+        with suppress(OSError):
+            digest.update(file.read_bytes())
+    return digest.hexdigest()
 
 
 def _sources(named: Named) -> Iterator[tuple[str, Named]]:
@@ -93,12 +135,12 @@ def _from_library(name: str) -> Airfoil:
 
 
 def _rounded(airfoil: Airfoil) -> Airfoil:
-    """As a case rounds its own, which then meets a bound of `start` exactly."""
+    """Rounded as a case rounds its own airfoil, so that this one meets a bound of `start` exactly."""
     return dataclasses.replace(airfoil, points=airfoil.points.round(8) + 0.0)
 
 
 def _read(names: list[str], load: Callable[[str], Airfoil], progress: Progress) -> dict[str, Any]:
-    """Plain arrays, for the cache."""
+    """Load each airfoil, and give their shapes as plain arrays that the cache can store."""
     read, rows, unreadable = [], [], []
     for count, name in enumerate(names):
         progress(count / len(names))
@@ -107,9 +149,8 @@ def _read(names: list[str], load: Callable[[str], Airfoil], progress: Progress) 
         except AirfoilOptError as error:
             unreadable.append((name, str(error)))
             continue
-        tilt = np.angle(as_complex(airfoil.trailing_edge - airfoil.leading_edge), deg=True)
         read.append(name)
-        rows.append(vars(Profiles.of(airfoil)) | {"tilts": [tilt]})
+        rows.append(vars(Profiles.of(airfoil)) | {"tilts": [airfoil.tilt]})
     if not read:
         reasons = "".join(f"\n{reason}" for _, reason in unreadable[:5])
         raise InputError(f"There is no airfoil to rank. Name coordinate files, or a folder of them.{reasons}")
@@ -118,7 +159,7 @@ def _read(names: list[str], load: Callable[[str], Airfoil], progress: Progress) 
 
 
 def _candidates(arrays: dict[str, Any], given: dict[str, Airfoil]) -> Candidates:
-    """Of airfoils with one shape, the shortest name stands for the rest."""
+    """Fold the duplicates: of airfoils with one shape, the shortest name stands for the rest."""
     names, tilts = arrays["names"].tolist(), arrays["tilts"]
     profiles = Profiles(**{each.name: arrays[each.name] for each in dataclasses.fields(Profiles)})
     places = np.c_[profiles.heights[:, ::4] / _SAME_SHAPE, tilts / _SAME_TILT]

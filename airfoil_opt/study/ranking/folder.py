@@ -7,6 +7,7 @@ from pathlib import Path
 import yaml
 
 from airfoil_opt.aero.polars import MOMENT_REFERENCE
+from airfoil_opt.formats.export import selig_text
 from airfoil_opt.report.chart import Chart
 from airfoil_opt.report.charts import polar_charts, shapes_chart
 from airfoil_opt.report.page import Section, page
@@ -16,9 +17,8 @@ from airfoil_opt.storage.polar_files import POLARS_FILE, polars_csv
 from airfoil_opt.storage.record import made_with
 from airfoil_opt.storage.spreadsheet import csv_bytes
 from airfoil_opt.storage.study_folder import StudyFolder
-from airfoil_opt.study.ranking.candidates import Skipped
-from airfoil_opt.study.ranking.request import Request
-from airfoil_opt.study.ranking.solving import Findings
+from airfoil_opt.study.ranking.solving import RankingFindings, RankingRequest
+from airfoil_opt.study.ranking.standing import Skipped
 from airfoil_opt.study.ranking.tables import (
     census,
     ranking_rows,
@@ -29,12 +29,13 @@ from airfoil_opt.study.ranking.tables import (
 
 RANKING_FORMAT = 1
 RANKING_FILE = "ranking.json"
+WINNER_FILE = "winner.dat"  # only for an upside-down ranking, whose airfoils have no file of their own
 
 _FIRST_COLUMNS = ("rank", "airfoil", "objective", "feasible", "solver")
 
 
-def choose_folder(out: str | os.PathLike[str] | None, request: Request) -> tuple[StudyFolder, Path]:
-    """Only the same ranking is ever written over."""
+def choose_folder(out: str | os.PathLike[str] | None, request: RankingRequest) -> tuple[StudyFolder, Path]:
+    """The ranking's folder and its path: `out`, or else a free one. Only the same ranking is written over."""
     candidates, case = request.candidates, request.case
     shapes = "\0".join(candidates.names).encode(errors="replace") + candidates.profiles.heights.tobytes()
     asked = {
@@ -50,20 +51,29 @@ def choose_folder(out: str | os.PathLike[str] | None, request: Request) -> tuple
 
 
 def write_ranking(
-    folder: StudyFolder, path: Path, request: Request, findings: Findings, command: str = ""
+    folder: StudyFolder, path: Path, request: RankingRequest, findings: RankingFindings, command: str = ""
 ) -> None:
-    """Every file, into a folder that is held. `command` optimizes from the winner."""
+    """Write every file into a folder that is held. The page shows `command`, which optimizes from the winner."""
     rows, polars = ranking_rows(findings), [(name, side.polars[0]) for name, side in findings.drawn]
     files = {
         "ranking.csv": csv_bytes(list(rows[0] if rows else _FIRST_COLUMNS), (list(r.values()) for r in rows)),
         "skipped.csv": csv_bytes(Skipped._fields, findings.skipped),
         POLARS_FILE: polars_csv(polars, request.solver_label),
     }
-    notes = {"objective_name": findings.objective_name, "moment_reference": MOMENT_REFERENCE}
+    candidates = request.candidates
+    if candidates.is_upside_down and rows:
+        best = candidates.airfoil(candidates.names.index(findings.standings[0].airfoil))
+        files[WINNER_FILE] = selig_text(best).encode(errors="replace")
+    notes = {
+        "objective_name": findings.objective_name,
+        "moment_reference": MOMENT_REFERENCE,
+        "points": [point.label for point in findings.drawn[0][1].points],
+        "upside_down": candidates.is_upside_down,
+    }
     folder.write(path, notes, files | _report_files(request, findings, command))
 
 
-def leaders_charts(request: Request, findings: Findings) -> tuple[Chart, list[Chart]]:
+def leaders_charts(request: RankingRequest, findings: RankingFindings) -> tuple[Chart, list[Chart]]:
     """The shapes and the polars of the case's own airfoil and the first few, with their design points."""
     sides = [side for _, side in findings.drawn]
     polars = [side.polars[0] for side in sides]
@@ -75,7 +85,7 @@ def leaders_charts(request: Request, findings: Findings) -> tuple[Chart, list[Ch
     return shapes, polar_charts(polars, request.solver_label, marks)
 
 
-def _report_files(request: Request, findings: Findings, command: str) -> dict[str, bytes]:
+def _report_files(request: RankingRequest, findings: RankingFindings, command: str) -> dict[str, bytes]:
     names, (shapes, polars) = [name for name, _ in findings.drawn], leaders_charts(request, findings)
     polars_of = [side.polars[0] for _, side in findings.drawn]
     flapped = [
@@ -89,9 +99,9 @@ def _report_files(request: Request, findings: Findings, command: str) -> dict[st
         Section(
             f"Polars at {flow_text(polars_of[0].flow)}", "Large dots are design points.", flapped, polars
         ),
-        *[Section("To optimize from the winner", code=command)] * bool(command),
+        *([Section("To optimize from the winner", code=command)] if command else []),
         Section("The case", made_with(request.solver_label), code=_written_yaml(request)),
-        *[Section("Not ranked", tables=[skipped_table(findings)])] * bool(findings.skipped),
+        *([Section("Not ranked", tables=[skipped_table(findings)])] if findings.skipped else []),
     ]
     is_met = bool(findings.standings) and findings.standings[0].feasible
     title, verdict = f"Airfoils for {request.case.name}", ranking_verdict(request, findings)
@@ -102,7 +112,7 @@ def _report_files(request: Request, findings: Findings, command: str) -> dict[st
     }
 
 
-def _written_yaml(request: Request) -> str:
-    """Without the defaults, whose shape limits do not count here."""
+def _written_yaml(request: RankingRequest) -> str:
+    """The case as it was written. The default shape limits are left out, since a ranking ignores them."""
     settings = request.case.written.model_dump(mode="json", exclude_defaults=True)
     return yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True)

@@ -9,8 +9,7 @@ from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.notebook import Drawn, Row, chosen_table
 from airfoil_opt.report.fragment import fragment
 from airfoil_opt.study.ranking.folder import choose_folder, leaders_charts, write_ranking
-from airfoil_opt.study.ranking.request import Progress, Request
-from airfoil_opt.study.ranking.solving import Findings, solve_ranking
+from airfoil_opt.study.ranking.solving import Progress, RankingFindings, RankingRequest, solve_ranking
 from airfoil_opt.study.ranking.tables import census, ranking_rows, ranking_tables, ranking_verdict
 
 
@@ -19,12 +18,12 @@ class Ranking(Drawn):
     """Airfoils in the order in which they suit a case. Get one from `rank`."""
 
     verdict: str
-    request: Request = field(repr=False)
-    findings: Findings = field(repr=False)
+    request: RankingRequest = field(repr=False)
+    findings: RankingFindings = field(repr=False)
 
     @classmethod
-    def solved(cls, request: Request, jobs: int, progress: Progress) -> "Ranking":
-        """`progress` gets the share done and the phase."""
+    def solved(cls, request: RankingRequest, jobs: int, progress: Progress) -> "Ranking":
+        """Solve a request with `jobs` XFoils at once. `progress` gets the share done and the phase."""
         findings = solve_ranking(request, jobs, progress)
         return cls(ranking_verdict(request, findings), request, findings)
 
@@ -34,7 +33,7 @@ class Ranking(Drawn):
 
     @property
     def winner(self) -> Airfoil | None:
-        """The best airfoil that meets the limits, if any does."""
+        """The best airfoil that meets the limits, if any does, the way up that it was ranked."""
         best = next(iter(self.findings.standings), None)
         candidates = self.request.candidates
         return candidates.airfoil(candidates.names.index(best.airfoil)) if best and best.feasible else None

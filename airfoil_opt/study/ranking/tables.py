@@ -6,17 +6,23 @@ from collections.abc import Sequence
 from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.aero.xfoil import PANELINGS
 from airfoil_opt.notebook import Row
-from airfoil_opt.report.run_verdict import bound_text
+from airfoil_opt.quantities.point import POINT_QUANTITIES
+from airfoil_opt.quantities.shape import THICKNESS
+from airfoil_opt.report.run_verdict import bound_text, miss_text
 from airfoil_opt.report.tables import Table, change, figure
-from airfoil_opt.study.ranking.request import Request
-from airfoil_opt.study.ranking.solving import Findings
+from airfoil_opt.study.ranking.solving import RankingFindings, RankingRequest
 from airfoil_opt.study.ranking.standing import Standing
 
 _MOST_POINT_COLUMNS = 3
 _MOST_MISSES_SHOWN = 2
+_POINT_FIGURES = ("cl", "cd", "cm")  # in the order of `Standing.points`
+_UPSIDE_DOWN = (
+    "The case has negative lift, so every airfoil of the library was ranked upside down. "
+    "To get one that way up: airfoil-opt export NAME OUT.dat --flip"
+)
 
 
-def ranking_rows(findings: Findings) -> list[Row]:
+def ranking_rows(findings: RankingFindings) -> list[Row]:
     """The rows of ranking.csv."""
     rows = []
     for place, each in enumerate(findings.standings, start=1):
@@ -24,37 +30,35 @@ def ranking_rows(findings: Findings) -> list[Row]:
         row |= {"solver": each.solver, "misses": "; ".join(_misses(each)), "supersonic": each.supersonic}
         row |= {"thickness": each.thickness, "camber": each.camber}
         for number, figures in enumerate(each.points, start=1):
-            row |= {
-                f"{name}_{number}": value for name, value in zip(("cl", "cd", "cm"), figures, strict=True)
-            }
-        rows.append(row | {"duplicates": "; ".join(each.duplicates)})
+            row |= {f"{name}_{number}": value for name, value in zip(_POINT_FIGURES, figures, strict=True)}
+        rows.append(row | {"duplicates": "; ".join(each.duplicates), "upside_down": each.is_upside_down})
     return rows
 
 
-def ranking_tables(request: Request, findings: Findings) -> list[Table]:
+def ranking_tables(request: RankingRequest, findings: RankingFindings) -> list[Table]:
     """The leaders with the case's own airfoil, and the near misses if there are any."""
     places = {each.airfoil: f"{place}." for place, each in enumerate(findings.standings, start=1)}
     leaders = [(places[each.airfoil], each) for each in findings.standings[: request.top]]
     own = [("own:", findings.own)] if isinstance(findings.own, Standing) else []
     note = "Lower is better. Change is against the case's own airfoil."
-    note += " Cm is about the quarter chord, at point 1."
-    if request.solver.name == "xfoil":
+    note += f" Cm is about the quarter chord, at {findings.drawn[0][1].points[0].label}."
+    if not request.solver.is_surrogate:
         note += " Each point is solved on {} and {} panels, and on {} where those differ.".format(*PANELINGS)
-    tables = [_table(f"Leaders ({request.solver_label})", request, findings, leaders + own, note)]
+    tables = [_table("Leaders", request, findings, leaders + own, note)]
     if near := [(places[each.airfoil], each) for each in findings.near_misses]:
         note = "Each would be among the first few, but for a small miss."
-        tables.append(_table(f"Near misses ({request.solver_label})", request, findings, near, note))
+        tables.append(_table("Near misses", request, findings, near, note))
     return tables
 
 
-def skipped_table(findings: Findings) -> Table:
+def skipped_table(findings: RankingFindings) -> Table:
     """Every airfoil that has no rank, and why."""
     return Table(
         "Not ranked", ["Airfoil", "Kind", "Reason"], [list(each) for each in findings.skipped], "", 3
     )
 
 
-def ranking_verdict(request: Request, findings: Findings) -> str:
+def ranking_verdict(request: RankingRequest, findings: RankingFindings) -> str:
     """The winner, or else the nearest to the limits."""
     if not findings.standings:
         return "No airfoil could be solved at the case's points."
@@ -67,70 +71,82 @@ def ranking_verdict(request: Request, findings: Findings) -> str:
     if isinstance(own, Standing) and not own.supersonic:
         gain = change(own.objective, best.objective)
         text += f", against {_objective(findings, own)} for {own.airfoil} ({gain})"
-    return f"{text}, by {source}." + " Its flow is partly supersonic, as the limits allow." * best.supersonic
+    text += f", by {source}."
+    return f"{text} Its flow is partly supersonic, as the limits allow." if best.supersonic else text
 
 
-def census(request: Request, findings: Findings) -> str:
+def census(request: RankingRequest, findings: RankingFindings) -> str:
     """What became of every airfoil."""
     kinds, candidates = Counter(each.kind for each in findings.skipped), request.candidates
     feasible = sum(each.feasible for each in findings.standings)
-    return (
+    solved = "" if request.solver.is_surrogate else f", and XFoil was given {findings.solved:,}"
+    text = (
         f"{len(findings.standings):,} airfoils ranked, of which {feasible:,} meet the limits. "
         f"Duplicates folded: {sum(map(len, candidates.duplicates)):,}. Unreadable: {kinds['unreadable']:,}. "
-        f"Unsolved: {kinds['unsolved']:,}. NeuralFoil screened {len(candidates.names):,}"
-        + f", and XFoil was given {findings.solved:,}" * (request.solver.name == "xfoil")
-        + "."
+        f"Unsolved: {kinds['unsolved']:,}. NeuralFoil screened {len(candidates.names):,}{solved}."
     )
+    return f"{text} {_UPSIDE_DOWN}" if candidates.is_upside_down else text
 
 
 def _table(
-    title: str, request: Request, findings: Findings, placed: Sequence[tuple[str, Standing]], note: str
+    title: str,
+    request: RankingRequest,
+    findings: RankingFindings,
+    placed: Sequence[tuple[str, Standing]],
+    note: str,
 ) -> Table:
-    own = (
-        findings.own.objective if isinstance(findings.own, Standing) and not findings.own.supersonic else None
-    )
+    own = findings.own
+    own_objective = own.objective if isinstance(own, Standing) and not own.supersonic else None
     points = findings.drawn[0][1].points
-    # Of each point, the figure that is free: at a fixed lift the drag, and else the lift.
-    free = (
-        {n: point.kind == "cl" for n, point in enumerate(points)}
-        if 1 < len(points) <= _MOST_POINT_COLUMNS
-        else {}
-    )
+    # Each point's column has the figure that is free there: the drag at a fixed lift, and else the lift.
+    free = [POINT_QUANTITIES["cd" if point.kind == "cl" else "cl"] for point in points]
+    if not 1 < len(points) <= _MOST_POINT_COLUMNS:
+        free = []
     has_misses = any(each.misses for _, each in placed)
     rows = []
     for place, each in placed:
-        name = each.label + " *" * each.supersonic
-        name += f" ({TITLES[each.solver]})" * (each.solver != request.solver.name)
+        name = f"{place:>4} {each.short_name}"
+        if each.supersonic:
+            name += " *"
+        if each.solver != request.solver.name:
+            name += f" ({TITLES[each.solver]})"
         misses = _misses(each)
-        more = [f"{len(misses) - _MOST_MISSES_SHOWN} more"] * (len(misses) > _MOST_MISSES_SHOWN)
+        if len(misses) > _MOST_MISSES_SHOWN:
+            misses[_MOST_MISSES_SHOWN:] = [f"{len(misses) - _MOST_MISSES_SHOWN} more"]
+        figures = [dict(zip(_POINT_FIGURES, values, strict=True)) for values in each.points]
         rows.append(
             [
-                f"{place:>4} {name}",
-                *["; ".join(misses[:_MOST_MISSES_SHOWN] + more)] * has_misses,
+                name,
+                *(["; ".join(misses)] if has_misses else []),
                 _objective(findings, each),
-                change(own, each.objective),
-                *(
-                    figure(each.points[n][is_drag], ".5f" if is_drag else ".3f")
-                    for n, is_drag in free.items()
-                ),
-                figure(each.points[0][2], ".3f"),
-                figure(each.thickness, ".4f"),
+                change(own_objective, each.objective),
+                *(figure(figures[n][quantity.name], quantity.format) for n, quantity in enumerate(free)),
+                figure(figures[0]["cm"], POINT_QUANTITIES["cm"].format),
+                figure(each.thickness, THICKNESS.format),
             ]
         )
-    header = ["Airfoil", *["Misses"] * has_misses, findings.objective_name, "Change"]
-    header += [*(f"{'Cd' if is_drag else 'Cl'} {n + 1}" for n, is_drag in free.items()), "Cm", "t/c"]
-    note += " * Partly supersonic, so these figures are void." * any(each.supersonic for _, each in placed)
-    return Table(title, header, rows, note, text_columns=1 + has_misses)
+    header = ["Airfoil", *(["Misses"] if has_misses else []), findings.objective_name, "Change"]
+    header += [f"{each.heading} {points[n].label.removeprefix('point ')}" for n, each in enumerate(free)]
+    header += [POINT_QUANTITIES["cm"].heading, THICKNESS.heading]
+    if any(each.supersonic for _, each in placed):
+        note += " * Partly supersonic, so these figures are void."
+    if request.candidates.is_upside_down:
+        title += ", upside down"
+    return Table(f"{title} ({request.solver_label})", header, rows, note, text_columns=1 + has_misses)
 
 
-def _objective(findings: Findings, standing: Standing) -> str:
+def _objective(findings: RankingFindings, standing: Standing) -> str:
     return figure(standing.objective, ".4f" if findings.objective_name == "Objective" else ".5f")
 
 
 def _misses(standing: Standing) -> list[str]:
     texts = []
     for check in standing.misses:
+        if check.value is None:
+            texts.append(miss_text(check))
+            continue
         value, sign = figure(check.value, ".5g"), "<" if check.side == "min" else ">"
-        value = figure(check.value, ".9g") if value == figure(check.bound, ".5g") else value
+        if value == figure(check.bound, ".5g"):
+            value = figure(check.value, ".9g")
         texts.append(f"{check.title} {value} {sign} {bound_text(check)}")
     return texts
