@@ -85,7 +85,7 @@ class PolarQuestion(Question):
     signs: frozenset[int]
     rough: bool = False
 
-    def solve(self, solver: SolverName) -> Polar:
+    def solve(self, solver: SolverName) -> Polar | None:
         solved = partial(polar, self.airfoil, rough=self.rough, **vars(self.flow))
         try:
             estimate = solved(alphas=_ANGLES, solver="neuralfoil")
@@ -94,7 +94,8 @@ class PolarQuestion(Question):
         points = estimate.points[self._span(np.nan_to_num(estimate.column("cl")))]
         if solver == "neuralfoil":
             return replace(estimate, points=points)
-        return solved(alphas=[each.alpha for each in points], solver=solver)
+        found = solved(alphas=[each.alpha for each in points], solver=solver)
+        return found if found.solver else None  # with no angle solved, NeuralFoil's polar stays
 
     def _span(self, lifts: np.ndarray) -> slice:
         least, most = sorted((int(lifts.argmin()), int(lifts.argmax())))

@@ -28,6 +28,12 @@ constraints: {thickness: {min: 0.15}}
 optimizer: {iterations: 40}
 solver: {name: neuralfoil}
 """
+LOSES_ITS_STALL = """
+airfoil: e387
+points: [{cl: 0.2}]
+optimizer: {iterations: 40}
+solver: {name: neuralfoil}
+"""
 THICKNESS_SLIDER = '[data-slider="constraints.thickness.min"]'
 
 
@@ -78,7 +84,9 @@ def test_a_design_follows_its_slider_and_repeats_on_the_command_line(xfoil, serv
     expect(page.locator(".design .beside")).to_contain_text("At Re 500,000 (XFoil)")
     button(page, "Design").click()
     expect(badge(page)).to_have_text("XFoil")
-    expect(page.locator(".cost").first).to_contain_text("less thickness")
+    expect(page.locator(".cost", has_text="less thickness")).to_be_visible()
+    expect(page.locator(".design .beside")).to_contain_text("rough (XFoil)")
+    expect(page.locator(".design .warnings")).to_be_hidden()
     first = page.locator(".design .verdict").inner_text()
     assert "Every limit holds" in first
     button(page, "Pin").click()
@@ -187,6 +195,12 @@ def test_the_form_holds_a_whole_case_and_marks_what_is_wrong(server, open_tab, t
     expect(knob).to_have_attribute("aria-valuenow", "0.125")
     expect(knob).to_have_attribute("aria-valuemax", "0.25")
 
+    field(page, "points.1.name").fill("climb")
+    button(page, "Add a limit").click()
+    button(page, "climb").click()
+    button(page, "Stall margin at climb ≥").click()
+    expect(field(page, "points.1.limits.stall_margin.min")).to_have_value("start")
+
     field(page, "flow.reynolds").fill("fast")
     field(page, "airfoil").fill("../secret.dat")
     button(page, "Design").click()
@@ -221,9 +235,20 @@ def test_the_form_holds_a_whole_case_and_marks_what_is_wrong(server, open_tab, t
     assert re.search(r"\b2\s+NumTabs", table)
 
 
-def test_a_row_of_the_ranking_is_previewed_compared_or_started_from(server, open_tab):
+def test_a_warning_applies_its_keep_and_a_row_of_the_ranking_has_three_uses(server, open_tab):
     page = open_tab(server)
-    open_case(page, "airfoil: e387\npoints: [{cl: 0.5}]\nsolver: {name: neuralfoil}")
+    open_case(page, LOSES_ITS_STALL)
+    button(page, "Design").click()
+    for name in ("Overview", "Figures"):
+        tab(page, name)
+        expect(page.locator(".design .warning", has_text="keep: [stall")).to_be_in_viewport(ratio=1)
+    button(page, "Keep stall").click()
+    expect(page.get_by_role("checkbox", name="Stall")).to_be_checked()
+    expect(page.locator(".design .tables").last).to_contain_text(re.compile("Limits.*Cl max", re.IGNORECASE))
+    expect(button(page, "Keep stall")).to_have_count(0)
+
+    button(page, "Undo").click()
+    expect(page.get_by_role("checkbox", name="Stall")).not_to_be_checked()
     button(page, "Best in library").click()
     row = page.locator(".ranked:has(svg)").nth(2)
     name = row.locator(".name").inner_text(timeout=300_000)

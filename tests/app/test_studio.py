@@ -7,7 +7,7 @@ import zipfile
 import ezdxf
 import pytest
 
-from airfoil_opt import InputError, export_airfoil, load_airfoil, load_case
+from airfoil_opt import InputError, export_airfoil, load_airfoil, load_case, optimize
 from airfoil_opt.app import downloads
 from airfoil_opt.app.comparing import listed_numbers
 from airfoil_opt.app.draft import START, Draft
@@ -39,7 +39,12 @@ def designed(studio, wait_until):
 
 
 def test_an_opened_case_keeps_every_key(studio, repository, write_case):
-    extras = {"flap": {}, "shape": {"symmetric": False}, "optimizer": {"seed": 2**62 + 1}}
+    extras = {
+        "flap": {},
+        "keep": {"stall": "5%", "rough": True, "turbulent": 0.03},
+        "shape": {"symmetric": False},
+        "optimizer": {"seed": 2**62 + 1},
+    }
     spars = {
         "thickness_at": [{"x": 0.2, "min": "start - 5%"}, {"x": 0.7, "min": 0.05}],
         "nose_radius": {"min": 0.01},
@@ -209,3 +214,19 @@ def test_a_case_at_negative_lift_shows_the_negative_stall(studio):
 )
 def test_a_list_is_read_as_people_type_it(text, values):
     assert listed_numbers(text) == values
+
+
+def test_a_slider_starts_from_the_design_on_the_screen_and_ends_at_the_case_s_own(
+    studio, designed, wait_until
+):
+    first = designed()
+    studio.draft["constraints", "thickness", "min"] = "0.1"
+    studio.design(previews=True)
+    search = studio.search
+    wait_until(lambda: not search.job.is_running)
+    assert search.earlier is first and not search.is_preview
+    assert search.result.variables == optimize(studio.case()).variables
+    studio.draft[START] = "e387"
+    studio.design(previews=True)
+    studio.stop()
+    assert studio.search.earlier is None

@@ -8,7 +8,7 @@ from nicegui import ui
 
 from airfoil_opt import InputError, Result
 from airfoil_opt.app.page.form.fields import Fields
-from airfoil_opt.app.page.form.limits_form import LimitsForm, keep_form
+from airfoil_opt.app.page.form.limits_form import LimitsForm
 from airfoil_opt.app.page.form.points_form import flap_form, flow_form, points_form
 from airfoil_opt.app.page.form.start_form import StartForm
 from airfoil_opt.app.page.widgets import FIELD, Changes, box, file_picker, menu_button, message, remove_button
@@ -133,7 +133,6 @@ class CaseForm:
             self._start = StartForm(self._studio, fields, self.rank)
             flow_form(fields)
             points_form(fields)
-            keep_form(fields)
             self._limits = LimitsForm(fields, self._slide)
             flap_form(fields)
             _other_keys(fields)

@@ -24,7 +24,7 @@ _STATIONS = ("constraints", "thickness_at")
 _REAR_SPAR = "0.7"  # x/c of a new station
 
 
-def keep_form(fields: Fields) -> None:
+def _keep_form(fields: Fields) -> None:
     """A checkbox for each thing that `keep` can hold, and its allowance while that is ticked."""
 
     def tick(name: str, event: events.ValueChangeEventArguments) -> None:
@@ -48,12 +48,17 @@ def keep_form(fields: Fields) -> None:
 
 
 class LimitsForm:
-    """Each bound has a field, a slider and its cost. `redesign` is called when a slider moves."""
+    """The keeps, and the limits. Each bound has a field, a slider and its cost.
+
+    `redesign` is called when a slider moves.
+    """
 
     def __init__(self, fields: Fields, redesign: Callable[[], object]) -> None:
         self._fields, self._redesign = fields, redesign
         self._rows: dict[Key, tuple[ui.slider, ui.label]] = {}
         self._is_placing = False  # a slider, to match its field
+        _keep_form(fields)
+        self._keep_costs = ui.label().classes("note cost keep-cost")
         with box("line title"):
             ui.label("Limits").classes("heading")
             menu_button("Add a limit", "add", self._offer)
@@ -64,6 +69,9 @@ class LimitsForm:
         """Say what each limit costs in this result, and move the sliders of relative bounds to match."""
         costs = {(each.key, each.side): each.text for each in result.limit_costs} if result else {}
         checks = {(each.key, each.side): each for each in result.optimized.limits} if result else {}
+        kept = [text for (key, _), text in costs.items() if key.startswith("keep")]
+        self._keep_costs.text = f"Binds. {'; '.join(kept)} (NeuralFoil)" if kept else ""
+        self._keep_costs.props["title"] = self._keep_costs.text  # the line has a fixed height
         for key, (_, line) in self._rows.items():
             bound = (key_text(key[:-1]), str(key[-1]))
             line.text = f"Binds. {costs[bound]} (NeuralFoil)" if bound in costs else ""
