@@ -7,17 +7,15 @@ import dataclasses
 import itertools
 import math
 import statistics
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor, Future
-from contextlib import closing
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from airfoil_opt.aero import flows
-from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.aero.neuralfoil import kulfan
+from airfoil_opt.aero.polar_half import PolarHalf, Retries
 from airfoil_opt.aero.solver import Outcome, Solver, SolverName, suction_peak
 from airfoil_opt.aero.validity import local_mach
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows
@@ -25,7 +23,7 @@ from airfoil_opt.geometry.flap import Flap, deflected
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.notebook import Drawn, Row
 from airfoil_opt.quantities.shape import measure
-from xfoil_bridge import Alpha, Failure, Flow, Solution
+from xfoil_bridge import Failure, Flow
 from xfoil_bridge.values import LIFT_PER_DEGREE
 
 MOMENT_REFERENCE = 0.25  # x/c of the point that both solvers take Cm about
@@ -34,14 +32,8 @@ BOTH_STALLS = (1, -1)
 
 _EQUAL_GLIDE = 1.005  # ratio within which a symmetric section's two best L/D count as equal
 _NO_CAMBER = 0.001  # chords, within which a section is neither upright nor upside down
-_MOST_ANGLE = 25.0
 _BEYOND_POINTS = 3  # degrees that a polar reaches past the design points
 _MOST_COLD_ANGLE = 10  # degrees; beyond it XFoil often fails from a cold start
-_PAST_PEAK = 2.0  # degrees that a sweep goes on after the peak of lift
-_CLEAR_DROP = 0.08  # Cl below the peak that is a stall, and no mere dip
-_LEAST_STALL_LIFT = 0.3  # Cl that even a separated flow reaches
-_DEEP_STALL_DRAG = 0.12  # Cd of a fully separated flow, whose lift may creep up for ever
-_LATE_MISSES, _EARLY_MISSES = 2, 5  # failures in a row that end a sweep: near the expected stall, and before
 
 
 @dataclass(frozen=True)
@@ -203,7 +195,7 @@ class Sweep:
     stalls: tuple[int, ...] = ()  # the signs of the sides on which it goes on, through the stall
     step: float = 1.0  # beyond the `angles`
     start: float = 0.0
-    is_thorough: bool = True  # whether angles that fail short of the stall are tried by slower routes
+    retries: Retries = "all"
 
     @classmethod
     def around(cls, points: Sequence[tuple[float, float]], lifts: Iterable[float]) -> "Sweep":
@@ -226,8 +218,18 @@ class Sweep:
             angles=tuple(map(float, range(math.floor(low), math.ceil(high) + 1))),
             stalls=tuple(sorted(signs, reverse=True)) or BOTH_STALLS,
             start=min(max(round(statistics.median(alphas)), -_MOST_COLD_ANGLE), _MOST_COLD_ANGLE),
-            is_thorough=False,
+            retries="none",
         )
+
+    def halves(self) -> dict[int, list[float]]:
+        """Each half's angles, outwards, by the sign of its direction. The longer half comes first."""
+        first = min(self.angles, key=lambda alpha: abs(alpha - self.start))
+        halves = {}
+        for sign in dict.fromkeys((*self.stalls, *BOTH_STALLS)):
+            angles = sorted((alpha for alpha in self.angles if sign * (alpha - first) >= 0), reverse=sign < 0)
+            if len(angles) > 1 or sign in self.stalls:
+                halves[sign] = angles
+        return halves or {1: [first]}
 
 
 @dataclass(frozen=True)
@@ -264,21 +266,30 @@ def begin_polar(
     outline = deflected(airfoil, flap)
     negative_side = (zero_lift_angle(outline), flows.rough(flow, -1)) if rough else None
     empty = Polar(flows.rough(flow) if rough else flow, (), flap.angle if flap else None, negative_side)
-    first = min(sweep.angles, key=lambda alpha: abs(alpha - sweep.start))
-    sides = {}
-    for sign in dict.fromkeys((*sweep.stalls, *BOTH_STALLS)):  # the longer half goes first
-        angles = sorted((alpha for alpha in sweep.angles if sign * (alpha - first) >= 0), reverse=sign < 0)
-        if len(angles) > 1 or sign in sweep.stalls:
-            sides[sign] = angles
     halves = [
-        _Half(solver, airfoil, flap, empty.flow_at, sweep, sign, angles, sign in sweep.stalls)
-        for sign, angles in (sides or {1: [first]}).items()
+        PolarHalf(
+            solver,
+            airfoil,
+            flap,
+            empty.flow_at,
+            sign,
+            angles,
+            sweep.step,
+            sweep.retries,
+            sign in sweep.stalls,
+        )
+        for sign, angles in sweep.halves().items()
     ]
+    is_inverted = camber_sign(outline) < 0
+    return PendingPolar(empty, [pool.submit(_solve_half, half, is_inverted) for half in halves])
+
+
+def _solve_half(half: PolarHalf, is_inverted: bool) -> list[PolarPoint]:
     # Where XFoil barely converges, rounding decides. An airfoil that is upside down is therefore solved
     # upright, so that it has exactly the mirrored figures.
-    if camber_sign(outline) < 0:
-        halves = [half.flipped() for half in halves]
-    return PendingPolar(empty, [pool.submit(half.points) for half in halves])
+    if is_inverted:
+        return [point.flipped() for point in _solve_half(half.flipped(), False)]
+    return [PolarPoint.of(half.flow_at(alpha), outcome) for alpha, outcome in half.solve().items()]
 
 
 def camber_sign(airfoil: Airfoil) -> int:
@@ -293,128 +304,3 @@ def zero_lift_angle(outline: Airfoil) -> float:
     """The angle of zero lift by thin-airfoil theory, in degrees from the outline's own x axis."""
     weights = kulfan.kulfan_weights(Profiles.of(outline).heights)[0]
     return round(float(kulfan.zero_lift_angle(weights)[0]) + outline.tilt, 2) + 0.0
-
-
-@dataclass(frozen=True)
-class _Half:
-    """One half of a polar, whose `angles` run outwards towards the stall on the side of `sign`."""
-
-    solver: Solver
-    airfoil: Airfoil
-    flap: Flap | None
-    flow_at: Callable[[float], Flow]
-    sweep: Sweep  # for its step and its thoroughness
-    sign: int
-    angles: list[float]
-    passes_stall: bool
-    is_flipped: bool = False
-
-    def flipped(self) -> "_Half":
-        """The same half, but solved on the airfoil turned upside down."""
-        return dataclasses.replace(
-            self,
-            airfoil=self.airfoil.flipped(),
-            flap=self.flap and self.flap.flipped(),
-            flow_at=lambda alpha: flows.flipped(self.flow_at(-alpha)),
-            sign=-self.sign,
-            angles=[-alpha + 0.0 for alpha in self.angles],
-            is_flipped=True,
-        )
-
-    def points(self) -> list[PolarPoint]:
-        """Solve it."""
-        points = [PolarPoint.of(self.flow_at(alpha), each) for alpha, each in self._outcomes().items()]
-        return [each.flipped() for each in points] if self.is_flipped else points
-
-    def _outcomes(self) -> dict[float, Outcome]:
-        if not self.passes_stall:
-            if self.sweep.is_thorough:
-                return self._solved_thoroughly(self.angles)
-            return dict(zip(self.angles, self._march(self.angles), strict=True))
-        outcomes = self._through_stall()
-        if self.sweep.is_thorough:
-            outcomes |= self._solved_thoroughly(self._gaps_before_stall(outcomes))
-        return outcomes
-
-    def _through_stall(self) -> dict[float, Outcome]:
-        last, step = self.angles[-1], self.sweep.step
-        count = int((_MOST_ANGLE - self.sign * last) / step)
-        angles = self.angles + [round(last + self.sign * step * n, 6) + 0.0 for n in range(1, count + 1)]
-        outcomes: dict[float, Outcome] = {}
-        with closing(self._march(angles)) as march:
-            for alpha, outcome in zip(angles, march, strict=True):
-                outcomes[alpha] = outcome
-                is_asked_next = len(outcomes) < len(self.angles)
-                if self._has_lost_the_flow(outcomes) or (not is_asked_next and self._is_past_peak(outcomes)):
-                    break
-        reason = "not tried, since the angles before it had no solution"
-        return {alpha: Failure(Alpha(alpha), reason) for alpha in self.angles} | outcomes
-
-    def _has_lost_the_flow(self, outcomes: dict[float, Outcome]) -> bool:
-        """Whether so many of the last angles failed that going on is a waste of time."""
-        misses = len(
-            [*itertools.takewhile(lambda each: isinstance(each, Failure), reversed(outcomes.values()))]
-        )
-        if misses < _LATE_MISSES:
-            return False
-        if misses >= _EARLY_MISSES:
-            return True
-        # At a sharp nose XFoil can fail while the lift is still small, and solve again deeper in the stall.
-        peak = self._peak(outcomes)
-        if self.sweep.is_thorough and (peak is None or self.sign * peak.cl < _LEAST_STALL_LIFT):
-            return False
-        return self._is_past_expected_stall([*outcomes][-1])
-
-    def _is_past_peak(self, outcomes: dict[float, Outcome]) -> bool:
-        last, peak = [*outcomes.values()][-1], self._peak(outcomes)
-        if peak is None or isinstance(last, Failure):
-            return False
-        if last.cd > _DEEP_STALL_DRAG:
-            return True
-        if abs(last.alpha - peak.alpha) < _PAST_PEAK - 0.01:
-            return False
-        return abs(peak.cl - last.cl) > _CLEAR_DROP or self._is_past_expected_stall(last.alpha)
-
-    def _gaps_before_stall(self, outcomes: dict[float, Outcome]) -> list[float]:
-        """The failed angles that are worth the slow routes. Those take seconds in a separated flow."""
-        peak = self._peak(outcomes)
-        failed = [alpha for alpha, outcome in outcomes.items() if isinstance(outcome, Failure)]
-        if peak is None:
-            return failed
-        return [
-            alpha
-            for alpha in failed
-            if (alpha in self.angles or self.sign * (peak.alpha - alpha) > 0)
-            and not self._is_past_expected_stall(alpha)
-        ]
-
-    def _peak(self, outcomes: dict[float, Outcome]) -> Solution | None:
-        solved = [each for each in outcomes.values() if isinstance(each, Solution)]
-        return max(solved, key=lambda each: self.sign * each.cl, default=None)
-
-    def _is_past_expected_stall(self, alpha: float) -> bool:
-        return self.sign * alpha >= self._expected_stall
-
-    @cached_property
-    def _expected_stall(self) -> float:
-        """Degrees outwards from zero at which NeuralFoil's lift first stops rising, or it has no answer."""
-        angles = (self.sign * np.arange(_MOST_ANGLE)).tolist()
-        outcomes = NeuralFoilSolver().polar(self.airfoil, self.flow_at(angles[-1]), angles, self.flap)
-        lifts = [self.sign * each.cl if isinstance(each, Solution) else np.nan for each in outcomes]
-        return float(np.append(np.diff(lifts) > 0, False).argmin())
-
-    def _march(self, angles: list[float]) -> Generator[Outcome, None, None]:
-        """The angles in turn, each from the boundary layer of the last."""
-        outline = deflected(self.airfoil, self.flap)
-        for flow, alphas in itertools.groupby(angles, self.flow_at):
-            if self.flap and self.solver.name == "neuralfoil":  # which has its own model of a flap
-                yield from self.solver.polar(self.airfoil, flow, list(alphas), self.flap)
-            else:
-                yield from self.solver.sweep(outline, flow, list(alphas))
-
-    def _solved_thoroughly(self, angles: list[float]) -> dict[float, Outcome]:
-        outcomes: dict[float, Outcome] = {}
-        for flow, group in itertools.groupby(angles, self.flow_at):
-            alphas = list(group)
-            outcomes |= zip(alphas, self.solver.polar(self.airfoil, flow, alphas, self.flap), strict=True)
-        return outcomes

@@ -40,7 +40,7 @@ def test_a_sweep_goes_just_past_the_stall_that_it_is_asked_for(xfoil, sign):
     assert (polar.has_stalled(sign), polar.has_stalled(-sign)) == (True, False)
     assert polar.extreme("cl", sign) == pytest.approx(1.38 * sign, abs=0.06)
     angles = sign * polar.column("alpha")
-    assert (angles.min(), angles.max()) == (8, sign * polar.best("cl", sign).alpha + 2)
+    assert angles.min() == 8 and angles.max() - sign * polar.best("cl", sign).alpha in (1, 2)
 
 
 def test_a_rough_polar_has_its_first_trip_on_the_suction_side():

@@ -13,6 +13,7 @@ from airfoil_opt.geometry.airfoil import Array
 WORKING_DRAG = 3.0  # times the least Cd
 WORKING_LIFT = 0.9  # of the way from the lift of least drag to that of each stall
 
+_LIFT_SCATTER = 0.02  # Cl off the line, beyond which a point counts for less
 _LEAST_CURVATURE = 1e-4  # Cd per Cl²
 _EDGE = 0.05  # of the range of lift, by which the least drag stays inside it
 _EXPONENT_RANGE = (-1.5, 0.5)
@@ -41,10 +42,14 @@ class LiftLine:
 
     @classmethod
     def fitted(cls, polars: Sequence[Polar]) -> "LiftLine":
-        """By least squares over the working ranges of polars at one Mach number."""
+        """To the working ranges of polars at one Mach number. A few points off the line barely move it."""
         ranges = [working_range(each) for each in polars]
         alpha, cl = (np.concatenate([getattr(each, name) for each in ranges]) for name in ("alpha", "cl"))
-        slope, at_zero = np.polyfit(np.radians(alpha), cl * np.sqrt(1 - polars[0].flow.mach ** 2), 1)
+        alpha, cl = np.radians(alpha), cl * np.sqrt(1 - polars[0].flow.mach ** 2)
+        start = np.polyfit(alpha, cl, 1)
+        slope, at_zero = least_squares(
+            lambda line: np.polyval(line, alpha) - cl, start, loss="soft_l1", f_scale=_LIFT_SCATTER
+        ).x
         return cls(float(slope), float(np.degrees(-at_zero / slope)))
 
     def cl(self, alpha: Array, mach: float) -> Array:

@@ -132,9 +132,12 @@ class PolarExport:
         for key, errors in section.errors.items():
             lift, drag = max(each.cl_rms for each in errors), max(each.cd_rms for each in errors)
             if lift > _POOR_LIFT or drag > _POOR_DRAG:
+                advice = "Look at it in the report."
+                if key == "avl" and lift > _POOR_LIFT:
+                    advice = "The file's comments give a change of incidence that corrects the lift."
                 yield (
                     f"{name}: {FORMATS[key].title}'s model fits poorly, with rms errors of up to "
-                    f"{lift:.2f} in Cl and {drag:.0%} in Cd. Look at it in the report."
+                    f"{lift:.2f} in Cl and {drag:.0%} in Cd. {advice}"
                 )
 
     @property

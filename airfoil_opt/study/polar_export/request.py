@@ -62,5 +62,5 @@ def export_request(
         if not any(FORMATS[name].is_extended for name in names):
             raise InputError.at("aspect_ratio", "has an effect only on aerodyn and qblade. Remove it.")
         ratio = checked_number("aspect_ratio", aspect_ratio, *ASPECT_RATIO_RANGE)
-    sweep = Sweep((0.0,), BOTH_STALLS, checked_number("step", step, *STEP_RANGE))
+    sweep = Sweep((0.0,), BOTH_STALLS, checked_number("step", step, *STEP_RANGE), retries="wide gaps")
     return ExportRequest(checked_request(airfoils, options, sweep), names, ratio)
