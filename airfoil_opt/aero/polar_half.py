@@ -134,7 +134,7 @@ class PolarHalf:
         """The angles in turn, each from the boundary layer of the last."""
         outline = deflected(self.airfoil, self.flap)
         for flow, alphas in itertools.groupby(angles, self.flow_at):
-            if self.flap and self.solver.name == "neuralfoil":  # which has its own model of a flap
+            if self.flap and self.solver.is_surrogate:  # which has its own model of a flap
                 yield from self.solver.polar(self.airfoil, flow, list(alphas), self.flap)
             else:
                 yield from self.solver.sweep(outline, flow, list(alphas))

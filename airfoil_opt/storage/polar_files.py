@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from airfoil_opt.aero import flows
 from airfoil_opt.aero.polars import Polar, PolarPoint
 from airfoil_opt.storage.spreadsheet import csv_bytes
 from xfoil_bridge import Flow
@@ -39,8 +38,10 @@ def read_polars(rows: Iterable[dict[str, str]]) -> dict[str, list[Polar]]:
 
 def _continues(polar: Polar, flow: Flow, flap: float | None, alpha: float) -> bool:
     """Whether a row belongs to the polar before it. A rough polar's trips change sides at zero lift."""
-    changes_sides = (flow, polar.flow) == (flows.rough(flow), flows.flipped(flow))
-    return (flow == polar.flow or changes_sides) and flap == polar.flap and alpha > polar.points[-1].alpha
+    is_same_air = dataclasses.replace(flow, trip_upper=1, trip_lower=1) == dataclasses.replace(
+        polar.flow, trip_upper=1, trip_lower=1
+    )
+    return is_same_air and flap == polar.flap and alpha > polar.points[-1].alpha
 
 
 def _cell(row: dict[str, str], column: str) -> Any:

@@ -11,7 +11,7 @@ from airfoil_opt.notebook import Row, chosen_table
 from airfoil_opt.report.charts import polar_charts, shapes_chart
 from airfoil_opt.report.fragment import fragment
 from airfoil_opt.study.comparison.folder import choose_folder, write_comparison
-from airfoil_opt.study.comparison.request import Request
+from airfoil_opt.study.comparison.request import PolarsRequest
 from airfoil_opt.study.comparison.solving import Entries, solve_entries
 from airfoil_opt.study.comparison.tables import comparison_table, comparison_verdict, figures
 
@@ -21,12 +21,12 @@ class Comparison:
     """The polars of several airfoils. Get one from `compare`."""
 
     verdict: str
-    request: Request = field(repr=False)
+    request: PolarsRequest = field(repr=False)
     entries: Entries = field(repr=False)
 
     @classmethod
     def solved(
-        cls, request: Request, jobs: int, progress: Callable[[float, str], object] = lambda *_: None
+        cls, request: PolarsRequest, jobs: int, progress: Callable[[float, str], object] = lambda *_: None
     ) -> "Comparison":
         """`progress` gets the share done and the phase."""
         entries = solve_entries(request, jobs, progress)

@@ -21,7 +21,7 @@ from airfoil_opt.storage.places import numbered, slug
 from airfoil_opt.storage.polar_files import POLARS_FILE, polars_csv
 from airfoil_opt.storage.record import made_with
 from airfoil_opt.storage.study_folder import StudyFolder
-from airfoil_opt.study.comparison.request import Request
+from airfoil_opt.study.comparison.request import PolarsRequest
 from airfoil_opt.study.comparison.solving import Entries, Entry
 from airfoil_opt.study.comparison.tables import comparison_table, comparison_verdict
 from xfoil_bridge import Solution
@@ -33,7 +33,7 @@ COMPARISON_FILE = "comparison.json"
 _LONGEST_FOIL_NAME = 64  # leaves room for a number within the 80 of a name line
 
 
-def choose_folder(out: str | os.PathLike[str] | None, request: Request) -> tuple[StudyFolder, Path]:
+def choose_folder(out: str | os.PathLike[str] | None, request: PolarsRequest) -> tuple[StudyFolder, Path]:
     """The comparison's folder and its path. Only the same comparison is ever written over."""
     asked = request.identity() | {"alphas": list(request.alphas), "lifts": list(request.lifts)}
     folder = StudyFolder(COMPARISON_FILE, {"format": COMPARISON_FORMAT} | asked)
@@ -41,7 +41,7 @@ def choose_folder(out: str | os.PathLike[str] | None, request: Request) -> tuple
 
 
 def write_comparison(
-    folder: StudyFolder, path: Path, request: Request, comparison: Entries, command: str = ""
+    folder: StudyFolder, path: Path, request: PolarsRequest, comparison: Entries, command: str = ""
 ) -> None:
     """Write every file into a folder that the caller holds. `command` is the one that repeats it."""
     files = _report_files(request, comparison, command) | _xflr5_files(request, comparison, path)
@@ -51,7 +51,7 @@ def write_comparison(
     folder.write(path, {"moment_reference": MOMENT_REFERENCE, "panels": panels}, files)
 
 
-def _xflr5_files(request: Request, comparison: Entries, path: Path) -> dict[str, bytes]:
+def _xflr5_files(request: PolarsRequest, comparison: Entries, path: Path) -> dict[str, bytes]:
     """Each section's coordinates, and its polars in XFoil's layout, by their file names."""
     files: dict[str, bytes] = {}
     for index, (stem, name, content) in enumerate(outline_files(request, path)):
@@ -62,7 +62,7 @@ def _xflr5_files(request: Request, comparison: Entries, path: Path) -> dict[str,
     return files
 
 
-def outline_files(request: Request, path: Path | None) -> list[tuple[str, str, bytes]]:
+def outline_files(request: PolarsRequest, path: Path | None) -> list[tuple[str, str, bytes]]:
     """For each section: a stem for its files, its name, and its coordinate file. No two are the same.
 
     XFLR5 attaches a polar only to a foil of exactly its name, and cuts names short at a # or a !. A stem is
@@ -93,7 +93,7 @@ def _is_free(file: Path, content: bytes) -> bool:
     return not os.path.lexists(file)
 
 
-def _report_files(request: Request, comparison: Entries, command: str) -> dict[str, bytes]:
+def _report_files(request: PolarsRequest, comparison: Entries, command: str) -> dict[str, bytes]:
     solver_label, names = request.solver_label, [each.name for each in request.sections]
     shapes = [shapes_chart("Shapes", [each.outline for each in request.sections])]
     shapes += curvature_charts([each.airfoil for each in request.sections])
@@ -128,7 +128,7 @@ def _report_files(request: Request, comparison: Entries, command: str) -> dict[s
     }
 
 
-def lift_pressure_chart(request: Request, entries: list[Entry], index: int) -> Chart:
+def lift_pressure_chart(request: PolarsRequest, entries: list[Entry], index: int) -> Chart:
     """The pressure on every entry of one flow, at the request's `index`th lift."""
     outcomes = [entry.at_lifts[index] for entry in entries]
     void = [PolarPoint.of(entries[0].polar.flow, each).is_supersonic for each in outcomes]

@@ -65,7 +65,7 @@ class FlappedAirfoil:
 
 
 @dataclass(frozen=True)
-class Request:
+class PolarsRequest:
     """Every airfoil at every flap angle, in every flow."""
 
     airfoils: dict[str, Airfoil]  # by the name to show
@@ -125,7 +125,9 @@ class Request:
         return [*files, *flow_warnings(self.flows[0], self.solver.name)]
 
 
-def comparison_request(airfoils: object, options: FlowOptions, alphas: object, lifts: object) -> Request:
+def comparison_request(
+    airfoils: object, options: FlowOptions, alphas: object, lifts: object
+) -> PolarsRequest:
     """Check the arguments of `compare`.
 
     If `alphas` is None, the polars run through both stalls. If `lifts` is None, the usual lifts are taken
@@ -143,7 +145,7 @@ def comparison_request(airfoils: object, options: FlowOptions, alphas: object, l
     return dataclasses.replace(request, lifts=fixed_lifts, follows_camber=alphas is None)
 
 
-def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep) -> Request:
+def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep) -> PolarsRequest:
     """Load the airfoils, check the options and find the solver. An InputError names the argument to blame."""
     spans = {
         "mach": values.MACH_RANGE,
@@ -161,7 +163,7 @@ def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep) -> Req
         check_mach(solver.name, stream["mach"], "mach")
     except InputError as error:
         raise InputError.at("mach", str(error).removeprefix("mach: ")) from None
-    return Request(named, flaps, [Flow(each, **stream) for each in numbers], rough, solver, sweep)
+    return PolarsRequest(named, flaps, [Flow(each, **stream) for each in numbers], rough, solver, sweep)
 
 
 def _airfoils(given: Sequence[Named], flaps: int) -> dict[str, Airfoil]:

@@ -1,17 +1,16 @@
 """Polars and fixed-lift points of several airfoils in several flows, on all cores."""
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, as_completed
 from dataclasses import dataclass
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
 from airfoil_opt.aero import flows
 from airfoil_opt.aero.hinge import hinge_moment
+from airfoil_opt.aero.parallel import solver_pool
 from airfoil_opt.aero.polars import PendingPolar, Polar, begin_polar
 from airfoil_opt.aero.solver import Condition, Outcome
-from airfoil_opt.study.comparison.request import FlappedAirfoil, Request
+from airfoil_opt.study.comparison.request import FlappedAirfoil, PolarsRequest
 from xfoil_bridge import Failure, Flow, Lift, Solution
 
 _PAST_PEAK = 0.02  # Cl by which the true peak may lie beyond that of a polar's angles
@@ -30,40 +29,39 @@ class Entry:
 Entries = dict[Flow, list[Entry]]  # by the flow of their polars, in the order of the request's sections
 
 
-def solve_entries(request: Request, jobs: int, progress: Callable[[float, str], object]) -> Entries:
+def solve_entries(request: PolarsRequest, jobs: int, progress: Callable[[float, str], object]) -> Entries:
     """Solve on `jobs` cores. `progress` gets the share done and the phase, in the caller's thread."""
     cases = [(section, flow) for flow in request.flows for section in request.sections]
-    pool = ThreadPoolExecutor(jobs)
-    try:
-        with threadpool_limits(1):
-            progress(0, "polars")
-            pending = []
-            for section, flow in cases:
-                sweep = request.sweep_of(section.airfoil)
-                pending.append(
-                    begin_polar(
-                        pool, request.solver, section.airfoil, flow, sweep, section.flap, request.rough
-                    )
-                )
-            # The pool takes tasks in order, so a polar has always begun when its entry waits for it.
-            futures = [
-                pool.submit(_entry, request, *case, polar) for case, polar in zip(cases, pending, strict=True)
-            ]
-            work: list[Future[Any]] = [
-                *(half for polar in pending for half in polar.halves),
-                *(futures if request.lifts else []),
-            ]
-            for done, _ in enumerate(as_completed(work), start=1):
-                progress(done / len(work), "polars")
-            entries: Entries = {}
-            for future in futures:
-                entries.setdefault(future.result().polar.flow, []).append(future.result())
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+    with solver_pool(jobs) as pool:
+        progress(0, "polars")
+        pending = [
+            begin_polar(
+                pool,
+                request.solver,
+                each.airfoil,
+                flow,
+                request.sweep_of(each.airfoil),
+                each.flap,
+                request.rough,
+            )
+            for each, flow in cases
+        ]
+        # The pool takes tasks in order, so a polar has always begun when its entry waits for it.
+        futures = [
+            pool.submit(_entry, request, *case, polar) for case, polar in zip(cases, pending, strict=True)
+        ]
+        work: list[Future[Any]] = [half for polar in pending for half in polar.halves]
+        if request.lifts:
+            work += futures
+        for done, _ in enumerate(as_completed(work), start=1):
+            progress(done / len(work), "polars")
+        entries: Entries = {}
+        for future in futures:
+            entries.setdefault(future.result().polar.flow, []).append(future.result())
     return entries
 
 
-def _entry(request: Request, section: FlappedAirfoil, flow: Flow, pending: PendingPolar) -> Entry:
+def _entry(request: PolarsRequest, section: FlappedAirfoil, flow: Flow, pending: PendingPolar) -> Entry:
     polar, flap = pending.result(), section.flap
     outcomes: list[Outcome] = []
     for cl in request.lifts:

@@ -6,7 +6,7 @@ from airfoil_opt.aero.polars import NO_LIFT, PolarPoint
 from airfoil_opt.aero.xfoil import PANELINGS
 from airfoil_opt.notebook import Row
 from airfoil_opt.report.tables import NO_FIGURE, Table, figure, flow_text
-from airfoil_opt.study.comparison.request import Request
+from airfoil_opt.study.comparison.request import PolarsRequest
 from airfoil_opt.study.comparison.solving import Entries, Entry
 from xfoil_bridge import Flow
 
@@ -40,7 +40,7 @@ def figures(entry: Entry, lifts: Sequence[float]) -> Row:
     return row | {"gaps": polar.gaps, "supersonic_angles": polar.supersonic_points}
 
 
-def comparison_table(request: Request, flow: Flow, entries: Sequence[Entry]) -> Table:
+def comparison_table(request: PolarsRequest, flow: Flow, entries: Sequence[Entry]) -> Table:
     """A row for each entry in one flow."""
     signs, is_supersonic = _signs_of_lift(entries), any(entry.polar.supersonic_points for entry in entries)
     rows = [[("Airfoil", each.name), *_cells(each, request.lifts, signs, is_supersonic)] for each in entries]

@@ -1,6 +1,9 @@
 """An export's folder: the other programs' files, report.html and polars.json."""
 
+import itertools
+import json
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from airfoil_opt.aero.polars import MOMENT_REFERENCE
@@ -22,13 +25,19 @@ def choose_folder(out: str | os.PathLike[str] | None, request: ExportRequest) ->
     asked = polars.identity() | {"step": polars.sweep.step, "aspect_ratio": request.aspect_ratio}
     folder = StudyFolder(EXPORT_FILE, {"format": EXPORT_FORMAT} | asked)
     path = folder.choose(out, Path("polars"), " ".join(list(polars.airfoils)[:3]))
-    if not os.path.isfile(path / EXPORT_FILE):  # so whatever is there is the user's own
-        for stem, _, _ in outline_files(polars, path):
-            for name in request.formats:
-                for file in (path / FORMATS[name].file_name(stem, each.reynolds) for each in polars.flows):
-                    if os.path.lexists(file):
-                        raise StorageError(f"{file} exists already. Choose another --out, or remove it.")
+    stems, written = [stem for stem, _, _ in outline_files(polars, path)], _written_before(path)
+    for stem, key, flow in itertools.product(stems, request.formats, polars.flows):
+        name = FORMATS[key].file_name(stem, flow.reynolds)
+        if name not in written and os.path.lexists(path / name):
+            raise StorageError(f"{path / name} exists already. Choose another --out, or remove it.")
     return folder, path
+
+
+def _written_before(path: Path) -> list[str]:
+    """The files of earlier exports into that folder. Any others are the user's own."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        return [str(name) for name in json.loads((path / EXPORT_FILE).read_bytes())["files"]]
+    return []
 
 
 def write_export(folder: StudyFolder, path: Path, export: PolarExport, command: str = "") -> None:
@@ -41,7 +50,7 @@ def write_export(folder: StudyFolder, path: Path, export: PolarExport, command: 
     ]
     notes = {
         "moment_reference": MOMENT_REFERENCE,
-        "files": list(export.files),
+        "files": list(dict.fromkeys([*_written_before(path), *export.files])),
         "fit_errors": errors,
         "warnings": [*export.request.polars.warnings, *export.warnings],
     }

@@ -6,7 +6,7 @@ from airfoil_opt.aero.polars import BOTH_STALLS, Sweep
 from airfoil_opt.case.arguments import checked_number, listed
 from airfoil_opt.errors import InputError
 from airfoil_opt.formats.polars.viterna import ASPECT_RATIO, ASPECT_RATIO_RANGE
-from airfoil_opt.study.comparison.request import FlowOptions, Request, checked_request
+from airfoil_opt.study.comparison.request import FlowOptions, PolarsRequest, checked_request
 
 STEP = 1.0  # degrees
 STEP_RANGE = (0.1, 2)
@@ -42,7 +42,7 @@ FORMATS = {
 class ExportRequest:
     """The polars to solve, and how to write them."""
 
-    polars: Request
+    polars: PolarsRequest
     formats: tuple[str, ...]  # keys of FORMATS
     aspect_ratio: float
 

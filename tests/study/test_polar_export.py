@@ -1,0 +1,256 @@
+"""`airfoil-opt polars`: its files, as the programs that they are for read them."""
+
+import csv
+import json
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import airfoil_opt
+from airfoil_opt.api.polar_export import polar_files
+from airfoil_opt.formats.polars import tables, viterna
+from airfoil_opt.formats.polars.section import Curves, SectionPolars
+from airfoil_opt.storage.polar_files import read_polars
+from airfoil_opt.study.polar_export.request import FORMATS
+from xfoil_bridge import Alpha, Failure, Flow, Solution
+
+QUICK = ("--re", "1e6", "--solver", "neuralfoil")
+
+AVL_WING = """wing
+0
+0 0 0
+400 1 400
+0.25 0 0
+SURFACE
+wing
+12 1 12 0
+YDUPLICATE
+0
+SECTION
+0 0 0 1 {incidence}
+{section}
+SECTION
+0 200 0 1 {incidence}
+{section}
+"""
+AVL_RUN = """
+import json, optvl
+wing, forces = optvl.OVLSolver("wing.avl"), []
+for alpha in (0, 4):
+    wing.set_variable("alpha", alpha)
+    wing.execute_run()
+    forces.append([float(wing.get_total_forces()[name]) for name in ("CL", "CDv")])
+print(json.dumps(forces))
+"""
+
+
+@pytest.fixture(scope="module")
+def folder(xfoil, tmp_path_factory):
+    """Every format, from XFoil's polars of one airfoil at two Reynolds numbers."""
+    return airfoil_opt.export_polars("naca4415", [3e6, 1e6], FORMATS, tmp_path_factory.mktemp("polars"))
+
+
+@pytest.fixture(scope="module")
+def polars(folder):
+    with (folder / "naca-4415_polars.csv").open() as file:
+        return read_polars(csv.DictReader(file))["NACA 4415"]
+
+
+def numbers(text):
+    """The rows of numbers in a file whose comments begin with ! or #."""
+    lines = (re.split("[!#]", line)[0].split() for line in text.splitlines())
+    return [[float(word) for word in words] for words in lines if words]
+
+
+def near_least_drag(polar):
+    points = Curves.solved(polar)
+    return points[(points.alpha >= -4) & (points.alpha <= 8)]
+
+
+def test_the_polars_pass_both_stalls(polars):
+    assert [each.flow.reynolds for each in polars] == [1e6, 3e6]
+    assert all(each.has_stalled(1) and each.has_stalled(-1) for each in polars)
+    assert (polars[0].extreme("cl", -1), polars[0].extreme("cl")) == pytest.approx((-1.17, 1.63), abs=0.03)
+
+
+def test_openfast_io_reads_the_aerodyn_file(folder, polars):
+    reader = pytest.importorskip("openfast_io.FAST_reader").InputReader_OpenFAST()
+    columns = {"InCol_Alfa": 1, "InCol_Cl": 2, "InCol_Cd": 3, "InCol_Cm": 4, "InCol_Cpmin": 0}
+    reader.fst_vt["AeroDyn"] = columns | {"NumAFfiles": 1, "AFNames": [str(folder / "naca-4415_aerodyn.dat")]}
+    reader.read_AeroDynPolar()
+    reader.read_AeroDynCoord()
+    for table, polar in zip(reader.fst_vt["AeroDyn"]["af_data"][0], polars, strict=True):
+        circle, solved = (
+            Curves(*(np.array(table[key]) for key in ("Alpha", "Cl", "Cd", "Cm"))),
+            Curves.solved(polar),
+        )
+        assert (table["Re"], table["RelThickness"]) == pytest.approx((polar.flow.reynolds, 0.15), rel=0.005)
+        assert (circle.alpha[0], circle.alpha[-1], circle.cd.max()) == (-180, 180, 1.29)
+        assert (np.diff(circle.alpha) > 0).all() and (circle.cd > 0).all()
+        for name in ("cl", "cd", "cm"):
+            assert getattr(circle, name)[0] == getattr(circle, name)[-1]
+            assert getattr(circle.at(solved.alpha), name) == pytest.approx(getattr(solved, name), abs=1e-6)
+
+
+def test_the_qblade_file_has_aerodyns_tables_side_by_side(folder):
+    lines = [line.split() for line in (folder / "naca-4415.plr").read_text().splitlines()]
+
+    def line_with(keyword):
+        [found] = [line for line in lines if keyword in line]
+        return found
+
+    assert [line_with(key)[0] for key in ("FOILNAME", "ISDECOMPOSED")] == ["naca-4415", "0"]
+    assert float(line_with("THICKNESS")[0]) == pytest.approx(15, abs=0.05)
+    assert [float(word) for word in line_with("REYNOLDS")[1:]] == [1e6, 3e6]
+    assert line_with("AOA") == ["AOA", *["CL", "CD", "CM"] * 2]
+    rows = np.array(lines[lines.index(line_with("AOA")) + 1 :], dtype=float)
+    last_table = np.loadtxt((folder / "naca-4415_aerodyn.dat").read_text().splitlines()[-len(rows) :])
+    assert rows[:, [0, 4, 5, 6]].tolist() == last_table.tolist()
+
+
+def test_avl_gives_a_very_long_wing_the_sections_lift_and_drag(folder, polars, tmp_path):
+    pytest.importorskip("optvl")
+    section = (folder / "naca-4415_Re1000000.avl").read_text()
+    incidence = re.search(r"add (\S+) deg", section)[1]
+    (tmp_path / "wing.avl").write_text(AVL_WING.format(section=section, incidence=incidence))
+    (tmp_path / "naca-4415.dat").write_bytes((folder / "naca-4415.dat").read_bytes())
+    # In a process of its own, since AVL ends the whole program at a line that it cannot read.
+    ran = subprocess.run(
+        [sys.executable, "-c", AVL_RUN], cwd=tmp_path, capture_output=True, text=True, timeout=120
+    )
+    assert ran.returncode == 0, ran.stdout + ran.stderr
+    cl, cd = np.transpose(json.loads(ran.stdout.splitlines()[-1]))
+    solved = Curves.solved(polars[0]).at(np.array([0, 4]))
+    assert cl == pytest.approx(solved.cl, abs=0.04)
+    assert cd == pytest.approx(solved.cd, rel=0.1)
+
+
+def test_qprops_and_xrotors_constants_give_back_the_polars(folder, polars):
+    (cl0, slope), stalls, (cd0, upper, lower, cl_cd0), scaling = numbers(
+        (folder / "naca-4415.qprop").read_text()
+    )
+    _, lift, (_, _, cm, critical_mach), drag, (reference, exponent) = numbers(
+        (folder / "naca-4415.xrotor").read_text()
+    )
+    assert stalls == pytest.approx(lift[:1:-1], abs=1e-4)
+    assert polars[0].extreme("cl") < stalls[1] < polars[1].extreme("cl")
+    assert -0.4 < exponent < -0.05 and 0.55 < critical_mach < 0.65
+    for polar in polars:
+        points, reynolds = near_least_drag(polar), polar.flow.reynolds
+        assert cl0 + slope * np.radians(points.alpha) == pytest.approx(points.cl, abs=0.05)
+        assert lift[1] * np.radians(points.alpha - lift[0]) == pytest.approx(points.cl, abs=0.05)
+        assert cm == pytest.approx(points.cm.mean(), abs=0.01)
+        qprop = cd0 + np.where(points.cl > cl_cd0, upper, lower) * (points.cl - cl_cd0) ** 2
+        assert qprop * (reynolds / scaling[0]) ** scaling[1] == pytest.approx(points.cd, rel=0.2)
+        xrotor = drag[0] + drag[2] * (points.cl - drag[1]) ** 2
+        assert xrotor * (reynolds / reference) ** exponent == pytest.approx(points.cd, rel=0.25)
+
+
+def test_the_error_that_is_reported_is_that_of_the_written_constants(folder, polars):
+    _, _, (cd0, upper, lower, cl_cd0), (reference, exponent) = numbers(
+        (folder / "naca-4415.qprop").read_text()
+    )
+    errors = json.loads((folder / "polars.json").read_text())["fit_errors"]
+    [error] = [each for each in errors if (each["format"], each["reynolds"]) == ("qprop", 1e6)]
+    points = Curves.solved(polars[0])
+    points = points[(points.cl >= error["cl_from"]) & (points.cl <= error["cl_to"]) & (points.cd < 0.021)]
+    model = (cd0 + np.where(points.cl > cl_cd0, upper, lower) * (points.cl - cl_cd0) ** 2) * (
+        1e6 / reference
+    ) ** exponent
+    assert np.abs(model / points.cd - 1).max() == pytest.approx(error["cd_worst"], abs=0.002)
+    assert f"{100 * error['cd_worst']:.1f} %" in (folder / "report.html").read_text()
+
+
+def test_the_fitted_lift_slopes_are_those_at_mach_zero():
+    def slopes(mach):
+        files = polar_files("naca0012", 3e6, ["avl", "qprop"], mach=mach, solver="neuralfoil")
+        claf = re.search(r"CLAF\n(\S+)", files["naca-0012_Re3000000.avl"].decode())[1]
+        return 2 * np.pi * float(claf), numbers(files["naca-0012.qprop"].decode())[0][1]
+
+    assert slopes(0.4) == pytest.approx(slopes(0), rel=0.04)  # the solved slope is 9 % more
+
+
+def test_an_unsolved_angle_is_bridged_and_the_file_says_so():
+    outcomes = [Solution(alpha, alpha / 10, 0.01, 0, 1, 1) for alpha in (-4, -3, -2, -1, 0, 1, 3, 4)]
+    polar = airfoil_opt.Polar.of(
+        Flow(1e6), [*outcomes, Failure(Alpha(2), "diverged"), Failure(Alpha(5), "diverged")]
+    )
+    section = SectionPolars("é\nplate", "plate", airfoil_opt.load_airfoil("naca0006"), [polar], "XFoil")
+    table = viterna.extended(Curves.solved(polar), viterna.circle_angles(1), 10)
+    text = tables.aerodyn_text(section, [table], 10)
+    assert re.search(r"\n +2.000 +0.200000 +0.010000", text) and text.isascii()
+    comments = " ".join(line[2:] for line in text.splitlines() if line.startswith("!"))
+    assert "solved from -4 to 4 deg" in comments and "bridged by a straight line: 2 deg." in comments
+
+
+def test_the_command_takes_run_folders_rough_and_an_aspect_ratio(cli, write_case, tmp_path):
+    assert cli("run", write_case(), "--out", "run", "--no-report").status == 0
+    options = (
+        "--format",
+        "aerodyn,csv",
+        "--format",
+        "QPROP",
+        "--rough",
+        "--aspect-ratio",
+        "20",
+        "--step",
+        "0.5",
+    )
+    ran = cli("polars", "run", "naca2412", *QUICK, *options, "--out", "out")
+    assert ran.status == 0 and "Error of QPROP's model against NeuralFoil" in ran.out
+    assert "Reynolds exponent is assumed" in ran.err
+    assert len(list((tmp_path / "out").glob("*_aerodyn.dat"))) == 2
+    text = (tmp_path / "out/naca-2412_aerodyn.dat").read_text()
+    assert re.search(r"\n +90.000 +0.000000 +1.470000", text) and "\n       0.500 " in text
+    assert "0.05 (upper)" in text and "NeuralFoil" in text
+    assert "--rough" in (tmp_path / "out/report.html").read_text()
+
+
+def test_a_folder_takes_more_formats_but_no_other_polars_and_keeps_a_users_file(cli, tmp_path):
+    (tmp_path / "out").mkdir()
+    for name in ("e387.dat", "e387-2.plr"):
+        (tmp_path / "out" / name).write_text("the user's own")
+    refused = cli("polars", "e387", *QUICK, "--format", "qblade", "--out", "out")
+    assert refused.status == 2 and "e387-2.plr exists already" in refused.err
+    for name in ("avl", "xfoil"):
+        assert cli("polars", "e387", *QUICK, "--format", name, "--out", "out").status == 0
+    assert "AFILE\ne387-2.dat" in (tmp_path / "out/e387-2_Re1000000.avl").read_text()
+    assert cli("polars", "e387", *QUICK, "--format", "qblade", "--out", "out").status == 2
+    assert cli("polars", "e387", *QUICK, "--format", "avl", "--ncrit", "5", "--out", "out").status == 2
+    assert cli("compare", "e387", *QUICK, "--out", "out").status == 2
+    assert {(tmp_path / "out" / name).read_text() for name in ("e387.dat", "e387-2.plr")} == {
+        "the user's own"
+    }
+
+
+def test_an_airfoil_with_no_solution_is_left_out_and_the_rest_are_written(cli, tmp_path):
+    ran = cli("polars", "naca9940", "naca0012", *QUICK, "--format", "aerodyn,xrotor", "--out", "out")
+    assert ran.status == 1 and "NACA 9940 at Re 1,000,000 is left out" in ran.err
+    assert json.loads((tmp_path / "out/polars.json").read_text())["files"] == [
+        "naca-0012_aerodyn.dat",
+        "naca-0012.xrotor",
+    ]
+    with pytest.raises(airfoil_opt.SolverError, match="No polar was solved"):
+        airfoil_opt.export_polars("naca9940", 1e6, "csv", solver="neuralfoil")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--format", "hawc2"], "--format: 'hawc2' is not a polar format. Choose from xfoil, csv"),
+        (
+            ["--format", "avl", "--aspect-ratio", "8"],
+            "--aspect-ratio: has an effect only on aerodyn and qblade",
+        ),
+        (["--format", "qblade", "--aspect-ratio", "0"], "--aspect-ratio: 0 is out of range"),
+        (["--format", "csv", "--step", "5"], "--step: 5 is out of range"),
+        (["--format", "csv", "--re", "nan"], "--re: "),
+    ],
+)
+def test_bad_options_are_refused_before_any_work(cli, tmp_path, arguments, message):
+    ran = cli("polars", "e387", *QUICK, *arguments)
+    assert (ran.status, message in ran.err) == (2, True), ran.err
+    assert not any(tmp_path.iterdir())
