@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from airfoil_opt import search
     from airfoil_opt.aero.polars import Polar
     from airfoil_opt.api.comparing import compare, polar
+    from airfoil_opt.api.editing import edit_airfoil
     from airfoil_opt.api.optimizing import improve, optimize
     from airfoil_opt.api.polar_export import export_polars
     from airfoil_opt.api.progress import Progress
@@ -41,6 +42,7 @@ __all__ = [
     "SolverError",
     "StorageError",
     "compare",
+    "edit_airfoil",
     "export_airfoil",
     "export_polars",
     "improve",
@@ -66,6 +68,7 @@ _HOMES = {
     "Ranking": "study.ranking.ranking",
     "Result": "problem.result",
     "compare": "api.comparing",
+    "edit_airfoil": "api.editing",
     "export_airfoil": "formats.export",
     "export_polars": "api.polar_export",
     "improve": "api.optimizing",

@@ -18,11 +18,11 @@ from airfoil_opt.aero.neuralfoil import kulfan
 from airfoil_opt.aero.polar_half import PolarHalf, Retries
 from airfoil_opt.aero.solver import Outcome, Solver, SolverName, suction_peak
 from airfoil_opt.aero.validity import local_mach
+from airfoil_opt.geometry import measures
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows
 from airfoil_opt.geometry.flap import Flap, deflected
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.notebook import Drawn, Row
-from airfoil_opt.quantities.shape import measure
 from xfoil_bridge import Failure, Flow
 from xfoil_bridge.values import LIFT_PER_DEGREE
 
@@ -294,7 +294,7 @@ def _solve_half(half: PolarHalf, is_inverted: bool) -> list[PolarPoint]:
 
 def camber_sign(airfoil: Airfoil) -> int:
     """1 if the airfoil is upright, -1 if it is upside down, and 0 if it is symmetric."""
-    camber = measure(airfoil).camber
+    _, [camber] = measures.camber(Profiles.of(airfoil))
     if abs(camber) < _NO_CAMBER:
         return 0
     return 1 if camber > 0 else -1

@@ -1,5 +1,6 @@
-"""How many points of a polar converge, and what polars cost beside AeroSandbox's XFoil wrapper."""
+"""How many points converge, what polars cost beside AeroSandbox's XFoil wrapper, and a large export."""
 
+import csv
 import os
 import random
 import re
@@ -15,6 +16,8 @@ from typing import NamedTuple
 from airfoil_opt.aero.xfoil import PANELINGS, XFoilSolver
 from airfoil_opt.formats.loading import library_names, load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil
+from airfoil_opt.storage.polar_files import read_polars
+from airfoil_opt.study.polar_export.request import FORMATS
 from benchmarks.measuring import COMMAND, measured
 from xfoil_bridge import Flow, Solution, XFoil
 
@@ -23,6 +26,8 @@ SAMPLE_SIZE, SEED = 50, 0
 SAMPLE_ANGLES = [float(alpha) for alpha in range(-4, 11)]
 COMMON = ("naca0012", "naca2412", "clarky", "e387", "s1223")
 COMMON_ANGLES = [half / 2 for half in range(-8, 33)]
+EXPORTED = (*COMMON, "naca4415", "naca2424", "sd7037", "sg6043", "mh32")
+EXPORTED_REYNOLDS = "2e5,5e5,1e6,2e6,5e6"
 
 _POLAR_ROW = re.compile(r"^ *-?\d+\.\d+ ", re.MULTILINE)
 
@@ -37,6 +42,7 @@ def report(jobs: int) -> None:
     solver = XFoilSolver(XFoil.find())
     report_convergence(solver, jobs)
     report_against_wrapper(solver, jobs)
+    report_export()
 
 
 def report_convergence(solver: XFoilSolver, jobs: int) -> None:
@@ -67,6 +73,23 @@ def report_against_wrapper(solver: XFoilSolver, jobs: int) -> None:
             f"{ours.wall / theirs.wall:.2f} of its time and {ours.cpu / theirs.cpu:.2f} of its CPU time"
         )
         print(f"    all of `compare`, with start-up and report: {whole.wall / theirs.wall:.2f} of its time")
+
+
+def report_export() -> None:
+    with tempfile.TemporaryDirectory() as out:
+        options = ("--re", EXPORTED_REYNOLDS, "--format", ",".join(FORMATS), "--out", out, "--quiet")
+        usage = measured(*COMMAND, "polars", *EXPORTED, *options)
+        texts = [path.read_text(encoding="utf-8-sig") for path in Path(out).glob("*.csv")]
+    rows = (row for text in texts for row in csv.DictReader(text.splitlines()))
+    polars = [polar for each in read_polars(rows).values() for polar in each]
+    angles = sum(len(each.points) - each.gaps for each in polars)
+    print(f"`polars` of {', '.join(EXPORTED)} at Re {EXPORTED_REYNOLDS}, in every format")
+    print(f"  {len(polars)} polars with {angles} solved angles")
+    for side, sign in (("positive", 1), ("negative", -1)):
+        print(
+            f"  the lift is seen to fall past the {side} stall in {sum(p.has_stalled(sign) for p in polars)}"
+        )
+    print(f"  {usage.wall:.0f} s (target: under 60 s on two cores), and {usage.cpu:.0f} s of CPU time")
 
 
 def _ours(solver: XFoilSolver, airfoils: Sequence[Airfoil], angles: Sequence[float], jobs: int) -> int:

@@ -11,7 +11,6 @@ from PIL import Image
 
 import airfoil_opt
 from airfoil_opt import InputError
-from airfoil_opt.notebook import Drawn
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -78,7 +77,7 @@ def test_a_result_without_polars_plots_its_pressures(result):
 def test_a_comparison_and_a_ranking_plot_every_airfoil():
     names = ["naca2412", "naca4412"]
     comparison = airfoil_opt.compare(names, [2e5, 1e6], alphas=[0, 2], solver="neuralfoil")
-    figure = Drawn.plot(comparison)
+    figure = comparison.plot()
     assert titles(figure) == ["Shapes", "Drag polar", "Lift", "Drag polar", "Lift"]
     assert key_of(figure) == figure.axes[1].get_legend_handles_labels()[1] == ["NACA 2412", "NACA 4412"]
     case = airfoil_opt.make_case(
@@ -89,7 +88,7 @@ def test_a_comparison_and_a_ranking_plot_every_airfoil():
             "solver": {"name": "neuralfoil"},
         }
     )
-    figure = Drawn.plot(airfoil_opt.rank(case, names, jobs=1))
+    figure = airfoil_opt.rank(case, names, jobs=1).plot()
     assert titles(figure) == ["Shapes", "Drag polar", "Lift"] and len(figure.axes[0].lines) == 3
 
 

@@ -12,6 +12,7 @@ import pytest
 import airfoil_opt
 from airfoil_opt.api.polar_export import polar_files
 from airfoil_opt.formats.polars import tables, viterna
+from airfoil_opt.formats.polars.fits import LiftLine
 from airfoil_opt.formats.polars.section import Curves, SectionPolars
 from airfoil_opt.storage.polar_files import read_polars
 from airfoil_opt.study.polar_export.request import FORMATS
@@ -39,7 +40,7 @@ SECTION
 AVL_RUN = """
 import json, optvl
 wing, forces = optvl.OVLSolver("wing.avl"), []
-for alpha in (0, 4):
+for alpha in range(-4, 9, 2):
     wing.set_variable("alpha", alpha)
     wing.execute_run()
     forces.append([float(wing.get_total_forces()[name]) for name in ("CL", "CDv")])
@@ -123,9 +124,14 @@ def test_avl_gives_a_very_long_wing_the_sections_lift_and_drag(folder, polars, t
     )
     assert ran.returncode == 0, ran.stdout + ran.stderr
     cl, cd = np.transpose(json.loads(ran.stdout.splitlines()[-1]))
-    solved = Curves.solved(polars[0]).at(np.array([0, 4]))
-    assert cl == pytest.approx(solved.cl, abs=0.04)
-    assert cd == pytest.approx(solved.cd, rel=0.1)
+    solved = Curves.solved(polars[0]).at(np.arange(-4, 9, 2))
+    line, (slope, at_zero) = LiftLine.fitted(polars[:1]), np.polyfit(solved.alpha, cl, 1)
+    # The finite span, and the sine of the angle, each take about half a percent of the slope.
+    assert slope == pytest.approx(np.radians(line.slope), rel=0.015)
+    assert -at_zero / slope == pytest.approx(line.zero_lift, abs=0.15)
+    stated_error = float(re.search(r"Cl (\S+) rms", section)[1])
+    assert np.sqrt(np.mean((cl - solved.cl) ** 2)) < stated_error < 0.05
+    assert cd == pytest.approx(np.interp(cl, solved.cl, solved.cd), rel=0.1)
 
 
 def test_qprops_and_xrotors_constants_give_back_the_polars(folder, polars):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from airfoil_opt.aero.polars import Polar
-from airfoil_opt.notebook import Row, chosen_table
+from airfoil_opt.notebook import Drawn, Row, chosen_table
 from airfoil_opt.report.charts import polar_charts, shapes_chart
 from airfoil_opt.report.fragment import fragment
 from airfoil_opt.study.comparison.folder import choose_folder, write_comparison
@@ -17,7 +17,7 @@ from airfoil_opt.study.comparison.tables import comparison_table, comparison_ver
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Drawn):
     """The polars of several airfoils. Get one from `compare`."""
 
     verdict: str

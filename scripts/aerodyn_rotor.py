@@ -1,0 +1,192 @@
+"""Run a small wind turbine with our AeroDyn files in OpenFAST's own aerodyn_driver, version 5.0.
+
+It fails unless AeroDyn's Cl, Cd and Cm at every blade node are those of our tables, and the rotor's power is
+plausible. conda-forge has the driver in its package `openfast`.
+"""
+
+import argparse
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import airfoil_opt
+from airfoil_opt.geometry.airfoil import Array
+
+AIRFOILS = ("naca4421", "naca4415", "sg6043")  # from root to tip
+REYNOLDS = (3e5, 1e6)
+BLADES, HUB_RADIUS, TIP_RADIUS = 3, 0.5, 5.0  # metres
+RADII = np.linspace(HUB_RADIUS, TIP_RADIUS, 18)
+AIRFOIL_AT_NODE = np.arange(len(RADII)) * len(AIRFOILS) // len(RADII)
+WIND = 8.0  # m/s
+DESIGN_SPEED_RATIO, DESIGN_CL, DESIGN_ALPHA = 7.0, 1.1, 5.0
+# Tip speed ratio and pitch in degrees. The parked rotors reach the deep stall and the reversed flow.
+CASES = ((3, 0), (5, 0), (DESIGN_SPEED_RATIO, 0), (9, 0), (0, 0), (0, -70), (0, 130), (0, 220))
+PLAUSIBLE_POWER = (0.4, 16 / 27)  # Cp of a well designed small rotor, and Betz's limit
+TOLERANCE = 1e-3  # in a coefficient
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("driver", nargs="?", default="aerodyn_driver", help="the program, if not on the PATH")
+    driver = shutil.which(parser.parse_args().driver)
+    if driver is None:
+        parser.error("aerodyn_driver was not found. Install OpenFAST, or give the program's path.")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        files = [
+            next(airfoil_opt.export_polars(each, REYNOLDS, "aerodyn", folder / each).glob("*_aerodyn.dat"))
+            for each in AIRFOILS
+        ]
+        (folder / "blade.dat").write_text(blade_text())
+        (folder / "aerodyn.dat").write_text(aerodyn_text(files))
+        (folder / "rotor.dvr").write_text(driver_text())
+        ran = subprocess.run(
+            [Path(driver).resolve(), "rotor.dvr"], cwd=folder, capture_output=True, text=True, timeout=300
+        )
+        if ran.returncode:
+            sys.exit(f"{ran.stdout}{ran.stderr}error: aerodyn_driver ended with status {ran.returncode}.")
+        for line in dict.fromkeys(ran.stdout.splitlines()):
+            if "warning" in line.lower():
+                print(f"aerodyn_driver: {line.strip()}")
+        return report(folder, [read_tables(file) for file in files])
+
+
+def report(folder: Path, tables: list[Array]) -> int:
+    """Print each case's figures, and give the exit status."""
+    print(f"{'TSR':>4}{'Pitch':>7}{'Cp':>8}{'Ct':>8}{'Angles of attack':>20}{'Off our tables':>16}")
+    powers, errors = [], []
+    for number, (ratio, pitch) in enumerate(CASES, start=1):
+        output = last_output(folder / f"rotor.{number}.out")
+        alphas, reynolds, *coefficients = (
+            np.array([output[f"AB1N{node:03d}{name}"] for node in range(1, len(RADII) + 1)])
+            for name in ("Alpha", "Re", "Cl", "Cd", "Cm")
+        )
+        nodes = zip(AIRFOIL_AT_NODE, alphas, 1e6 * reynolds, strict=True)
+        expected = [looked_up(tables[index], *place) for index, *place in nodes]
+        errors.append(np.abs(np.transpose(coefficients) - expected).max())
+        powers.append(output["RtAeroCp"])
+        angles = f"{alphas.min():.0f} to {alphas.max():.0f}"
+        print(
+            f"{ratio:4g}{pitch:7g}{powers[-1]:z8.3f}{output['RtAeroCt']:8.3f}{angles:>20}{errors[-1]:16.1e}"
+        )
+    if not np.max(errors) < TOLERANCE:
+        sys.exit("error: AeroDyn's coefficients are not those of our tables.")
+    if not PLAUSIBLE_POWER[0] < max(powers) < PLAUSIBLE_POWER[1]:
+        sys.exit(f"error: the greatest power coefficient, {max(powers):.3f}, is not plausible.")
+    return 0
+
+
+def read_tables(file: Path) -> Array:
+    """The (Reynolds numbers, angles, 4) rows of α, Cl, Cd and Cm."""
+    rows = [line.split() for line in file.read_text().splitlines() if not line.startswith("!")]
+    return np.array([row for row in rows if len(row) == 4], dtype=float).reshape(len(REYNOLDS), -1, 4)
+
+
+def looked_up(tables: Array, alpha: float, reynolds: float) -> list[float]:
+    """Cl, Cd and Cm as AeroDyn interpolates them: linearly in the angle and in the logarithm of Re."""
+    at_angle = [[np.interp(alpha, table[:, 0], table[:, column]) for table in tables] for column in (1, 2, 3)]
+    return [float(np.interp(np.log(reynolds), np.log(REYNOLDS), values)) for values in at_angle]
+
+
+def last_output(file: Path) -> dict[str, float]:
+    """Each channel's value at the last time step."""
+    rows = [line.split() for line in file.read_text().splitlines() if line.strip()]
+    names = next(row for row in rows if row[0] == "Time")
+    return dict(zip(names, map(float, rows[-1]), strict=True))
+
+
+def blade_text() -> str:
+    """Schmitz's optimum blade for the design's tip speed ratio."""
+    inflow = 2 / 3 * np.arctan(TIP_RADIUS / (DESIGN_SPEED_RATIO * RADII))
+    chords = 8 * np.pi * RADII * (1 - np.cos(inflow)) / (BLADES * DESIGN_CL)
+    nodes = zip(RADII - HUB_RADIUS, np.degrees(inflow) - DESIGN_ALPHA, chords, AIRFOIL_AT_NODE, strict=True)
+    rows = "\n".join(f"{span:.4f} 0 0 0 {twist:.3f} {chord:.4f} {n + 1}" for span, twist, chord, n in nodes)
+    return f"""--- AeroDyn blade
+Schmitz's optimum blade
+--- Nodes
+{len(RADII)} NumBlNds
+BlSpn BlCrvAC BlSwpAC BlCrvAng BlTwist BlChord BlAFID
+(m) (m) (m) (deg) (deg) (m) (-)
+{rows}
+"""
+
+
+def aerodyn_text(files: list[Path]) -> str:
+    """AeroDyn's main file, for steady blade-element momentum theory."""
+    names = "\n".join(f'"{file}" AFNames' for file in files)
+    return f"""--- AeroDyn
+A rotor with no tower
+{block("General", Echo=False, DTAero="default", Wake_Mod=1, TwrPotent=0, TwrShadow=0, TwrAero=False)}
+{settings(CavitCheck=False, NacelleDrag=False, CompAA=False, AA_InputFile="unused")}
+{block("Air", **dict.fromkeys(("AirDens", "KinVisc", "SpdSound", "Patm", "Pvap"), "default"))}
+{block("Momentum theory", BEM_Mod=1)}
+{block("Skew", Skew_Mod=0, SkewMomCorr=False, SkewRedistr_Mod=0, SkewRedistrFactor="default")}
+{block("Induction", TipLoss=True, HubLoss=True, TanInd=True, AIDrag=True, TIDrag=True)}
+{settings(IndToler="default", MaxIter=100)}
+{block("Shear", SectAvg=False, SectAvgWeighting=1, SectAvgNPoints=5, SectAvgPsiBwd=-60, SectAvgPsiFwd=60)}
+{block("Dynamic wake", DBEMT_Mod=0, tau1_const=4)}
+{block("Free wake", OLAFInputFileName="unused")}
+{block("Dynamic stall", AoA34=False, UA_Mod=0, FLookup=True, IntegrationMethod=3, UAStartRad=0, UAEndRad=1)}
+{block("Airfoils", AFTabMod=2, InCol_Alfa=1, InCol_Cl=2, InCol_Cd=3, InCol_Cm=4, InCol_Cpmin=0)}
+{len(files)} NumAFfiles
+{names}
+{block("Blades", UseBlCm=True, **{f"ADBlFile({n})": "blade.dat" for n in (1, 2, 3)})}
+{block("Hub", VolHub=0, HubCenBx=0)}
+{block("Nacelle", VolNac=0, **dict.fromkeys(("NacCenB", "NacArea", "NacCd", "NacDragAC"), "0,0,0"))}
+{block("Tail fin", TFinAero=False, TFinFile="unused")}
+{block("Tower", NumTwrNds=0)}
+TwrElev TwrDiam TwrCd TwrTI TwrCb TwrCp TwrCa
+(m) (m) (-) (-) (-) (-) (-)
+{block("Outputs", SumPrint=False, NBlOuts=0, BlOutNd=1, NTwOuts=0, TwOutNd=1)}
+OutList
+"RtAeroCp, RtAeroCt"
+END
+{block("Outputs at the nodes", BldNd_BladesOut=1, BldNd_BlOutNd="ALL")}
+OutList
+"Alpha, Re, Cl, Cd, Cm"
+END
+"""
+
+
+def driver_text() -> str:
+    """The driver's file, with a short steady run for each of CASES."""
+    rpm = WIND / TIP_RADIUS * 30 / np.pi  # at a tip speed ratio of 1
+    cases = "\n".join(f"{WIND} 0 {ratio * rpm:.4f} {pitch} 0 0.05 0.2 0 0 0" for ratio, pitch in CASES)
+    rotor = {"BasicHAWTFormat": True, "BaseOriginInit": "0,0,0", "NumBlades": BLADES, "HubRad": HUB_RADIUS}
+    rotor |= {"HubHt": 20, "Overhang": -1, "ShftTilt": 0, "Precone": 0, "Twr2Shft": 0.5}
+    motion = {"BaseMotionType": 0, "DegreeOfFreedom": 1, "Amplitude": 0, "Frequency": 0}
+    motion |= {"BaseMotionFileName": "unused", "NacYaw": 0, "RotSpeed": 0, "BldPitch": 0}
+    return f"""--- AeroDyn driver
+A small wind turbine
+{block("Run", Echo=False, MHK=0, AnalysisType=3, TMax=0.2, DT=0.05, AeroFile="aerodyn.dat")}
+{block("Air", FldDens=1.225, KinVisc=1.46e-5, SpdSound=340, Patm=101325, Pvap=1700, WtrDpth=0)}
+{block("Wind", CompInflow=0, InflowFile="unused", HWindSpeed=WIND, RefHt=20, PLExp=0)}
+{block("Sea", CompSeaSt=0, SeaStFile="unused")}
+{block("Turbines", NumTurbines=1)}
+{block("Rotor", **{f"{name}(1)": value for name, value in rotor.items()})}
+{block("Motion", **{f"{name}(1)": value for name, value in motion.items()})}
+{block("Time series", TimeAnalysisFileName="unused")}
+{block("Cases", NumCases=len(CASES))}
+HWndSpeed PLExp RotSpd Pitch Yaw dT Tmax DOF Amplitude Frequency
+(m/s) (-) (rpm) (deg) (deg) (s) (s) (-) (-) (Hz)
+{cases}
+{block("Outputs", OutFmt="ES15.8E2", OutFileFmt=1, WrVTK=0, WrVTK_Type=1, VTKHubRad=1)}
+-1,-1,-1,2,2,2 VTKNacDim
+"""
+
+
+def block(title: str, **values: object) -> str:
+    """A heading and its settings. OpenFAST reads by position, so no line may be left out."""
+    return f"--- {title}\n{settings(**values)}"
+
+
+def settings(**values: object) -> str:
+    return "\n".join(f"{value} {name}" for name, value in values.items())
+
+
+if __name__ == "__main__":
+    sys.exit(main())
