@@ -15,13 +15,13 @@ from airfoil_opt.case.case import Case
 from airfoil_opt.case.schema import FlowKeys, Point, Settings
 from airfoil_opt.case.start_shape import StartShape, clipped
 from airfoil_opt.case.text.bounds import Relative, negated
-from airfoil_opt.case.values import STALLS, LiftRange, Range, Section
+from airfoil_opt.case.values import STALLS, KeyGroup, LiftRange, Range
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.quantity import Quantity
 from airfoil_opt.quantities.shape import SHAPE_QUANTITIES
 from xfoil_bridge.values import LIFT_PER_DEGREE
 
-AnySection = TypeVar("AnySection", bound=Section)
+AnyKeyGroup = TypeVar("AnyKeyGroup", bound=KeyGroup)
 AnyFlowKeys = TypeVar("AnyFlowKeys", bound=FlowKeys)
 
 _TYPICAL_STALL = 1.3  # Cl
@@ -110,7 +110,7 @@ def _flipped_trips(keys: AnyFlowKeys) -> AnyFlowKeys:
     return keys.model_copy(update={"transition": swapped})
 
 
-def _flipped_limits(limits: AnySection, quantities: list[Quantity]) -> AnySection:
+def _flipped_limits(limits: AnyKeyGroup, quantities: list[Quantity]) -> AnyKeyGroup:
     update = {}
     for quantity in quantities:
         bounds: Range | None = getattr(limits, quantity.name)

@@ -18,6 +18,7 @@ from airfoil_opt.case.values import (
     FlapAngle,
     Format,
     Fraction,
+    KeyGroup,
     Lift,
     LiftRange,
     Mach,
@@ -25,7 +26,6 @@ from airfoil_opt.case.values import (
     Range,
     Reversals,
     Reynolds,
-    Section,
     parse_alpha,
     parse_lift,
     within,
@@ -44,14 +44,14 @@ class Station(Range):
     """Place along the chord."""
 
 
-class Transition(Section):
+class Transition(KeyGroup):
     upper: Fraction | None = None
     """x/c of the trip on the upper side; 1 is free transition."""
     lower: Fraction | None = None
     """x/c of the trip on the lower side; 1 is free transition."""
 
 
-class FlowKeys(Section):
+class FlowKeys(KeyGroup):
     reynolds: Reynolds | None = None
     """Reynolds number on the chord."""
     reynolds_sqrt_cl: Reynolds | None = None
@@ -105,7 +105,7 @@ def _ranges(quantities: Iterable[Quantity]) -> dict[str, Any]:
     return {each.name: (Range | None, Field(None, description=each.meaning)) for each in quantities}
 
 
-class _OtherConstraints(Section):
+class _OtherConstraints(KeyGroup):
     thickness_at: Annotated[tuple[Station, ...], Field(max_length=50)] = ()
     """Thickness at spar stations."""
     reversals: Reversals | None = None
@@ -117,24 +117,24 @@ class _OtherConstraints(Section):
 if TYPE_CHECKING:
     GoalName = str
 
-    class Limits(Section):
+    class Limits(KeyGroup):
         def __getattr__(self, name: str) -> Range | None: ...
 
     class Constraints(_OtherConstraints):
         def __getattr__(self, name: str) -> Range | None: ...
 
-    class Keep(Section):
+    class Keep(KeyGroup):
         def __getattr__(self, name: str) -> float | str | None: ...
 
 else:
     GoalName = Literal[tuple(GOALS)]
-    Limits = create_model("Limits", __base__=Section, **_ranges(POINT_QUANTITIES.values()))
+    Limits = create_model("Limits", __base__=KeyGroup, **_ranges(POINT_QUANTITIES.values()))
     Constraints = create_model(
         "Constraints", __base__=_OtherConstraints, **_ranges(SHAPE_QUANTITIES.values())
     )
     Keep = create_model(
         "Keep",
-        __base__=Section,
+        __base__=KeyGroup,
         **{
             STALL: (
                 Annotated[float | str | None, BeforeValidator(_stall_allowance)],
@@ -205,7 +205,7 @@ class Point(FlowKeys):
         return 0.0 if self.goal == NO_GOAL else 1.0 if self.weight is None else self.weight
 
 
-class FlapKeys(Section):
+class FlapKeys(KeyGroup):
     """A plain flap. Degrees are positive down."""
 
     hinge: Annotated[float, within(*HINGE_RANGE), AS_NUMBER] = 0.75
@@ -222,7 +222,7 @@ class FlapKeys(Section):
         return self
 
 
-class Shape(Section):
+class Shape(KeyGroup):
     control_points: Annotated[int, within(7, 32), AS_WHOLE] | None = None
     """Free control points of the B-spline."""
     trailing_edge_gap: Annotated[float, within(0, 0.3), AS_NUMBER] | None = None
@@ -230,7 +230,7 @@ class Shape(Section):
     symmetric: bool = False
 
 
-class Optimizer(Section):
+class Optimizer(KeyGroup):
     method: Annotated[Literal["hybrid", "cmaes", "sca"], AS_WORD] = "hybrid"
     agents: Annotated[int, within(2, 1000), AS_WHOLE] = 30
     iterations: Annotated[int, within(1, 100_000), AS_WHOLE] = 1000
@@ -242,7 +242,7 @@ class Optimizer(Section):
     """How far in Cl low drag should reach past the design points."""
 
 
-class SolverKeys(Section):
+class SolverKeys(KeyGroup):
     name: Annotated[Literal["auto", "xfoil", "neuralfoil"], AS_WORD] = "auto"
     screening: bool = True
     """Whether NeuralFoil chooses the candidates that XFoil solves."""
@@ -250,7 +250,7 @@ class SolverKeys(Section):
     """The XFoil program."""
 
 
-class Settings(Section):
+class Settings(KeyGroup):
     """An airfoil-opt case."""
 
     format: Format = CASE_FORMAT

@@ -63,7 +63,7 @@ def _flap_angle(value: object) -> float:
 FlapAngle = Annotated[float, within(*FLAP_RANGE), BeforeValidator(_flap_angle)]
 
 
-class Section(BaseModel):
+class KeyGroup(BaseModel):
     """A group of keys, which refuses any other."""
 
     model_config = ConfigDict(
@@ -71,7 +71,7 @@ class Section(BaseModel):
     )
 
 
-class Range(Section):
+class Range(KeyGroup):
     """A lower bound, an upper bound, or both. Each is a number, or relative to `start` or a named point."""
 
     min: Bound | None = None
@@ -110,7 +110,7 @@ class Range(Section):
         return self.model_copy(update=numbers)
 
 
-class LiftRange(Section):
+class LiftRange(KeyGroup):
     """Every lift from one to the other."""
 
     first: Lift = Field(alias="from")
@@ -166,5 +166,5 @@ def _count_or_start(value: object) -> int | str:
     return count
 
 
-class Reversals(Section):
+class Reversals(KeyGroup):
     max: Annotated[int | Annotated[str, Field(pattern="^start")], BeforeValidator(_count_or_start)]

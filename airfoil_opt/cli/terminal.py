@@ -78,7 +78,7 @@ def showing_warnings() -> Iterator[None]:
         logger.removeHandler(handler)
 
 
-class Progress:
+class ProgressBar:
     """A bar on a terminal, and plain lines elsewhere."""
 
     def __init__(self, quiet: bool) -> None:

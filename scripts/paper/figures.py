@@ -21,7 +21,7 @@ BLUE, ORANGE = "#1f5fa8", "#e8710a"
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class SearchTrace:
     """`positions` is (iterations, agents, 2) and `values` is (iterations, agents)."""
 
     function: Function
@@ -34,7 +34,7 @@ class Trace:
         return np.arange(1.0, len(self.values) + 1)
 
 
-def trace_sca(name: str, iterations: int) -> Trace:
+def trace_sca(name: str, iterations: int) -> SearchTrace:
     function = make_function(name, dimensions=2)
     search = SCA(*function.box, AGENTS, iterations, seed=NAMES.index(name))
     positions, values = [], []
@@ -42,7 +42,7 @@ def trace_sca(name: str, iterations: int) -> Trace:
         positions.append(search.ask())
         values.append(function.evaluate(positions[-1]))
         search.tell(values[-1])
-    return Trace(function, np.array(positions), np.array(values), search.x)
+    return SearchTrace(function, np.array(positions), np.array(values), search.x)
 
 
 def write_figures(folder: Path, iterations: int) -> None:
@@ -59,7 +59,7 @@ def write_figures(folder: Path, iterations: int) -> None:
         write_file(folder / f"paper-{name}.png", _small_png(figure))
 
 
-def _search_history(axes: Axes, trace: Trace) -> None:
+def _search_history(axes: Axes, trace: SearchTrace) -> None:
     line = np.linspace(-trace.function.bound, trace.function.bound, 120)
     heights = trace.function.evaluate(np.stack(np.meshgrid(line, line), axis=-1))
     # Ranks give evenly filled contours however steep the function is.
@@ -70,17 +70,17 @@ def _search_history(axes: Axes, trace: Trace) -> None:
     axes.plot(*trace.best, "+", color="black", markersize=9, markeredgewidth=1.5)
 
 
-def _trajectory(axes: Axes, trace: Trace) -> None:
+def _trajectory(axes: Axes, trace: SearchTrace) -> None:
     axes.plot(trace.iterations, trace.positions[:, 0, 0], color=BLUE, linewidth=0.8)
     axes.axhline(trace.function.optimum[0], color=ORANGE, linestyle="--", linewidth=1.2)
 
 
-def _mean_fitness(axes: Axes, trace: Trace) -> None:
+def _mean_fitness(axes: Axes, trace: SearchTrace) -> None:
     axes.plot(trace.iterations, trace.values.mean(axis=1), color=BLUE, linewidth=0.8)
     axes.set_ylim(bottom=0)
 
 
-def _convergence(axes: Axes, trace: Trace) -> None:
+def _convergence(axes: Axes, trace: SearchTrace) -> None:
     axes.semilogy(trace.iterations, np.minimum.accumulate(trace.values.min(axis=1)), color=BLUE)
     axes.tick_params(which="minor", labelsize=8)
 
@@ -93,7 +93,7 @@ def _small_png(figure: Figure) -> bytes:
     return small.getvalue()
 
 
-_FIGURES: dict[str, tuple[Callable[[Axes, Trace], None], str, str]] = {
+_FIGURES: dict[str, tuple[Callable[[Axes, SearchTrace], None], str, str]] = {
     "search-history": (_search_history, "First variable", "Second variable"),
     "trajectory": (_trajectory, "Iteration", "First variable of the first agent"),
     "mean-fitness": (_mean_fitness, "Iteration", "Mean value of the agents"),

@@ -11,10 +11,10 @@ from rich.progress import MofNCompleteColumn, Progress
 from threadpoolctl import threadpool_limits
 
 from paper.store import Store
-from paper.trials import Results, Trial
+from paper.trials import BenchmarkTrial, Results
 
 
-def run_trials(trials: Sequence[Trial], store: Store, jobs: int) -> Results:
+def run_trials(trials: Sequence[BenchmarkTrial], store: Store, jobs: int) -> Results:
     """The best values of every trial. Each is saved as it ends, so an interruption loses little."""
     results = {trial: values for trial in trials if (values := store.load(trial)) is not None}
     missing = [trial for trial in trials if trial not in results]
@@ -31,13 +31,15 @@ def run_trials(trials: Sequence[Trial], store: Store, jobs: int) -> Results:
     return {trial: results[trial] for trial in trials}
 
 
-def _run_here(trials: Sequence[Trial]) -> Iterator[tuple[Trial, list[float]]]:
+def _run_here(trials: Sequence[BenchmarkTrial]) -> Iterator[tuple[BenchmarkTrial, list[float]]]:
     with threadpool_limits(1):
         for trial in trials:
             yield trial, trial.best_values()
 
 
-def _run_in_workers(trials: Sequence[Trial], jobs: int) -> Iterator[tuple[Trial, list[float]]]:
+def _run_in_workers(
+    trials: Sequence[BenchmarkTrial], jobs: int
+) -> Iterator[tuple[BenchmarkTrial, list[float]]]:
     others = set(multiprocessing.active_children())
     with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker) as pool:
         try:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from airfoil_opt.files import write_file, writing
-from paper.trials import Trial
+from paper.trials import BenchmarkTrial
 
 
 class Store:
@@ -15,7 +15,7 @@ class Store:
         with writing(folder):
             folder.mkdir(parents=True, exist_ok=True)
 
-    def load(self, trial: Trial) -> list[float] | None:
+    def load(self, trial: BenchmarkTrial) -> list[float] | None:
         """The stored values, or None if the trial has to run: its file is missing or damaged."""
         try:
             stored = json.loads(self._path(trial.description()).read_bytes())
@@ -24,7 +24,7 @@ class Store:
             return None
         return values if len(values) == trial.effort.runs else None
 
-    def save(self, trial: Trial, values: list[float]) -> None:
+    def save(self, trial: BenchmarkTrial, values: list[float]) -> None:
         description = trial.description()
         write_file(self._path(description), json.dumps({**description, "best_values": values}, indent=1))
 

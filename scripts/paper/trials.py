@@ -26,7 +26,7 @@ QUICK = Effort(agents=10, iterations=8, runs=3)
 
 
 @dataclass(frozen=True)
-class Trial:
+class BenchmarkTrial:
     """All the runs of one algorithm on one function."""
 
     function: str
@@ -59,12 +59,14 @@ class Trial:
         return minimize(self.algorithm, objective, *function.box, agents, iterations, seed).value
 
 
-Results = dict[Trial, list[float]]
+Results = dict[BenchmarkTrial, list[float]]
 
 
-def all_trials(effort: Effort) -> list[Trial]:
-    shifted = [Trial(name, algorithm, True, effort) for name in NAMES for algorithm in ALGORITHMS]
+def all_trials(effort: Effort) -> list[BenchmarkTrial]:
+    shifted = [BenchmarkTrial(name, algorithm, True, effort) for name in NAMES for algorithm in ALGORITHMS]
     unshifted = [
-        Trial(name, algorithm, False, effort) for name in CLASSIC_NAMES for algorithm in UNSHIFTED_ALGORITHMS
+        BenchmarkTrial(name, algorithm, False, effort)
+        for name in CLASSIC_NAMES
+        for algorithm in UNSHIFTED_ALGORITHMS
     ]
     return shifted + unshifted

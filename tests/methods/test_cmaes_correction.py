@@ -3,7 +3,7 @@ import pytest
 
 from airfoil_opt import load_airfoil
 from airfoil_opt.geometry.profiles import Profiles
-from airfoil_opt.methods.cmaes.correction import Correction
+from airfoil_opt.methods.cmaes.correction import GaussianCorrection
 
 PREDICTED = {"alpha": 2, "cl": 0.5, "cd": 0.006, "cm": -0.05, "cp_min": -1}
 FIXED_ANGLE = np.array([False])
@@ -20,7 +20,7 @@ def solved(coefficients):
 
 
 def test_it_gives_xfoils_figures_at_each_shape_that_it_has_learned(solved):
-    correction = Correction()
+    correction = GaussianCorrection()
     truths = {"naca2412": solved(cd=0.0066, cm=-0.06), "naca2413": solved(cd=0.0057, cl=0.52, cp_min=-1.1)}
     for name, truth in truths.items():
         correction.learn(shape(name), solved(), truth)
@@ -31,7 +31,7 @@ def test_it_gives_xfoils_figures_at_each_shape_that_it_has_learned(solved):
 
 
 def test_a_shape_that_xfoil_failed_on_looks_worse_than_its_neighbour(solved):
-    correction = Correction()
+    correction = GaussianCorrection()
     correction.learn(shape("naca2412"), solved(), solved())
     correction.learn(shape("naca2413"), solved(), solved(cd=np.nan, cl=np.nan, cm=np.nan, cp_min=np.nan))
     good, failed = (

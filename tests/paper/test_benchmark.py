@@ -6,10 +6,10 @@ import paper_benchmark
 from paper import figures, functions, rivals, trials
 from paper.runner import run_trials
 from paper.store import Store
-from paper.trials import Effort, Trial
+from paper.trials import BenchmarkTrial, Effort
 
 TINY = Effort(agents=5, iterations=2, runs=2)
-TRIAL = Trial("F1", "PSO", True, TINY)
+TRIAL = BenchmarkTrial("F1", "PSO", True, TINY)
 TRIALS = [TRIAL, replace(TRIAL, function="F7"), replace(TRIAL, algorithm="SCA")]
 
 

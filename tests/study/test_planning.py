@@ -3,7 +3,7 @@ import pytest
 from airfoil_opt import InputError
 from airfoil_opt.case.text.document import Document, parse_yaml
 from airfoil_opt.study.batch.planning import plan
-from airfoil_opt.study.batch.sweeps import Sweep, SweptLimit, sweeps_in
+from airfoil_opt.study.batch.sweeps import SweptKey, SweptLimit, sweeps_in
 
 
 @pytest.fixture
@@ -98,7 +98,7 @@ def test_a_range_of_lift_is_a_sweep_of_single_lifts(study):
     ],
 )
 def test_which_sweeps_tighten_a_limit(path, values, limit):
-    assert Sweep(path, (), values).limit == limit
+    assert SweptKey(path, (), values).limit == limit
 
 
 def test_an_override_may_not_undo_a_sweep(study):

@@ -47,7 +47,7 @@ def batch_command(
 
             workforce = stack.enter_context(ClusterWorkforce(scheduler, jobs, should_stop))
         batch = Batch(planned, out, workforce)
-        progress = stack.enter_context(terminal.Progress(quiet))
+        progress = stack.enter_context(terminal.ProgressBar(quiet))
         batch.run(should_stop, lambda row: _report(batch.rows, row, progress, quiet))
         was_stopped = should_stop()
     if not quiet:
@@ -84,7 +84,7 @@ def _listing(planned: Sequence[Planned]) -> Table:
     return Table(title, ["Case", "Airfoil", "Method", "Points"], rows, text_columns=3)
 
 
-def _report(rows: Sequence[Row], ended: Row | None, progress: terminal.Progress, quiet: bool) -> None:
+def _report(rows: Sequence[Row], ended: Row | None, progress: terminal.ProgressBar, quiet: bool) -> None:
     done = sum(row.status != "pending" for row in rows)
     if ended is None and done and not quiet:
         terminal.note(f"{done:,} of {len(rows):,} cases have already run.")

@@ -35,7 +35,7 @@ def compare_command(
     folder, path = choose_folder(out, request)
     for warning in request.warnings:
         terminal.warn(f"warning: {warning}")
-    with folder.held(path), terminal.Progress(quiet) as progress:
+    with folder.held(path), terminal.ProgressBar(quiet) as progress:
         comparison = Comparison.solved(request, checked_jobs(jobs), progress.update)
         command = command_line(
             "compare", names, options, lifts=lifts, alphas=alpha, solver=request.solver.name

@@ -37,7 +37,7 @@ def polars_command(
         "step": step,
         "solver": request.polars.solver.name,
     }
-    with folder.held(path), terminal.Progress(quiet) as progress:
+    with folder.held(path), terminal.ProgressBar(quiet) as progress:
         export = PolarExport.solved(request, checked_jobs(jobs), progress.update, path)
         write_export(folder, path, export, command_line("polars", names, options, **others))
     if not quiet:

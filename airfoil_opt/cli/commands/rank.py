@@ -28,7 +28,7 @@ def rank_command(
 ) -> int:
     """Rank the named airfoils, or else the library, by the case at `path`, and give the exit status."""
     case = load_case(path, overrides(changes))
-    with terminal.Progress(quiet) as progress:
+    with terminal.ProgressBar(quiet) as progress:
         request = checked_request(case, names or None, top, progress.update)
         folder, place = choose_folder(out, request)
         ranking = Ranking.solved(request, checked_jobs(jobs), progress.update)

@@ -60,7 +60,7 @@ def run_and_show(case: Case, options: RunOptions, probe: Probe | None = None) ->
     if record and not quiet:
         terminal.note(f"This case has already run in {folder.path}. To run it anew, add --fresh.")
     if record is None:
-        with stop_requests() as should_stop, terminal.Progress(quiet) as progress:
+        with stop_requests() as should_stop, terminal.ProgressBar(quiet) as progress:
             watcher = _Watcher(progress, quiet)
             jobs = options.jobs or usable_cores()
             record = run_case(case, solver, folder, jobs, should_stop, watcher.see, options.has_report)
@@ -69,7 +69,7 @@ def run_and_show(case: Case, options: RunOptions, probe: Probe | None = None) ->
 
 
 class _Watcher:
-    def __init__(self, progress: terminal.Progress, quiet: bool) -> None:
+    def __init__(self, progress: terminal.ProgressBar, quiet: bool) -> None:
         self._progress, self._quiet, self._has_begun = progress, quiet, False
 
     def see(self, optimization: Optimization) -> None:

@@ -18,7 +18,7 @@ _FAILURE_COST = 0.04  # share of drag added where XFoil failed, which steers the
 _MOST_DRAG_ERROR = 0.3  # a larger one is a cliff, which a smooth model would spread too far
 
 
-class Correction:
+class GaussianCorrection:
     """A Gaussian process on the outline, for log Cd, Cl, Cm and Cp min at each condition."""
 
     def __init__(self) -> None:

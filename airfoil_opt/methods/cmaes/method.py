@@ -9,7 +9,7 @@ from airfoil_opt.aero import neural
 from airfoil_opt.aero.neuralfoil.fixed_lift import AngleGuide
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.methods.cmaes.first_steps import first_covariance
-from airfoil_opt.methods.cmaes.refinement import Refinement
+from airfoil_opt.methods.cmaes.refinement import CmaesRefinement
 from airfoil_opt.methods.interface import Iteration, Restart, converged
 from airfoil_opt.problem.evaluator import Design, Evaluator
 from airfoil_opt.search.evolution import CMAES
@@ -51,7 +51,7 @@ class CorrectedCMAES:
         self._run, self._course = run, _Course()
         self._cma = self._new_cma(centre)
         self._guide = AngleGuide()
-        self._refinement = Refinement(evaluator)
+        self._refinement = CmaesRefinement(evaluator)
         if restart:
             self._refinement.enter(evaluator.confirmed(centre))
         self.stop_reason: str | None = None

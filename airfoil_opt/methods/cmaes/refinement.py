@@ -6,7 +6,7 @@ import numpy as np
 
 from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.geometry.profiles import Profiles
-from airfoil_opt.methods.cmaes.correction import Correction
+from airfoil_opt.methods.cmaes.correction import GaussianCorrection
 from airfoil_opt.problem.evaluator import Design, Evaluator, Trial
 
 AGREEMENT = 0.005  # in the objective, between the corrected prediction and XFoil
@@ -14,12 +14,12 @@ _MOST_CONFIRMED = 5  # finalists; if none of them holds, the rest are no likelie
 _WIDENING, _MOST_CLEARANCES = 1.5, 8.0  # of the clearance, each time that the solver finds a limit missed
 
 
-class Refinement:
+class CmaesRefinement:
     """Without XFoil it corrects nothing, and only collects the designs."""
 
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator, self._problem = evaluator, evaluator.problem
-        self._correction = Correction()
+        self._correction = GaussianCorrection()
         self._tried: list[Design] = []
         self._pending: tuple[Design, Trial] | None = None  # what the search expects, and the solver's work
         self.clearances = 1.0  # kept from aerodynamic limits

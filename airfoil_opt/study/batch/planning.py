@@ -13,10 +13,10 @@ from pydantic import Field
 from airfoil_opt.case.case import Case, case_from
 from airfoil_opt.case.text.document import Document, key_text, overridden, parse_key, read_document
 from airfoil_opt.case.text.validation import validate
-from airfoil_opt.case.values import Format, Section
+from airfoil_opt.case.values import Format, KeyGroup
 from airfoil_opt.errors import InputError
 from airfoil_opt.files import readable
-from airfoil_opt.study.batch.sweeps import MOST_CASES, Sweep, SweptLimit, shown, sweeps_in
+from airfoil_opt.study.batch.sweeps import MOST_CASES, SweptKey, SweptLimit, shown, sweeps_in
 
 STUDY_FORMAT = 1
 
@@ -24,7 +24,7 @@ _MOST_ERRORS = 10
 _LONGEST_NAME = 200
 
 
-class Study(Section):
+class Study(KeyGroup):
     format: Format = STUDY_FORMAT
     name: Annotated[str, Field(min_length=1, max_length=100)] | None = None
     base: Annotated[str, Field(min_length=1)]
@@ -79,7 +79,7 @@ def _files(path: Path) -> list[Path]:
     return found
 
 
-def _size(sweeps: list[Sweep]) -> int:
+def _size(sweeps: list[SweptKey]) -> int:
     return math.prod(len(sweep.values) for sweep in sweeps)
 
 
@@ -90,7 +90,7 @@ def _refuse_too_many(count: int, where: str) -> None:
         )
 
 
-def _sweeps(document: Document) -> list[Sweep]:
+def _sweeps(document: Document) -> list[SweptKey]:
     sweeps = list(sweeps_in(document, ("sweep",), validate(document, Study, STUDY_FORMAT).sweep))
     _refuse_too_many(_size(sweeps), document.message(("sweep",), "it"))
     for index, sweep in enumerate(sweeps):
@@ -105,7 +105,7 @@ def _overlap(first: str, second: str) -> bool:
 
 
 def _cases(
-    path: Path, document: Document, sweeps: list[Sweep] | None, overrides: Mapping[str, Any]
+    path: Path, document: Document, sweeps: list[SweptKey] | None, overrides: Mapping[str, Any]
 ) -> Iterator[Planned | InputError]:
     try:
         if sweeps is None:

@@ -36,7 +36,7 @@ class SweptLimit:
 
 
 @dataclass(frozen=True)
-class Sweep:
+class SweptKey:
     """One key of the case, and the values that it takes."""
 
     path: str
@@ -57,7 +57,7 @@ class Sweep:
         return SweptLimit(found[1], moving[0]) if moving in (["min"], ["max"]) else None
 
 
-def sweeps_in(document: Document, key: Key, value: Any) -> Iterator[Sweep]:
+def sweeps_in(document: Document, key: Key, value: Any) -> Iterator[SweptKey]:
     """The sweeps under `key` of a study. Key paths may be dotted, nested, or both."""
     if _is_range(value):
         value = _expanded(document, key, {normal_key(name): each for name, each in value.items()})
@@ -72,7 +72,7 @@ def sweeps_in(document: Document, key: Key, value: Any) -> Iterator[Sweep]:
         if (text := shown(item, str(key[-1]))) in seen:
             raise document.error((*key, index), "this value is in the list twice. Remove one.")
         seen.add(text)
-    yield Sweep(key_text(parse_key(key_text(key[1:]), document.place(key))), key, value)
+    yield SweptKey(key_text(parse_key(key_text(key[1:]), document.place(key))), key, value)
 
 
 def shown(value: Any, path: str = "") -> float | str:
