@@ -75,6 +75,10 @@ class Draft(dict[Key, str]):
         """The length of the list at this key."""
         return len({key[len(above)] for key in self.under(*above)})
 
+    def label(self, index: int) -> str:
+        """What people read for a point: its name, or else its place in the case."""
+        return self.get(("points", index, "name"), "").strip() or f"point {index + 1}"
+
     def remove(self, *above: str | int) -> None:
         """Drop a key with all below it. After an item of a list, the later ones move up."""
         for key in self.under(*above):

@@ -2,12 +2,17 @@
 
 import dataclasses
 from contextlib import suppress
+from functools import partial
+from typing import Any
 
 from airfoil_opt import Airfoil, Case, InputError, Progress, Result, make_case, optimize
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import TITLES, SolverName
 from airfoil_opt.app.draft import Draft
 from airfoil_opt.app.job import Job
+from airfoil_opt.case.defaults import flow_of
+from airfoil_opt.case.schema import Settings
+from airfoil_opt.case.text.bounds import START, Relative, name_in
 
 # With this budget `hybrid` converges from the start and little else; with half, it often stops short.
 _PREVIEW = {"method": "hybrid", "iterations": 60}
@@ -22,13 +27,14 @@ class Search:
 
     def __init__(self, draft: Draft, case: Case, *, previews: bool, earlier: Result | None = None) -> None:
         self.draft, self.case, self.previews, self.earlier = Draft(draft), case, previews, earlier
+        self._labels = _labels(case)
         self.solver: SolverName = "neuralfoil"  # of the search that is running
         self.notice: str | None = None  # that XFoil does not work here
         self.progress: Progress | None = None  # the latest that had an airfoil, until there is a preview
         self._preview: Result | None = None
         self._result: Result | None = None
         self._named: tuple[Result, Case, Result] | None = None
-        self.job = Job("Searching", self._run)
+        self.job = Job("Searching", partial(self._run, case))
 
     @property
     def result(self) -> Result | None:
@@ -44,6 +50,11 @@ class Search:
     def is_preview(self) -> bool:
         """Whether `result` is that of the short search."""
         return self._result is None and self._preview is not None
+
+    @property
+    def has_older_labels(self) -> bool:
+        """Whether a point was renamed after the search began, so that the result has its older name."""
+        return _labels(self.case) != self._labels
 
     @property
     def unconfirmed(self) -> Airfoil | None:
@@ -77,7 +88,7 @@ class Search:
         else:
             self.job.cancel()
 
-    def _run(self, job: Job) -> None:
+    def _run(self, case: Case, job: Job) -> None:
         def watch(progress: Progress) -> None:
             job.report(progress)
             if progress.airfoil and not self._preview:
@@ -91,16 +102,16 @@ class Search:
             job.title = "Redesigning on NeuralFoil"
             # NeuralFoil refuses a high Mach number, for one. The case's own solver may still take it.
             with suppress(InputError):
-                case = preview_case(self.draft, self.case.airfoil)
+                short = preview_case(self.draft, case.airfoil)
                 self._preview = optimize(
-                    case, progress=watch, should_stop=should_stop, warm_start=self.earlier, polars=False
+                    short, progress=watch, should_stop=should_stop, warm_start=self.earlier, polars=False
                 )
             if should_stop() and self._preview:
                 return
-        solver, self.notice = choose_solver(self.case.settings.solver.name)
+        solver, self.notice = choose_solver(case.settings.solver.name)
         self.solver, job.share_done = solver.name, 0
         job.title = f"{'Confirming' if self._preview else 'Searching'} with {TITLES[solver.name]}"
-        result = optimize(self.case, progress=watch, should_stop=should_stop)
+        result = optimize(case, progress=watch, should_stop=should_stop)
         job.end_if_cancelled()
         self._result = result
 
@@ -117,8 +128,25 @@ def preview_case(draft: Draft, airfoil: Airfoil) -> Case:
 
 def is_same_design(one: Case, other: Case) -> bool:
     """Whether two cases ask for the same airfoil, whatever their names and spellings."""
-    first, second = (each.settings.model_dump(exclude={"name", "airfoil", "format"}) for each in (one, other))
-    return first == second and is_same_outline(one.airfoil, other.airfoil)
+    return _demands(one.settings) == _demands(other.settings) and is_same_outline(one.airfoil, other.airfoil)
+
+
+def _demands(settings: Settings) -> dict[str, Any]:
+    """The keys that decide the design. A point has its whole flow, and refers to others by place."""
+
+    def by_place(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: by_place(each) for key, each in value.items()}
+        if name_in(value) in (None, START):
+            return value
+        name, step, share = Relative.of(value)
+        return settings.index_of(name), step, share
+
+    keys = settings.model_dump(exclude={"name", "airfoil", "format", "flow"})
+    for point, own in zip(settings.points, keys["points"], strict=True):
+        own |= flow_of(point, settings.flow).model_dump()
+        own |= {"name": None, "alpha": by_place(own["alpha"]), "limits": by_place(own["limits"])}
+    return keys
 
 
 def is_same_outline(one: Airfoil, other: Airfoil) -> bool:
@@ -126,10 +154,14 @@ def is_same_outline(one: Airfoil, other: Airfoil) -> bool:
     return one.points.tobytes() == other.points.tobytes()
 
 
+def _labels(case: Case) -> list[str]:
+    return [case.settings.label(index) for index in range(len(case.settings.points))]
+
+
 def _named(result: Result, case: Case, is_preview: bool) -> Result:
     """Only a finished, feasible design is called optimized. Any other has its state in its name."""
     state = "preview" if is_preview and result.status != "infeasible" else result.status
-    if is_preview:
+    if is_preview or _labels(case) != _labels(result.case):
         case = dataclasses.replace(result.case, name=case.name)
     if state == "ok":
         name = result.optimized.airfoil.name if result.kept_start else f"{case.name} (optimized)"

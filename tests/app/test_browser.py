@@ -22,8 +22,8 @@ INFEASIBLE = """
 airfoil: naca2412
 flow: {reynolds: 5e5}
 points:
-  - {cl: 0.5, limits: {cd: {max: 0.004}}}
-  - {cl: 0.5, reynolds_sqrt_cl: 3e5, transition: {upper: 0.05}}
+  - {cl: {from: -0.5, to: -0.4, steps: 2}, limits: {cd: {max: 0.004}, cm: {max: 0.2}}}
+  - {cl: -0.5, reynolds_sqrt_cl: 3e5, transition: {upper: 0.05}}
 constraints: {thickness: {min: 0.15}}
 optimizer: {iterations: 40}
 solver: {name: neuralfoil}
@@ -92,7 +92,7 @@ def test_a_design_follows_its_slider_and_repeats_on_the_command_line(xfoil, serv
     button(page, "Pin").click()
 
     slide_thickness(page)
-    expect(badge(page)).to_have_text("NeuralFoil preview")
+    expect(page.locator(".design .verdict")).not_to_have_text(first)
     expect(badge(page)).to_have_text("XFoil")
     thickness = field(page, "constraints.thickness.min").input_value()
     assert float(thickness) < 0.11
@@ -106,11 +106,18 @@ def test_a_design_follows_its_slider_and_repeats_on_the_command_line(xfoil, serv
 
     field(page, "flow.reynolds").fill("500000")
     field(page, "flow.transition.upper").fill("free")
+    field(page, "points.1.n_crit").fill("9")
+    field(page, "points.1.name").fill("climb")
     field(page, "name").fill("root")
     expect(page.locator(".design .key")).to_contain_text("after: root (optimized)")
     expect(badge(page)).to_have_text("XFoil")
     coordinates = download(page, "Coordinates", tmp_path)
-    assert cli("run", download(page, "Case for the command line", tmp_path), "--out", "again").status == 0
+    assert (
+        cli(
+            "run", download(page, "Case for the command line", tmp_path), "--no-report", "--out", "again"
+        ).status
+        == 0
+    )
     assert (tmp_path / "again/optimized.dat").read_text() == coordinates.read_text()
     assert coordinates.name == "root.dat"
 
@@ -119,7 +126,7 @@ def test_a_design_follows_its_slider_and_repeats_on_the_command_line(xfoil, serv
     expect(button(page, "Download")).to_be_disabled()
 
 
-def test_no_click_loses_a_design(server, open_tab):
+def test_no_click_loses_a_design(server, open_tab, wait_until):
     page = open_tab(server)
     verdict, key = page.locator(".design .verdict"), page.locator(".design .key")
     open_case(page, LONG_SEARCH + "constraints: {thickness: {min: 0.09}}\nsolver: {name: neuralfoil}")
@@ -166,9 +173,9 @@ def test_no_click_loses_a_design(server, open_tab):
     assert unzoomed[1] > 1.5 * before[1]
     drag_polar.hover()
     drag_polar.get_by_role("button", name="Zoom out").click()
-    assert x_range(drag_polar) != pytest.approx(unzoomed)
+    wait_until(lambda: x_range(drag_polar) != pytest.approx(unzoomed))
     drag_polar.get_by_role("button", name="Autoscale").click()
-    assert x_range(drag_polar) == pytest.approx(unzoomed)
+    wait_until(lambda: x_range(drag_polar) == pytest.approx(unzoomed))
     button(page, "Back to the design").click()
     expect(verdict).to_have_text(preview)
 
@@ -181,15 +188,19 @@ def test_no_click_loses_a_design(server, open_tab):
     field(page, "alpha_to").press("Enter")
     expect(page.locator(".compare .key")).to_have_text(f"{NAME}<b>tip</b>")
     expect(page.locator(".compare .table")).to_have_count(2)
+    assert page.locator(".compare .table").first.bounding_box()["width"] > 800
     assert page.locator(".page b, .page img").count() == 0
 
 
 def test_the_form_holds_a_whole_case_and_marks_what_is_wrong(server, open_tab, tmp_path):
     page = open_tab(server)
-    under = '.line:has(input[data-key="{}"]) + .fault'.format
+    under = ':is(.line, .start):has(input[data-key="{}"]) + .fault'.format
     knob = page.locator(THICKNESS_SLIDER)
-    field(page, "constraints.thickness.min").fill("12")  # on the way to 12.5%, with a long pause
-    expect(page.locator(under("constraints.thickness.min"))).not_to_be_empty()
+    field(page, "constraints.thickness.min").clear()
+    field(page, "constraints.thickness.min").press_sequentially(
+        "12"
+    )  # on the way to 12.5%, with a long pause
+    expect(page.locator(under("constraints.thickness.min"))).to_contain_text("12")
     expect(knob).to_have_attribute("aria-valuemax", "0.25")
     field(page, "constraints.thickness.min").press_sequentially(".5%")
     expect(knob).to_have_attribute("aria-valuenow", "0.125")
@@ -201,10 +212,15 @@ def test_the_form_holds_a_whole_case_and_marks_what_is_wrong(server, open_tab, t
     button(page, "Stall margin at climb ≥").click()
     expect(field(page, "points.1.limits.stall_margin.min")).to_have_value("start")
 
+    field(page, "airfoil").fill("liebeck")
+    page.locator(".matches button", has_text="LIEBECK LA5055").click()
+    expect(field(page, "airfoil")).to_have_value("la5055")
+    expect(page.locator(".design .key")).to_contain_text("LIEBECK LA5055")
+
     field(page, "flow.reynolds").fill("fast")
     field(page, "airfoil").fill("../secret.dat")
     button(page, "Design").click()
-    expect(page.locator(under("flow.reynolds"))).to_contain_text("flow.reynolds: 'fast' is not a number")
+    expect(page.locator(under("flow.reynolds"))).to_contain_text("'fast' is not a number")
     expect(page.locator(under("airfoil"))).to_contain_text("../secret.dat: outside")
     expect(field(page, "flow.reynolds")).to_have_value("fast")
     upload(page, "case", "mine.yaml", LONG_SEARCH + "solver: {path: ./program}")
@@ -214,9 +230,11 @@ def test_the_form_holds_a_whole_case_and_marks_what_is_wrong(server, open_tab, t
     expect(field(page, "points.1.transition.upper")).to_have_value("0.05")
     expect(field(page, "points.1.reynolds_sqrt_cl")).to_have_value("300k")
     expect(field(page, "points.0.reynolds")).to_have_attribute("placeholder", "500k")
+    expect(page.get_by_label("cl.steps at point 1", exact=True)).to_have_value("2")
+    expect(page.locator('[data-slider="points.0.limits.cm.max"]')).to_have_attribute("aria-valuemin", "-0.05")
     button(page, "Design").click()
     expect(page.locator(".design .verdict")).to_contain_text("No feasible design")
-    expect(page.locator(under("points.0.limits.cd.max"))).not_to_be_empty()
+    expect(page.locator(under("points.0.limits.cd.max"))).to_contain_text("Ease it")
     coordinates = download(page, "Coordinates", tmp_path)
     assert (coordinates.name, load_airfoil(coordinates).name) == ("mine-infeasible.dat", "mine (infeasible)")
 
@@ -244,7 +262,7 @@ def test_a_warning_applies_its_keep_and_a_row_of_the_ranking_has_three_uses(serv
         expect(page.locator(".design .warning", has_text="keep: [stall")).to_be_in_viewport(ratio=1)
     button(page, "Keep stall").click()
     expect(page.get_by_role("checkbox", name="Stall")).to_be_checked()
-    expect(page.locator(".design .tables").last).to_contain_text(re.compile("Limits.*Cl max", re.IGNORECASE))
+    expect(page.locator(".design .tables").last).to_contain_text("Cl at the stall of point 1 ≥")
     expect(button(page, "Keep stall")).to_have_count(0)
 
     button(page, "Undo").click()

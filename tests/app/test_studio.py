@@ -7,12 +7,13 @@ import zipfile
 import ezdxf
 import pytest
 
-from airfoil_opt import InputError, export_airfoil, load_airfoil, load_case, optimize
+from airfoil_opt import InputError, export_airfoil, load_airfoil, load_case, make_case, optimize
 from airfoil_opt.app import downloads
 from airfoil_opt.app.comparing import listed_numbers
 from airfoil_opt.app.draft import START, Draft
 from airfoil_opt.app.figures.design import DESIGN_TABS, AnalysisPanels, ResultPanels
 from airfoil_opt.app.figures.plots import figure
+from airfoil_opt.app.search import is_same_design
 from airfoil_opt.app.studio import Studio
 from airfoil_opt.app.workspace import MOST_UPLOAD_BYTES, Workspace
 from airfoil_opt.report.charts import shapes_chart
@@ -119,7 +120,7 @@ def test_the_case_of_a_pinned_start_comes_with_it_and_gives_the_same_airfoil(stu
     assert studio.is_current and not result.kept_start
     name, content = downloads.case_file(result.case, None)
     zipfile.ZipFile(io.BytesIO(content)).extractall(tmp_path / "unpacked")
-    assert cli("run", tmp_path / "unpacked/case.yaml", "--out", tmp_path / "again").status == 0
+    assert cli("run", tmp_path / "unpacked/case.yaml", "--no-report", "--out", tmp_path / "again").status == 0
     assert name == "design-case.zip"
     assert (tmp_path / "again/optimized.dat").read_bytes() == downloads.design_file(result, ".dat")[1]
 
@@ -186,6 +187,18 @@ def test_a_renamed_pin_stays_the_start_of_every_form_that_had_it(studio, designe
     studio.unpin(pin)
     studio.rename(studio.pin(), "root")
     assert studio.error is None and studio.is_current and studio.draft[START] == pin.name == "root (2)"
+
+
+def test_only_what_decides_the_design_makes_it_out_of_date():
+    def case(first, second, reference, **own):
+        points = [{"name": first, "cl": 0.4}, {"name": second, "cl": 0.8, **own}]
+        points.append({"alpha": f"{reference} + 1", "limits": {"cd": {"max": f"{reference} + 50%"}}})
+        return make_case({"airfoil": "naca2412", "flow": {"reynolds": 5e5}, "points": points})
+
+    first = case("cruise", "climb", "climb")
+    assert is_same_design(first, case("fast", "slow", "slow", reynolds="500k", transition={"upper": 1}))
+    assert not is_same_design(first, case("climb", "cruise", "climb"))
+    assert not is_same_design(first, case("cruise", "climb", "climb", n_crit=8))
 
 
 def test_a_new_start_is_analysed_though_another_key_has_a_fault(studio):

@@ -29,6 +29,7 @@ DESIGN_TABS = ("Overview", "Shape", "Polars", "Pressure", "Figures", "Search", L
 
 _NOT_YET = "There is nothing here until there is a design."
 _LONGEST_COLUMN_NAME = 12
+_NOTE_CLEARANCE = 0.005  # chords, between the outline and a word above it
 _USUAL_LIFT = 0.5  # for the pressure in a flow whose points have no fixed lift or angle
 
 
@@ -86,7 +87,9 @@ class AnalysisPanels:
         flap = Flap(keys.hinge, 0, keys.height)
         hinges = [hinge_point(each, flap) for each in self._airfoils]
         rings = [series(n, [x], [y], dashes=None, marker="ring") for n, (x, y) in enumerate(hinges)]
-        note = Note("hinge", (hinges[0][0], max(y for _, y in hinges) + 0.03))
+        upper_side = Flap(keys.hinge, 0, 1)
+        top = max(hinge_point(each, upper_side)[1] for each in self._airfoils)
+        note = Note("hinge", (hinges[0][0], top + _NOTE_CLEARANCE))
         return dataclasses.replace(chart, series=(*chart.series, *rings), notes=(note,))
 
     def _lineup(self, duty: Duty) -> Lineup:
@@ -211,7 +214,9 @@ class ResultPanels(AnalysisPanels):
         return Lineup(self._airfoils, solver, clean, roughs, duty.signs)
 
     def _second_chart(self, lift: Chart) -> Chart:
-        schedule = run_charts.flap_charts(self._result)[:1]
+        if not any(point.flap for side in self._sides for point in side.points):
+            return lift
+        schedule = run_charts.flap_charts(self._result)
         return sized(schedule[0], is_wide=False) if schedule else lift
 
     def _checks(self) -> list[Table]:

@@ -66,4 +66,4 @@ def _stall_text(polar: Polar, sign: int) -> str:
         return NO_FIGURE
     if polar.has_stalled(sign):
         return figure(cl, ".2f")
-    return f"{'≥' if sign > 0 else '≤'}{figure(cl, '.2f')}"
+    return f"{'≥' if sign > 0 else '≤'} {figure(cl, '.2f')}"

@@ -8,33 +8,33 @@ from airfoil_opt import InputError
 from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.app import downloads
 from airfoil_opt.app.comparing import NONE, STALL, found_airfoils
-from airfoil_opt.app.draft import FREE, START
+from airfoil_opt.app.draft import START, number_text
 from airfoil_opt.app.figures.comparison import COMPARISON_TABS, comparison_choices
 from airfoil_opt.app.page.display import Display
 from airfoil_opt.app.page.form.case_form import SOLVERS
 from airfoil_opt.app.page.matches import Matches
-from airfoil_opt.app.page.polars_dialog import PolarsDialog
+from airfoil_opt.app.page.polars_dialog import STREAM_FIELDS, PolarsDialog
 from airfoil_opt.app.page.widgets import FIELD, Changes, box, button, download, file_picker, message
 from airfoil_opt.app.studio import Studio
+from airfoil_opt.case.schema import FlapKeys
 from airfoil_opt.study.comparison.request import ALPHAS
 
 # Each section's rows of fields: the argument, its label, and what holds while it is empty.
 _SECTIONS = {
     "Flow": [
         [("reynolds", "Reynolds numbers", "")],
-        [
-            ("mach", "Mach", "0"),
-            ("n_crit", "Ncrit", "9"),
-            ("trip_upper", "Upper trip", FREE),
-            ("trip_lower", "Lower trip", FREE),
-        ],
+        STREAM_FIELDS,
     ],
     "Points": [
         [("lifts", "Lifts, for drag and pressure", NONE)],
         [("alpha_from", "From angle °", STALL), ("alpha_to", "To angle °", STALL)],
     ],
     "Flap": [
-        [("flap", "Angles °", NONE), ("hinge", "Hinge x/c", "0.75"), ("hinge_height", "Hinge height", "0.5")]
+        [
+            ("flap", "Angles °", NONE),
+            ("hinge", "Hinge x/c", number_text(FlapKeys().hinge)),
+            ("hinge_height", "Hinge height", number_text(FlapKeys().height)),
+        ]
     ],
 }
 
@@ -123,15 +123,15 @@ class ComparePage:
         with box("line title"):
             ui.label("Airfoils").classes("heading")
             upload = button("Upload", None, "upload")
-        self._chosen = box("matches")
+        self._chosen = box("chips")
         self._name = ui.input(
             "Add a NACA code, library name, file or run folder", on_change=self._offer_airfoils
         )
         self._name.props(f"{FIELD} data-key=airfoils").on(
             "keydown.enter", lambda: self._add(self._name.value)
         )
-        self._fields["airfoils"] = self._name, message()
         self._matches = Matches(self._studio, self._add)
+        self._fields["airfoils"] = self._name, message()
         file_picker("compared", self._upload, self._fields["airfoils"][1])(upload)
 
     def _flow_form(self) -> None:

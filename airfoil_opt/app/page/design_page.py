@@ -157,7 +157,8 @@ class DesignPage:
             display.say("NeuralFoil preview", "busy", f"{self._verdict} {state}", job, warnings)
         else:
             mood = "good" if result.status == "ok" else "bad"
-            display.say(TITLES[result.solver], mood, self._verdict, None, warnings)
+            hint = " Press Design to see the points' new names." if search.has_older_labels else ""
+            display.say(TITLES[result.solver], mood, self._verdict + hint, None, warnings)
 
     def _offer_keeps(self, names: tuple[str, ...]) -> None:
         if self._has_new_keeps(list(names)):

@@ -45,6 +45,7 @@ class Display:
                 self.actions = box("line")
             with box("body"):
                 self.aside = box("aside")
+                self.aside.visible = False
                 with box("figures") as self._figures:
                     with box("line key-line"):
                         self._key = ui.html(sanitize=False).classes("key")

@@ -49,8 +49,9 @@ def _open_polars(studio: Studio) -> None:
 
 
 async def _download_case(studio: Studio) -> None:
-    search, start = studio.search, studio.draft[START].strip()
+    search = studio.search
     assert search
+    start = search.draft[START].strip()
     if search.is_preview or _result(studio).status == "interrupted":
         ui.notify("The search was stopped. On the command line, this case goes on past this design.")
     await download(partial(downloads.case_file, search.case, None if start in studio.held else start))

@@ -9,12 +9,12 @@ from airfoil_opt.app.page.widgets import box, button
 from airfoil_opt.app.studio import Studio
 from airfoil_opt.formats.loading import library_titles
 
-_MOST_MATCHES = 12
+_MOST_MATCHES = 8
 _LONGEST_NAME = 200
 
 
 class Matches:
-    """A button for each name that matches, which calls `choose` with it."""
+    """A line for each name that matches, with its title. A click calls `choose` with the name."""
 
     def __init__(self, studio: Studio, choose: Callable[[str], object]) -> None:
         self._studio, self._choose, self._box = studio, choose, box("matches")
@@ -25,18 +25,19 @@ class Matches:
         No text matches the user's own airfoils.
         """
         wanted = _squeezed(typed)
-        own = dict.fromkeys([*self._studio.held, *self._studio.workspace.runs()], "")
+        own = dict.fromkeys([*self._studio.held, *self._studio.workspace.runs()], ("", ""))
         titles = own | (searchable_library() if wanted else {})
         places = {
-            name: f"{_squeezed(name):{_LONGEST_NAME}}{title}".find(wanted)
-            for name, title in titles.items()
+            name: f"{_squeezed(name):{_LONGEST_NAME}}{squeezed}".find(wanted)
+            for name, (_, squeezed) in titles.items()
             if name not in without
         }
         found = sorted((name for name, place in places.items() if place >= 0), key=places.__getitem__)
         with self._box.clear():
             if found != [typed]:
                 for name in found[:_MOST_MATCHES]:
-                    button(name, partial(self._choose, name))
+                    with button(name, partial(self._choose, name)).props("align=left"):
+                        ui.label(titles[name][0]).classes("note")
             if len(found) > _MOST_MATCHES:
                 ui.label(f"and {len(found) - _MOST_MATCHES:,} more").classes("note")
 
@@ -45,9 +46,9 @@ class Matches:
 
 
 @cache
-def searchable_library() -> dict[str, str]:
-    """Each library airfoil's title, as it is matched. The first call opens every file."""
-    return {name: _squeezed(title) for name, title in library_titles().items()}
+def searchable_library() -> dict[str, tuple[str, str]]:
+    """Each library airfoil's title, as written and as matched. The first call opens every file."""
+    return {name: (title, _squeezed(title)) for name, title in library_titles().items()}
 
 
 def _squeezed(name: str) -> str:

@@ -11,20 +11,19 @@ from airfoil_opt.app.draft import FREE, number_text
 from airfoil_opt.app.job import Job
 from airfoil_opt.app.page.widgets import FIELD, box, message
 from airfoil_opt.app.studio import Studio
+from airfoil_opt.case.defaults import N_CRIT
 from airfoil_opt.formats.polars.viterna import ASPECT_RATIO
 from airfoil_opt.study.polar_export.request import FORMATS
 
 _REFRESH_SECONDS = 0.3
 # Rows of fields: the argument, its label, and what holds while it is empty.
-_ROWS = [
-    [("reynolds", "Reynolds numbers", ""), ("flap", "Flap angles °", NONE)],
-    [
-        ("mach", "Mach", "0"),
-        ("n_crit", "Ncrit", "9"),
-        ("trip_upper", "Upper trip", FREE),
-        ("trip_lower", "Lower trip", FREE),
-    ],
+STREAM_FIELDS = [
+    ("mach", "Mach", "0"),
+    ("n_crit", "Ncrit", number_text(N_CRIT)),
+    ("trip_upper", "Upper trip", FREE),
+    ("trip_lower", "Lower trip", FREE),
 ]
+_ROWS = [[("reynolds", "Reynolds numbers", ""), ("flap", "Flap angles °", NONE)], STREAM_FIELDS]
 
 
 class PolarsDialog:

@@ -59,6 +59,12 @@ def menu_button(text: str, icon: str, fill: Callable[[ui.menu], object]) -> ui.b
     return element
 
 
+def scroll_to(element: ui.element) -> None:
+    """Bring an element into view, once the browser has drawn it."""
+    scroll = f"getHtmlElement({element.id})?.scrollIntoView({{block: 'nearest'}})"
+    element.client.run_javascript(f"requestAnimationFrame(() => {scroll})")
+
+
 def outline_picture(airfoil: Airfoil) -> ui.html:
     """A small drawing of the outline, at true scale."""
     points = " ".join(f"{x:.4f},{-y:.4f}" for x, y in airfoil.resampled(_PICTURE_POINTS))

@@ -7,14 +7,25 @@ from functools import partial
 from nicegui import ui
 
 from airfoil_opt import InputError, Result
-from airfoil_opt.app.page.form.fields import Fields
-from airfoil_opt.app.page.form.limits_form import LimitsForm
+from airfoil_opt.app.draft import START
+from airfoil_opt.app.page.form.fields import Fields, key_title
+from airfoil_opt.app.page.form.limits_form import SIGNS, LimitsForm
 from airfoil_opt.app.page.form.points_form import flap_form, flow_form, points_form
 from airfoil_opt.app.page.form.start_form import StartForm
-from airfoil_opt.app.page.widgets import FIELD, Changes, box, file_picker, menu_button, message, remove_button
+from airfoil_opt.app.page.widgets import (
+    FIELD,
+    Changes,
+    box,
+    file_picker,
+    menu_button,
+    message,
+    remove_button,
+    scroll_to,
+)
 from airfoil_opt.app.studio import Studio
+from airfoil_opt.case.orientation import is_upside_down
 from airfoil_opt.case.schema import FlowKeys
-from airfoil_opt.case.text.document import Key, key_text
+from airfoil_opt.case.text.document import Key
 from airfoil_opt.errors import Fault
 from airfoil_opt.problem.limits import Check
 
@@ -75,9 +86,9 @@ class CaseForm:
         result = search.result if search and studio.is_current else None
         error = studio.error or (search.job.error if search and studio.is_current else None)
         if self._has_settled(studio.settled, error, result, self._fields):
-            faults = error.faults if isinstance(error, InputError) else _conflicts(result)
+            faults = error.faults if isinstance(error, InputError) else _conflicts(result, self._fields)
             self._fault.text = "\n".join(self._fields.mark(faults))
-            self._limits.show(result)
+            self._limits.show(result, is_upside_down(studio.settled))
             for follow in self._fields.followers if not studio.error else ():
                 follow()
         self._start.refresh()
@@ -86,7 +97,8 @@ class CaseForm:
     def typed(self, key: Key) -> None:
         """Wait for a pause before the page follows."""
         self._is_typing, now = True, time.monotonic()
-        self._due["settle"] = now + _LONG_PAUSE
+        if key != START:  # part of a name is no fault while the user reads its matches
+            self._due["settle"] = now + _LONG_PAUSE
         if _ANALYSED_KEYS & set(key):
             self._due["analyse"] = now + _SHORT_PAUSE
 
@@ -97,9 +109,11 @@ class CaseForm:
             self._studio.settle()
             self._studio.remember()
 
-    def redraw(self) -> None:
-        """Draw the form anew, since the draft has other keys."""
+    def redraw(self, new: Key | None = None) -> None:
+        """Draw the form anew, since the draft has other keys. The field of a `new` key comes into view."""
         self._draw()
+        if new:
+            scroll_to(self._fields.elements[new])
         self.commit()
 
     def design(self) -> None:
@@ -177,20 +191,32 @@ class CaseForm:
             self._file_fault.text = str(error)
         else:
             self._file_fault.text = ""
+            self._sections.client.run_javascript(f"getHtmlElement({self._sections.id}).scrollTop = 0")
 
 
-def _conflicts(result: Result | None) -> list[Fault]:
+def _conflicts(result: Result | None, fields: Fields) -> list[Fault]:
     """Of an infeasible design: the limits that cannot be met together, or else those that it misses."""
     if result is None or result.status != "infeasible":
         return []
     checks = sorted(result.optimized.limits, key=lambda check: check.margin or 0)
-    if not result.conflict_keys:
-        missed = dict.fromkeys(_bound_path(check) for check in checks if not check.holds)
-        return [Fault(path, "The nearest design misses this limit.") for path in missed]
-    problem = "This conflicts with another limit." if len(result.conflict_keys) > 1 else "This cannot be met."
-    # Of a key with two bounds, the one that conflicts is the one with the least margin.
-    paths = (next((_bound_path(c) for c in checks if c.key == key), key) for key in result.conflict_keys)
-    return [Fault(path, f"{problem} Ease it.") for path in paths]
+    if result.conflict_keys:
+        problem = "In conflict with another limit" if len(result.conflict_keys) > 1 else "Cannot be met"
+        # Of a key with two bounds, the one that conflicts is the one with the least margin.
+        blamed = {key: next((c for c in checks if c.key == key), None) for key in result.conflict_keys}
+    else:
+        problem = "Missed by the nearest design"
+        blamed = {check.key: check for check in checks if not check.holds}
+    faults, defaults = [], []
+    for key, check in blamed.items():
+        path = _bound_path(check) if check else key
+        if check and not fields.of(path):
+            defaults.append(f"{check.title} {SIGNS[check.side]} {check.bound:.4g}")
+        else:
+            faults.append(Fault(path, f"{problem}. Ease it."))
+    if defaults:
+        listed = "; ".join(defaults)
+        faults.append(Fault("", f"{problem}: the default {listed}. To ease a default, add it to the form."))
+    return faults
 
 
 def _bound_path(check: Check) -> str:
@@ -205,15 +231,15 @@ def _other_keys(fields: Fields) -> None:
         fields.choice(("solver", "name"), "Solver", SOLVERS)
     for key in [key for key in fields.draft if key not in fields.elements]:
         with fields.row():
-            fields.text(key, key_text(key))
-            remove_button(key_text(key), partial(fields.remove, *key))
+            title = key_title(fields.draft, key)
+            fields.text(key, title)
+            remove_button(title, partial(fields.remove, *key))
     free = [key for key in fields.draft.possible_keys() if not _SWITCHED_KEYS & set(key)]
     free = [key for key in free if key[-1] != "steps" or (*key[:-1], "from") in fields.draft]
-    offered = {key_text(key): key for key in free if key not in fields.elements}
+    offered = {key_title(fields.draft, key): key for key in free if key not in fields.elements}
 
     def add() -> None:
-        fields.draft[offered[picker.value]] = ""
-        fields.owner.redraw()
+        fields.add(offered[picker.value], "")
 
     picker = ui.select(list(offered), label="Add any key of a case file", with_input=True, on_change=add)
     picker.props(f"{FIELD} options-dense")

@@ -7,9 +7,16 @@ from typing import Protocol
 from nicegui import ui
 
 from airfoil_opt.app.draft import Draft
-from airfoil_opt.app.page.widgets import FIELD, box, message
+from airfoil_opt.app.page.widgets import FIELD, box, message, scroll_to
 from airfoil_opt.case.text.document import Key, key_text
 from airfoil_opt.errors import Fault
+
+
+def key_title(draft: Draft, key: Sequence[str | int]) -> str:
+    """A key as the form shows it. A case file counts points from 0, so the point's label stands for that."""
+    if len(key) > 2 and key[0] == "points":
+        return f"{'.'.join(map(str, key[2:]))} at {draft.label(int(key[1]))}"
+    return ".".join(map(str, key))
 
 
 class Owner(Protocol):
@@ -24,8 +31,8 @@ class Owner(Protocol):
     def design(self) -> None:
         """Enter was pressed."""
 
-    def redraw(self) -> None:
-        """The draft has other keys now."""
+    def redraw(self, new: Key | None = None) -> None:
+        """The draft has other keys now, such as `new`."""
 
 
 class Fields:
@@ -50,19 +57,28 @@ class Fields:
         element = ui.input(label, placeholder=placeholder, value=self.draft.get(key, ""))
         element.props("spellcheck=false autocomplete=off")
         element.on("keydown.enter", self.owner.design, []).on("blur", self.owner.commit, [])
-        self._add(key, element, lambda: self.owner.typed(key))
+        self._register(key, element, lambda: self.owner.typed(key))
         return element
 
     def choice(self, key: Key, label: str, options: dict[str, str]) -> ui.select:
         """The first of the `options` is the default."""
         element = ui.select(options, label=label, value=self.draft.get(key) or next(iter(options)))
-        self._add(key, element.props("options-dense"), self.owner.commit)
+        self._register(key, element.props("options-dense"), self.owner.commit)
         return element
 
     def put(self, key: Key, text: str) -> None:
         """Set a key and its field, which does not count as typing."""
         self.draft[key] = text
         self.elements[key].value = text
+
+    def add(self, key: Key, text: str) -> None:
+        """Add a key, which gets a field."""
+        self.draft[key] = text
+        self.owner.redraw(key)
+
+    def of(self, path: str) -> list[Key]:
+        """The key of the field at a path, or else those below it; a point's own come before its limits."""
+        return [key for key in self.elements if f"{key_text(key)}.".startswith(f"{path}.")]
 
     def remove(self, *key: str | int) -> None:
         """Drop a key, with all below it."""
@@ -75,14 +91,16 @@ class Fields:
         blamed: set[Key] = set()
         homeless: list[str] = []
         for fault in faults:
-            keys = self._fields_of(fault.key)
-            # A key counts points from 0 and the form from 1, so beside its field the key would only confuse.
-            is_plain = fault.key in ("", "airfoil") or (keys and fault.key.startswith("points"))
-            text = fault.problem if is_plain else f"{fault.key}: {fault.problem}"
-            (texts[self._lines[keys[0]]] if keys else homeless).append(text)
-            blamed |= {key for key in keys if self._lines[key] is self._lines[keys[0]]}
+            keys = self.of(fault.key)
+            if not keys:
+                place = key_title(self.draft, fault.key.split("."))
+                homeless.append(f"{place}: {fault.problem}" if place else fault.problem)
+                continue
+            line = self._lines[keys[0]]
+            texts[line].append(fault.problem)
+            blamed |= {key for key in keys if self._lines[key] is line}
         for line, found in texts.items():
-            line.text = "\n".join(found)
+            line.text = "\n".join(dict.fromkeys(found))
         for key, element in self.elements.items():
             element.error = "" if key in blamed else None
         return homeless
@@ -90,9 +108,9 @@ class Fields:
     def scroll_to_fault(self) -> None:
         """Bring the first marked row into view."""
         if line := next((each for each in self._lines.values() if each.text), None):
-            ui.run_javascript(f"getHtmlElement({line.id}).scrollIntoView({{block: 'nearest'}})")
+            scroll_to(line)
 
-    def _add(self, key: Key, element: ui.input | ui.select, on_edit: Callable[[], object]) -> None:
+    def _register(self, key: Key, element: ui.input | ui.select, on_edit: Callable[[], object]) -> None:
         def edit() -> None:
             if (element.value or "") != self.draft.get(key, ""):
                 self.draft[key] = element.value or ""
@@ -101,7 +119,3 @@ class Fields:
         element.props(FIELD).props["data-key"] = key_text(key)
         element.on_value_change(edit)
         self.elements[key] = element
-
-    def _fields_of(self, path: str) -> list[Key]:
-        """The field of that key, or else those below it; a point's own come before its limits."""
-        return [key for key in self.elements if f"{key_text(key)}.".startswith(f"{path}.")]

@@ -19,7 +19,7 @@ from airfoil_opt.quantities.quantity import Quantity
 from airfoil_opt.quantities.shape import SHAPE_QUANTITIES, thickness_at
 
 _SLIDER_STEPS = 200  # at the least
-_SIGNS = {"min": "≥", "max": "≤"}
+SIGNS = {"min": "≥", "max": "≤"}
 _STATIONS = ("constraints", "thickness_at")
 _REAR_SPAR = "0.7"  # x/c of a new station
 
@@ -57,22 +57,26 @@ class LimitsForm:
         self._fields, self._redesign = fields, redesign
         self._rows: dict[Key, tuple[ui.slider, ui.label]] = {}
         self._is_placing = False  # a slider, to match its field
+        self._is_upside_down = False  # whether the case is at negative lift
         _keep_form(fields)
         self._keep_costs = ui.label().classes("note cost keep-cost")
         with box("line title"):
             ui.label("Limits").classes("heading")
             menu_button("Add a limit", "add", self._offer)
-        for key in sorted(filter(_is_bound, fields.draft), key=lambda key: key[0]):
+        for key in sorted(filter(_is_bound, fields.draft), key=lambda key: (key[0], key[:2] == _STATIONS)):
             self._row(key)
 
-    def show(self, result: Result | None) -> None:
-        """Say what each limit costs in this result, and move the sliders of relative bounds to match."""
+    def show(self, result: Result | None, is_upside_down: bool) -> None:
+        """Say what each limit costs in this result, and fit the sliders to it and to the case's way up."""
+        has_turned, self._is_upside_down = is_upside_down != self._is_upside_down, is_upside_down
         costs = {(each.key, each.side): each.text for each in result.limit_costs} if result else {}
         checks = {(each.key, each.side): each for each in result.optimized.limits} if result else {}
         kept = [text for (key, _), text in costs.items() if key.startswith("keep")]
         self._keep_costs.text = f"Binds. {'; '.join(kept)} (NeuralFoil)" if kept else ""
         self._keep_costs.props["title"] = self._keep_costs.text  # the line has a fixed height
-        for key, (_, line) in self._rows.items():
+        for key, (slider, line) in self._rows.items():
+            if has_turned:
+                self._place(key, slider.value)
             bound = (key_text(key[:-1]), str(key[-1]))
             line.text = f"Binds. {costs[bound]} (NeuralFoil)" if bound in costs else ""
             if bound in checks and checks[bound].expression:
@@ -115,9 +119,11 @@ class LimitsForm:
         """The slider has its usual span, widened while the value lies outside. None hides its knob."""
         slider, quantity = self._rows[key][0], _quantity(key)
         low, high, step = _travel(quantity)
+        if quantity.flips_sign and self._is_upside_down:
+            low, high = -high, -low
         if value is not None:
-            if quantity.flips_sign and -high <= value < low:  # an airfoil that works upside down
-                low, high = -high, -low
+            if quantity.flips_sign and -high <= value <= -low and not low <= value <= high:
+                low, high = -high, -low  # a point on the other side of zero lift
             steps = round(value / step, 6)
             low, high = (
                 min(low, round(math.floor(steps) * step, 12)),
@@ -140,25 +146,23 @@ class LimitsForm:
                 ranges = [("points", place.value, "limits", name) for name in names]
             with grid.clear():
                 for above in ranges:
-                    ui.label(_quantity_title((*above, "min"))).props["title"] = _quantity(
-                        (*above, "min")
-                    ).meaning
+                    lower = (*above, "min")
+                    ui.label(_quantity_title(lower)).props["title"] = _quantity(lower).meaning
                     for side, word in (("min", "at least"), ("max", "at most")):
                         key = (*above, side)
                         choice = button(word, partial(self._add, key))
                         choice.set_enabled(key not in draft).props["aria-label"] = _title(draft, key)
 
-        places = {-1: "Shape"} | {n: _point_title(draft, n) for n in range(draft.count("points"))}
+        places = {-1: "Shape"} | {n: draft.label(n) for n in range(draft.count("points"))}
         place = ui.toggle(places, value=-1, on_change=list_limits).props("dense no-caps unelevated")
         place.classes("limit-places")
         grid = box("limit-menu")
         list_limits()
 
     def _add(self, key: Key) -> None:
-        self._fields.draft[key] = "start"
         if key[:2] == _STATIONS:
             self._fields.draft[(*key[:3], "x")] = _REAR_SPAR
-        self._fields.owner.redraw()
+        self._fields.add(key, "start")
 
     def _remove(self, key: Key) -> None:
         is_last_of_station = key[:2] == _STATIONS and sum(each[:3] == key[:3] for each in self._rows) == 1
@@ -174,7 +178,7 @@ def _quantity(key: Key) -> Quantity:
 
 def _is_bound(key: Key) -> bool:
     is_of_quantity = key[:2] == _STATIONS or "limits" in key or (len(key) == 3 and key[1] in SHAPE_QUANTITIES)
-    return key[-1] in _SIGNS and is_of_quantity
+    return key[-1] in SIGNS and is_of_quantity
 
 
 def _travel(quantity: Quantity) -> tuple[float, float, float]:
@@ -192,15 +196,11 @@ def _point_limits(kind: str) -> list[str]:
     return [name for name in POINT_QUANTITIES if name != "cl" or kind == "Angle"]
 
 
-def _point_title(draft: Draft, index: int) -> str:
-    return draft.get(("points", index, "name"), "").strip() or f"point {index + 1}"
-
-
 def _quantity_title(key: Key) -> str:
     title = "spar thickness" if key[:2] == _STATIONS else _quantity(key).title
     return title[0].upper() + title[1:]
 
 
 def _title(draft: Draft, key: Key) -> str:
-    place = f" at {_point_title(draft, int(key[1]))}" if key[0] == "points" else ""
-    return f"{_quantity_title(key)}{place} {_SIGNS[str(key[-1])]}"
+    place = f" at {draft.label(int(key[1]))}" if key[0] == "points" else ""
+    return f"{_quantity_title(key)}{place} {SIGNS[str(key[-1])]}"

@@ -20,9 +20,9 @@ class StartForm:
             ui.label("Start").classes("heading")
             upload = button("Upload", None, "upload")
             self._rank = button("Best in library", rank, "leaderboard")
-        with fields.row():
-            self._name = fields.text(START, "NACA code, library name, file or run folder")
-        self._matches = Matches(studio, self._choose)
+        with fields.row("start"):  # its fault goes under the matches, so that they never move under the mouse
+            self._name = fields.text(START, "NACA code, library name or title, file or run folder")
+            self._matches = Matches(studio, self._choose)
         self._fault = message()
         file_picker("airfoil", self._upload, self._fault)(upload)
         self._name.on_value_change(self._suggest)
