@@ -83,6 +83,15 @@ def _stall_allowance(value: object) -> float | str | None:
     return f"{100 * size:.12g}%" if str(value).rstrip().endswith("%") else size
 
 
+def _drag_allowance(value: object) -> float | None:
+    """A share of the start's drag."""
+    if value is None:
+        return None
+    if not 0 <= (share := parse_number(value)) <= 1:
+        raise ValueError(f"{value} is out of range. Give a share from 0 to 1, or a percentage such as 5%")
+    return share
+
+
 def _with_allowances(value: object) -> object:
     """From the list or the mapping of `keep`. True, or no value, stands for the usual allowance."""
     usual = {STALL: STALL_ALLOWANCE} | {name: flow.allowance for name, flow in OFF_DESIGN_FLOWS.items()}
@@ -142,7 +151,10 @@ else:
             )
         },
         **{
-            name: (Fraction | None, Field(None, description=flow.meaning))
+            name: (
+                Annotated[Fraction | None, BeforeValidator(_drag_allowance)],
+                Field(None, description=flow.meaning),
+            )
             for name, flow in OFF_DESIGN_FLOWS.items()
         },
     )

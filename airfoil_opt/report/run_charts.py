@@ -29,9 +29,9 @@ def shape_charts(result: Result) -> list[Chart]:
 
 
 def flap_charts(result: Result) -> list[Chart]:
-    """The schedule, and both airfoils at their least and their greatest deflection. None without a flap."""
+    """The schedule, and both airfoils at their least and their greatest deflection. None if no flap turns."""
     flap, sides = result.case.settings.flap, (result.initial, result.optimized)
-    if flap is None:
+    if flap is None or not any(each.flap for side in sides for each in side.points):
         return []
     schedule = []
     for index, side in enumerate(sides):
@@ -82,8 +82,9 @@ def range_charts(result: Result) -> list[Chart]:
 def point_pressure_chart(result: Result, index: int) -> Chart:
     """Both airfoils at one design point."""
     points = [side.points[index] for side in (result.initial, result.optimized)]
-    solved = points[1] if points[0].failure else points[0]
-    where = f"{result.case.settings.label(solved.source)}, {_target_text(solved)}"
+    # An angle that follows a named point differs between the two airfoils.
+    targets = dict.fromkeys(_target_text(point) for point in points if not point.failure)
+    where = f"{result.case.settings.label(points[0].source)}, {' → '.join(targets) or 'unsolved'}"
     if any(point.is_supersonic for point in points):
         where += ", supersonic"
     return pressure_chart(where, [point.pressure for point in points], result.solver_label)
@@ -96,8 +97,7 @@ def pressure_charts(result: Result) -> list[Chart]:
 
 
 def _target_text(point: PointResult) -> str:
-    if point.alpha is None or point.cl is None:
-        return "unsolved"
+    assert point.cl is not None
     return {
         "stall": "Cl max" if point.cl > 0 else "Cl min",
         "alpha": f"α {point.alpha:z.1f}°",

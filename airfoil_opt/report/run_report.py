@@ -29,8 +29,10 @@ def report_files(result: Result, record: Record, case_text: str) -> dict[str, by
     history = run_charts.history_chart(result)
     polars = [_polar_section(result, index, names) for index in range(len(result.initial.polars))]
     shown, points = len(pressures), len(result.initial.points)
-    hinge = (
-        f"Hinged at {record['hinge']} of the chord. Each airfoil has its own best angles where none is set."
+    flap = result.case.settings.flap
+    hinge = flap and (
+        f"Hinged at {flap.hinge:g} of the chord and {flap.height:g} of the thickness. "
+        "Each airfoil has its own best angles where none is set."
     )
     repeating = f"Run this case.yaml from the run folder. {made_with(result.solver_label)}"
     sections = [
@@ -46,7 +48,7 @@ def report_files(result: Result, record: Record, case_text: str) -> dict[str, by
             "Limits",
             tables=list(filter(None, [run_tables.limits_table(record), run_tables.costs_table(record)])),
         ),
-        *([Section("Flap", hinge, names, flaps)] if flaps else []),
+        *([Section("Flap", hinge, names, flaps)] if hinge and flaps else []),
         *polars,
         Section("Pressure", f"At {shown} of {points} points." if shown < points else "", names, pressures),
         Section("Convergence", effort(record), charts=[history]),
@@ -69,7 +71,7 @@ def report_files(result: Result, record: Record, case_text: str) -> dict[str, by
 def _polar_section(result: Result, index: int, names: list[str]) -> Section:
     before, after = result.initial.polars[index], result.optimized.polars[index]
     title = f"Polars at {flow_text(before.flow)}"
-    if before.flap is not None:
+    if before.flap or after.flap:
         title += f", flap {before.flap:z.1f}° before and {after.flap:z.1f}° after"
     text = f"Large dots are design points. Angles with no solution: {before.gaps} before, {after.gaps} after."
     if index < len(result.initial.rough_polars):

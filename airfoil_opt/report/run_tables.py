@@ -19,7 +19,7 @@ def points_table(record: Record) -> Table:
     pairs = list(zip(record["initial"]["points"], record["optimized"]["points"], strict=True))
     limited = {each["quantity"] for each in record["optimized"]["limits"]}
     columns = {"alpha": ("Alpha", ".2f")}
-    if record["hinge"] is not None:
+    if any(point["flap"] for pair in pairs for point in pair):
         columns = {"flap": ("Flap °", ".1f"), **columns}
     for name, quantity in POINT_QUANTITIES.items():
         if name in pairs[0][0] and (quantity.is_always_shown or name in limited):
@@ -56,8 +56,11 @@ def off_design_table(record: Record) -> Table | None:
             [each["name"], TITLES[each["solver"]], *drags, moved, "unsolved" if each["unsolved"] else worst]
         )
     flows = "; ".join(f"{name}: {flow.circumstance}" for name, flow in OFF_DESIGN_FLOWS.items())
-    note = f"Mean Cd at the design points where both airfoils have a solution. {flows[0].upper()}{flows[1:]}."
-    header = ["Flow", "Solver", "Before", "After", "Change", "Worst lift"]
+    note = (
+        "Mean Cd at the design points where both airfoils have a solution, and the worst change at one lift. "
+        f"{flows[0].upper()}{flows[1:]}."
+    )
+    header = ["Flow", "Solver", "Before", "After", "Change", "At worst"]
     return Table("Off design", header, rows, note, text_columns=2) if rows else None
 
 
@@ -81,7 +84,7 @@ def limits_table(record: Record) -> Table:
             ]
         )
     is_shared = max(counts.values(), default=0) > 1
-    note = "† At several lifts, and shown where its margin is least." if is_shared else ""
+    note = "† At several points, and shown where its margin is least." if is_shared else ""
     return Table("Limits", ["Limit", "Before", "After", "Margin", "Holds"], rows, note)
 
 

@@ -1,7 +1,11 @@
 """A run's outcome in sentences, from its record."""
 
+import numpy as np
+
 from airfoil_opt.aero.solver import label
 from airfoil_opt.problem.limits import Check, tightest
+from airfoil_opt.quantities.goals import GOALS
+from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.report.tables import change, figure
 from airfoil_opt.storage.record import Record, checks_of
 
@@ -26,7 +30,7 @@ def verdict(record: Record) -> str:
     elif before is None:
         moved = f"{name} {figure(after, spec)}, where the starting airfoil has no solution"
     else:
-        moved = f"{name} {_before_and_after(before, after, spec)}"
+        moved = f"{name} {_before_and_after(before, after, spec)}{_goal_text(record)}"
     moved += f", by {solver_of(record)}."
     missed = "; ".join(misses(record))
     if record["status"] == "interrupted":
@@ -63,10 +67,12 @@ def miss_text(check: Check) -> str:
 
 
 def bound_text(check: Check) -> str:
-    """A bound's number, after its expression if it has one."""
+    """A bound's number, after its expression if it has one, and before the `keep` that it comes from."""
     if check.bound is None:
         return str(check.expression)
-    return f"{check.expression} = {check.bound:.5g}" if check.expression else f"{check.bound:g}"
+    text = f"{check.expression} = {check.bound:.5g}" if check.expression else f"{check.bound:g}"
+    section, _, name = check.key.partition(".")
+    return f"{text} (keep: {name})" if section == "keep" else text
 
 
 def effort(record: Record) -> str:
@@ -86,6 +92,23 @@ def effort(record: Record) -> str:
 
 def _before_and_after(before: float, after: float | None, spec: str) -> str:
     return f"{figure(before, spec)} → {figure(after, spec)} ({change(before, after)})"
+
+
+def _goal_text(record: Record) -> str:
+    """A clause on the figure that the points raise, if they share one. The objective is only its ratio."""
+    sides = [[p for p in record[side]["points"] if p["weight"]] for side in ("initial", "optimized")]
+    points = sides[0] + sides[1]
+    goal = GOALS[points[0]["goal"]]
+    if not goal.is_raised or any(p["goal"] != goal.name or p["failure"] for p in points):
+        return ""
+    if len({p["cl"] > 0 for p in sides[1]}) > 1:  # a mean over both signs of lift would say nothing
+        return ""
+    before, after = (
+        float(np.average([goal.value(p["cl"], p["cd"]) for p in side], weights=[p["weight"] for p in side]))
+        for side in sides
+    )
+    title = goal.title if len(sides[0]) == 1 else f"mean {goal.title}"
+    return f", with {title} {_before_and_after(before, after, POINT_QUANTITIES[goal.shown].format)}"
 
 
 def _conflict(conflicts: list[str]) -> str:

@@ -64,7 +64,11 @@ def with_losses(problem: Problem, result: Result) -> Result:
     if result.kept_start or result.status == "interrupted":
         return result
     stalls = list(_stall_losses(problem, result))
-    losses = [_off_design_text(each) for each in result.off_design if each.keep]
+    losses = [
+        f"{_off_design_text(each)} {_prevention(problem, each.keep)}"
+        for each in result.off_design
+        if each.keep
+    ]
     return dataclasses.replace(
         result,
         warnings=(
@@ -105,7 +109,7 @@ def _stall_losses(problem: Problem, result: Result) -> Iterator[str]:
         if was and now and now / was < _MUCH_LESS_LIFT:
             yield (
                 f"{word} lift at Re {conditions[1].nominal_flow.reynolds:,.0f} went from Cl {was:.2f} to "
-                f"{now:.2f}{note}. To prevent that, add `keep: [{STALL}]`."
+                f"{now:.2f}{note}. {_prevention(problem, STALL)}"
             )
 
 
@@ -139,7 +143,11 @@ def _off_design_text(found: OffDesign) -> str:
     if found.unsolved:
         parts.append(f"the design has no solution at {'; '.join(found.unsolved)}, where the start has one")
     where = OFF_DESIGN_FLOWS[found.name].circumstance
-    return (
-        f"Off design, {where}, {', and '.join(parts)} ({TITLES[found.solver]}). "
-        f"To prevent that, add `keep: [{found.keep}]`."
-    )
+    return f"Off design, {where}, {', and '.join(parts)} ({TITLES[found.solver]})."
+
+
+def _prevention(problem: Problem, keep: str) -> str:
+    """A sentence that names the `keep` which prevents a loss."""
+    if any(allowance is not None for _, allowance in problem.given.settings.keep):
+        return f"To prevent that, add `{keep}` to `keep`."
+    return f"To prevent that, add `keep: [{keep}]`."

@@ -225,7 +225,7 @@ class ResultPanels(AnalysisPanels):
             return []
         # In short, to fit beside the charts. The Figures tab has it in full.
         rows = [[f"{flow} ({solver})", mean, worst] for flow, solver, _, _, mean, worst in table.rows]
-        return [Table("Drag off design, against the start", ["", "Mean", "Worst lift"], rows)]
+        return [Table("Drag off design, against the start", ["", "Mean", "At worst"], rows)]
 
     def _shape(self) -> Panel:
         splines = (self._result.fit, self._airfoils[1].spline)

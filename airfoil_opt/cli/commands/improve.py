@@ -69,6 +69,9 @@ def improve_command(name: str, options: ImproveOptions, run: RunOptions) -> int:
             terminal.say(
                 "Nothing was better without being worse somewhere, so optimized.dat is your own airfoil."
             )
+        if record["suggested_keep"]:
+            settings = " ".join(f"--set keep.{each}=true" for each in record["suggested_keep"])
+            terminal.say(f"To prevent the losses in the warnings, repeat the command with {settings}")
         path = folder / "case.yaml"
         terminal.say(f"To go on, change the limits in a copy of {path}, or with --set:")
         terminal.say(

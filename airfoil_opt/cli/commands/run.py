@@ -108,5 +108,7 @@ def _show(record: Record, folder: Path, quiet: bool) -> None:
     if record["status"] == "interrupted":
         terminal.warn("Repeat the command to resume.")
     if not quiet:
-        page = f"; open {folder / 'report.html'}" if record["has_report"] else ""
-        terminal.say(f"It took {record['seconds']:.1f} s. The results are in {folder}{page}")
+        page = f"open {folder / 'report.html'}"
+        if not record["has_report"]:
+            page = "for the polars and the report, repeat the command without --no-report."
+        terminal.say(f"It took {record['seconds']:.1f} s. The results are in {folder}; {page}")

@@ -108,7 +108,7 @@ def _easing_text(problem: Problem, limit: Limit, is_shared: bool) -> str:
     else:
         size = f"{quantity.easing:g}{quantity.unit}"
     if limit.key.startswith("keep"):
-        title = f"{quantity.title} in keep: {limit.key.partition('.')[2]}"
+        title = f"{quantity.title} (keep: {limit.key.partition('.')[2]})"
     elif is_shared and limit.place:
         source = problem.points.all[limit.place.condition].source
         title = f"{quantity.title} over {problem.case.settings.label(source)}"
