@@ -14,6 +14,7 @@ import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that the limit on thr
 import yaml
 from threadpoolctl import threadpool_limits
 
+from airfoil_opt import make_case, optimize
 from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.cli.app import app
 
@@ -55,6 +56,17 @@ def write_case(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(scope="session")
+def design():
+    """Optimizes a NeuralFoil case to its end, with any of its sections replaced."""
+
+    def run(polars=False, **sections):
+        usual = {"airfoil": "naca2412", "constraints": {"thickness": {"min": 0.11}}, "optimizer": {}}
+        return optimize(make_case(SHORT_CASE | usual | sections), jobs=2, polars=polars)
+
+    return run
 
 
 @pytest.fixture(scope="session")
