@@ -20,16 +20,16 @@ from xfoil_bridge import Alpha, Failure, Flow, Solution
 # Which angles that fail short of the stall are tried again, by the solver's slower routes.
 Retries = Literal["none", "wide gaps", "all"]
 
+SEPARATED_DRAG = 0.03  # Cd above which the stall has begun, even if the lift still grows
+
 _MOST_ANGLE = 25.0
 # Past the expected stall, a slight drop in Cl or a lift that stays level for some degrees ends the sweep.
 # Before it, only a clear drop does, since at low Reynolds numbers the lift can rise again from a dip.
 _SLIGHT_DROP, _LEVEL_DEGREES, _CLEAR_DROP = 0.015, 2.0, 0.08
 _DEEP_STALL_DRAG = 0.12  # Cd of a fully separated flow, whose lift may creep up for ever
 _LEAST_STALL_LIFT = 0.3  # Cl that even a separated flow reaches
-_LATE_MISSES, _EARLY_MISSES = (
-    2,
-    5,
-)  # failures in a row that end the sweep: past the expected stall, and before
+# Failures in a row that end the sweep: past the expected stall, and before it.
+_LATE_MISSES, _EARLY_MISSES = 2, 5
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class PolarHalf:
         misses = len(list(itertools.takewhile(lambda each: isinstance(each, Failure), latest_first)))
         peak = self._peak(outcomes)
         # At a sharp nose XFoil can fail while the lift is still small, and solve again deeper in the stall.
-        if self.retries != "none" and (peak is None or self.sign * peak.cl < _LEAST_STALL_LIFT):
+        if self.retries != "none" and (peak is None or self._is_short_of_stall(peak)):
             return misses >= _EARLY_MISSES
         return misses >= _LATE_MISSES and (misses >= _EARLY_MISSES or self._is_past_expected_stall(alpha))
 
@@ -108,12 +108,20 @@ class PolarHalf:
         peak = self._peak(outcomes)
         if peak is None:
             return failed
+        beyond = []
         if self.retries == "wide gaps":
+            # Where XFoil lost the flow at a sharp nose, it often finds the separated flow further out.
+            if list(outcomes)[-1] in failed and self._is_short_of_stall(peak):
+                beyond = failed[-1:]
             runs = itertools.groupby(outcomes, key=lambda alpha: isinstance(outcomes[alpha], Failure))
             gaps = [list(alphas) for is_gap, alphas in runs if is_gap]
             failed = [alpha for gap in gaps if len(gap) > 1 for alpha in gap]
         wanted = [alpha for alpha in failed if alpha in self.angles or self.sign * (peak.alpha - alpha) > 0]
-        return [alpha for alpha in wanted if not self._is_past_expected_stall(alpha)]
+        wanted = [alpha for alpha in wanted if not self._is_past_expected_stall(alpha)]
+        return list(dict.fromkeys(wanted + beyond))
+
+    def _is_short_of_stall(self, peak: Solution) -> bool:
+        return self.sign * peak.cl < _LEAST_STALL_LIFT and peak.cd < SEPARATED_DRAG
 
     def _peak(self, outcomes: dict[float, Outcome]) -> Solution | None:
         solved = [each for each in outcomes.values() if isinstance(each, Solution)]

@@ -15,7 +15,7 @@ import numpy as np
 
 from airfoil_opt.aero import flows
 from airfoil_opt.aero.neuralfoil import kulfan
-from airfoil_opt.aero.polar_half import PolarHalf, Retries
+from airfoil_opt.aero.polar_half import SEPARATED_DRAG, PolarHalf, Retries
 from airfoil_opt.aero.solver import Outcome, Solver, SolverName, suction_peak
 from airfoil_opt.aero.validity import local_mach
 from airfoil_opt.geometry import measures
@@ -157,6 +157,11 @@ class Polar(Drawn):
         if not np.isfinite(cl).any() or (sign * self.column("cl", supersonic=True) > np.nanmax(cl)).any():
             return False
         return bool(np.isfinite(cl[np.nanargmax(cl) + 1 :]).any())
+
+    def reaches_stall(self, sign: float) -> bool:
+        """Whether on that side the lift has peaked, or else the flow at the greatest lift has separated."""
+        peak = self.best("cl", sign)
+        return self.has_stalled(sign) or (peak is not None and (peak.cd or 0) >= SEPARATED_DRAG)
 
     @property
     def shows_stall(self) -> bool:

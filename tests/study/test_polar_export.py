@@ -11,7 +11,7 @@ import pytest
 
 import airfoil_opt
 from airfoil_opt.api.polar_export import polar_files
-from airfoil_opt.formats.polars import tables, viterna
+from airfoil_opt.formats.polars import models, tables, viterna
 from airfoil_opt.formats.polars.fits import LiftLine
 from airfoil_opt.formats.polars.section import Curves, SectionPolars
 from airfoil_opt.storage.polar_files import read_polars
@@ -190,6 +190,25 @@ def test_an_unsolved_angle_is_bridged_and_the_file_says_so():
     assert re.search(r"\n +2.000 +0.200000 +0.010000", text) and text.isascii()
     comments = " ".join(line[2:] for line in text.splitlines() if line.startswith("!"))
     assert "solved from -4 to 4 deg" in comments and "bridged by a straight line: 2 deg." in comments
+
+
+def test_a_polar_goes_on_past_the_angles_at_which_xfoil_loses_a_sharp_nose(xfoil):
+    text = polar_files("e387", 1e6, "csv")["e387_polars.csv"].decode("utf-8-sig")
+    [[polar]] = read_polars(csv.DictReader(text.splitlines())).values()
+    assert polar.reaches_stall(-1) and polar.extreme("cl", -1) < -0.3
+
+
+def test_a_polar_that_ends_short_of_its_stall_is_named_and_does_not_lower_the_fitted_stall(caplog):
+    def polar(reynolds, lifts):
+        points = [Solution(n, cl, 0.01 + cl**2 / 200, 0, 1, 1) for n, cl in enumerate(lifts)]
+        return airfoil_opt.Polar.of(Flow(reynolds), points)
+
+    rising = np.arange(13) / 10
+    polars = [polar(1e6, [*rising, 1.0]), polar(2e6, rising[:7])]
+    section = SectionPolars("plate", "plate", airfoil_opt.load_airfoil("naca0006"), polars, "XFoil")
+    assert numbers(models.qprop_section(section).text)[1] == [0, 1.2]
+    polar_files("naca0012", 3e6, "csv", mach=0.5, solver="neuralfoil")  # which turns supersonic first
+    assert "the positive stall may lie beyond" in caplog.text
 
 
 def test_the_command_takes_run_folders_rough_and_an_aspect_ratio(cli, write_case, tmp_path):

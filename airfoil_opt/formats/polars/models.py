@@ -59,7 +59,7 @@ def avl_section(section: SectionPolars, polar: Polar, coordinates_file: str) -> 
 def qprop_section(section: SectionPolars) -> FittedFile:
     """The four lines of section data in a QPROP or QMIL propeller file, fitted to all the polars."""
     lift, drag = LiftLine.fitted(section.polars), DragParabola.fitted(section.polars, is_two_sided=True)
-    cl_min, cl_max = _stall_lifts(section.polars)
+    cl_min, cl_max = _stall_lift(section.polars, -1), _stall_lift(section.polars, 1)
 
     def model(polar: Polar) -> tuple[Array, Array]:
         """Only up to the stalls, past which QPROP has a flat plate's forces."""
@@ -84,7 +84,7 @@ def qprop_section(section: SectionPolars) -> FittedFile:
 def xrotor_section(section: SectionPolars, critical_mach: float) -> FittedFile:
     """One aerodynamic section of an XROTOR rotor file, fitted to all the polars."""
     lift, drag = LiftLine.fitted(section.polars), DragParabola.fitted(section.polars, is_two_sided=False)
-    cl_min, cl_max = _stall_lifts(section.polars)
+    cl_min, cl_max = _stall_lift(section.polars, -1), _stall_lift(section.polars, 1)
     compressibility = np.sqrt(1 - section.mach**2)
     cm = float(compressibility * np.mean([working_range(each).cm.mean() for each in section.polars]))
     attached_alpha, attached_cl = (
@@ -132,10 +132,16 @@ def xrotor_section(section: SectionPolars, critical_mach: float) -> FittedFile:
     return _fitted_file(section, section.polars, model, "!", notes, lines)
 
 
-def _stall_lifts(polars: Sequence[Polar]) -> tuple[float, float]:
-    """The least and the greatest lift, each as the mean over the Reynolds numbers."""
-    least, most = np.mean([each.column("cl")[each.between_stalls[[0, -1]]] for each in polars], axis=0)
-    return float(least), float(most)
+def _stall_lift(polars: Sequence[Polar], sign: int) -> float:
+    """The stall's Cl on one side of zero lift, as the mean over the Reynolds numbers.
+
+    A polar that ends short of its stall counts only where it raises that mean.
+    """
+    end = -1 if sign > 0 else 0
+    lifts = sign * np.array([each.column("cl")[each.between_stalls[end]] for each in polars])
+    is_reached = np.array([each.reaches_stall(sign) for each in polars])
+    usual = lifts[is_reached].mean() if is_reached.any() else lifts.max()
+    return sign * float(lifts[is_reached | (lifts >= usual)].mean())
 
 
 def _exponent_note(section: SectionPolars) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any
 from airfoil_opt.aero import flows
 from airfoil_opt.aero.hinge import hinge_moment
 from airfoil_opt.aero.parallel import solver_pool
-from airfoil_opt.aero.polars import PendingPolar, Polar, begin_polar
+from airfoil_opt.aero.polars import PendingPolar, Polar, Sweep, begin_polar
 from airfoil_opt.aero.solver import Condition, Outcome
 from airfoil_opt.study.comparison.request import FlappedAirfoil, PolarsRequest
 from xfoil_bridge import Failure, Flow, Lift, Solution
@@ -65,7 +65,8 @@ def _entry(request: PolarsRequest, section: FlappedAirfoil, flow: Flow, pending:
     polar, flap = pending.result(), section.flap
     outcomes: list[Outcome] = []
     for cl in request.lifts:
-        if _is_past_stall(polar, cl):  # proving that by a solve would take longer than the whole polar
+        # Proving that by a solve would take longer than the whole polar.
+        if _is_past_stall(polar, cl, request.sweep):
             outcomes.append(Failure(Lift(cl), "past the stall"))
         else:
             condition = Condition(flows.rough(flow, cl) if request.rough else flow, Lift(cl), flap=flap)
@@ -77,7 +78,8 @@ def _entry(request: PolarsRequest, section: FlappedAirfoil, flow: Flow, pending:
     return Entry(section.name, polar, outcomes, moments)
 
 
-def _is_past_stall(polar: Polar, cl: float) -> bool:
+def _is_past_stall(polar: Polar, cl: float, sweep: Sweep) -> bool:
     sign = 1 if cl >= 0 else -1
     peak = polar.extreme("cl", sign)
-    return peak is not None and polar.has_stalled(sign) and sign * (cl - peak) > _PAST_PEAK
+    has_ended = polar.reaches_stall(sign) if sign in sweep.stalls else polar.has_stalled(sign)
+    return peak is not None and has_ended and sign * (cl - peak) > _PAST_PEAK

@@ -129,12 +129,20 @@ class PolarExport:
             if gaps := unsolved_angles(polar):
                 angles = ", ".join(f"{alpha:g}°" for alpha in gaps)
                 yield f"{where}: no solution at {angles}. {self._gap_note}"
+            for sign, side in ((1, "positive"), (-1, "negative")):
+                if not polar.reaches_stall(sign) and (last := polar.best("cl", sign)):
+                    yield (
+                        f"{where}: the solved angles end at {last.alpha:zg}°, and the {side} stall may lie "
+                        "beyond. The files may then stall too early."
+                    )
         for key, errors in section.errors.items():
             lift, drag = max(each.cl_rms for each in errors), max(each.cd_rms for each in errors)
             if lift > _POOR_LIFT or drag > _POOR_DRAG:
                 advice = "Look at it in the report."
                 if key == "avl" and lift > _POOR_LIFT:
                     advice = "The file's comments give a change of incidence that corrects the lift."
+                elif key != "avl" and len(errors) > 1:
+                    advice = "One fit serves all the Reynolds numbers, so try a narrower range of them."
                 yield (
                     f"{name}: {FORMATS[key].title}'s model fits poorly, with rms errors of up to "
                     f"{lift:.2f} in Cl and {drag:.0%} in Cd. {advice}"
@@ -144,7 +152,7 @@ class PolarExport:
     def _gap_note(self) -> str:
         if any(FORMATS[name].is_extended for name in self.request.formats):
             return "The tables over ±180° bridge the gap with a straight line."
-        return "The angles on either side bridge the gap."
+        return "The files leave those angles out."
 
 
 def _critical_mach(solver: Solver, section: SectionPolars) -> float:
@@ -153,7 +161,7 @@ def _critical_mach(solver: Solver, section: SectionPolars) -> float:
     working = working_range(polar)
     for alpha in working.alpha[working.cd.argsort()].tolist():
         flow = dataclasses.replace(polar.flow_at(alpha), mach=0.0)
-        [outcome] = solver.solve(section.outline, [Condition(flow, Alpha(alpha))])
+        [outcome] = solver.trial(section.outline, [Condition(flow, Alpha(alpha))])
         if isinstance(outcome, Solution):
             cp = karman_tsien(np.array(suction_peak(outcome)), np.sqrt(1 - _MACH_NUMBERS**2))
             return round(float(np.interp(1, local_mach(_MACH_NUMBERS, cp), _MACH_NUMBERS)), 3)
