@@ -121,6 +121,13 @@ class RunFolder:
                 (self.path / CHECKPOINT_FILE).unlink(missing_ok=True)
         return record
 
+    def design_files(self) -> dict[str, bytes]:
+        """The content of the files that a finished run has even without a report, by name."""
+        try:
+            return {name: (self.path / name).read_bytes() for name in (*_CORE_FILES, RESULT_FILE)}
+        except OSError as error:
+            raise StorageError(f"Cannot read {error.filename}: {error.strerror}.") from error
+
     def _has(self, name: str) -> bool:
         return os.path.lexists(self.path / name)
 

@@ -1,3 +1,4 @@
+import json
 import os
 import random
 import re
@@ -6,6 +7,7 @@ import time
 from contextlib import suppress
 
 import psutil
+import pytest
 
 
 def workers_of(process):
@@ -25,6 +27,7 @@ def test_a_batch_broken_in_every_way_ends_as_an_unbroken_one(
     out, moments = tmp_path / "broken", random.Random(0)
     # Its cases last long enough to be interrupted, and each seed has its own airfoil.
     batch = ("batch", study, "--set", "optimizer.method=cmaes", "--set", "optimizer.iterations=150")
+    batch += ("--no-report",)
     command = (*batch, "--out", out, "--jobs", "2")
 
     process = launch(*command)
@@ -54,8 +57,6 @@ def test_a_batch_broken_in_every_way_ends_as_an_unbroken_one(
         ("ok", "0.13")
     ] * 2
     assert float(rows[0]["optimized"]) < float(rows[2]["optimized"])
-    links = set(re.findall(r'href="(.*?)"', page))
-    assert len(links) == 4 and all((out / link).exists() for link in links)
     assert "Cd against thickness" in page and "Spread over seeds" in page
 
 
@@ -66,7 +67,7 @@ def test_a_dead_worker_fails_one_case_and_finished_cases_are_not_run_again(
     write_case("cases/b.yaml", points=[{"cl": 0.5, "limits": {"cd": {"max": 0.003}}}])
     write_case("cases/c.yaml")
     out = tmp_path / "out"
-    process = launch("batch", "cases", "--out", out, "--jobs", "1")
+    process = launch("batch", "cases", "--out", out, "--jobs", "1", "--no-report")
     wait_until((out / "doomed/checkpoint.json").exists)
     [worker] = workers_of(process)
     worker.kill()
@@ -83,7 +84,30 @@ def test_a_dead_worker_fails_one_case_and_finished_cases_are_not_run_again(
 
     written = [(out / name / "result.json").stat().st_mtime_ns for name in "bc"]
     write_case("cases/b.yaml")
-    again = cli("batch", "cases", "--out", out, "--jobs", "1")
+    again = cli("batch", "cases", "--out", out, "--jobs", "1", "--no-report")
     assert (again.status, "1 of 3 cases have already run" in again.err) == (0, True)
     assert [row["folder"] for row in summary(out)] == ["doomed", "b-2", "c"]
     assert [(out / name / "result.json").stat().st_mtime_ns for name in "bc"] == written
+
+
+def test_without_reports_a_batch_stops_at_the_designs_and_can_add_them_later(
+    cli, write_case, summary, tmp_path
+):
+    command, out = ("batch", write_case(), "--out", "out", "--jobs", "1"), tmp_path / "out"
+    assert cli(*command, "--no-report").status == 0
+    assert not (out / "case/report.html").exists() and "report.html" not in (out / "summary.html").read_text(
+        "utf-8"
+    )
+    [row], searched = summary(out), json.loads((out / "case/result.json").read_text())
+    [rough] = [each for each in searched["off_design"] if each["name"] == "rough"]
+    assert float(row["rough_optimized"]) == pytest.approx(rough["optimized"])
+    assert float(row["rough_change_percent"]) == pytest.approx(
+        100 * (rough["optimized"] / rough["initial"] - 1), abs=0.01
+    )
+    assert "1 of 1 cases have already run" in cli(*command, "--no-report").err
+
+    searched["stop_reason"] = "marked, so that a second search would show"
+    (out / "case/result.json").write_text(json.dumps(searched))
+    assert cli(*command).status == 0
+    assert searched["stop_reason"] in (out / "case/report.html").read_text("utf-8")
+    assert 'href="case/report.html"' in (out / "summary.html").read_text("utf-8")

@@ -54,7 +54,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_airfoils_of_a_local_batch(
 ):
     doomed, _ = start_workers({}, {})
     cli("export", "naca2412", "mine.dat")
-    options = (study, "--set", "airfoil=mine.dat", "--set", "solver.name=neuralfoil")
+    options = (study, "--set", "airfoil=mine.dat", "--set", "solver.name=neuralfoil", "--no-report")
     assert cli("batch", *options, "--out", "local", "--jobs", "1").status == 0
 
     # A worker is killed as the third checkpoint comes home, when both are in the middle of a case.
@@ -80,7 +80,7 @@ def test_a_worker_without_xfoil_is_reported_and_never_falls_back(
 ):
     able, _ = start_workers({}, {"XFOIL_PATH": str(tmp_path / "none")})
     cases = [write_case(f"{name}.yaml", solver={"name": "auto"}) for name in "ab"]
-    ran = cli("batch", *cases, "--out", "mixed", "--scheduler", scheduler)
+    ran = cli("batch", *cases, "--out", "mixed", "--scheduler", scheduler, "--no-report")
     assert (ran.status, ran.err.count("has no working XFoil")) == (0, 1)
     assert {json.loads(path.read_text())["solver"] for path in tmp_path.glob("mixed/*/result.json")} == {
         "xfoil"
@@ -96,10 +96,25 @@ def test_an_adaptive_cluster_with_no_workers_starts_and_grows(cli, write_case, s
     options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path}
     with LocalCluster(n_workers=0, threads_per_worker=1, processes=False, protocol="tcp", **options) as pool:
         adaptive = pool.adapt(minimum=0, maximum=4, interval="50ms", target_duration="100ms", wait_count=100)
-        ran = cli("batch", *cases, "--out", "out", "--scheduler", pool.scheduler_address)
+        ran = cli("batch", *cases, "--out", "out", "--scheduler", pool.scheduler_address, "--no-report")
         sizes = [step["n"] for _, step in adaptive.log if step["status"] == "up"]
     assert (ran.status, [row["status"] for row in summary(tmp_path / "out")]) == (0, ["ok", "ok"])
     assert sizes[0] == 1 < max(sizes)
+
+
+def test_a_cluster_adds_the_reports_without_searching_again(cli, write_case, tmp_path):
+    begun, new = (write_case(f"{name}.yaml", optimizer={"method": "sca", "iterations": 3}) for name in "ab")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path}
+    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, protocol="tcp", **options) as pool:
+        batch = ("batch", "--out", "out", "--scheduler", pool.scheduler_address)
+        assert cli(*batch, begun, "--no-report").status == 0
+        assert not (tmp_path / "out/a/report.html").exists()
+        result = tmp_path / "out/a/result.json"
+        result.write_text(json.dumps(json.loads(result.read_text()) | {"stop_reason": "a mark of ours"}))
+        assert cli(*batch, begun, new).status == 0
+    assert "a mark of ours" in (tmp_path / "out/a/report.html").read_text("utf-8")
+    first, second = ({path.name for path in (tmp_path / "out" / name).iterdir()} for name in "ab")
+    assert first == second and "polars.csv" in first
 
 
 def test_a_case_travels_with_nothing_of_scipy(write_case):

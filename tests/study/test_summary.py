@@ -15,6 +15,7 @@ from airfoil_opt.study.batch.summary.rows import Row
 from airfoil_opt.study.batch.summary.tables import batch_verdict, batch_warnings, ranking_table, summary_csv
 
 LIMITED = {"thickness": ("constraints.thickness", "thickness"), "cm": ("points.0.limits.cm", "Cm at point 1")}
+CHECK = {"name": "", "expression": None, "violation": 0, "quantity": "", "point": None, "holds": True}
 SUPERSONIC = {"mach": 0.7, "cp_min": -1.5}
 
 
@@ -35,8 +36,9 @@ def rows_of(repository, write_case, tmp_path):
             after["geometry"] |= design
             record = upgraded(record, load_case(stored / "case.yaml"), stored)
             record["optimized"]["limits"] = design.get("limits") or [
-                {"key": key, "title": title, "side": "min", "bound": row.swept[f"{key}.min"]}
-                | {"value": design[name], "margin": 0, "holds": True}
+                CHECK
+                | {"key": key, "title": title, "side": "min", "bound": row.swept[f"{key}.min"]}
+                | {"value": design[name], "margin": 0}
                 for name, (key, title) in LIMITED.items()
                 if name in design and f"{key}.min" in row.swept
             ]
@@ -55,7 +57,7 @@ def column(rows, name):
 def test_the_rank_follows_the_figure_and_not_the_gain_over_the_start(cli, write_case, summary, tmp_path):
     write_case(points=[{"alpha": 4, "goal": "lift_to_drag"}], optimizer={"method": "sca", "iterations": 5})
     (tmp_path / "s.yaml").write_text("base: case.yaml\nsweep: {airfoil: [naca0012, naca6412]}")
-    ran = cli("batch", "s.yaml", "--out", "out", "--jobs", "1")
+    ran = cli("batch", "s.yaml", "--out", "out", "--jobs", "1", "--no-report")
     plain, cambered = summary(tmp_path / "out")
     assert float(plain["optimized"]) < float(cambered["optimized"])
     assert float(plain["lift_to_drag_1"]) < float(cambered["lift_to_drag_1"])
@@ -86,12 +88,15 @@ def test_only_feasible_cases_with_the_same_points_are_ranked_together(rows_of):
 
 def test_the_merit_weighs_the_points_that_the_result_lists():
     def merit(*points):
-        return merit_of([dict(zip(("goal", "weight", "cl", "cd"), each, strict=True)) for each in points])
+        rows = [dict(zip(("goal", "weight", "cl", "cd"), each, strict=True)) for each in points]
+        return merit_of([row | {"kind": "cl", "source": 0} for row in rows], [1])
 
     drag = merit(("drag", 3, 0.2, 0.004), ("drag", 1, 0.8, 0.008), ("none", 0, None, None))
     assert (drag.title, drag.value) == ("Mean Cd", pytest.approx(0.005))
     assert merit(("sink", 1, 4.0, 0.1)).value == pytest.approx(80)
     assert merit(("drag", 1, 0.2, 0.01), ("lift", 1, 1.44, 0.02)).value == pytest.approx(12)
+    both_ways = merit(("lift_to_drag", 1, -0.5, 0.01), ("lift_to_drag", 1, 0.7, 0.01))
+    assert (both_ways.title, both_ways.value) == ("Mean |L/D|", pytest.approx(60))
     assert merit(("drag", 1, 0.2, 0.01), ("drag", 1, None, None)).value is None
 
 
@@ -140,7 +145,7 @@ def test_two_limits_give_a_curve_for_each_value_of_the_coarser(rows_of):
     sweep = "{points.0.limits.cm.min: [-0.1, -0.05], constraints.thickness.min: [0.1, 0.11, 0.12]}"
     rows = rows_of(sweep, *designs)
     by_thickness, _, _, by_moment = front_sections(rows, "XFoil")
-    assert by_thickness.names == ["points.0.limits.cm.min = -0.1", "points.0.limits.cm.min = -0.05"]
+    assert by_thickness.names == ["cm.min at point 1 = -0.1", "cm.min at point 1 = -0.05"]
     assert [each.x for each in by_thickness.charts[0].series if each.dashes] == [(0.1, 0.11, 0.12)] * 2
     assert "quarter chord" in by_moment.charts[0].x.title
     assert (set(column(rows, "dominated")), batch_warnings(rows)) == ({"False"}, [])
@@ -148,12 +153,12 @@ def test_two_limits_give_a_curve_for_each_value_of_the_coarser(rows_of):
 
 def test_a_limit_on_several_points_has_reached_the_figure_with_the_least_margin(rows_of):
     def design(bound, *values):
-        check = {
+        check = CHECK | {
             "key": "points.0.limits.cd",
-            "title": "Cd at point 2",
+            "title": "Cd",
             "side": "max",
             "bound": bound,
-            "holds": True,
+            "point": 0,
         }
         return {"limits": [check | {"value": value, "margin": bound - value} for value in values]}
 
@@ -161,4 +166,29 @@ def test_a_limit_on_several_points_has_reached_the_figure_with_the_least_margin(
         "{points.0.limits.cd.max: [0.01, 0.02]}", design(0.01, 0.007, 0.009), design(0.02, 0.015, 0.01)
     )
     assert column(rows, "reached.points.0.limits.cd.max") == ["0.009", "0.015"]
-    assert front_sections(rows, "XFoil")[0].charts[0].x.title == "Cd at the worst point"
+    assert front_sections(rows, "XFoil")[0].charts[0].x.title == "Cd at the worst lift of point 1"
+
+
+def test_a_swept_point_goes_by_its_place_and_its_folder_by_the_older_name(rows_of):
+    rows = rows_of("{points.0.cl: [0.2, 0.5]}", {"cd": 0.006}, {"cd": 0.007})
+    page = summary_page("s", rows, "XFoil").decode()
+    assert "Against cl at point 1" in page and "s cl at point 1=0.2" in page and "0.cl=" not in page
+    assert column(rows, "case") == ["s 0.cl=0.2", "s 0.cl=0.5"]
+
+
+def test_at_negative_lift_the_most_negative_figure_wins(cli, write_case, summary, tmp_path):
+    write_case(points=[{"alpha": -8, "goal": "lift"}], optimizer={"method": "sca", "iterations": 2})
+    (tmp_path / "s.yaml").write_text("base: case.yaml\nsweep: {airfoil: [naca4412, naca0012]}")
+    ran = cli("batch", "s.yaml", "--out", "out", "--jobs", "1", "--no-report")
+    cambered, plain = summary(tmp_path / "out")
+    assert float(plain["cl_1"]) < float(cambered["cl_1"]) < 0
+    assert (plain["rank"], float(plain["merit"])) == ("1", -float(plain["cl_1"]))
+    assert "Highest |Cl|: s airfoil=naca0012" in ran.out
+
+
+def test_a_start_that_misses_a_point_still_gives_a_gain(cli, write_case, summary, tmp_path):
+    case = write_case(points=[{"cl": 0.9}, {"cl": 1.55}], constraints={"thickness": {"min": 0.11}})
+    ran = cli("batch", case, "--out", "out", "--no-report", "--set", "optimizer.iterations=40")
+    [row] = summary(tmp_path / "out")
+    assert (row["initial"], row["change_covers"]) == ("", "1 of 2 points")
+    assert float(row["change_percent"]) < 0 and "%†" in ran.out

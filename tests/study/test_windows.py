@@ -32,14 +32,14 @@ def test_a_summary_that_is_open_in_excel_ends_no_batch(cli, write_case, summary,
 
     with monkeypatch.context() as patch:
         patch.setattr(Path, "replace", refuse)
-        ran = cli("batch", write_case(), "--out", out)
+        ran = cli("batch", write_case(), "--out", out, "--no-report")
     assert (ran.status, "open in another program" in ran.err, "summary-new-1.csv" in ran.out) == (
         0,
         True,
         True,
     )
     assert (out / "summary.csv").read_text() == "held"
-    assert cli("batch", "case.yaml", "--out", out).status == 0
+    assert cli("batch", "case.yaml", "--out", out, "--no-report").status == 0
     assert (out / "summary.csv").read_bytes() == (out / "summary-new-1.csv").read_bytes()
 
 
@@ -51,7 +51,7 @@ def test_ctrl_c_that_reaches_the_workers_fails_no_case(
     launch, write_case, summary, wait_until, tmp_path, moment, statuses
 ):
     case = write_case(optimizer={"method": "sca", "iterations": 100_000})
-    process = launch("batch", case, "--out", "out", program=("-c", AS_ON_WINDOWS))
+    process = launch("batch", case, "--out", "out", "--no-report", program=("-c", AS_ON_WINDOWS))
     wait_until(lambda: any((tmp_path / "out").glob(moment)))
     os.killpg(process.pid, signal.SIGINT)
     process.communicate(timeout=60)

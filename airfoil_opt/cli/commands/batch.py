@@ -30,7 +30,9 @@ def batch_command(
     scheduler: str | None,
     dry_run: bool,
     quiet: bool,
+    has_report: bool = True,
 ) -> int:
+    """Run the cases and studies at `inputs`, on this machine or a Dask cluster, and give the exit status."""
     planned = plan(inputs, overrides(changes))
     common_solver(planned)
     out = out or _default_folder(inputs)
@@ -41,23 +43,25 @@ def batch_command(
     with stop_requests() as should_stop, ExitStack() as stack:
         workforce: Workforce
         if scheduler is None:
-            workforce = stack.enter_context(LocalWorkforce(jobs or usable_cores(), len(planned)))
+            workforce = stack.enter_context(LocalWorkforce(jobs or usable_cores(), len(planned), has_report))
         else:
             from airfoil_opt.study.batch.cluster import ClusterWorkforce
 
             workforce = stack.enter_context(ClusterWorkforce(scheduler, jobs, should_stop))
-        batch = Batch(planned, out, workforce)
+        batch = Batch(planned, out, workforce, has_report)
         progress = stack.enter_context(terminal.ProgressBar(quiet))
-        batch.run(should_stop, lambda row: _report(batch.rows, row, progress, quiet))
+        batch.run(should_stop, lambda row: _show_progress(batch, row, progress, quiet))
         was_stopped = should_stop()
     if not quiet:
         table = ranking_table(batch.rows, batch.solver.label)
-        more = f"And {len(table.rows) - _MOST_ROWS:,} more. " * (len(table.rows) > _MOST_ROWS)
-        terminal.show(
-            dataclasses.replace(table, rows=table.rows[:_MOST_ROWS], note=(more + table.note).strip())
-        )
+        if len(table.rows) > _MOST_ROWS:
+            note = f"And {len(table.rows) - _MOST_ROWS:,} more. {table.note}".strip()
+            table = dataclasses.replace(table, rows=table.rows[:_MOST_ROWS], note=note)
+        terminal.show(table)
         terminal.say(f"\n{batch_verdict(batch.rows, batch.solver.label)}", "bold")
         terminal.say(f"The table is {batch.table_file}; open {batch.page_file}")
+        if not has_report:
+            terminal.say("The same command without --no-report adds each case's report.")
     warnings = batch_warnings(batch.rows)
     for warning in warnings[:_MOST_ROWS]:
         terminal.warn(warning)
@@ -76,18 +80,20 @@ def _default_folder(inputs: Sequence[Path]) -> Path:
 
 
 def _listing(planned: Sequence[Planned]) -> Table:
-    rows = [
-        [case.name, case.airfoil.name, case.settings.optimizer.method, str(len(case.settings.points))]
-        for case in (each.case for each in planned)
-    ]
+    rows = []
+    for each in planned:
+        settings = each.case.settings
+        rows.append(
+            [each.label, each.case.airfoil.name, settings.optimizer.method, str(len(settings.points))]
+        )
     title = f"{len(rows):,} {'case' if len(rows) == 1 else 'cases'}"
     return Table(title, ["Case", "Airfoil", "Method", "Points"], rows, text_columns=3)
 
 
-def _report(rows: Sequence[Row], ended: Row | None, progress: terminal.ProgressBar, quiet: bool) -> None:
-    done = sum(row.status != "pending" for row in rows)
+def _show_progress(batch: Batch, ended: Row | None, progress: terminal.ProgressBar, quiet: bool) -> None:
+    rows, done = batch.rows, len(batch.rows) - batch.remaining
     if ended is None and done and not quiet:
         terminal.note(f"{done:,} of {len(rows):,} cases have already run.")
     if ended and ended.status in ("failed", "infeasible"):
-        terminal.warn(f"{ended.name} ({ended.status}): {ended.reason}")
+        terminal.warn(f"{ended.label} ({ended.status}): {ended.reason}")
     progress.update(done / len(rows), f"{done:,} of {len(rows):,} cases")

@@ -102,12 +102,13 @@ def batch(
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Check and list the cases, and run none.")] = False,
     quiet: Quiet = False,
+    no_report: NoReport = False,
 ) -> None:
     """Optimize many cases, and summarize them."""
     with reporting():
         from airfoil_opt.cli.commands.batch import batch_command
 
-        raise Exit(batch_command(inputs, out, changes or [], jobs, scheduler, dry_run, quiet))
+        raise Exit(batch_command(inputs, out, changes or [], jobs, scheduler, dry_run, quiet, not no_report))
 
 
 def rank(

@@ -12,7 +12,7 @@ from typing import Any, Self
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import SolverName, label
 from airfoil_opt.errors import AirfoilOptError, InputError, SolverError, install_command
-from airfoil_opt.storage.checkpoint import State
+from airfoil_opt.storage.places import locked
 from airfoil_opt.storage.record import Record
 from airfoil_opt.study.batch.remote import TimeSlice, run_slice
 from airfoil_opt.study.batch.roster import Roster
@@ -31,8 +31,7 @@ _log = logging.getLogger("airfoil_opt")
 class _Job:
     task: Task
     hold: ExitStack = field(default_factory=ExitStack)  # on its folder
-    is_open: bool = False
-    state: State | None = None
+    so_far: TimeSlice | None = None  # what a worker goes on from; None until the folder is held
     worker: str = ""
     future: Any = None
     lost_workers: int = 0
@@ -140,14 +139,16 @@ class ClusterWorkforce:
         return fit
 
     def _submit(self, job: _Job, worker: str) -> None:
-        if not job.is_open:
-            job.state, job.is_open = job.hold.enter_context(job.task.folder.opened()), True
-        # In a TimeSlice, since Dask would search a bare dictionary for tasks.
-        arguments = (job.task.case, self._solver, TimeSlice(job.state), SLICE_SECONDS)
-        job.worker, job.future = (
-            worker,
-            self._client.submit(run_slice, *arguments, workers=[worker], pure=False),
-        )
+        task = job.task
+        if job.so_far is None and task.folder.finished():  # it lacks only its report
+            job.so_far = TimeSlice(files=task.folder.design_files())
+            job.hold.enter_context(locked(task.folder.path))
+        elif job.so_far is None:
+            job.so_far = TimeSlice(state=job.hold.enter_context(task.folder.opened()))
+        # The state travels in a TimeSlice, since Dask would search a bare dictionary for tasks.
+        arguments = (task.case, self._solver, job.so_far, SLICE_SECONDS, task.has_report)
+        job.future = self._client.submit(run_slice, *arguments, workers=[worker], pure=False)
+        job.worker = worker
 
     def _collect(self, job: _Job) -> Record | str | None:
         """How the job ended, or None if it has to go on."""
@@ -170,8 +171,8 @@ class ClusterWorkforce:
         try:
             if time_slice.files:
                 return job.task.folder.store(time_slice.files)
-            job.state, job.lost_workers = time_slice.state, 0
-            job.task.folder.save(job.state)
+            job.so_far, job.lost_workers = time_slice, 0
+            job.task.folder.save(time_slice.state)
         except AirfoilOptError as error:
             return str(error)
         return None

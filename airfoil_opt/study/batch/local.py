@@ -31,8 +31,8 @@ _log = logging.getLogger("airfoil_opt")
 class LocalWorkforce:
     """A context manager, whose workers start in `choose_solver`: call that before any thread starts."""
 
-    def __init__(self, jobs: int, cases: int) -> None:
-        self._jobs, self._cases = jobs, cases
+    def __init__(self, jobs: int, cases: int, has_report: bool = True) -> None:
+        self._jobs, self._cases, self._has_report = jobs, cases, has_report
         self._idle: list[_Worker] = []
 
     def __enter__(self) -> Self:
@@ -47,7 +47,7 @@ class LocalWorkforce:
         with ThreadPoolExecutor(1) as beside:  # XFoil is tried out while the libraries load
             choice = beside.submit(choose_solver, name, path)
             if will_fork:
-                load_libraries()
+                load_libraries(self._has_report)
         self._solver, notice = choice.result()
         self._idle += [_Worker() for _ in range(min(self._jobs, self._cases))]
         if notice:

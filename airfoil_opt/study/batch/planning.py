@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -22,9 +23,12 @@ STUDY_FORMAT = 1
 
 _MOST_ERRORS = 10
 _LONGEST_NAME = 200
+_IN_POINT = re.compile(r"points\.(\d+)(?:\.(.+))?")
 
 
 class Study(KeyGroup):
+    """The keys of a study file."""
+
     format: Format = STUDY_FORMAT
     name: Annotated[str, Field(min_length=1, max_length=100)] | None = None
     base: Annotated[str, Field(min_length=1)]
@@ -39,6 +43,23 @@ class Planned:
     study: str  # the name of its study, if it has one
     swept: dict[str, float | str]  # the key paths that vary in its study, with this case's values
     limits: dict[str, SweptLimit]  # those of the paths that tighten a limit
+
+    @property
+    def label(self) -> str:
+        """The case's name as people read it: a swept key of a point goes by the point's name or place."""
+        label = self.case.name
+        for path in self.swept:
+            if _IN_POINT.fullmatch(path) and re.search(r"\b\d", _short_key(path)):
+                label = label.replace(f" {_short_key(path)}=", f" {self.key_title(path)}=")
+        return label
+
+    def key_title(self, path: str) -> str:
+        """A swept key path as people read it: `points.0.limits.cm.min` is "cm.min at point 1"."""
+        found = _IN_POINT.fullmatch(path)
+        if not found or int(found[1]) >= len(self.case.settings.points):
+            return path
+        point = self.case.settings.label(int(found[1]))
+        return f"{found[2].removeprefix('limits.')} at {point}" if found[2] else point
 
 
 def plan(inputs: Sequence[Path], overrides: Mapping[str, Any]) -> list[Planned]:
@@ -152,7 +173,12 @@ def _base(path: Path, study: Document) -> tuple[Path, Document]:
 def _name(stem: str, swept: dict[str, float | str]) -> str:
     parts = [stem]
     for path, value in swept.items():
-        *above, last = path.split(".")
-        title = ".".join([*above[-1:], last]) if last in ("min", "max") or above[:1] == ["points"] else last
+        title = _short_key(path)
         parts.append(f"{title}={value:.9g}" if isinstance(value, float) else f"{title}={value}")
     return " ".join(parts)[:_LONGEST_NAME]
+
+
+def _short_key(path: str) -> str:
+    """A key in a case's name. Stored batches are found by those names, so this must not change."""
+    *above, last = path.split(".")
+    return ".".join([*above[-1:], last]) if last in ("min", "max") or above[:1] == ["points"] else last

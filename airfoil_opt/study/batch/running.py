@@ -45,8 +45,19 @@ def common_solver(planned: Sequence[Planned]) -> tuple[str, str | None]:
 
 
 class Batch:
-    def __init__(self, planned: Sequence[Planned], out: Path, workforce: Workforce) -> None:
+    """Cases that share a folder, a solver and a summary.
+
+    Attributes:
+        rows: One for each case, once `run` has begun.
+        remaining: How many cases have yet to end, or to get their report.
+    """
+
+    def __init__(
+        self, planned: Sequence[Planned], out: Path, workforce: Workforce, has_report: bool = True
+    ) -> None:
+        """Without `has_report`, each case stops at its confirmed design."""
         self.out, self._planned, self._workforce = out, planned, workforce
+        self._has_report, self.remaining = has_report, len(planned)
         self.solver = workforce.choose_solver(*common_solver(planned))
         for each in planned:
             each.case.check_solver(self.solver.name)
@@ -59,6 +70,7 @@ class Batch:
         """`watch` is called once the finished cases are known, and then with each row as its case ends."""
         with locked(self.out):
             tasks = self._unfinished()
+            self.remaining = len(tasks)
             self._update_table()
             watch(None)
             written = time.monotonic()
@@ -66,6 +78,7 @@ class Batch:
                 with closing(self._workforce.run(tasks, should_stop)) as endings:
                     for task, outcome in endings:
                         self.rows[task.index].enter(outcome)
+                        self.remaining -= 1
                         watch(self.rows[task.index])
                         if time.monotonic() > written + _SUMMARY_SECONDS:
                             self._update_table()
@@ -80,10 +93,10 @@ class Batch:
             folder = RunFolder.choose(self.out, each.case.name, each.case.identity(self.solver.label), taken)
             taken.add(folder.path.name.lower())
             self.rows.append(Row(each, folder.path))
-            if record := finished_run(each.case, folder):
+            if record := finished_run(each.case, folder, has_report=False):
                 self.rows[-1].enter(record)
-            else:
-                tasks.append(Task(index, each.case, folder))
+            if not record or (self._has_report and not record["has_report"]):
+                tasks.append(Task(index, each.case, folder, self._has_report))
         return tasks
 
     def _update_table(self) -> None:

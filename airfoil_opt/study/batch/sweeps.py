@@ -1,5 +1,6 @@
 """A study's `sweep`: which keys it varies, over which values, and which of those keys are limits."""
 
+import dataclasses
 import json
 import math
 import re
@@ -9,6 +10,9 @@ from typing import Any
 
 from airfoil_opt.case.text.document import Document, Key, key_text, normal_key, parse_key
 from airfoil_opt.case.text.numbers import parse_number, parse_whole
+from airfoil_opt.quantities.point import POINT_QUANTITIES
+from airfoil_opt.quantities.quantity import Quantity, defined
+from airfoil_opt.quantities.shape import NEWER_NAMES, REVERSALS, SHAPE_QUANTITIES, THICKNESS
 
 MOST_CASES = 5000
 
@@ -30,6 +34,16 @@ class SweptLimit:
     side: str  # min or max
 
     @property
+    def quantity(self) -> Quantity:
+        """What it limits."""
+        section, name, *rest = self.key.split(".")
+        if section == "points":
+            return defined(POINT_QUANTITIES, rest[-1])
+        if name == "reversals":
+            return dataclasses.replace(REVERSALS[0], title=name)
+        return THICKNESS if name == "thickness_at" else defined(SHAPE_QUANTITIES, name)
+
+    @property
     def sense(self) -> int:
         """1 if a greater figure is the harder one to reach, else -1."""
         return 1 if self.side == "min" else -1
@@ -48,13 +62,14 @@ class SweptKey:
         """The limit that this sweep tightens. A window whose two ends both move tightens nothing."""
         if len(self.values) < 2 or not (found := _LIMIT.fullmatch(self.path)):
             return None
+        key = ".".join(NEWER_NAMES.get(part, part) for part in found[1].split("."))
         if found[2]:
-            return SweptLimit(found[1], found[2])
+            return SweptLimit(key, found[2])
         if not all(isinstance(value, dict) for value in self.values):
             return None
         bounds = [{normal_key(name): shown(bound) for name, bound in each.items()} for each in self.values]
         moving = [name for name in ("min", "max", "x") if len({each.get(name) for each in bounds}) > 1]
-        return SweptLimit(found[1], moving[0]) if moving in (["min"], ["max"]) else None
+        return SweptLimit(key, moving[0]) if moving in (["min"], ["max"]) else None
 
 
 def sweeps_in(document: Document, key: Key, value: Any) -> Iterator[SweptKey]:

@@ -13,13 +13,18 @@ from airfoil_opt.storage.run_folder import RunFolder
 
 @dataclass(frozen=True)
 class Task:
+    """One case to run."""
+
     index: int  # in the batch
     case: Case
     folder: RunFolder
+    has_report: bool = True  # if not, the run stops at the confirmed design
 
 
 @dataclass(frozen=True)
 class ChosenSolver:
+    """The solver of a whole batch. Its label has the version, which every worker must match."""
+
     name: SolverName
     label: str
 
@@ -28,6 +33,8 @@ Ending = tuple[Task, Record | str]  # the stored result, or why there is none
 
 
 class Workforce(Protocol):
+    """The local processes, or the cluster, that run a batch's cases."""
+
     def choose_solver(self, name: str, path: str | None) -> ChosenSolver:
         """The one solver of the batch, for the `solver` keys of its cases."""
 
@@ -36,4 +43,5 @@ class Workforce(Protocol):
 
 
 def reason_for(error: BaseException) -> str:
+    """Why a case failed, for the summary."""
     return str(error) if isinstance(error, AirfoilOptError) else f"{type(error).__name__}: {error}"

@@ -11,13 +11,12 @@ from contextlib import suppress
 from logging.handlers import BufferingHandler
 from multiprocessing.connection import Connection
 
-_LIBRARIES = ("airfoil_opt.run.running", "airfoil_opt.report.run_report")
 
-
-def load_libraries() -> None:
+def load_libraries(has_report: bool) -> None:
     """Import what a case needs, once for all the workers that are forked afterwards."""
-    for name in _LIBRARIES:
-        importlib.import_module(name)
+    importlib.import_module("airfoil_opt.run.running")
+    if has_report:
+        importlib.import_module("airfoil_opt.report.run_report")
 
 
 def serve(pipe: Connection) -> None:
@@ -35,13 +34,16 @@ def serve(pipe: Connection) -> None:
     from airfoil_opt.storage.record import Record
     from airfoil_opt.study.batch.tasks import reason_for
 
+    def should_stop() -> bool:
+        return terminated.is_set() or pipe.poll()
+
     with suppress(EOFError, OSError):
         while order := pipe.recv():
             task, solver, jobs = order
             outcome: Record | str
             try:
                 outcome = run_case(
-                    task.case, solver, task.folder, jobs, lambda: terminated.is_set() or pipe.poll()
+                    task.case, solver, task.folder, jobs, should_stop, has_report=task.has_report
                 )
             except Exception as error:
                 outcome = reason_for(error)

@@ -52,7 +52,7 @@ class Confirmation:
         self.solved: set[int] = set()
 
     def run(self, top: int, progress: Callable[[float], object]) -> None:
-        """Solve until the first `top` are confirmed and no other could be among the best, or a limit on the work."""
+        """Confirm the first `top`, and then any other that could be among the best, up to a fixed number."""
         most = 2 * top + _MOST_EXTRA
         if len(self.outcomes) <= top:  # so few that the solver also tries those that NeuralFoil gave up on
             self._solve(list(range(len(self.outcomes))), top, progress)
@@ -88,7 +88,7 @@ class Confirmation:
         return near[:MOST_NEAR_MISSES]
 
     def _tune_flaps(self, top: int) -> None:
-        """Let the solver choose the flap angles of the best, and of those that narrowly miss a point's limit."""
+        """Let the solver choose the flap angles of the best, and of those that narrowly miss a limit."""
         to_beat, estimates = self._objective_at(min(top, PODIUM)), self._estimates
         contenders = [
             index

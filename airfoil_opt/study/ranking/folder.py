@@ -53,7 +53,7 @@ def choose_folder(out: str | os.PathLike[str] | None, request: RankingRequest) -
 def write_ranking(
     folder: StudyFolder, path: Path, request: RankingRequest, findings: RankingFindings, command: str = ""
 ) -> None:
-    """Write every file into a folder that is held. The page shows `command`, which optimizes from the winner."""
+    """Write every file into a locked folder. `command` optimizes from the winner, and goes on the page."""
     rows, polars = ranking_rows(findings), [(name, side.polars[0]) for name, side in findings.drawn]
     files = {
         "ranking.csv": csv_bytes(list(rows[0] if rows else _FIRST_COLUMNS), (list(r.values()) for r in rows)),

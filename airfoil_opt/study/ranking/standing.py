@@ -56,7 +56,7 @@ class Standing:
 
     @property
     def order(self) -> tuple[bool, bool, float, float]:
-        """A sort key: confirmed feasible airfoils, then predicted ones, then the rest by how far they miss."""
+        """A sort key: confirmed feasible airfoils, predicted ones, and then the rest by how far they miss."""
         return not self.feasible, self.feasible and self.assessment is None, self.violation, self.objective
 
 

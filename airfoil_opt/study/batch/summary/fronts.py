@@ -20,13 +20,6 @@ Item = TypeVar("Item")
 
 _MOST_SHAPES = 6  # along one front; more would hide each other
 _MOST_SHAPE_CHARTS = 4
-_UNITS = {
-    **dict.fromkeys(("thickness", "thickness_at", "thickness_position", "camber"), "in chords"),
-    **dict.fromkeys(("leading_edge_radius", "trailing_edge_gap"), "in chords"),
-    **dict.fromkeys(("trailing_edge_angle", "trailing_edge_hook", "trailing_edge_wedge"), "in degrees"),
-    "area": "in chords²",
-    "cm": "about the quarter chord",
-}
 
 
 def front_sections(rows: Sequence[Row], solver_label: str) -> list[Section]:
@@ -46,7 +39,7 @@ def front_sections(rows: Sequence[Row], solver_label: str) -> list[Section]:
         sections.append(_front(study, first, is_dominated, numbered, solver_label))
         for name in evenly(list(shown), _MOST_SHAPE_CHARTS):
             labels = [_label(number, row, first) for number, row in enumerate(shown[name], start=1)]
-            title = "Shapes along the front" + f" at {name}" * (len(curves) > 1)
+            title = f"Shapes along the front at {name}" if len(curves) > 1 else "Shapes along the front"
             sections += shapes_section(title, f"By {solver_label}.", shown[name], labels)
         sections += [_front(study, path, is_dominated, [], solver_label) for path in others]
     return sections
@@ -98,9 +91,13 @@ def _front(
         Note(str(number), (_place(row, path), row.after.merit.value or 0))
         for number, row in enumerate(numbered, start=1)
     )
-    merit, title, key = study[0].after.merit.title, study[0].reached[path].title, study[0].limits[path].key
-    unit = next((f", {_UNITS[part]}" for part in key.split(".") if part in _UNITS), "")
-    x = Axis(f"{title[:1].upper()}{title[1:]}{unit}", is_whole=key == "constraints.reversals")
+    merit, title = study[0].after.merit.title, study[0].reached[path].title
+    quantity, axis = study[0].limits[path].quantity, title[:1].upper() + title[1:]
+    if quantity.unit:
+        axis += f" ({quantity.unit})"
+    elif quantity.name == "cm":
+        axis += ", about the quarter chord"
+    x = Axis(axis, is_whole=quantity.format == ".0f")
     heading = f"{merit} against {title} ({solver_label})"
     chart = Chart(heading, x, Axis(merit), (*lines, *dots), notes, is_wide=True, has_legend=True)
     text = (
@@ -109,9 +106,8 @@ def _front(
     )
     if len(curves) < len(every):
         text += f" These are {len(curves)} of the {len(every):,} curves."
-    return Section(
-        f"Front of {study[0].study}, over {path}", text, list(curves) if len(every) > 1 else [], [chart]
-    )
+    names = list(curves) if len(every) > 1 else []
+    return Section(f"Front of {study[0].study}, over {study[0].key_titles[path]}", text, names, [chart])
 
 
 def _undominated(curve: list[Row], path: str) -> list[Row]:

@@ -9,16 +9,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from airfoil_opt.case.defaults import flow_of
-from airfoil_opt.case.schema import FlowKeys, Settings
+import numpy as np
 
-_TITLES = {"drag": "Cd", "lift_to_drag": "L/D", "sink": "Cl^1.5/Cd", "lift": "Cl"}
+from airfoil_opt.aero.polars import NO_LIFT
+from airfoil_opt.case.case import Case
+from airfoil_opt.case.defaults import flow_of
+from airfoil_opt.case.orientation import expected_lifts, is_upside_down
+from airfoil_opt.case.schema import FlowKeys
+from airfoil_opt.quantities.goals import GOALS, Goal
+from airfoil_opt.quantities.point import POINT_QUANTITIES
+from airfoil_opt.quantities.quantity import defined
+
 _MIXED = "Combined merit"
 
 
 @dataclass(frozen=True)
 class Merit:
-    """The weighted mean of the figure that the points seek.
+    """The weighted mean of the figure that the points seek. At negative lift it is the mirror image's.
 
     Of unlike goals it is the weighted geometric mean, with 1/Cd for drag, so that 1 % is worth the same
     in each.
@@ -26,58 +33,81 @@ class Merit:
 
     title: str
     value: float | None  # None if a point with a goal has no solution
-
-    @property
-    def is_drag(self) -> bool:
-        return self.title.removeprefix("Mean ") == _TITLES["drag"]
+    is_raised: bool = True  # whether more is better
 
     @property
     def cost(self) -> float:
         """The value, signed so that lower is better."""
-        return math.inf if self.value is None else self.value if self.is_drag else -self.value
+        if self.value is None:
+            return math.inf
+        return -self.value if self.is_raised else self.value
 
     @property
     def spec(self) -> str:
         """The format that shows it to a useful precision."""
-        return ".5f" if self.is_drag else ".4f" if abs(self.value or 0) < 10 else ".2f"
+        if not self.is_raised:
+            return POINT_QUANTITIES["cd"].format
+        return ".4f" if abs(self.value or 0) < 10 else ".2f"
 
     def shortfall(self, other: "Merit") -> float:
         """The share of `other` by which this is worse; negative if it is better."""
         return (self.cost - other.cost) / (abs(other.cost) or 1)
 
 
-def merit_of(points: Sequence[dict[str, Any]]) -> Merit:
-    """From the points of one side of a result.json."""
-    terms = [(p["goal"], p["weight"], _figure(p["goal"], p["cl"], p["cd"])) for p in points if p["weight"]]
-    goals, total = {goal for goal, _, _ in terms}, sum(weight for _, weight, _ in terms)
-    if len(goals) == 1:
-        mean = sum(weight * figure for _, weight, figure in terms) / total
-        return Merit("Mean " * (len(terms) > 1) + _TITLES[goals.pop()], None if math.isnan(mean) else mean)
-    if not all(figure > 0 for _, _, figure in terms):
-        return Merit(_MIXED, None)
-    powers = (figure ** (weight / total * (-1 if goal == "drag" else 1)) for goal, weight, figure in terms)
-    return Merit(_MIXED, math.prod(powers))
+def lift_signs(case: Case) -> list[int]:
+    """For each point of a case, the side of zero lift on which its goal is sought: 1 or −1."""
+    at_zero = -1 if is_upside_down(case) else 1
+    return [int(np.sign(lift)) if abs(lift) > NO_LIFT else at_zero for lift in expected_lifts(case)]
 
 
-def duty_of(settings: Settings) -> str:
+def merit_of(points: Sequence[dict[str, Any]], signs: Sequence[int]) -> Merit:
+    """From the points of one side of a result.json, and the `lift_signs` of its case."""
+    points = [point for point in points if point["weight"]]
+    goals = [defined(GOALS, point["goal"]) for point in points]
+    sides = [_side(point, signs) for point in points]
+    figures = np.array([_figure(*each) for each in zip(goals, points, sides, strict=True)])
+    weights = np.array([point["weight"] for point in points])
+    if len(set(goals)) > 1:
+        if not (figures > 0).all():
+            return Merit(_MIXED, None)
+        powers = [1 if goal.is_raised else -1 for goal in goals]
+        return Merit(_MIXED, float(np.exp(np.average(powers * np.log(figures), weights=weights))))
+    goal, mean = goals[0], float(np.average(figures, weights=weights))
+    title = f"|{goal.title}|" if goal.is_raised and -1 in sides else goal.title
+    return Merit(
+        f"Mean {title}" if len(points) > 1 else title, None if math.isnan(mean) else mean, goal.is_raised
+    )
+
+
+def group_key(case: Case, signs: Sequence[int]) -> str:
     """Equal for cases whose merits compare: the same flows, lifts or angles, goals and shares of weight.
 
-    The start, the limits, the flap and the search are means to that end, and may differ.
+    The starts, limits, flaps, names and searches may differ. `signs` are the case's `lift_signs`.
     """
-    total, means = sum(point.share for point in settings.points), {"limits", "weight", "flap"}
+    settings = case.settings
+    total = sum(point.share for point in settings.points)
+    ignored = {"limits", "weight", "flap", "name", *FlowKeys.model_fields}
     points = [
         [
             flow_of(point, settings.flow).model_dump(mode="json"),
-            point.model_dump(mode="json", exclude=means | set(FlowKeys.model_fields)),
+            point.model_dump(mode="json", exclude=ignored),
             round(point.share / total, 9),
+            sign if GOALS[point.goal].is_raised else 0,
         ]
-        for point in settings.points
+        for point, sign in zip(settings.points, signs, strict=True)
         if point.share
     ]
     return "".join(sorted(map(json.dumps, points)))
 
 
-def _figure(goal: str, cl: float | None, cd: float | None) -> float:
-    if cl is None or cd is None:
+def _side(point: dict[str, Any], signs: Sequence[int]) -> int:
+    """A range may have lifts of both signs, so a fixed lift tells its own."""
+    if point["kind"] == "cl" and abs(point["cl"] or 0) > NO_LIFT:
+        return int(np.sign(point["cl"]))
+    return signs[point["source"]]
+
+
+def _figure(goal: Goal, point: dict[str, Any], side: int) -> float:
+    if point["cl"] is None or point["cd"] is None:
         return math.nan
-    return {"drag": cd, "lift": cl, "lift_to_drag": cl / cd, "sink": cl * math.sqrt(abs(cl)) / cd}[goal]
+    return float(goal.value(np.array(side * point["cl"]), np.array(point["cd"])))

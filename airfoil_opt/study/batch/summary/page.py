@@ -23,9 +23,7 @@ def summary_page(title: str, rows: Sequence[Row], solver_label: str) -> bytes:
     designs = [row for row in rows if row.status == "ok" and row.after.merit.value is not None]
     contenders = [row for row in rows if row.is_contender]
     links = {
-        label: f"{row.folder.name}/report.html"
-        for row, label in case_labels(rows).items()
-        if row.status not in ("pending", "failed")
+        label: f"{row.folder.name}/report.html" for row, label in case_labels(rows).items() if row.has_report
     }
     sections = [
         *front_sections(rows, solver_label),
@@ -36,7 +34,7 @@ def summary_page(title: str, rows: Sequence[Row], solver_label: str) -> bytes:
             "Cases", tables=[ranking_table(rows, solver_label), points_table(rows, solver_label)], links=links
         ),
     ]
-    warnings = [f"{row.name} ({row.status}): {row.reason}" for row in rows if row.reason]
+    warnings = [f"{row.label} ({row.status}): {row.reason}" for row in rows if row.reason]
     is_good = all(row.status == "ok" and not row.after.supersonic for row in rows)
     verdict = batch_verdict(rows, solver_label)
     return page(title, verdict, "good" if is_good else "bad", warnings + batch_warnings(rows), sections)
@@ -63,21 +61,23 @@ def _trend(key: str, rows: list[Row], solver_label: str) -> Section:
             best = sorted(best_of_seeds([row for row in curve if row.is_contender]), key=places.__getitem__)
             lines.append(series(index, map(places.get, best), [row.after.merit.value for row in best]))
         dots += markers(index, places, {})
-    merit = rows[0].after.merit.title
-    x = Axis(key, labels=() if is_numeric else tuple(map(swept_text, values)))
-    title = f"{merit} against {key} ({solver_label})"
+    merit, swept = rows[0].after.merit.title, rows[0].key_titles[key]
+    x = Axis(swept, labels=() if is_numeric else tuple(map(swept_text, values)))
+    title = f"{merit} against {swept} ({solver_label})"
     chart = Chart(title, x, Axis(merit), (*lines, *dots), is_wide=True, has_legend=True)
     text = "Each mark is a feasible case" + ("; a line joins the best at each value." if is_numeric else ".")
     if len(curves) < len(every):
         text += f" These are {len(curves)} of the {len(every):,} sets."
-    return Section(f"Against {key}", text, list(curves) if len(every) > 1 else [], [chart])
+    return Section(f"Against {swept}", text, list(curves) if len(every) > 1 else [], [chart])
 
 
 def _shapes(contenders: Sequence[Row]) -> list[Section]:
     """The best case of each set of seeds; of many, an even selection down the ranking."""
     shown = evenly(best_of_seeds(contenders))
-    text = f"{len(shown)} of the {len(contenders):,} feasible designs." * (len(shown) < len(contenders))
-    return shapes_section("Shapes", text, shown, [row.name for row in shown])
+    text = (
+        f"{len(shown)} of the {len(contenders):,} feasible designs." if len(shown) < len(contenders) else ""
+    )
+    return shapes_section("Shapes", text, shown, [row.label for row in shown])
 
 
 def _seeds(contenders: Sequence[Row], solver_label: str) -> list[Section]:

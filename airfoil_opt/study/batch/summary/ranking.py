@@ -13,10 +13,10 @@ _MISSED_OPTIMUM = 0.01  # a looser limit whose design is worse by more than this
 
 def groups(rows: Sequence[Row]) -> list[list[Row]]:
     """The sets of two or more cases that can be compared."""
-    by_duty = defaultdict(list)
+    by_key = defaultdict(list)
     for row in rows:
-        by_duty[row.duty].append(row)
-    return [group for group in by_duty.values() if len(group) > 1]
+        by_key[row.group_key].append(row)
+    return [group for group in by_key.values() if len(group) > 1]
 
 
 def ranks(rows: Sequence[Row]) -> dict[Row, int]:
@@ -72,7 +72,7 @@ def _trade_offs(rows: Sequence[Row]) -> Iterator[list[Row]]:
     studies = defaultdict(list)
     for row in rows:
         if row.limits and all(each.value is not None for each in row.reached.values()):
-            studies[row.study, row.duty, *row.limits].append(row)
+            studies[row.study, row.group_key, *row.limits].append(row)
     for study in studies.values():
         yield from families(study, {SEED, *study[0].limits}).values()
 

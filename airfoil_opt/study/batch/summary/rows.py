@@ -1,29 +1,30 @@
 """One case of a batch, with the few figures of its result that the summary needs."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from airfoil_opt.problem.limits import tightest
+from airfoil_opt.problem.result import OffDesign, PartialGain
+from airfoil_opt.quantities.keeps import ROUGH
+from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.report.run_verdict import misses
-from airfoil_opt.storage.record import Record
+from airfoil_opt.storage.record import Record, checks_of
 from airfoil_opt.study.batch.planning import Planned
-from airfoil_opt.study.batch.summary.merit import Merit, duty_of, merit_of
+from airfoil_opt.study.batch.summary.merit import Merit, group_key, lift_signs, merit_of
 from airfoil_opt.study.batch.sweeps import SweptLimit
 
 SEED = "optimizer.seed"
 
 
 class PointFigures(NamedTuple):
-    """Each is None where the solver failed. Cm is about the quarter chord."""
+    """One design point of one airfoil."""
 
-    alpha: float | None
-    cl: float | None
-    cd: float | None
-    cm: float | None
-    lift_to_drag: float | None
+    label: str
+    values: dict[str, float | None]  # `alpha` and each point quantity; None where the solver gave none
+    is_supersonic: bool  # so that its figures mean nothing
 
 
 class Reached(NamedTuple):
@@ -43,21 +44,34 @@ class Figures:
     thickness: float | None = None
     camber: float | None = None
     points: tuple[PointFigures, ...] = ()
-    supersonic: tuple[int, ...] = ()  # the points, counted from 1, whose figures mean nothing
+
+    @property
+    def supersonic(self) -> tuple[int, ...]:
+        """The design points, counted from 1, at which the flow is supersonic."""
+        return tuple(number for number, point in enumerate(self.points, start=1) if point.is_supersonic)
 
 
 class Row:
     """A case's place in the summary. It is pending until its outcome is entered."""
 
     def __init__(self, planned: Planned, folder: Path) -> None:
-        self.name, self.folder = planned.case.name, folder
+        self.name, self.label, self.folder = planned.case.name, planned.label, folder
         self.study, self.swept, self.limits = planned.study, planned.swept, planned.limits
-        self.duty = duty_of(planned.case.settings)
+        self.key_titles = {path: planned.key_title(path) for path in planned.swept}
+        self._settings, self._signs = planned.case.settings, lift_signs(planned.case)
+        self.group_key = group_key(planned.case, self._signs)
+        self.limited = {name for point in self._settings.points for name, bounds in point.limits if bounds}
         self.status = "pending"  # or a result's, or failed
         self.reason = self.objective_name = ""
         self.seconds: float | None = None
         self.before = self.after = Figures()
         self.reached: dict[str, Reached] = {}  # by swept path
+        self.has_report = False
+        self.rough: OffDesign | None = None  # releases before 0.3.0 made no such check
+        self.suggested_keep: list[str] = []
+        self.partial_gain: PartialGain | None = None
+        # The merit of the start and of the design, over the points at which both have a solution.
+        self.compared: tuple[float | None, float | None] = (None, None)
 
     @property
     def is_contender(self) -> bool:
@@ -73,20 +87,46 @@ class Row:
         self.seconds, self.objective_name = outcome["seconds"], outcome["objective_name"]
         self.before, self.after = self._figures(outcome["initial"]), self._figures(outcome["optimized"])
         self.reached = {
-            path: _reached(outcome["optimized"], limit, self.swept[path])
+            path: self._reached(outcome["optimized"], limit, self.swept[path])
             for path, limit in self.limits.items()
         }
+        self.has_report, self.suggested_keep = outcome["has_report"], outcome["suggested_keep"]
+        self.rough = next((OffDesign(**e) for e in outcome["off_design"] if e["name"] == ROUGH.name), None)
+        self.partial_gain = outcome["partial_gain"] and PartialGain(**outcome["partial_gain"])
+        self.compared = self.before.merit.value, self.after.merit.value
+        if self.partial_gain:
+            pairs = zip(outcome["initial"]["points"], outcome["optimized"]["points"], strict=True)
+            initial, optimized = zip(*(p for p in pairs if None not in (p[0]["cd"], p[1]["cd"])), strict=True)
+            self.compared = merit_of(initial, self._signs).value, merit_of(optimized, self._signs).value
 
     def _figures(self, side: Record) -> Figures:
-        points, geometry = side["points"], side["geometry"]
-        return Figures(
-            side["objective"],
-            merit_of(points),
-            geometry["thickness"],
-            geometry["camber"],
-            tuple(PointFigures(*(point[name] for name in PointFigures._fields)) for point in points),
-            tuple(number for number, point in enumerate(points, start=1) if point["supersonic"]),
+        points = tuple(
+            PointFigures(
+                each["label"], {n: each.get(n) for n in ("alpha", *POINT_QUANTITIES)}, each["supersonic"]
+            )
+            for each in side["points"]
         )
+        merit, geometry = merit_of(side["points"], self._signs), side["geometry"]
+        return Figures(side["objective"], merit, geometry["thickness"], geometry["camber"], points)
+
+    def _reached(self, design: Record, limit: SweptLimit, swept: float | str) -> Reached:
+        quantity = limit.quantity
+        checks = [
+            each
+            for each in checks_of(design)
+            if (each.key, each.side) == (limit.key, limit.side) and each.margin is not None
+        ]
+        if not checks:  # the gap is built into the spline, so a result may not list it among the limits
+            bound = swept if isinstance(swept, float) else None
+            is_measured = limit.key == f"constraints.{quantity.name}"
+            return Reached(
+                quantity.title, design["geometry"].get(quantity.name) if is_measured else None, bound
+            )
+        worst = min(tightest(checks), key=lambda each: each.margin or 0)
+        title = worst.title if len(checks) == 1 else quantity.title
+        if len(checks) > 1 and worst.point is not None:
+            title += f" at the worst lift of {self._settings.label(int(limit.key.split('.')[1]))}"
+        return Reached(title, worst.value, worst.bound)
 
 
 def swept_keys(rows: Sequence[Row]) -> list[str]:
@@ -104,8 +144,14 @@ def families(rows: Sequence[Row], varying: Collection[str]) -> dict[str, list[Ro
     several = len({row.study for row in rows}) > 1
     found = defaultdict(list)
     for row in rows:
-        shared = [f"{key} = {swept_text(value)}" for key, value in row.swept.items() if key not in varying]
-        found[", ".join([row.study] * (several or not shared) + shared)].append(row)
+        shared = [
+            f"{row.key_titles[key]} = {swept_text(value)}"
+            for key, value in row.swept.items()
+            if key not in varying
+        ]
+        if several or not shared:
+            shared.insert(0, row.study)
+        found[", ".join(shared)].append(row)
     return dict(found)
 
 
@@ -114,24 +160,5 @@ def best_of_seeds(rows: Sequence[Row]) -> list[Row]:
     sets = defaultdict(list)
     for row in rows:
         setting = (row.study, *(item for item in row.swept.items() if item[0] != SEED))
-        sets[setting if row.swept else row.folder, row.duty].append(row)
+        sets[setting if row.swept else row.folder, row.group_key].append(row)
     return [min(each, key=lambda row: (not row.is_contender, row.after.merit.cost)) for each in sets.values()]
-
-
-def _reached(design: Record, limit: SweptLimit, swept: float | str) -> Reached:
-    name = limit.key.rpartition(".")[2]
-    checks = [
-        check
-        for check in design["limits"]
-        if (check["key"], check["side"]) == (limit.key, limit.side) and check["value"] is not None
-    ]
-    if checks:
-        tightest = min(checks, key=lambda check: check["margin"])
-        # Which of a range's points is the tightest differs from case to case.
-        title = tightest["title"]
-        title = re.sub(r"at (point|Cl) .*", "at the worst point", title) if len(checks) > 1 else title
-        return Reached(title, tightest["value"], tightest["bound"])
-    # The gap is built into the spline, so no result lists it among the limits.
-    return Reached(
-        name.replace("_", " "), design["geometry"].get(name), swept if isinstance(swept, float) else None
-    )

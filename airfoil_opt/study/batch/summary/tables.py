@@ -3,6 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from airfoil_opt.quantities.keeps import KEEPS, ROUGH
+from airfoil_opt.quantities.point import POINT_QUANTITIES, PointQuantity
+from airfoil_opt.quantities.shape import THICKNESS
 from airfoil_opt.report.tables import NO_FIGURE, Table, change, figure
 from airfoil_opt.storage.spreadsheet import csv_bytes
 from airfoil_opt.study.batch.summary.ranking import (
@@ -12,13 +15,15 @@ from airfoil_opt.study.batch.summary.ranking import (
     ranked,
     ranks,
 )
-from airfoil_opt.study.batch.summary.rows import Figures, PointFigures, Row, swept_keys
+from airfoil_opt.study.batch.summary.rows import Figures, Row, swept_keys
 
 _SUPERSONIC = "*"
 _SUPERSONIC_NOTE = f"{_SUPERSONIC} The flow is supersonic, which the solver cannot model: not to be trusted."
+_PARTIAL = "†"
+_PARTIAL_NOTE = f"{_PARTIAL} Over only the points at which both airfoils have a solution."
+_ROUGH_NOTE = f"Rough is the change in mean Cd {ROUGH.circumstance}."
 _MOST_WINNERS = 3  # named in the verdict
 _MOST_POINT_ROWS = 500
-_POINT_SPECS = (".2f", ".3f", ".5f", ".4f", ".1f")
 
 
 def batch_verdict(rows: Sequence[Row], solver_label: str) -> str:
@@ -30,33 +35,38 @@ def batch_verdict(rows: Sequence[Row], solver_label: str) -> str:
         sentences.append(f"{fast:,} supersonic, and so not ranked.")
     winners: dict[str, Row] = {}
     for row in ranks(rows):
-        winners.setdefault(row.duty, row)
-    is_one_group = len({row.duty for row in rows}) == 1
+        winners.setdefault(row.group_key, row)
+    is_one_group = len({row.group_key for row in rows}) == 1
     for row in winners.values() if len(winners) <= _MOST_WINNERS else ():
         merit = row.after.merit
-        best = "Lowest" if merit.is_drag else "Highest"
+        best = "Highest" if merit.is_raised else "Lowest"
         among = "" if is_one_group else " in its group"
-        sentences.append(f"{best} {merit.title}{among}: {row.name} ({figure(merit.value, merit.spec)}).")
+        sentences.append(f"{best} {merit.title}{among}: {row.label} ({figure(merit.value, merit.spec)}).")
     if not is_one_group:
         sentences.append("Cases that differ in their points or goals are not ranked against each other.")
     return " ".join([*sentences, f"By {solver_label}."])
 
 
 def batch_warnings(rows: Sequence[Row]) -> list[str]:
-    """Figures that are not to be trusted, and optima that the search has shown itself to miss."""
-    warnings = [
-        f"{row.name}: the flow on {whose} is supersonic at point {', '.join(map(str, side.supersonic))}."
-        for row in rows
-        for whose, side in (("the starting airfoil", row.before), ("the design", row.after))
-        if side.supersonic
-    ]
+    """Losses off the design points, figures that are not to be trusted, and optima that a search missed."""
+    warnings = []
+    if losers := [row for row in rows if row.suggested_keep]:
+        keeps = ", ".join(name for name in KEEPS if any(name in row.suggested_keep for row in losers))
+        warnings.append(
+            f"In {len(losers):,} of {len(rows):,} cases the design does worse than its start off the design "
+            f"points; see suggested_keep in summary.csv. To prevent that, add `keep: [{keeps}]`."
+        )
+    for row in rows:
+        for whose, side in (("the starting airfoil", row.before), ("the design", row.after)):
+            if labels := "; ".join(point.label for point in side.points if point.is_supersonic):
+                warnings.append(f"{row.label}: the flow on {whose} is supersonic at {labels}.")
     for row, rival in missed_optima(rows):
         if row.is_contender:
-            fault = f"is {100 * row.after.merit.shortfall(rival.after.merit):.1f} % worse than {rival.name}"
+            fault = f"is {100 * row.after.merit.shortfall(rival.after.merit):.1f} % worse than {rival.label}"
         else:
-            fault = f"is infeasible, unlike {rival.name}"
+            fault = f"is infeasible, unlike {rival.label}"
         warnings.append(
-            f"{row.name} {fault}, though its limits are looser: its search missed the optimum. "
+            f"{row.label} {fault}, though its limits are looser: its search missed the optimum. "
             "Use the other design, or raise optimizer.runs."
         )
     return warnings
@@ -64,75 +74,77 @@ def batch_warnings(rows: Sequence[Row]) -> list[str]:
 
 def case_labels(rows: Sequence[Row]) -> dict[Row, str]:
     """Each case's name, with its folder if another has the same."""
-    counts = Counter(row.name for row in rows)
-    return {row: row.name if counts[row.name] == 1 else f"{row.name} ({row.folder.name})" for row in rows}
+    counts = Counter(row.label for row in rows)
+    return {row: row.label if counts[row.label] == 1 else f"{row.label} ({row.folder.name})" for row in rows}
 
 
 def ranking_table(rows: Sequence[Row], solver_label: str) -> Table:
     """A line for each case, in the order of `ranked`."""
     labels, places, is_dominated = case_labels(rows), ranks(rows), dominated(rows)
-    numbers = _group_numbers(rows) if len({row.duty for row in rows}) > 1 else {}
-    cells = []
+    numbers = _group_numbers(rows) if len({row.group_key for row in rows}) > 1 else {}
+    has_rough = any(row.rough for row in rows)
+    lines = []
     for row in ranked(rows):
         before, after = row.before.merit, row.after.merit
-        cells.append(
-            [
-                labels[row],
-                row.status + ", dominated" * is_dominated.get(row, False),
-                after.title,
-                *([str(numbers.get(row, NO_FIGURE))] if numbers else []),
-                str(places.get(row, NO_FIGURE)),
-                figure(before.value, after.spec) + _mark(row.before),
-                figure(after.value, after.spec) + _mark(row.after),
-                change(before.value, after.value) + _mark(row.before, row.after),
-                figure(row.after.thickness, ".4f"),
-            ]
-        )
-    header = [
-        "Case",
-        "Status",
-        "Goal",
-        *["Group"] * bool(numbers),
-        "Rank",
-        "Before",
-        "After",
-        "Change",
-        "t/c",
-    ]
-    note = _SUPERSONIC_NOTE if any(_mark(row.before, row.after) for row in rows) else ""
-    return Table(f"Ranking ({solver_label})", header, cells, note, text_columns=3)
+        line = {
+            "Case": labels[row],
+            "Status": f"{row.status}, dominated" if is_dominated.get(row) else row.status,
+            "Goal": after.title,
+            "Group": str(numbers.get(row, NO_FIGURE)),
+            "Rank": str(places.get(row, NO_FIGURE)),
+            "Before": figure(before.value, after.spec) + _mark(row.before),
+            "After": figure(after.value, after.spec) + _mark(row.after),
+            "Change": change(*row.compared)
+            + (_PARTIAL if row.partial_gain else "")
+            + _mark(row.before, row.after),
+            "Rough": change(row.rough.initial, row.rough.optimized) if row.rough else NO_FIGURE,
+            THICKNESS.heading: figure(row.after.thickness, THICKNESS.format),
+        }
+        if not numbers:
+            del line["Group"]
+        if not has_rough:
+            del line["Rough"]
+        lines.append(line)
+    notes = [_ROUGH_NOTE] if has_rough else []
+    if any(row.partial_gain for row in rows):
+        notes.append(_PARTIAL_NOTE)
+    if any(_mark(row.before, row.after) for row in rows):
+        notes.append(_SUPERSONIC_NOTE)
+    cells = [list(line.values()) for line in lines]
+    return Table(f"Ranking ({solver_label})", list(lines[0]), cells, " ".join(notes), text_columns=3)
 
 
 def points_table(rows: Sequence[Row], solver_label: str) -> Table:
     """Each design's coefficients at each of its points."""
-    labels = case_labels(rows)
-    entries = [(row, *each) for row in ranked(rows) for each in enumerate(row.after.points, start=1)]
+    labels, quantities = case_labels(rows), _shown_quantities(rows)
+    entries = [(row, point) for row in ranked(rows) for point in row.after.points]
     cells = []
-    for row, number, point in entries[:_MOST_POINT_ROWS]:
-        mark = _SUPERSONIC * (number in row.after.supersonic)
-        cells.append([labels[row], str(number), *(text + mark for text in map(figure, point, _POINT_SPECS))])
+    for row, point in entries[:_MOST_POINT_ROWS]:
+        mark = _SUPERSONIC if point.is_supersonic else ""
+        texts = [figure(point.values["alpha"], ".2f")]
+        texts += [figure(point.values[each.name], each.format) for each in quantities]
+        cells.append([labels[row], point.label, *(text + mark for text in texts)])
     notes = ["Cm is about the quarter chord."]
     if any(row.after.supersonic for row in rows):
         notes.append(_SUPERSONIC_NOTE)
     if len(entries) > len(cells):
         notes.append(f"summary.csv has the other {len(entries) - len(cells):,} points.")
-    header = ["Case", "Point", "α (°)", "Cl", "Cd", "Cm", "L/D"]
-    return Table(f"Design points ({solver_label})", header, cells, " ".join(notes))
+    header = ["Case", "Point", "α (°)", *(each.heading for each in quantities)]
+    return Table(f"Design points ({solver_label})", header, cells, " ".join(notes), text_columns=2)
 
 
 def summary_csv(rows: Sequence[Row], solver_label: str) -> bytes:
     """A line for each case, in the order in which they were planned."""
     keys, limits = swept_keys(rows), list(dict.fromkeys(path for row in rows for path in row.limits))
     places, numbers, is_dominated = ranks(rows), _group_numbers(rows), dominated(rows)
-    point_columns = [
-        f"{name}_{index + 1}"
-        for index in range(max(len(row.after.points) for row in rows))
-        for name in PointFigures._fields
-    ]
+    names = ["alpha", *(each.name for each in _shown_quantities(rows))]
+    count = max(len(row.after.points) for row in rows)
+    point_columns = [f"{name}_{number}" for number in range(1, count + 1) for name in names]
     lines = []
     for row in rows:
-        before, after = row.before, row.after
-        ratio = after.objective / before.objective if before.objective and after.objective else None
+        before, after, partial = row.before, row.after, row.partial_gain
+        objectives = (partial.initial, partial.optimized) if partial else (before.objective, after.objective)
+        rough = (row.rough.initial, row.rough.optimized) if row.rough else (None, None)
         line = {
             "case": row.name,
             "status": row.status,
@@ -141,7 +153,7 @@ def summary_csv(rows: Sequence[Row], solver_label: str) -> bytes:
             "objective_name": row.objective_name,
             "initial": before.objective,
             "optimized": after.objective,
-            "change_percent": None if ratio is None else round(100 * (ratio - 1), 2),
+            "change_percent": _percent(*objectives),
             "thickness": after.thickness,
             "camber": after.camber,
             "seconds": row.seconds,
@@ -159,10 +171,29 @@ def summary_csv(rows: Sequence[Row], solver_label: str) -> bytes:
                 f"reached.{path}": row.reached[path].value if path in row.reached else None for path in limits
             },
             "cm_reference": "quarter chord",
+            "change_covers": f"{partial.points} of {partial.of} points" if partial else "",
+            "rough_initial": rough[0],
+            "rough_optimized": rough[1],
+            "rough_change_percent": _percent(*rough),
+            "suggested_keep": " ".join(row.suggested_keep),
         }
-        figures = [value for point in after.points for value in point]
+        figures = [point.values[name] for point in after.points for name in names]
         lines.append([*line.values(), *figures, *[None] * (len(point_columns) - len(figures))])
     return csv_bytes([*line, *point_columns], lines)
+
+
+def _shown_quantities(rows: Sequence[Row]) -> list[PointQuantity]:
+    """The usual ones, and any other that a case limits and that some design has."""
+    return [
+        each
+        for name, each in POINT_QUANTITIES.items()
+        if each.is_always_shown
+        or any(name in row.limited and p.values[name] is not None for row in rows for p in row.after.points)
+    ]
+
+
+def _percent(before: float | None, after: float | None) -> float | None:
+    return round(100 * (after / before - 1), 2) if before and after else None
 
 
 def _group_numbers(rows: Sequence[Row]) -> dict[Row, int]:
@@ -170,4 +201,4 @@ def _group_numbers(rows: Sequence[Row]) -> dict[Row, int]:
 
 
 def _mark(*sides: Figures) -> str:
-    return _SUPERSONIC * any(side.supersonic for side in sides)
+    return _SUPERSONIC if any(side.supersonic for side in sides) else ""
