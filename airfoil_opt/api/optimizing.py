@@ -46,15 +46,18 @@ def optimize(
     design = warm_start.optimized.airfoil if warm_start else None
     with Optimization(case, solver, checked_jobs(jobs), checked_switch("polars", polars), design) as run:
 
-        def report() -> None:
+        def report(confirmed: Result | None = None) -> None:
             if progress:
                 history = tuple(run.history)
                 phase = "polars" if run.is_done else history[-1].phase if history else "start"
                 share = 1.0 if run.is_done else run.share_done
-                progress(Progress(share, phase, run.objective_name, history, run.current_airfoil))
+                progress(Progress(share, phase, run.objective_name, history, run.current_airfoil, confirmed))
 
         run.search(should_stop or (lambda: False), report)
-        return run.result()
+        confirmed = run.confirm()
+        if run.is_done and polars:
+            report(confirmed)
+        return run.add_polars(confirmed)
 
 
 def improve(

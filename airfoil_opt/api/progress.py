@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from airfoil_opt.geometry.airfoil import Airfoil
-from airfoil_opt.problem.result import Step
+from airfoil_opt.problem.result import Result, Step
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,7 @@ class Progress:
     objective_name: str = ""
     history: tuple[Step, ...] = field(default=(), repr=False)  # so far; the last row is the best design's
     airfoil: Airfoil | None = field(default=None, repr=False)  # the best so far, maybe not confirmed yet
+    result: Result | None = field(default=None, repr=False)  # once confirmed, while the polars are solved
 
 
 Watcher = Callable[[Progress], object]

@@ -52,6 +52,11 @@ class Search:
         return self._result is None and self._preview is not None
 
     @property
+    def can_stop(self) -> bool:
+        """Not once the design is confirmed, and only its polars are left to solve."""
+        return self.job.is_running and not self.job.is_stopping and self._result is None
+
+    @property
     def has_older_labels(self) -> bool:
         """Whether a point was renamed after the search began, so that the result has its older name."""
         return _labels(self.case) != self._labels
@@ -91,7 +96,9 @@ class Search:
     def _run(self, case: Case, job: Job) -> None:
         def watch(progress: Progress) -> None:
             job.report(progress)
-            if progress.airfoil and not self._preview:
+            if progress.result:
+                self._result = progress.result
+            elif progress.airfoil and not self._preview:
                 self.progress = progress
 
         def should_stop() -> bool:

@@ -81,6 +81,7 @@ def test_progress_follows_the_search_and_does_not_change_it():
     assert (seen[-1].share_done, seen[-1].history, seen[-1].objective_name) == (1, watched.history, "Cd")
     assert len(seen[0].history) < len(watched.history)
     assert seen[-1].airfoil.points == pytest.approx(watched.optimized.airfoil.points)
+    assert seen[-1].result.variables == watched.variables and seen[-2].result is None
 
 
 def test_a_saved_result_comes_back_whole(result, tmp_path):

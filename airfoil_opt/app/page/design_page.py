@@ -155,6 +155,8 @@ class DesignPage:
         elif search.is_preview:
             state = doing if is_running else "Stopped before it was confirmed. Press Design to confirm it."
             display.say("NeuralFoil preview", "busy", f"{self._verdict} {state}", job, warnings)
+        elif is_running:
+            display.say(TITLES[result.solver], "busy", f"{self._verdict} Solving its polars…", job, warnings)
         else:
             mood = "good" if result.status == "ok" else "bad"
             hint = " Press Design to see the points' new names." if search.has_older_labels else ""

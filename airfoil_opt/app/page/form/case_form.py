@@ -92,7 +92,7 @@ class CaseForm:
             for follow in self._fields.followers if not studio.error else ():
                 follow()
         self._start.refresh()
-        self._stop.enabled = bool(search and search.job.is_running and not search.job.is_stopping)
+        self._stop.enabled = bool(search and search.can_stop)
 
     def typed(self, key: Key) -> None:
         """Wait for a pause before the page follows."""
