@@ -79,20 +79,28 @@ class DragParabola:
         reynolds = np.repeat(numbers, [len(each.cl) for each in ranges])
         reference = float(np.exp(np.log(numbers).mean()).round())
         assumed = _LAMINAR_EXPONENT if reference < _TURBULENT_REYNOLDS else _TURBULENT_EXPONENT
+        low, high = cl.min() + _EDGE * np.ptp(cl), cl.max() - _EDGE * np.ptp(cl)
+        # Each unknown's first guess, bounds and scale.
+        unknowns = {
+            "least": (cd.min(), 0, np.inf, 0.01),
+            "cl_at_least": (np.clip(cl[cd.argmin()], low, high), low, high, 1),
+            "upper": (cd.min(), _LEAST_CURVATURE, np.inf, 0.01),
+        }
+        if is_two_sided:
+            unknowns["lower"] = unknowns["upper"]
+        if len(polars) > 1:
+            unknowns["exponent"] = (assumed, *_EXPONENT_RANGE, 1)
 
         def parabola(values: Array) -> "DragParabola":
-            least, cl_at_least, upper, lower, exponent = values.tolist()
-            lower, exponent = lower if is_two_sided else upper, exponent if len(polars) > 1 else assumed
-            return cls(least, cl_at_least, upper, lower, reference, exponent)
+            found = dict(zip(unknowns, values.tolist(), strict=True))
+            return cls(**{"lower": found["upper"], "exponent": assumed} | found, reynolds=reference)
 
-        low, high = cl.min() + _EDGE * np.ptp(cl), cl.max() - _EDGE * np.ptp(cl)
-        bounds = [(0, np.inf), (low, high), *[(_LEAST_CURVATURE, np.inf)] * 2, _EXPONENT_RANGE]
-        start = [cd.min(), np.clip(cl[cd.argmin()], low, high), cd.min(), cd.min(), assumed]
+        start, least, most, scales = np.transpose(list(unknowns.values()))
         fit = least_squares(
             lambda values: np.log(parabola(values).cd(cl, reynolds) / cd),
             start,
-            bounds=np.transpose(bounds),
-            x_scale=[0.01, 1, 0.01, 0.01, 1],
+            bounds=(least, most),
+            x_scale=scales,
         )
         return parabola(fit.x)
 
