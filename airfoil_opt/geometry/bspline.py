@@ -55,7 +55,7 @@ class ShapeSpace:
     def profiles(self, variables: Array) -> Profiles:
         """The outlines of an (N, size) population."""
         control, leading_edge = self._control_points(variables)
-        points, first, second = (basis @ control for basis in self._bases)
+        points, first, second = (_sampled(basis, control) for basis in self._bases)
         return Profiles.from_samples(
             points, curvature(first, second), self._parameters < leading_edge[:, None]
         )
@@ -114,8 +114,8 @@ class ShapeSpace:
         """(N, points, 2) control points at unit chord, and the parameter of each curve's leading edge."""
         control = self._moved(variables)
         trailing_edge = np.array([1.0, 0.0])
-        points = self._bases[0] @ control
-        leading_edge, _ = peak(self._parameters, ((points - trailing_edge) ** 2).sum(axis=2))
+        points = _sampled(self._bases[0], control)
+        leading_edge, _ = peak(self._parameters, (points[..., 0] - 1) ** 2 + points[..., 1] ** 2)
         at_leading_edge = np.einsum("np,npk->nk", self._basis(leading_edge), control)
         control = to_unit_chord(control, at_leading_edge, trailing_edge)
         control[:, [0, -1]] = self.fit.control_points[[0, -1]]
@@ -136,6 +136,11 @@ class ShapeSpace:
     @cached_property
     def _bases(self) -> list[Array]:
         return [self._basis(self._parameters, order) for order in range(3)]
+
+
+def _sampled(basis: Array, control: Array) -> Array:
+    """`basis @ control` for (N, points, 2) control points, as one matrix product, which is twice as fast."""
+    return np.tensordot(control, basis, (1, 1)).transpose(0, 2, 1)
 
 
 def greville(spline: Spline) -> Array:

@@ -65,8 +65,9 @@ class Evaluator:
     repeats, or which was done ahead and not needed, does not count.
     """
 
-    def __init__(self, problem: Problem, solver: Solver, pool: Executor) -> None:
+    def __init__(self, problem: Problem, solver: Solver, pool: Executor, jobs: int = 1) -> None:
         self.problem, self.solver, self._pool = problem, solver, pool
+        self.jobs = jobs  # how many solves the pool runs at once
         self.solves = 0
         self._trials: dict[bytes, list[Outcome]] = {}
         self._confirming: dict[bytes, Trial] = {}

@@ -71,7 +71,7 @@ class Optimization:
             stack.callback(self._background.shutdown, wait=False, cancel_futures=True)
             self._problem = problem = Problem(self._case)
             self._solving_start = solve_start(problem, self._solver, self._pool, self._background)
-            self._evaluator = Evaluator(problem, self._solver, self._pool)
+            self._evaluator = Evaluator(problem, self._solver, self._pool, self._jobs)
             restart = restart_at(self._warm_start, problem) if self._warm_start else None
             self._method = start_method(self._evaluator, 0, self._audit, restart)
             self._stack = stack.pop_all()

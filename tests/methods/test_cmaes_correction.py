@@ -6,6 +6,7 @@ from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.methods.cmaes.correction import GaussianCorrection
 
 PREDICTED = {"alpha": 2, "cl": 0.5, "cd": 0.006, "cm": -0.05, "cp_min": -1}
+PREDICTED |= {"transition_upper": 0.5, "transition_lower": 0.8, "hinge_moment": 0.003, "stall_margin": 6}
 FIXED_ANGLE = np.array([False])
 
 
@@ -21,12 +22,15 @@ def solved(coefficients):
 
 def test_it_gives_xfoils_figures_at_each_shape_that_it_has_learned(solved):
     correction = GaussianCorrection()
-    truths = {"naca2412": solved(cd=0.0066, cm=-0.06), "naca2413": solved(cd=0.0057, cl=0.52, cp_min=-1.1)}
+    truths = {
+        "naca2412": solved(cd=0.0066, cm=-0.06, stall_margin=5, transition_upper=0.45),
+        "naca2413": solved(cd=0.0057, cl=0.52, cp_min=-1.1, hinge_moment=0.0033, transition_lower=0.7),
+    }
     for name, truth in truths.items():
         correction.learn(shape(name), solved(), truth)
     for name, truth in truths.items():
         corrected = correction.applied(shape(name), solved(), FIXED_ANGLE)
-        for figure in ("cl", "cd", "cm", "cp_min"):
+        for figure in PREDICTED:
             assert getattr(corrected, figure) == pytest.approx(getattr(truth, figure), rel=0.005)
 
 

@@ -1,4 +1,4 @@
-"""The solver's part in `cmaes`: it tries designs, corrects NeuralFoil, and picks the incumbent."""
+"""The solver's part in `cmaes`: it solves designs, corrects NeuralFoil, and picks the one to deliver."""
 
 from typing import Any
 
@@ -10,19 +10,19 @@ from airfoil_opt.methods.cmaes.correction import GaussianCorrection
 from airfoil_opt.problem.evaluator import Design, Evaluator, Trial
 
 AGREEMENT = 0.005  # in the objective, between the corrected prediction and XFoil
-_MOST_CONFIRMED = 5  # finalists; if none of them holds, the rest are no likelier to
-_WIDENING, _MOST_CLEARANCES = 1.5, 8.0  # of the clearance, each time that the solver finds a limit missed
+_MOST_CONFIRMED = 5  # of the best designs. If none of them survives confirmation, the rest will not
+_WIDENING, _MOST_CLEARANCES = 1.5, 8.0  # the clearance grows each time that the solver finds a limit missed
 
 
 class CmaesRefinement:
-    """Without XFoil it corrects nothing, and only collects the designs."""
+    """The designs that the solver has tried, and the correction that they give."""
 
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator, self._problem = evaluator, evaluator.problem
         self._correction = GaussianCorrection()
         self._tried: list[Design] = []
         self._pending: tuple[Design, Trial] | None = None  # what the search expects, and the solver's work
-        self.clearances = 1.0  # kept from aerodynamic limits
+        self.clearances = 1.0  # how many the search keeps from each aerodynamic limit
 
     @property
     def incumbent(self) -> Design | None:
@@ -40,11 +40,11 @@ class CmaesRefinement:
         self._tried.append(design)
 
     def begin(self, expected: Design) -> None:
-        """Have a design of the search solved, while the search goes on."""
+        """Begin to solve a design, whose scores are the search's prediction, while the search goes on."""
         self._pending = expected, self._evaluator.begin_trial(np.array(expected.variables))
 
     def finish(self) -> bool:
-        """Learn from the design begun last, if any. True if the search was right about it."""
+        """Wait for the design begun last and learn from it. True if it is feasible and as predicted."""
         if self._pending is None:
             return False
         (expected, trial), self._pending = self._pending, None
@@ -60,7 +60,7 @@ class CmaesRefinement:
         return found.feasible and abs(found.objective / expected.objective - 1) < AGREEMENT
 
     def confirmed_incumbent(self, untried: Design | None) -> Design | None:
-        """The best design that holds when confirmed. `untried` stands in before any has been tried."""
+        """The best design after confirmation. Before any has been tried, `untried` is confirmed instead."""
         incumbent: Design | None = None
         finalists = sorted(self._tried or filter(None, [untried]), key=lambda design: design.rank)
         for design in finalists[:_MOST_CONFIRMED]:

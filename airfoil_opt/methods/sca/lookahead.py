@@ -1,4 +1,4 @@
-"""Scoring SCA's next populations in one batch.
+"""Scoring SCA's next populations in batches.
 
 Until the best point changes, which is seldom, every coming position is already known. NeuralFoil's cost is
 mostly for each call, so one call for many iterations is several times faster than a call for each.
@@ -14,61 +14,91 @@ import numpy as np
 from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.geometry.airfoil import Array, Mask, Rows
 from airfoil_opt.geometry.measures import defect
-from airfoil_opt.problem.problem import Problem
+from airfoil_opt.problem.problem import Problem, Scores
 from airfoil_opt.search import SCA
 
 _MOST_ROWS = 720  # shapes times conditions in a batch
+_HEAP_BYTES = 30_000_000  # more than a batch's arrays, and less than the 32 MB that glibc will adapt to
 
 
 @dataclass(frozen=True, eq=False)
 class Preview:
-    """What is known of an (agents, size) population before any of it is solved."""
+    """What is known of one iteration's population before any of it is solved."""
 
-    population: Array
-    violation: Array  # of the shape limits
-    rows: Rows  # the sound shapes that their penalty alone does not rule out
-    coefficients: Coefficients | None  # NeuralFoil's for those, if asked for
+    iteration: int
+    population: Array  # (agents, size)
+    violation: Array  # (agents,) ΣPi of the shape limits
+    rows: Rows  # the agents whose shapes are sound, and not ruled out by their penalty alone
+    # NeuralFoil's results for the whole batch, if it was asked, and the place of each of `rows` in them.
+    coefficients: Coefficients | None
+    scores: Scores | None
+    places: Rows
 
 
 class Lookahead:
-    """Previews populations in batches, which grow while the destination stays. `model` is NeuralFoil's."""
+    """Previews populations in batches, which grow while the best point stays the same.
+
+    Attributes:
+        upcoming: The previews of the next iterations, which hold if the best point does not change.
+    """
 
     def __init__(
-        self, problem: Problem, could_win: Callable[[float, Array], Mask], model: str | None
+        self,
+        problem: Problem,
+        could_win: Callable[[float, Array], Mask],
+        model: str | None,
+        clearances: float,
     ) -> None:
-        self._problem, self._could_win, self._model = problem, could_win, model
-        self._queue: deque[Preview] = deque()
-        self._depth = 1
+        """
+        Args:
+            could_win: Whether shapes with a cost and these violations would improve on the best so far.
+            model: NeuralFoil's model, or None to predict nothing.
+            clearances: That the scores keep from the aerodynamic limits.
+        """
+        self._problem, self._could_win, self._model, self._clearances = problem, could_win, model, clearances
+        self.upcoming: deque[Preview] = deque()
+        self._ahead: SCA | None = None  # a copy of the search, at the end of `upcoming`
+        self._depth = 1  # iterations in a batch
+        # glibc returns large arrays to the system and faults them in again, which took a third of a batch's
+        # time. Once it has seen a block this large freed, it keeps smaller ones. The block is never touched.
+        np.empty(_HEAP_BYTES, dtype=np.uint8)
 
     def preview(self, sca: SCA) -> Preview:
         """Of the population that `sca` asks about now."""
-        population = sca.ask()
-        if not self._queue or not np.array_equal(self._queue[0].population, population):
-            most = max(_MOST_ROWS // (len(population) * len(self._problem.points.conditions)), 1)
-            self._depth = min(max(self._depth // 2, 1) if self._queue else 2 * self._depth, most)
-            self._queue = self._batch(copy.deepcopy(sca))
-        return self._queue.popleft()
+        if not self.upcoming or not np.array_equal(self.upcoming[0].population, sca.ask()):
+            self._depth = max(self._depth // 2, 1) if self.upcoming else 2 * self._depth
+            self.upcoming, self._ahead = deque(), copy.deepcopy(sca)
+            self._add_batch(self._ahead)
+        return self.upcoming.popleft()
 
-    def _batch(self, sca: SCA) -> deque[Preview]:
-        problem, populations = self._problem, []
-        for _ in range(self._depth):
+    def refill(self) -> None:
+        """Preview another batch now, unless `upcoming` has a whole one."""
+        if self._ahead and len(self.upcoming) < self._depth:
+            self._add_batch(self._ahead)
+
+    def _add_batch(self, sca: SCA) -> None:
+        problem, first, agents = self._problem, sca.iteration, len(sca.ask())
+        self._depth = min(self._depth, max(_MOST_ROWS // (agents * len(problem.points.conditions)), 1))
+        populations = []
+        while len(populations) < self._depth and not sca.should_stop():
             populations.append(sca.ask())
-            sca.tell(np.full(len(populations[0]), np.inf))
+            sca.tell(np.full(agents, np.inf))
+        if not populations:
+            return
         stacked = np.vstack(populations)
         profiles = problem.profiles(stacked)
         violation = problem.shape_limits.violation(profiles)
         is_open = self._could_win(problem.objective.least_cost, violation) & (defect(profiles) == 0)
-        coefficients = None
+        coefficients = scores = None
         if self._model and is_open.any():
-            coefficients = problem.predict(
-                profiles[is_open], problem.flaps(stacked[is_open]), model=self._model
+            flaps = problem.flaps(stacked[is_open])
+            coefficients = problem.predict(profiles[is_open], flaps, model=self._model)
+            scores = problem.score(coefficients, violation[is_open], self._clearances)
+        steps, rows = np.divmod(np.flatnonzero(is_open), agents)
+        for step, (population, own) in enumerate(
+            zip(populations, violation.reshape(-1, agents), strict=True)
+        ):
+            places = np.flatnonzero(steps == step)
+            self.upcoming.append(
+                Preview(first + step, population, own, rows[places], coefficients, scores, places)
             )
-        iteration, row = np.divmod(np.flatnonzero(is_open), len(populations[0]))
-        return deque(
-            Preview(
-                population, part, row[iteration == index], coefficients and coefficients[iteration == index]
-            )
-            for index, (population, part) in enumerate(
-                zip(populations, np.split(violation, self._depth), strict=True)
-            )
-        )

@@ -1,29 +1,38 @@
-"""`method: sca`: the paper's search. Agents move by the best point alone, so most need no solve."""
+"""`method: sca`: the paper's search. Agents move by the best point alone, so most need no solve.
 
+While XFoil solves one candidate, the search finds the next ones and has them solved too. An answer is used
+only when the search reaches its candidate, so the path does not depend on the number of cores.
+"""
+
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from airfoil_opt.aero import neural
-from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.geometry.airfoil import Array, Mask, Rows
 from airfoil_opt.methods.interface import Iteration, Restart
-from airfoil_opt.methods.sca.lookahead import Lookahead
+from airfoil_opt.methods.sca.lookahead import Lookahead, Preview
 from airfoil_opt.methods.sca.screening import Screen
-from airfoil_opt.problem.evaluator import Design, Evaluator
+from airfoil_opt.problem.evaluator import Design, Evaluator, Trial
 from airfoil_opt.problem.problem import Scores
 from airfoil_opt.problem.result import Audit
 from airfoil_opt.search import SCA
 
-# Until a shape is solved, its shape limits lead the agents. No solved shape's F is this high, whatever p is.
+# The F of an unsolved shape is this times (1 + ΣPi): worse than any solved one, and ordered by the limits.
 _UNSOLVED = 1e12
 _FIRST_WAVE = 2  # the likeliest are solved first, since a winner among them rules out others
-_AUDITS = 12  # in a run: enough to show a screen that is far off, at a tenth of the solves
+_AUDITS = 12  # skipped candidates that a run solves all the same, to test the screen
 _LENIENCY = -10.0  # clearances by which NeuralFoil may put a shape past an aerodynamic limit that it meets
 
 
 class ScreenedSCA:
-    """The agents follow the destination, which has the least F. The incumbent is the design to deliver."""
+    """See `Method`.
+
+    The agents follow the destination, the paper's name for the design with the least F. The incumbent is
+    the design to deliver: the best feasible one, which may be another.
+    """
 
     def __init__(self, evaluator: Evaluator, run: int, audit: Audit, restart: Restart | None = None) -> None:
         self._evaluator, self._problem, self._audit = evaluator, evaluator.problem, audit
@@ -37,9 +46,12 @@ class ScreenedSCA:
             state["positions"][0] = restart.variables.tolist()
             self.sca.restore(state)
         self._screen = Screen(max(each.flow.mach for each in self._problem.points.conditions))
-        screening_model = neural.ROUGH_MODEL if settings.solver.screening else None
-        model = neural.MODEL if evaluator.solver.is_surrogate else screening_model
-        self._lookahead = Lookahead(self._problem, self.could_win, model)
+        if evaluator.solver.is_surrogate:
+            self._lookahead = Lookahead(self._problem, self.could_win, neural.MODEL, 1)
+        else:
+            model = neural.ROUGH_MODEL if settings.solver.screening else None
+            self._lookahead = Lookahead(self._problem, self.could_win, model, _LENIENCY)
+        self._begun: dict[bytes, Trial] = {}  # ahead of their iterations, by their variables
         self._destination: Design | None = None
         self._incumbent: Design | None = None
         self._audits = 0
@@ -56,14 +68,10 @@ class ScreenedSCA:
     def advance(self) -> list[Iteration]:
         problem, preview = self._problem, self._lookahead.preview(self.sca)
         values = _UNSOLVED * (1 + preview.violation)
-        # The incumbent may have improved since the preview was made.
-        is_open = self.could_win(problem.objective.least_cost, preview.violation[preview.rows])
-        if (rows := preview.rows[is_open]).size:
+        if preview.rows.size:
             solve = self._by_neuralfoil if self._evaluator.solver.is_surrogate else self._by_xfoil
-            predicted = preview.coefficients and preview.coefficients[is_open]
-            values[rows] = np.minimum(
-                values[rows], solve(preview.population[rows], predicted, preview.violation[rows])
-            )
+            for row, total in solve(preview).items():
+                values[row] = min(values[row], total)
         self.sca.tell(values)
         if self.sca.should_stop():
             self.stop_reason = f"ran its {self._iterations:,} iterations"
@@ -75,7 +83,7 @@ class ScreenedSCA:
         return self._incumbent
 
     def could_win(self, cost: Array | float, violation: Array) -> Mask:
-        """Whether a shape with these scores would lead the agents, or be the incumbent."""
+        """Whether shapes with these costs and ΣPi would become the destination or the incumbent."""
         penalty, incumbent = self._problem.penalty, self._incumbent
         leads = cost + penalty * violation < (
             self._destination.total(penalty) if self._destination else np.inf
@@ -102,50 +110,106 @@ class ScreenedSCA:
         )
         self._audits = state["audits"]
 
-    def _by_neuralfoil(self, population: Array, coefficients: Coefficients | None, violation: Array) -> Array:
-        assert coefficients is not None
-        scores = self._problem.score(coefficients, violation)
-        values = np.full(len(population), np.inf)
-        for row in np.argsort(scores.total(self._problem.penalty), kind="stable"):
-            if self.could_win(scores.cost[row], scores.violation[row]):
-                values[row] = self._offer(self._evaluator.confirmed(population[row], coefficients[[row]]))
-        return values
+    def _open(self, preview: Preview) -> Rows:
+        """Indices into a preview's `rows` of those that could still win: the best may have improved since."""
+        violation = preview.violation[preview.rows]
+        return np.flatnonzero(self.could_win(self._problem.objective.least_cost, violation))
 
-    def _by_xfoil(self, population: Array, coefficients: Coefficients | None, violation: Array) -> Array:
-        problem, values = self._problem, np.full(len(population), np.inf)
-        if coefficients is None:
-            self._solve(np.arange(len(population)), population, violation, values, None)
-            return values
-        predicted = problem.score(coefficients, violation, _LENIENCY)
-        lower_bound = self._screen.lower_bound(predicted)
-        waiting = np.argsort(lower_bound + problem.penalty * predicted.violation, kind="stable")
+    def _by_neuralfoil(self, preview: Preview) -> dict[int, float]:
+        """The F of each agent that wins, by its row."""
+        scores, coefficients, totals = preview.scores, preview.coefficients, {}
+        assert scores is not None and coefficients is not None
+        waiting = self._open(preview)
+        order = np.argsort(scores.total(self._problem.penalty)[preview.places[waiting]], kind="stable")
+        for row, place in zip(preview.rows[waiting[order]], preview.places[waiting[order]], strict=True):
+            if self.could_win(scores.cost[place], scores.violation[place]):
+                design = self._evaluator.confirmed(preview.population[row], coefficients[[place]])
+                totals[row] = self._offer(design)
+        return totals
+
+    def _by_xfoil(self, preview: Preview) -> dict[int, float]:
+        """The F of each agent that wins, by its row."""
+        if preview.scores is None:
+            return self._solve(preview, self._open(preview))
+        waiting, lower_bound, violation = self._screened(preview)
+        is_waiting, totals = np.ones(len(waiting), dtype=bool), {}
         for size in (_FIRST_WAVE, len(waiting)):
-            wave = waiting[self.could_win(lower_bound[waiting], predicted.violation[waiting])][:size]
-            self._solve(wave, population, violation, values, predicted)
-            waiting = waiting[~np.isin(waiting, wave)]
-        if waiting.size and self.share_done * _AUDITS > self._audits + 0.5:
+            wave = np.flatnonzero(is_waiting & self.could_win(lower_bound, violation))[:size]
+            if not wave.size:
+                break
+            totals |= self._solve(preview, waiting[wave])
+            is_waiting[wave] = False
+        if self._is_audit_due(preview, self._audits) and is_waiting.any():
             # The nearest miss is the hardest test of the margin.
             self._audits, before = self._audits + 1, (self._destination, self._incumbent)
-            self._solve(waiting[:1], population, violation, values, predicted)
+            totals |= self._solve(preview, waiting[is_waiting][:1])
             self._audit.checked += 1
             self._audit.missed += before != (self._destination, self._incumbent)
-        return values
+        return totals
 
-    def _solve(
-        self, rows: Rows, population: Array, violation: Array, values: Array, predicted: Scores | None
-    ) -> None:
-        """Try `rows` in XFoil, and enter in `values` those that win on a second paneling too."""
+    def _screened(self, preview: Preview) -> tuple[Rows, Array, Array]:
+        """The `_open` indices, the most promising first, with each one's least possible cost and its ΣPi."""
+        assert preview.scores is not None
+        waiting = self._open(preview)
+        lower_bound = self._screen.lower_bound(preview.scores, preview.places[waiting])
+        violation = preview.scores.violation[preview.places[waiting]]
+        order = np.argsort(lower_bound + self._problem.penalty * violation, kind="stable")
+        return waiting[order], lower_bound[order], violation[order]
+
+    def _is_audit_due(self, preview: Preview, audits: int) -> bool:
+        return preview.iteration / self._iterations * _AUDITS > audits + 0.5
+
+    def _solve(self, preview: Preview, chosen: Rows) -> dict[int, float]:
+        """Try those of a preview's `rows` in XFoil, and give the F of any that also win when confirmed."""
+        rows, places, predicted = preview.rows[chosen], preview.places[chosen], preview.scores
+        trials = [self._trial(variables) for variables in preview.population[rows]]
+        if predicted:
+            # After a winner the agents take another path, and any work done ahead would be wasted.
+            is_winner = self.could_win(self._screen.expected(predicted, places), predicted.violation[places])
+            if not is_winner.any():
+                self._solve_ahead()
         tried: list[tuple[Scores, int]] = []
-        for row, trial in zip(rows, self._evaluator.trials(population[rows]), strict=True):
-            scores = self._problem.score(trial, violation[[row]])
+        for row, place, trial in zip(rows, places, trials, strict=True):
+            scores = self._problem.score(self._evaluator.collect(trial), preview.violation[[row]])
             tried.append((scores, row))
             if predicted:
-                self._screen.learn(predicted, row, scores.cost[0])
+                self._screen.learn(predicted, place, scores.cost[0])
+        totals = {}
         for scores, row in sorted(tried, key=lambda each: each[0].total(self._problem.penalty)[0]):
             if self.could_win(scores.cost[0], scores.violation[0]):
-                values[row] = self._offer(self._evaluator.confirmed(population[row]))
+                totals[row] = self._offer(self._evaluator.confirmed(preview.population[row]))
+        return totals
+
+    def _trial(self, variables: Array) -> Trial:
+        return self._begun.pop(variables.tobytes(), None) or self._evaluator.begin_trial(variables)
+
+    def _solve_ahead(self) -> None:
+        """Begin the trials that come next if the present ones lose: one a core, if there are several."""
+        # The batches are the same on any number of cores, since their size can change the last digits.
+        self._lookahead.refill()
+        if self._evaluator.jobs > 1:
+            coming = {each.tobytes(): each for each in islice(self._next_trials(), self._evaluator.jobs)}
+            self._begun = {key: self._trial(variables) for key, variables in coming.items()}
+
+    def _next_trials(self) -> Iterator[Array]:
+        """The variables of the candidates that will be tried, up to the first that is expected to win."""
+        audits = self._audits
+        for preview in self._lookahead.upcoming:
+            if preview.scores is None or not preview.rows.size:
+                continue
+            waiting, lower_bound, violation = self._screened(preview)
+            is_tried = self.could_win(lower_bound, violation)
+            if self._is_audit_due(preview, audits) and not is_tried.all():
+                is_tried[is_tried.argmin()] = True
+                audits += 1
+            if is_tried.any():
+                yield from preview.population[preview.rows[waiting[is_tried]]]
+                expected = self._screen.expected(preview.scores, preview.places[waiting])
+                if self.could_win(expected, violation).any():
+                    return
 
     def _offer(self, design: Design) -> float:
+        """Make a confirmed design the destination or the incumbent if it is better, and give its F."""
         penalty = self._problem.penalty
         if design.cost < np.inf:
             if self._destination is None or design.total(penalty) < self._destination.total(penalty):
