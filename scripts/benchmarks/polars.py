@@ -86,9 +86,9 @@ def report_export() -> None:
     print(f"`polars` of {', '.join(EXPORTED)} at Re {EXPORTED_REYNOLDS}, in every format")
     print(f"  {len(polars)} polars with {angles} solved angles")
     for side, sign in (("positive", 1), ("negative", -1)):
-        print(
-            f"  the lift is seen to fall past the {side} stall in {sum(p.has_stalled(sign) for p in polars)}"
-        )
+        reached = sum(each.reaches_stall(sign) for each in polars)
+        peaked = sum(each.has_stalled(sign) for each in polars)
+        print(f"  {reached} reach the {side} stall, and in {peaked} the lift is seen to fall past it")
     print(f"  {usage.wall:.0f} s (target: under 60 s on two cores), and {usage.cpu:.0f} s of CPU time")
 
 
