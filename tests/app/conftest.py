@@ -12,21 +12,31 @@ from playwright.sync_api import expect, sync_playwright
 FLAGS = "disable-gpu disable-quic no-first-run disable-background-networking"
 FLAGS += " disable-component-update disable-sync"
 
+COMMAND = """
+import runpy
+from airfoil_opt.app import server
+server._ABSENT_SECONDS = 2
+runpy.run_module("airfoil_opt", run_name="__main__")
+"""
+
 expect.set_options(timeout=90_000)
 
 
 @pytest.fixture(scope="session")
 def serving(repository, wait_until):
-    """Runs `airfoil-opt app` in a folder. It must print no traceback."""
+    """Runs `airfoil-opt app` in a folder. It must print no traceback.
+
+    A tab counts as closed after two seconds, so that no test waits for the usual ten.
+    """
 
     @contextmanager
-    def serve(folder):
+    def serve(folder, **environment):
         log = folder / "server.log"
         with log.open("w") as output:
             process = subprocess.Popen(
-                [sys.executable, "-m", "airfoil_opt", "app", "--no-browser"],
+                [sys.executable, "-c", COMMAND, "app", "--no-browser"],
                 cwd=folder,
-                env=os.environ | {"PYTHONPATH": str(repository)},
+                env=os.environ | {"PYTHONPATH": str(repository)} | environment,
                 stdout=output,
                 stderr=subprocess.STDOUT,
             )
@@ -45,7 +55,9 @@ def serving(repository, wait_until):
 
 @pytest.fixture(scope="session")
 def server(serving, tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("studio")) as running:
+    """It has no XFoil, which would analyse the opening example for every test."""
+    folder = tmp_path_factory.mktemp("studio")
+    with serving(folder, XFOIL_PATH=str(folder / "no-such-xfoil")) as running:
         yield running
 
 
@@ -61,25 +73,37 @@ def browser():
         )
 
 
+@pytest.fixture(scope="module")
+def window(browser):
+    """One for all tests, since Chromium then compiles the page's scripts only once."""
+    return browser.new_page(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
+
+
 @pytest.fixture
-def open_tab(browser):
-    """Opens tabs of one window. None may call another host, or raise an error in its scripts."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
+def open_tab(window):
+    """Opens a studio as a new tab would. It may call no other host, and raise no error in its scripts."""
     hosts, calls, errors = set(), [], []
-    context.on("request", lambda request: calls.append(request.url))
-    context.on("weberror", lambda error: errors.append(error.error))
-    # What the page's own policy blocks is never requested, and shows only in the console.
-    context.on("console", lambda line: "Content Security Policy" in line.text and errors.append(line.text))
+    listeners = {
+        "request": lambda request: calls.append(request.url),
+        "websocket": lambda socket: calls.append(socket.url),
+        "pageerror": lambda error: errors.append(error),
+        # What the page's own policy blocks is never requested, and shows only in the console.
+        "console": lambda line: "Content Security Policy" in line.text and errors.append(line.text),
+    }
+    for event, listener in listeners.items():
+        window.on(event, listener)
 
     def open_(server):
         hosts.add(f"127.0.0.1:{server.port}")
-        page = context.new_page()
-        page.on("websocket", lambda socket: calls.append(socket.url))
-        page.goto(server.address)
-        expect(page.locator(".design .badge")).to_have_text("Start")
-        return page
+        window.goto(server.address)
+        expect(window.locator(".design .badge")).to_have_text("Start")
+        return window
 
     yield open_
-    context.close()
+    if window.url.startswith("http"):
+        window.evaluate("sessionStorage.clear()")  # which holds the tab's identity
+    window.goto("about:blank")
+    for event, listener in listeners.items():
+        window.remove_listener(event, listener)
     assert {found[1] for url in calls if (found := re.match(r"\w+://([^/]+)", url))} == hosts
     assert not errors

@@ -31,6 +31,7 @@ solver: {name: neuralfoil}
 LOSES_ITS_STALL = """
 airfoil: e387
 points: [{cl: 0.2}]
+constraints: {thickness: {min: 0.09, max: 0.091}}  # so that few airfoils of the library need solving
 optimizer: {iterations: 40}
 solver: {name: neuralfoil}
 """
@@ -71,6 +72,11 @@ def open_case(page, text):
     expect(field(page, "name")).to_have_value("mine")
 
 
+def wait_for_design(page, solver):
+    expect(badge(page)).to_have_text(solver)
+    expect(button(page, "Download")).to_be_enabled()
+
+
 def slide_thickness(page):
     page.locator(THICKNESS_SLIDER).click(position={"x": 40, "y": 10})
 
@@ -79,11 +85,17 @@ def x_range(plot):
     return plot.evaluate("plot => plot._fullLayout.xaxis.range")
 
 
-def test_a_design_follows_its_slider_and_repeats_on_the_command_line(xfoil, server, open_tab, cli, tmp_path):
-    page = open_tab(server)
+@pytest.fixture
+def xfoil_server(xfoil, serving, tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("xfoil")) as running:
+        yield running
+
+
+def test_a_design_follows_its_slider_and_repeats_on_the_command_line(xfoil_server, open_tab, cli, tmp_path):
+    page = open_tab(xfoil_server)
     expect(page.locator(".design .beside")).to_contain_text("At Re 500,000 (XFoil)")
     button(page, "Design").click()
-    expect(badge(page)).to_have_text("XFoil")
+    wait_for_design(page, "XFoil")
     expect(page.locator(".cost", has_text="less thickness")).to_be_visible()
     expect(page.locator(".design .beside")).to_contain_text("rough (XFoil)")
     expect(page.locator(".design .warnings")).to_be_hidden()
@@ -91,9 +103,12 @@ def test_a_design_follows_its_slider_and_repeats_on_the_command_line(xfoil, serv
     assert "Every limit holds" in first
     button(page, "Pin").click()
 
+    # The example's stall is dear to confirm, and once is enough.
+    page.get_by_role("checkbox", name="Stall").click()
+    expect(badge(page)).to_have_text("Out of date")
     slide_thickness(page)
     expect(page.locator(".design .verdict")).not_to_have_text(first)
-    expect(badge(page)).to_have_text("XFoil")
+    wait_for_design(page, "XFoil")
     thickness = field(page, "constraints.thickness.min").input_value()
     assert float(thickness) < 0.11
 
@@ -257,12 +272,14 @@ def test_a_warning_applies_its_keep_and_a_row_of_the_ranking_has_three_uses(serv
     page = open_tab(server)
     open_case(page, LOSES_ITS_STALL)
     button(page, "Design").click()
+    wait_for_design(page, "NeuralFoil")
     for name in ("Overview", "Figures"):
         tab(page, name)
         expect(page.locator(".design .warning", has_text="keep: [stall")).to_be_in_viewport(ratio=1)
     button(page, "Keep stall").click()
     expect(page.get_by_role("checkbox", name="Stall")).to_be_checked()
     expect(page.locator(".design .tables").last).to_contain_text("Cl at the stall of point 1 ≥")
+    wait_for_design(page, "NeuralFoil")
     expect(button(page, "Keep stall")).to_have_count(0)
 
     button(page, "Undo").click()
@@ -300,32 +317,32 @@ def test_a_page_of_another_site_loads_nothing_but_may_link_here(server, browser,
         site.shutdown()
 
 
-def test_closing_a_tab_or_the_server_leaves_no_xfoil(xfoil, serving, open_tab, wait_until, tmp_path):
-    with serving(tmp_path) as server:
-        process, solvers = psutil.Process(server.process.pid), {}
+def test_closing_a_tab_or_the_server_leaves_no_xfoil(xfoil_server, open_tab, wait_until):
+    server = xfoil_server
+    process, solvers = psutil.Process(server.process.pid), {}
 
-        def is_solving():
-            with suppress(psutil.NoSuchProcess):
-                running = [each for each in process.children(recursive=True) if "xfoil" in each.name()]
-                solvers.update(dict.fromkeys(running, time.monotonic()))
-                return bool(running)
+    def is_solving():
+        with suppress(psutil.NoSuchProcess):
+            running = [each for each in process.children(recursive=True) if "xfoil" in each.name()]
+            solvers.update(dict.fromkeys(running, time.monotonic()))
+            return bool(running)
 
-        def search():
-            button(page, "Design").click()
-            expect(page.locator(".design .key")).to_contain_text("best so far")
-            wait_until(is_solving)
+    def search():
+        button(page, "Design").click()
+        expect(page.locator(".design .key")).to_contain_text("best so far")
+        wait_until(is_solving)
 
-        page = open_tab(server)
-        open_case(page, LONG_SEARCH + "solver: {screening: false}")
-        search()
-        page.goto("about:blank")  # the same to the server as a closed tab, but this one can come back
-        wait_until(lambda: not is_solving() and time.monotonic() > max(solvers.values()) + 2)
-        page.goto(server.address)
-        expect(page.locator(".design .verdict")).to_contain_text("Interrupted; this is the best so far")
-        search()
-        server.process.send_signal(signal.SIGINT)
-        assert server.process.wait(60) == 0
-        wait_until(lambda: not any(map(is_alive, solvers)), seconds=20)
+    page = open_tab(server)
+    open_case(page, LONG_SEARCH + "solver: {screening: false}")
+    search()
+    page.goto("about:blank")  # the same to the server as a closed tab, but this one can come back
+    wait_until(lambda: not is_solving() and time.monotonic() > max(solvers.values()) + 2)
+    page.goto(server.address)
+    expect(page.locator(".design .verdict")).to_contain_text("Interrupted; this is the best so far")
+    search()
+    server.process.send_signal(signal.SIGINT)
+    assert server.process.wait(60) == 0
+    wait_until(lambda: not any(map(is_alive, solvers)), seconds=20)
 
 
 def is_alive(process):
