@@ -11,7 +11,7 @@ from airfoil_opt.geometry.profiles import LEADING_EDGE_END, STATIONS, TRAILING_E
 CURVATURE_NOISE = 0.1  # 1/chord; a smaller change of sign is no reversal
 BODY = (STATIONS >= LEADING_EDGE_END) & (STATIONS <= TRAILING_EDGE_START)
 _WIDTHS = np.gradient(STATIONS)
-_HOOK_X = np.array([0.87, 0.9, 0.97, 0.998])  # the slope over the first two, against that over the last two
+HOOK_X = np.array([0.87, 0.9, 0.97, 0.998])  # the slope over the first two, against that over the last two
 WEDGE_X = np.linspace(0.7, TRAILING_EDGE_START, 29)
 
 
@@ -43,8 +43,8 @@ def bending_inertia(profiles: Profiles) -> Array:
 
 def hooks(profiles: Profiles) -> Array:
     """(N, 2): the angle by which the upper and the lower side turn upwards towards the trailing edge."""
-    heights = np.stack([at_stations(side, _HOOK_X) for side in (profiles.upper, profiles.lower)], axis=1)
-    slopes = np.diff(heights)[..., ::2] / np.diff(_HOOK_X)[::2]
+    heights = np.stack([at_stations(side, HOOK_X) for side in (profiles.upper, profiles.lower)], axis=1)
+    slopes = np.diff(heights)[..., ::2] / np.diff(HOOK_X)[::2]
     return np.diff(np.degrees(np.arctan(slopes)))[..., 0]
 
 
