@@ -6,6 +6,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from airfoil_opt.aero.solver import Condition, Outcome, Solver, stages
@@ -28,6 +29,9 @@ def solver_pool(jobs: int) -> Iterator[ThreadPoolExecutor]:
     Threads suffice, since each mostly waits for an XFoil process. BLAS is held to one thread meanwhile:
     more would slow arrays this small, and their number would change the last digits.
     """
+    # glibc gives large arrays back to the system and faults them in again, which can take a third of the
+    # time. Once it has freed a block of up to 32 MB it keeps smaller ones. This block is never touched.
+    np.empty(30_000_000, dtype=np.uint8)
     pool = ThreadPoolExecutor(jobs)
     try:
         with threadpool_limits(1):

@@ -18,7 +18,6 @@ from airfoil_opt.problem.problem import Problem, Scores
 from airfoil_opt.search import SCA
 
 _MOST_ROWS = 720  # shapes times conditions in a batch
-_HEAP_BYTES = 30_000_000  # more than a batch's arrays, and less than the 32 MB that glibc will adapt to
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +58,6 @@ class Lookahead:
         self.upcoming: deque[Preview] = deque()
         self._ahead: SCA | None = None  # a copy of the search, at the end of `upcoming`
         self._depth = 1  # iterations in a batch
-        # glibc returns large arrays to the system and faults them in again, which took a third of a batch's
-        # time. Once it has seen a block this large freed, it keeps smaller ones. The block is never touched.
-        np.empty(_HEAP_BYTES, dtype=np.uint8)
 
     def preview(self, sca: SCA) -> Preview:
         """Of the population that `sca` asks about now."""
