@@ -1,1 +1,1 @@
-"""The parts of scripts/benchmark.py. Each has `report(jobs)`."""
+"""The parts of scripts/benchmark.py. Each has `report(options)`."""

@@ -1,6 +1,6 @@
 """A drag problem for AeroSandbox's own optimizer: IPOPT on NeuralFoil's gradients.
 
-Usage: aerosandbox_design.py START REYNOLDS THICKNESS OUT CL...
+Usage: aerosandbox_design.py START OUT REYNOLDS THICKNESS CL...
 It converges soonest with smooth weights.
 """
 
@@ -48,6 +48,6 @@ def design(start_name: str, reynolds: float, thickness: float, lifts: list[float
 
 
 if __name__ == "__main__":
-    name, reynolds, thickness, out, *lifts = sys.argv[1:]
+    name, out, reynolds, thickness, *lifts = sys.argv[1:]
     found = design(name, float(reynolds), float(thickness), [float(lift) for lift in lifts])
     found.to_airfoil(n_coordinates_per_side=120).write_dat(out)

@@ -2,59 +2,62 @@
 
 import statistics
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from airfoil_opt import load_case
+from airfoil_opt.aero.parallel import solver_pool
 from airfoil_opt.aero.selection import choose_solver
-from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.geometry.measures import defect
 from airfoil_opt.methods.sca.method import ScreenedSCA
 from airfoil_opt.problem.evaluator import Evaluator
 from airfoil_opt.problem.problem import Problem
 from airfoil_opt.problem.result import Audit
-from benchmarks.measuring import CASES, COMMAND, mean_drag, measured, run
+from benchmarks.measuring import CASES, COMMAND, Options, mean_drag, measured, print_header, print_row, run
 
 CASE = CASES / "baseline.yaml"
-SEEDS = range(3)
 SAMPLED_EVERY = 20  # of the candidates that only screening spares XFoil
 
 
-def report(jobs: int) -> None:
-    points = Problem(load_case(CASE)).points.conditions
-    print("solver      seed  reported  3 panelings  thickness  solves  wall s  CPU s   MB")
-    usages = {}
+def report(options: Options) -> None:
+    points, usages = Problem(load_case(CASE)).points.conditions[:1], {}
+    print_header(
+        "Solver",
+        "Seed",
+        "Reported Cd",
+        "By 3 panelings",
+        "Thickness",
+        "Solves",
+        "Wall time, s",
+        "CPU time, s",
+        "Peak MB",
+    )
     for solver in ("xfoil", "neuralfoil"):
-        for seed in SEEDS:
+        for seed in options.seeds():
             usage, record, airfoil = run(CASE, f"solver.name={solver}", f"optimizer.seed={seed}")
             design, usages[solver, seed] = record["optimized"], usage
-            print(
-                f"{solver:11} {seed:4} {design['objective']:9.5f} {mean_drag(airfoil, points):12.5f} "
-                f"{design['geometry']['thickness']:10.4f} {record['evaluations']['xfoil']:7} "
-                f"{usage.wall:7.1f} {usage.cpu:6.1f} {usage.megabytes:4.0f}",
-                flush=True,
+            print_row(
+                *(solver, seed, f"{design['objective']:.5f}", f"{mean_drag(airfoil, points):.5f}"),
+                *(f"{design['geometry']['thickness']:.4f}", record["evaluations"]["xfoil"]),
+                *(f"{usage.wall:.1f}", f"{usage.cpu:.1f}", f"{usage.megabytes:.0f}"),
             )
     seconds, audit = _solve_a_sample()
-    # A run without screening skips the candidates that their penalty rules out too, and so they do not count.
-    unscreened = sum(seconds) * SAMPLED_EVERY / jobs
-    wall = usages["xfoil", 0].wall
+    # A run without screening also skips the candidates that their penalty rules out, so they do not count.
+    unscreened, first = sum(seconds) * SAMPLED_EVERY / options.jobs, usages["xfoil", 0]
     print(
-        f"Without screening, XFoil would take {unscreened:,.0f} s on {jobs} cores, from {len(seconds)} solves"
+        f"\n- Without screening, XFoil would take {unscreened:,.0f} s more, from a sample of {len(seconds)}."
     )
-    print(f"  so screening alone makes the run {1 + unscreened / wall:.1f} times faster")
-    print(f"  of those {audit.checked} candidates, {audit.missed} would have won")
-    long = run(CASE, "optimizer.iterations=10000")[0]
-    print(
-        f"Memory at 10,000 iterations: {long.megabytes / usages['xfoil', 0].megabytes:.2f} of that at 1,000"
-    )
-    print(f"--help: {statistics.median(measured(*COMMAND, '--help').wall for _ in range(9)):.2f} s")
+    print(f"- So screening alone makes the run {1 + unscreened / first.wall:.1f} times faster.")
+    print(f"- Of those {audit.checked} candidates, {audit.missed} would have won.", flush=True)
+    long = run(CASE, "optimizer.iterations=10000").usage
+    print(f"- Memory at 10,000 iterations is {long.megabytes / first.megabytes:.2f} of that at 1,000.")
+    print(f"- `--help` takes {statistics.median(measured(*COMMAND, '--help').wall for _ in range(9)):.2f} s.")
 
 
 def _solve_a_sample() -> tuple[list[float], Audit]:
     """Follow one search, and solve a sample of the sound candidates that their penalty leaves a chance."""
     problem, seconds, audit, seen = Problem(load_case(CASE)), [], Audit(), 0
-    with ThreadPoolExecutor(1) as pool:
+    with solver_pool(1) as pool:
         evaluator = Evaluator(problem, choose_solver("xfoil")[0], pool)
         search = ScreenedSCA(evaluator, 0, Audit())
         while not search.stop_reason:
@@ -71,9 +74,7 @@ def _solve_a_sample() -> tuple[list[float], Audit]:
                 [trial] = evaluator.trials(population[[row]])
                 seconds.append(time.perf_counter() - began)
                 audit.checked += 1
-                if search.could_win(
-                    problem.score(Coefficients.of(trial), violation[[row]]).cost[0], violation[row]
-                ):
+                if search.could_win(problem.score(trial, violation[[row]]).cost[0], violation[row]):
                     audit.missed += bool(
                         search.could_win(evaluator.confirmed(population[row]).cost, violation[row])
                     )

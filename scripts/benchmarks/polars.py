@@ -18,7 +18,7 @@ from airfoil_opt.formats.loading import library_names, load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.storage.polar_files import read_polars
 from airfoil_opt.study.polar_export.request import FORMATS
-from benchmarks.measuring import COMMAND, measured
+from benchmarks.measuring import COMMAND, Options, measured
 from xfoil_bridge import Flow, Solution, XFoil
 
 FLOW = Flow(5e5)
@@ -38,8 +38,8 @@ class Cost(NamedTuple):
     cpu: float  # XFoil's included, except on Windows
 
 
-def report(jobs: int) -> None:
-    solver = XFoilSolver(XFoil.find())
+def report(options: Options) -> None:
+    solver, jobs = XFoilSolver(XFoil.find()), options.jobs
     report_convergence(solver, jobs)
     report_against_wrapper(solver, jobs)
     report_export()

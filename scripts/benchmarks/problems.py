@@ -1,75 +1,85 @@
-"""Design problems of many kinds against their targets, and the limits' costs against real re-runs."""
+"""Design problems of many kinds, against their targets."""
 
-from pathlib import Path
+import yaml
 
-import numpy as np
+from airfoil_opt import load_case
+from airfoil_opt.aero.selection import choose_solver
+from airfoil_opt.aero.solver import Condition, Stall
+from airfoil_opt.quantities.point import POINT_QUANTITIES
+from benchmarks.measuring import (
+    PROBLEMS,
+    FinishedRun,
+    Options,
+    goal_of,
+    merit_of_run,
+    print_header,
+    print_row,
+    reaches,
+    run,
+    span,
+    verdict,
+)
+from xfoil_bridge import Flow, Solution
 
-from airfoil_opt import Airfoil, load_case
-from airfoil_opt.problem.points import OperatingPoints
-from benchmarks.measuring import CASES, median_solution, run
-
-PROBLEMS = Path(__file__).with_name("cases")
-SEEDS = range(3)
-# What a plain gradient search on NeuralFoil's own 17 weights reaches within the same limits, eased by 0.7 %.
+# The best that a plain gradient search on NeuralFoil or version 0.2.0 reached within every limit, eased a
+# little. For the blades it is the published airfoil's figure.
 TARGETS = {
-    CASES / "cruise.yaml": 0.00460,
-    CASES / "glider.yaml": 0.00978,
-    CASES / "flapped-sailplane.yaml": 0.00744,
-    PROBLEMS / "sd7003.yaml": 0.00542,
-    PROBLEMS / "hand-launch.yaml": 0.01200,
-    PROBLEMS / "plank.yaml": 0.01036,
-    PROBLEMS / "rotor.yaml": 0.00514,
-    PROBLEMS / "propeller.yaml": 53,
-    PROBLEMS / "blade-root.yaml": 115,
-    PROBLEMS / "high-lift.yaml": 2.40,
+    "cruise": 0.00460,
+    "glider": 0.00978,
+    "sd7003": 0.00542,
+    "f3b": 0.00947,
+    "f3f": 0.00832,
+    "hand-launch": 0.01200,
+    "plank": 0.01036,
+    "rotor": 0.00420,
+    "propeller": 58,
+    "blade-root": 124,
+    "high-lift": 2.44,
+    "downforce": 2.32,
+    "flapped-glider": 0.00744,
+    "human-powered": 0.01058,
+    "general-aviation": 0.00365,
+    "blade-21": 253.0,
+    "blade-24": 174.8,
+    "blade-30": 170.9,
 }
-EASED = (CASES / "cruise.yaml", CASES / "glider.yaml", PROBLEMS / "sd7003.yaml", PROBLEMS / "plank.yaml")
-_LEAST_PERCENT = 0.2  # a smaller gain is lost in the scatter between runs
+CRUISE_STALL = 1.30  # the Cl max that `cruise` is to keep, though it does not ask for any
 
 
-def report(jobs: int) -> None:
-    print("problem            goal           target   over the seeds        wall s    MB")
-    for path, target in TARGETS.items():
-        runs = [run(path, f"optimizer.seed={seed}") for seed in SEEDS]
-        goal = load_case(path).settings.points[0].goal
-        figures, walls = [_figure(path, *each[1:]) for each in runs], [usage.wall for usage, _, _ in runs]
-        is_met = all(figure <= target if goal == "drag" else figure >= target for figure in figures)
-        print(
-            f"{path.stem:18} {goal:13} {target:7g}   {min(figures):.4g} to {max(figures):<9.4g} "
-            f"{min(walls):4.1f} to {max(walls):4.1f} {max(usage.megabytes for usage, _, _ in runs):4.0f}"
-            + "  MISSED"
-            * (not is_met),
-            flush=True,
+def report(options: Options) -> None:
+    print("\nEach figure is solved again by XFoil, as the median of three panelings.")
+    print_header("Problem", "Figure", "Target", "Reached", "Feasible", "Met", "Wall time, s", "Peak MB")
+    finished, absent = {}, []
+    for name in filter(options.wants, TARGETS):
+        path = PROBLEMS / f"{name}.yaml"
+        written = yaml.safe_load(path.read_text())["airfoil"]
+        if (start := options.airfoil(written)) is None:
+            absent.append(written)
+            continue
+        case = load_case(path, {"airfoil": start})
+        runs = finished[name] = [
+            run(path, f"airfoil={start}", f"optimizer.seed={n}") for n in options.seeds()
+        ]
+        goal, merits = goal_of(case), [merit_of_run(case, each) for each in runs]
+        feasible, spec = sum(each.is_feasible for each in runs), POINT_QUANTITIES[goal.shown].format
+        print_row(
+            f"`{name}`",
+            goal.title,
+            format(TARGETS[name], spec),
+            span(merits, spec),
+            f"{feasible} of {len(runs)}",
+            verdict(feasible == len(runs) and all(reaches(goal, each, TARGETS[name]) for each in merits)),
+            span((each.usage.wall for each in runs), ".1f"),
+            f"{max(each.usage.megabytes for each in runs):.0f}",
         )
-    print("The change in the objective when a limit is eased: as estimated, and by running again")
-    for path in EASED:
-        _rerun(path)
+    if "cruise" in finished:
+        stalls = span(map(_greatest_lift, finished["cruise"]), ".2f")
+        print(f"\nThe Cl max of `cruise` is {stalls} (target: at least {CRUISE_STALL:.2f}).")
+    if absent:
+        print(f"\nNot run, since --airfoils names no folder with their starts: {', '.join(absent)}.")
 
 
-def _figure(path: Path, record: dict, airfoil: Airfoil) -> float:
-    """The weighted mean of the goal's figure, solved anew. `run` has refused an infeasible result."""
-    points = OperatingPoints(load_case(path).settings)
-    flaps = np.array([record["optimized"]["points"][index]["flap"] for index in points.free_flaps])
-    values, weights = [], []
-    for point, condition in zip(points.design, points.flapped(flaps), strict=False):
-        if point.weight:
-            solution = median_solution(airfoil, condition)
-            cl, cd = (solution.cl, solution.cd) if solution else (np.nan, np.nan)
-            values.append({"drag": cd, "lift": cl, "lift_to_drag": cl / cd}[point.goal])
-            weights.append(point.weight)
-    return float(np.average(values, weights=weights))
-
-
-def _rerun(path: Path) -> None:
-    record = run(path)[1]
-    design = record["optimized"]
-    for cost in record["limit_costs"]:
-        if -cost["change_percent"] >= _LEAST_PERCENT:
-            bound = next(
-                e["bound"] for e in design["limits"] if (e["key"], e["side"]) == (cost["key"], cost["side"])
-            )
-            eased = run(path, f"{cost['key']}.{cost['side']}={bound + cost['easing']}")[1]
-            actual = 100 * (eased["optimized"]["objective"] / design["objective"] - 1)
-            print(
-                f"  {path.stem:8} {cost['change_percent']:+.2f} % {actual:+.2f} %  {cost['key']}", flush=True
-            )
+def _greatest_lift(finished: FinishedRun) -> float:
+    stall = Condition(Flow(finished.record["optimized"]["points"][0]["reynolds"]), Stall())
+    [peak] = choose_solver("xfoil")[0].solve(finished.airfoil, [stall])
+    return peak.cl if isinstance(peak, Solution) else float("nan")

@@ -13,21 +13,26 @@ from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import Condition, Solver
 from airfoil_opt.formats.loading import library_names
 from airfoil_opt.quantities.shape import measure
-from benchmarks.measuring import CASES, COMMAND, measured
+from benchmarks.measuring import COMMAND, PROBLEMS, Options, measured
 from xfoil_bridge import Flow, Lift, Solution
 
-TIMED = CASES / "glider.yaml"
+TIMED = PROBLEMS / "glider.yaml"
 # The Reynolds number, the lifts, and the least and the greatest thickness.
 CHECKED = ((1e6, (0.5,), (0.12, 0.6)), (2e5, (0.4, 0.9), (0.09, 0.12)))
 
 
-def report(jobs: int) -> None:
-    with tempfile.TemporaryDirectory() as folder, mock.patch.dict(os.environ, XDG_CACHE_HOME=folder):
-        first, again = (measured(*COMMAND, "rank", TIMED, "--quiet", "--out", f"{folder}/{n}") for n in "ab")
-    print(f"{TIMED.stem} takes {again.wall:.1f} s and {again.megabytes:.0f} MB (targets: 15 s on 2, 500 MB)")
-    print(f"  {again.cpu:.1f} s of CPU; the first call, which fills the cache, takes {first.wall:.1f} s")
-    for problem in CHECKED:
-        check(*problem, jobs)
+def report(options: Options) -> None:
+    print()
+    if options.wants(TIMED.stem):
+        with tempfile.TemporaryDirectory() as folder, mock.patch.dict(os.environ, XDG_CACHE_HOME=folder):
+            first, again = (measured(*COMMAND, "rank", TIMED, "-q", "--out", f"{folder}/{n}") for n in "ab")
+        print(f"- {TIMED.stem} takes {again.wall:.1f} s and {again.megabytes:.0f} MB (targets: 15 s, 500 MB)")
+        print(
+            f"  - {again.cpu:.1f} s of CPU; the first call, which fills the cache, takes {first.wall:.1f} s"
+        )
+    if options.wants("leaders"):
+        for problem in CHECKED:
+            check(*problem, options.jobs)
 
 
 def check(reynolds: float, lifts: tuple[float, ...], thickness: tuple[float, float], jobs: int) -> None:
@@ -46,7 +51,7 @@ def check(reynolds: float, lifts: tuple[float, ...], thickness: tuple[float, flo
     places = {name: row["rank"] for row in rows for name in [row["airfoil"], *row["duplicates"].split("; ")]}
     best = [places.get(name) for name in sorted(drags, key=drags.__getitem__)[:5]]
     solved = sum(map(math.isfinite, drags.values()))
-    print(f"Re {reynolds:,.0f}, Cl {lifts}: XFoil's best five of {solved} are ranked {best} (target: 10)")
+    print(f"- Re {reynolds:,.0f}, Cl {lifts}: XFoil's best five of {solved} are ranked {best} (target: 10)")
 
 
 def true_drag(xfoil: Solver, conditions: list[Condition], thickness: tuple[float, float], name: str) -> float:

@@ -13,7 +13,7 @@ from functools import partial
 
 from playwright.sync_api import Page, sync_playwright
 
-from benchmarks.measuring import COMMAND
+from benchmarks.measuring import COMMAND, Options
 
 STARTS = (("airfoil", "e387"), ("flow.reynolds", "200k"), ("airfoil", "clarky"), ("flow.reynolds", "1M"))
 SLIDER_PIXELS = (45, 60, 75, 85, 50)  # along the thickness slider, from about 10 % to 15 %
@@ -44,7 +44,7 @@ WATCH = """(conditions) => {
 }"""
 
 
-def report(jobs: int) -> None:
+def report(options: Options) -> None:
     with _studio() as page:
         _wait_for(page, ".beside", "(XFoil)")
         page.get_by_role("button", name="Design", exact=True).click()
