@@ -1,4 +1,8 @@
-"""The page in real Chromium. A page is dear to open, so each test is a whole sitting."""
+"""The page in real Chromium.
+
+A page is dear to open, so each test is a whole sitting. Charts are dear to draw, so a test that needs none
+stays on the Figures tab.
+"""
 
 import re
 import signal
@@ -103,6 +107,7 @@ def test_a_design_follows_its_slider_and_repeats_on_the_command_line(xfoil_serve
     assert "Every limit holds" in first
     button(page, "Pin").click()
 
+    tab(page, "Figures")
     # The example's stall is dear to confirm, and once is enough.
     page.get_by_role("checkbox", name="Stall").click()
     expect(badge(page)).to_have_text("Out of date")
@@ -116,6 +121,7 @@ def test_a_design_follows_its_slider_and_repeats_on_the_command_line(xfoil_serve
     expect(badge(page)).to_have_text("XFoil")
     expect(field(page, "constraints.thickness.min")).to_have_value(thickness)
     expect(page.locator(".design .verdict")).not_to_have_text(first)
+    tab(page, "Overview")
     expect(page.locator(".design .charts")).to_contain_text("Drag polar Re 500,000 (XFoil")
     expect(button(page, "Pinned (1)")).to_be_visible()
 
@@ -209,6 +215,7 @@ def test_no_click_loses_a_design(server, open_tab, wait_until):
 
 def test_the_form_holds_a_whole_case_and_marks_what_is_wrong(server, open_tab, tmp_path):
     page = open_tab(server)
+    tab(page, "Figures")
     under = ':is(.line, .start):has(input[data-key="{}"]) + .fault'.format
     knob = page.locator(THICKNESS_SLIDER)
     field(page, "constraints.thickness.min").clear()
@@ -230,7 +237,7 @@ def test_the_form_holds_a_whole_case_and_marks_what_is_wrong(server, open_tab, t
     field(page, "airfoil").fill("liebeck")
     page.locator(".matches button", has_text="LIEBECK LA5055").click()
     expect(field(page, "airfoil")).to_have_value("la5055")
-    expect(page.locator(".design .key")).to_contain_text("LIEBECK LA5055")
+    expect(page.locator(".design .verdict")).to_contain_text("LIEBECK LA5055")
 
     field(page, "flow.reynolds").fill("fast")
     field(page, "airfoil").fill("../secret.dat")
@@ -270,6 +277,7 @@ def test_the_form_holds_a_whole_case_and_marks_what_is_wrong(server, open_tab, t
 
 def test_a_warning_applies_its_keep_and_a_row_of_the_ranking_has_three_uses(server, open_tab):
     page = open_tab(server)
+    tab(page, "Figures")
     open_case(page, LOSES_ITS_STALL)
     button(page, "Design").click()
     wait_for_design(page, "NeuralFoil")
@@ -329,10 +337,11 @@ def test_closing_a_tab_or_the_server_leaves_no_xfoil(xfoil_server, open_tab, wai
 
     def search():
         button(page, "Design").click()
-        expect(page.locator(".design .key")).to_contain_text("best so far")
+        expect(page.locator(".design .tables").last).to_contain_text("best so far")
         wait_until(is_solving)
 
     page = open_tab(server)
+    tab(page, "Figures")
     open_case(page, LONG_SEARCH + "solver: {screening: false}")
     search()
     page.goto("about:blank")  # the same to the server as a closed tab, but this one can come back
