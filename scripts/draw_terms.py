@@ -51,13 +51,10 @@ def draw_wedge(axes: Axes) -> None:
 
 def draw_reversals(axes: Axes) -> None:
     shape = outline(axes, "naca6412", 0)
-    for side, bend in (
-        (shape.upper[0], shape.upper_curvature[0]),
-        (shape.lower[0], shape.lower_curvature[0]),
-    ):
-        is_concave = measures.BODY & (bend < -measures.CURVATURE_NOISE)
-        [line] = axes.plot(STATIONS, np.where(is_concave, side, np.nan), color=ORANGE, lw=3)
-    line.set_label("concave")
+    concave = np.flatnonzero(measures.BODY & (shape.lower_curvature[0] < -measures.CURVATURE_NOISE))
+    x, y = STATIONS[concave[0] :], shape.lower[0, concave[0] :]
+    axes.plot(x, y, color=ORANGE, lw=3, label="concave")
+    axes.plot(x[0], y[0], "o", color=BLUE, label="reversal")
     counts = Measures.of(shape)
     axes.set_title(
         f"Reversals: {counts.reversals_upper} on the upper side, {counts.reversals_lower} on the lower"

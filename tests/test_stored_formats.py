@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from airfoil_opt import load_case
+from airfoil_opt import __version__, load_case, load_result
 from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.storage.checkpoint import Checkpoint
-from airfoil_opt.storage.record import load_named
+from airfoil_opt.storage.record import load_named, record_of
 from airfoil_opt.study.batch.planning import plan
 
 
@@ -101,3 +101,51 @@ def test_a_checkpoint_of_the_second_format_resumes(stored, cli, method):
     ran = cli("run", folder.with_name("case.yaml"), "--set", f"optimizer.method={method}", "--out", folder)
     assert (ran.status, f"Resuming after iteration {len(history)}." in ran.err) == (0, True)
     assert len((folder / "history.csv").read_text().splitlines()) > len(history) + 1
+
+
+def fields(value, above=""):
+    """The path of every key in a result.json."""
+    if isinstance(value, list):
+        return {path for item in value for path in fields(item, above)}
+    if isinstance(value, dict):
+        return {
+            path
+            for key, item in value.items()
+            for path in (f"{above}.{key}", *fields(item, f"{above}.{key}"))
+        }
+    return set()
+
+
+@pytest.mark.parametrize("samples", ["format-1", "format-2", "format-3"])
+def test_every_run_folder_loads_and_todays_result_has_each_of_its_fields(stored, samples):
+    folder = stored.with_name(samples) / "run"
+    record, result = json.loads((folder / "result.json").read_text()), load_result(folder)
+    assert result.optimized.objective == record["optimized"]["objective"]
+    assert result.optimized.polars and len(result.optimized.limits) == len(record["optimized"]["limits"])
+    assert fields(record) - fields(record_of(result)) == set()
+
+
+def test_the_third_releases_run_folders_open_and_one_without_a_report_gains_it(stored, cli):
+    samples = stored.with_name("format-3")
+    result = load_result(samples / "run")
+    assert [each.name for each in result.off_design] == ["rough", "turbulent", "slow", "fast"]
+    assert (result.optimized.points[0].name, len(result.optimized.rough_polars)) == ("clean", 1)
+    for case in (samples / "case.yaml", samples / "run/case.yaml"):
+        ran = cli("run", case, "--out", samples / "run")
+        assert (ran.status, "already run" in ran.err) == (0, True)
+        assert f"{result.optimized.objective:.5f}" in ran.out
+
+    folder = samples / "run-without-report"
+    design = (folder / "optimized.dat").read_bytes()
+    assert cli("run", samples / "case.yaml", "--out", folder).status == 0
+    assert (folder / "report.html").exists() and (folder / "optimized.dat").read_bytes() == design
+
+
+@pytest.mark.parametrize("method", ["sca", "hybrid", "cmaes"])
+def test_a_checkpoint_of_the_third_format_resumes_and_in_its_own_release_exactly(stored, cli, method):
+    folder = stored.with_name("format-3") / f"unfinished-{method}"
+    state, options = Checkpoint.read(folder).state, ("--set", f"optimizer.method={method}", "--no-report")
+    ran = cli("run", folder.with_name("case.yaml"), *options, "--out", folder)
+    assert (ran.status, f"Resuming after iteration {len(state['history'])}." in ran.err) == (0, True)
+    assert ("cannot be continued exactly" in ran.err) == (state["version"] != __version__)
+    assert len((folder / "history.csv").read_text().splitlines()) > len(state["history"]) + 1

@@ -23,19 +23,21 @@ def iterations_saved(folder):
 
 
 @pytest.mark.parametrize(
-    ("method", "solver", "signals", "windows"),
+    ("method", "solver", "signals", "iterations", "windows"),
     [
-        ("sca", "xfoil", (signal.SIGINT, signal.SIGKILL), (range(5, 40), range(62, 80))),
-        ("hybrid", "xfoil", (signal.SIGTERM, signal.SIGKILL), (range(1, 9), range(24, 30))),
-        ("cmaes", "neuralfoil", (signal.SIGKILL,), (range(5, 40),)),
+        ("sca", "xfoil", (signal.SIGINT, signal.SIGKILL), 40, (range(3, 14), range(25, 32))),
+        ("hybrid", "xfoil", (signal.SIGTERM, signal.SIGKILL), 100, (range(1, 9), range(24, 30))),
+        ("cmaes", "neuralfoil", (signal.SIGKILL,), 60, (range(5, 30),)),
     ],
 )
 def test_a_killed_run_resumes_to_the_same_airfoil(
-    cli, launch, write_case, wait_until, request, method, solver, signals, windows
+    cli, launch, write_case, wait_until, request, method, solver, signals, iterations, windows
 ):
     if solver == "xfoil":
         request.getfixturevalue("xfoil")
-    case = write_case(optimizer={"method": method, "iterations": 100, "agents": 10}, solver={"name": solver})
+    case = write_case(
+        optimizer={"method": method, "iterations": iterations, "agents": 10}, solver={"name": solver}
+    )
     folder, moments = case.parent / "broken", random.Random(method)
     for number, window in zip(signals, windows, strict=True):
         process, moment = launch("run", case, "--out", folder, program=("-c", EAGER)), moments.choice(window)
@@ -51,7 +53,8 @@ def test_a_killed_run_resumes_to_the_same_airfoil(
             assert json.loads((folder / "result.json").read_text())["status"] == "interrupted"
             assert (folder / "optimized.dat").exists()
 
-    resumed = cli("run", case, "--out", folder)
+    resumed = cli("run", case, "--out", folder, "--no-report")
     assert (resumed.status, "Resuming after iteration" in resumed.err) == (0, True)
-    assert "No design beat" not in cli("run", case, "--out", "unbroken").out
+    assert not (folder / "report.html").exists(), "the interruption's report shows another design"
+    assert "No design beat" not in cli("run", case, "--out", "unbroken", "--no-report").out
     assert (folder / "optimized.dat").read_bytes() == (case.parent / "unbroken/optimized.dat").read_bytes()

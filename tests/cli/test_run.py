@@ -8,9 +8,12 @@ import sys
 
 import ezdxf
 import numpy as np
+import pandas
 import pytest
+from pandas.testing import assert_frame_equal
 
-from airfoil_opt import __version__, load_airfoil
+from airfoil_opt import __version__, load_airfoil, load_result
+from airfoil_opt.run.optimization import Optimization
 from airfoil_opt.storage.checkpoint import Checkpoint
 from airfoil_opt.storage.places import locked
 
@@ -54,6 +57,60 @@ def test_a_run_fills_its_folder_repeats_from_it_and_exports_its_spline(cli, writ
     assert np.allclose(
         np.array(spline.control_points)[:, :2], 200 * np.array(record["spline"]["control_points"])
     )
+
+
+def test_a_runs_own_case_repeats_it_from_a_start_whose_reversals_are_flaws_of_its_file(
+    cli, write_case, tmp_path
+):
+    sections = {"airfoil": "goe398", "flow": {"reynolds": 2e5}, "points": [{"cl": 0.6}], "keep": ["stall"]}
+    cli("run", write_case(**sections, optimizer={"iterations": 40}), "--out", "first", "--no-report")
+    cli("run", "first/case.yaml", "--out", "again", "--no-report")
+    first, again = (json.loads((tmp_path / each / "result.json").read_text()) for each in ("first", "again"))
+    assert max(first["initial"]["geometry"][f"reversals_{side}"] for side in ("upper", "lower")) > 1
+    assert (first["kept_start"], first["digest"]) == (False, again["digest"])
+    assert (tmp_path / "again/optimized.dat").read_bytes() == (tmp_path / "first/optimized.dat").read_bytes()
+
+
+@pytest.mark.parametrize("command", ["run", "improve"])
+def test_no_report_stops_at_the_design_and_a_later_run_adds_the_rest_with_no_search(
+    cli, write_case, tmp_path, monkeypatch, command
+):
+    if command == "run":  # upside down and with a free flap, which the later run must both rebuild
+        arguments = [write_case(points=[{"cl": -0.5}], flap={"min": -6, "max": 2})]
+    else:
+        arguments = ["e387", "--re", "3e5", "--cl", "0.5:0.7", "--solver", "neuralfoil"]
+        arguments += ["--set", "optimizer.iterations=20"]
+    ran, folder = cli(command, *arguments, "--out", "out", "--no-report"), tmp_path / "out"
+    first = snapshot(folder)
+    assert (ran.status, "Off design" in ran.out, "report.html" in ran.out) == (0, True, False)
+    assert first.keys() - {".lock"} == {
+        "optimized.dat",
+        "initial.dat",
+        "case.yaml",
+        "history.csv",
+        "result.json",
+    }
+    assert "already run" in cli(command, *arguments, "--out", "out", "--no-report").err
+    assert load_result(folder).optimized.polars == ()
+    cli(command, *arguments, "--out", "whole")
+
+    monkeypatch.setattr(Optimization, "search", lambda *_: pytest.fail("it searched again"))
+    assert "out/report.html" in cli(command, *arguments, "--out", "out").out
+    added, whole = (
+        {name: data for name, (data, _) in snapshot(each).items()} for each in (folder, tmp_path / "whole")
+    )
+    assert added.keys() == whole.keys() >= {"report.html", "polars.png", "rough_polars.csv", "pressure.csv"}
+    assert (b"Flap schedule" in added["report.html"]) == (command == "run")
+    for name in ("optimized.dat", "initial.dat", "history.csv", "case.yaml"):
+        assert added[name] == first[name][0] == whole[name]
+    records = [
+        json.loads(each["result.json"], parse_float=lambda x: round(float(x), 6)) for each in (added, whole)
+    ]
+    assert records[0] | {"seconds": 0} == records[1] | {"seconds": 0}
+    for name in ("polars.csv", "rough_polars.csv", "pressure.csv"):
+        assert_frame_equal(*(pandas.read_csv(tmp_path / each / name) for each in ("out", "whole")), atol=1e-4)
+    assert "already run" in cli(command, *arguments, "--out", "out", "--no-report").err
+    assert (folder / "report.html").exists()
 
 
 def test_no_run_overwrites_or_reuses_anothers_results(cli, write_case, tmp_path):

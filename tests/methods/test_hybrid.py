@@ -3,22 +3,13 @@
 import numpy as np
 import pytest
 
-from airfoil_opt import load_case, optimize
+from airfoil_opt import load_case
 from airfoil_opt.geometry.profiles import STATIONS, Profiles
-from airfoil_opt.methods.hybrid import subproblem
+from airfoil_opt.methods.hybrid import limit_costs, subproblem
 from airfoil_opt.methods.hybrid.robustness import Robustness
 from airfoil_opt.problem.problem import Problem
 
 THICK = {"thickness": {"min": 0.11}}
-
-
-@pytest.fixture
-def design(write_case):
-    def run(overrides=None, **sections):
-        sections = {"airfoil": "naca2412", "constraints": THICK, "optimizer": {"iterations": 300}} | sections
-        return optimize(load_case(write_case(**sections), overrides), jobs=2, polars=False)
-
-    return run
 
 
 def test_sqps_slopes_are_those_of_its_own_figures(write_case):
@@ -70,9 +61,8 @@ def test_the_default_limits_hold_the_trailing_edge_until_they_are_lifted(design)
     slow = {"flow": {"reynolds": 1e5}, "points": [{"cl": 0.9}], "constraints": {"thickness": {"min": 0.07}}}
     lifted = {"hook": {"max": 90}, "wedge": {"min": -90}, "angle": {"min": -90}}
     held = design(**slow).optimized
-    free = design(
-        {f"constraints.trailing_edge_{key}": each for key, each in lifted.items()}, **slow
-    ).optimized
+    lifted = {f"trailing_edge_{key}": each for key, each in lifted.items()}
+    free = design(**slow | {"constraints": slow["constraints"] | lifted}).optimized
     assert held.geometry.trailing_edge_hook <= 5 < free.geometry.trailing_edge_hook
     assert held.geometry.trailing_edge_wedge >= 4 > free.geometry.trailing_edge_wedge
     assert free.objective < held.objective
@@ -90,20 +80,36 @@ def test_a_fast_design_stays_subsonic_in_xfoil(xfoil, design):
 
 
 def test_a_limits_cost_is_what_easing_it_gains(design):
-    points = [{"cl": 0.7, "limits": {"cm": {"min": -0.02}}}]
-    result = design(points=points, flow={"reynolds": 3e5})
+    def optimum(thickness=0.11, cm=-0.02, warm_start=None):
+        points = [{"cl": 0.7, "limits": {"cm": {"min": cm}}}]
+        return design(
+            points=points,
+            flow={"reynolds": 3e5},
+            constraints={"thickness": {"min": thickness}},
+            warm_start=warm_start,
+        )
+
+    result = optimum()
     costs = {cost.key: cost for cost in result.limit_costs}
     assert costs["constraints.thickness"].text.startswith("0.5 % of the chord less thickness: ")
     for key, bound in (("constraints.thickness", 0.11), ("points.0.limits.cm", -0.02)):
-        # A cost is a slope, so it is measured across the bound.
+        # A cost is a slope, so it is measured across the bound, and from the same optimum.
         eased, tightened = (
-            design({f"{key}.min": bound + step}, points=points, flow={"reynolds": 3e5}).optimized.objective
+            optimum(**{key.rpartition(".")[2]: bound + step}, warm_start=result).optimized.objective
             for step in (costs[key].easing, -costs[key].easing)
         )
         assert eased < result.optimized.objective < tightened
         actual = 100 * (eased - tightened) / 2 / result.optimized.objective
         assert actual < -0.1
         assert costs[key].change_percent == pytest.approx(actual, rel=0.3, abs=0.1)
+
+
+def test_no_cost_is_given_from_a_solve_that_stopped_at_its_iteration_limit(design, monkeypatch):
+    monkeypatch.setattr(limit_costs, "ITERATIONS", 1)
+    monkeypatch.setattr(limit_costs, "_TOLERANCE", 1e-12)
+    result = design()
+    assert (result.status, result.limit_costs) == ("ok", ())
+    assert result.stop_reason.endswith("the limits' costs did not settle")
 
 
 def test_limits_that_conflict_are_named_and_those_that_do_not_are_not(design):

@@ -10,13 +10,16 @@ from airfoil_opt import load_airfoil, load_case, optimize
 from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.aero.solver import Condition
 from airfoil_opt.geometry.flap import Flap, deflected
+from airfoil_opt.report.run_charts import flap_charts
 from xfoil_bridge import Flow, Lift, Solution
 
 BUDGETS = {"hybrid": 100, "cmaes": 50, "sca": 100}
 
 
 def test_improve_lowers_the_drag_at_every_lift_and_keeps_the_rest(xfoil, cli, tmp_path):
-    ran = cli("improve", "clarky", "--re", "500k", "--cl", "0.4:0.9", "--ncrit", "8", "--out", "out")
+    ran = cli(
+        "improve", "clarky", "--re", "500k", "--cl", "0.4:0.9", "--ncrit", "8", "--out", "out", "--no-report"
+    )
     record = json.loads((tmp_path / "out/result.json").read_text())
     assert (ran.status, "airfoil-opt run out/case.yaml" in ran.out, "start - 0.005 = " in ran.out) == (
         0,
@@ -32,11 +35,14 @@ def test_improve_lowers_the_drag_at_every_lift_and_keeps_the_rest(xfoil, cli, tm
     assert max(new.cd / old.cd for old, new in zip(before, after, strict=True)) < 1.01
     assert min(new.cm - old.cm for old, new in zip(before, after, strict=True)) > -0.006
     assert sum(each.cd for each in after) < 0.93 * sum(each.cd for each in before)
+    for kept, most in ((Flow(5e5, 0, 8, 0.05, 0.1), 1.04), (Flow(5e5, n_crit=4), 1.03)):
+        old, new = (np.array([p.cd for p in xfoil.sweep(each, kept, lifts, panels=220)]) for each in airfoils)
+        assert (new / old).max() < most
     polar = xfoil.polar(airfoils[1], flow, np.arange(4, 17.0))
     peak = max(each.cl for each in polar if isinstance(each, Solution))
     assert record["optimized"]["points"][-1]["cl"] == pytest.approx(peak, abs=0.03)
     assert peak > record["initial"]["points"][-1]["cl"] - 0.05
-    assert "already run" in cli("run", "out/case.yaml", "--out", "out").err
+    assert "already run" in cli("run", "out/case.yaml", "--out", "out", "--no-report").err
 
 
 def test_improve_returns_the_start_when_nothing_is_better(cli, tmp_path):
@@ -113,6 +119,7 @@ def test_a_free_flap_trims_a_flying_wing_and_the_start_too(write_case):
     )
     result = optimize(load_case(case))
     assert result.status == "ok"
+    assert flap_charts(result)[0].title.startswith("Flap schedule")
     for point, cl in zip(result.initial.points, (0.2, 0.8), strict=True):
         assert point.flap < -3 and point.cm == pytest.approx(0.05 * cl + 0.002, abs=0.003)
 
@@ -123,7 +130,7 @@ def test_xfoil_confirms_the_deflected_outline_and_the_start_has_its_best_flap(
     case = write_case(
         flap={"hinge": 0.7}, points=[{"cl": 0.9}], solver={"name": "xfoil"}, optimizer={"iterations": 60}
     )
-    assert cli("run", case, "--out", "out").status == 0
+    assert cli("run", case, "--out", "out", "--no-report").status == 0
     record = json.loads((tmp_path / "out/result.json").read_text())
 
     def drag(side, change=0):
@@ -135,4 +142,3 @@ def test_xfoil_confirms_the_deflected_outline_and_the_start_has_its_best_flap(
     for side in ("initial", "optimized"):
         assert record[side]["objective"] == pytest.approx(drag(side), rel=0.02)
     assert drag("optimized") < drag("initial") < min(drag("initial", -2), drag("initial", 2))
-    assert "Flap schedule" in (tmp_path / "out/report.html").read_text()

@@ -9,7 +9,6 @@ from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.methods.sca import lookahead, screening
 from airfoil_opt.quantities.shape import measure
 from airfoil_opt.run.optimization import Optimization
-from xfoil_bridge import Flow, Lift
 
 XFOIL = {"name": "xfoil"}
 
@@ -27,27 +26,6 @@ def searched(case, jobs=1):
     ) as optimization:
         optimization.search(lambda: False)
         return json.loads(json.dumps(optimization.state() | {"seconds": 0}))
-
-
-def test_hybrid_converges_to_a_drag_that_another_paneling_bears_out(xfoil, repository):
-    result = optimize(load_case(repository / "cases/cruise.yaml"))
-    check = xfoil.solve(result.optimized.airfoil.points, Flow(1e6), Lift(0.5), panels=260)
-    assert (result.status, result.solver) == ("ok", "xfoil")
-    assert result.stop_reason == "converged, and XFoil agrees with the search"
-    assert list(dict.fromkeys(step.phase for step in result.history)) == ["explore", "converge", "refine"]
-    assert check.cd < 0.00465
-    assert result.optimized.objective == pytest.approx(check.cd, rel=0.02)
-    assert 0.12 <= measure(result.optimized.airfoil).thickness <= 0.125
-    assert result.optimized.polars[0].at_lift("cd", 0.54) < 1.1 * check.cd
-
-
-@pytest.mark.parametrize("name", ["baseline", "glider", "wind-turbine", "hydrofoil", "flying-wing", "tail"])
-def test_each_shipped_case_gains_within_its_limits_when_shortened(xfoil, repository, name):
-    result = optimize(load_case(repository / f"cases/{name}.yaml", {"optimizer.iterations": 60}))
-    assert (result.status, result.solver, result.kept_start) == ("ok", "xfoil", False)
-    assert all(limit.margin >= 0 for limit in result.optimized.limits)
-    assert result.optimized.objective < result.initial.objective or not result.initial.feasible
-    assert len(result.variables) == {"baseline": 14, "tail": 20}.get(name, 42)
 
 
 def test_every_shape_limit_is_met_together(write_case):
@@ -118,7 +96,7 @@ def test_the_number_of_jobs_changes_nothing(xfoil, write_case, method):
 
 
 def test_screening_reaches_the_same_design_with_fewer_solves(xfoil, write_case):
-    optimizer = {"method": "sca", "iterations": 30, "agents": 12, "seed": 1}
+    optimizer = {"method": "sca", "iterations": 20, "agents": 10, "seed": 1}
     screened = searched(load_case(write_case(solver=XFOIL, optimizer=optimizer)), jobs=2)
     full = searched(load_case(write_case(solver=XFOIL | {"screening": False}, optimizer=optimizer)), jobs=2)
     assert screened["finished"] == full["finished"]

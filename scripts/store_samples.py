@@ -1,0 +1,39 @@
+"""Add this release's run folders and checkpoints to a folder of tests/stored that has a case.yaml.
+
+    python scripts/store_samples.py tests/stored/format-3
+
+It makes only the samples that are missing, so it never rewrites one.
+"""
+
+import itertools
+import sys
+from pathlib import Path
+
+from airfoil_opt import load_case
+from airfoil_opt.aero.neural import NeuralFoilSolver
+from airfoil_opt.aero.solver import label
+from airfoil_opt.run.running import run_case
+from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
+from airfoil_opt.storage.run_folder import RunFolder
+
+STEPS_BEFORE_STOP = {"hybrid": 3, "cmaes": 5, "sca": 5}
+
+
+def store(path: Path, method: str = "hybrid", steps: int | None = None, has_report: bool = False) -> None:
+    """Run the case beside `path` into it. Of a run stopped after `steps`, only the checkpoint stays."""
+    if path.exists():
+        return
+    case, solver = load_case(path.with_name("case.yaml"), {"optimizer.method": method}), NeuralFoilSolver()
+    folder, taken = RunFolder(path, case.identity(label(solver.name, solver.version))), itertools.count()
+    run_case(case, solver, folder, 1, lambda: next(taken) == steps, has_report=has_report)
+    for file in path.iterdir():
+        if file.name.startswith(".") or (steps and file.name != CHECKPOINT_FILE):
+            file.unlink()
+
+
+if __name__ == "__main__":
+    samples = Path(sys.argv[1])
+    store(samples / "run", has_report=True)
+    store(samples / "run-without-report")
+    for name, count in STEPS_BEFORE_STOP.items():
+        store(samples / f"unfinished-{name}", name, count)

@@ -1,0 +1,45 @@
+"""The examples in cases/ and the starter case, as a user runs them."""
+
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from airfoil_opt import load_case, optimize
+from airfoil_opt.quantities.shape import measure
+from xfoil_bridge import Flow, Lift
+
+ROOT = Path(__file__).parents[2]
+FILES = [*sorted(ROOT.glob("cases/*.yaml")), ROOT / "airfoil_opt/cli/commands/starter.yaml"]
+CASES = {path.stem: path for path in FILES if "\nsweep:" not in path.read_text(encoding="utf-8")}
+PLAIN = {"baseline", "cruise"}  # the paper's problem and the simplest one, which keep nothing
+
+
+@cache
+def result_of(name):
+    if name == "baseline":  # its thousand iterations belong to the benchmark
+        return optimize(load_case(CASES[name], {"optimizer.iterations": 40}), polars=False)
+    return optimize(load_case(CASES[name]))
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_each_shipped_case_gains_within_its_limits_and_gives_nothing_up(xfoil, name):
+    result = result_of(name)
+    assert (result.status, result.solver, result.kept_start) == ("ok", "xfoil", False)
+    assert all(limit.margin >= 0 for limit in result.optimized.limits)
+    assert result.optimized.objective < 0.995 * result.initial.objective
+    shape = result.case.settings.shape
+    assert len(result.variables) == shape.control_points * (1 if shape.symmetric else 2)
+    if name not in PLAIN:
+        assert result.warnings == ()
+
+
+def test_hybrid_converges_to_a_drag_that_another_paneling_bears_out(xfoil):
+    result = result_of("cruise")
+    check = xfoil.solve(result.optimized.airfoil.points, Flow(1e6), Lift(0.5), panels=260)
+    assert result.stop_reason == "converged, and XFoil agrees with the search"
+    assert list(dict.fromkeys(step.phase for step in result.history)) == ["explore", "converge", "refine"]
+    assert check.cd < 0.00465
+    assert result.optimized.objective == pytest.approx(check.cd, rel=0.02)
+    assert 0.12 <= measure(result.optimized.airfoil).thickness <= 0.125
+    assert result.optimized.polars[0].at_lift("cd", 0.54) < 1.1 * check.cd
