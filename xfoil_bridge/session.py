@@ -19,6 +19,7 @@ APPROACHES: tuple[tuple[float, ...], ...] = (
     (2, 1, 0.5),
 )
 _DETOUR = 0.3  # degrees
+_FIRST_ITERATIONS = 16  # by which most points have converged, and most cycles have shown themselves
 
 
 class Session:
@@ -68,11 +69,11 @@ class Session:
         """Solve each point of `path` in turn, and give the outcome at its end."""
         try:
             for step in path:
-                text = self.ask(commands.solve(step))
+                text = self._iterate(step)
             # Transition can hop between two panels for ever. A short detour breaks the cycle.
             if not output.has_converged(text) and output.is_cycling(output.read_residuals(text)):
-                self.ask(commands.solve(path[-1].offset(_DETOUR)))
-                text = self.ask(commands.solve(path[-1]))
+                self._iterate(path[-1].offset(_DETOUR))
+                text = self._iterate(path[-1])
             outcome = output.read_point(text, self.flow, path[-1])
             if pressure and isinstance(outcome, Solution):
                 outcome = _with_pressure(self._started(), outcome, path[-1])
@@ -81,6 +82,13 @@ class Session:
         if isinstance(outcome, Failure):
             self.reset()
         return outcome
+
+    def _iterate(self, target: Target) -> str:
+        """What XFoil prints for a point. It pauses once on the way, so that a cycle wastes few iterations."""
+        text = self.ask(commands.solve(target, _FIRST_ITERATIONS))
+        if output.has_converged(text) or output.is_cycling(output.read_residuals(text)):
+            return text
+        return self.ask(commands.solve(target, commands.ITERATIONS - _FIRST_ITERATIONS))
 
     def _started(self) -> Process:
         if self._process is None:

@@ -77,6 +77,9 @@ class NeuralFoilSolver:
     def trial(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
         return _outcomes(airfoil, conditions, pressure=True)
 
+    def retrial(self, airfoil: Airfoil, condition: Condition, failure: Failure) -> Outcome:
+        return failure
+
     def solve(
         self, airfoil: Airfoil, conditions: Sequence[Condition], first: Sequence[Outcome] = ()
     ) -> list[Outcome]:

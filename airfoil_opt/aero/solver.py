@@ -199,6 +199,9 @@ class Solver(Protocol):
     def trial(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
         """Quick outcomes for a search, which are not confirmed."""
 
+    def retrial(self, airfoil: Airfoil, condition: Condition, failure: Failure) -> Outcome:
+        """Another quick way to a point that `trial` failed on, or the same failure if there is none."""
+
     def solve(
         self, airfoil: Airfoil, conditions: Sequence[Condition], first: Sequence[Outcome] = ()
     ) -> list[Outcome]:

@@ -101,6 +101,10 @@ class XFoilSolver:
                 outcomes += self._chain(points, flow, [each.target for each in chain], panels)
         return [_on_panels(each, panels) for each in outcomes]
 
+    def retrial(self, airfoil: Airfoil, condition: Condition, failure: Failure) -> Outcome:
+        # Most failures are a cycle of transition between two panels, which another paneling does not have.
+        return self.trial(airfoil, [condition], PANELINGS[1])[0]
+
     def _confirmed(self, airfoil: Airfoil, condition: Condition, *known: Outcome) -> Outcome:
         """Of two panelings that agree closely, the less favourable; else the median of three."""
         outcomes = list(known)

@@ -57,6 +57,18 @@ def nearest_variables(space: ShapeSpace, wanted: Array) -> Array:
     return variables
 
 
+def refitted_variables(space: ShapeSpace, wanted: Array) -> Array:
+    """As `nearest_variables`, but the control points' x are fitted too, so the shape is met more closely."""
+    upper, lower = (np.c_[STATIONS, side] for side in np.split(wanted, 2))
+    count = len(space.fit.control_points) - 3
+    control = fit_space(np.r_[upper[::-1], lower[1:]], count, space.symmetric).fit.control_points
+    # The leading control point has no variables. Turning and scaling about the trailing edge moves it to its
+    # place and leaves the shape the same, since every shape is brought back to unit chord.
+    new, old = (each @ [1, 1j] - 1 for each in (control, space.fit.control_points))
+    offsets = (new * old[space.leading] / new[space.leading] - old)[space.free]
+    return (np.c_[offsets.real, offsets.imag] / space.ranges).ravel()
+
+
 def fit_error(airfoil: Airfoil, fitted: Airfoil) -> float:
     """The greatest distance from the airfoil's points to the fitted outline, in chords."""
     points = to_unit_chord(airfoil.points, airfoil.leading_edge, airfoil.trailing_edge)

@@ -12,6 +12,7 @@ from airfoil_opt.aero.solver import Coefficients, Condition, FirstPeak, Outcome,
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.problem.problem import Problem
+from xfoil_bridge import Failure
 
 _REMEMBERED = 32  # candidates whose outcomes are kept: a population of SCA's
 
@@ -95,6 +96,22 @@ class Evaluator:
         if variables.tobytes() not in self._trials:
             _remember(self._trials, variables, self.begin_trial(variables).solving.result())
         return self._trials[variables.tobytes()]
+
+    def retried_outcomes(self, variables: Array) -> list[Outcome]:
+        """As `trial_outcomes`, after a second try at each design point that failed. It counts those solves."""
+        airfoil, solver = self.problem.airfoil(variables), self.solver.fresh()
+        first, count = self.trial_outcomes(variables), len(self.problem.points.design)
+
+        def solve(indices: list[int], group: list[Condition]) -> list[Outcome]:
+            known = [first[index] for index in indices]
+            return [
+                solver.retrial(airfoil, condition, outcome) if isinstance(outcome, Failure) else outcome
+                for condition, outcome in zip(group, known, strict=True)
+            ]
+
+        outcomes = Solving(self._pool, solver, self.problem.conditions(variables)[:count], solve).result()
+        self.solves += solver.solves
+        return outcomes + first[count:]
 
     def begin_confirming(self, variables: Array) -> Trial:
         """Begin to confirm a candidate at the limited conditions, unless that has begun already."""

@@ -9,9 +9,12 @@ from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.problem.limits import Limit
 from airfoil_opt.problem.point_limits import PointLimits
 
+# The cost is a logarithm, so that a penalty or a multiplier is a share of the objective.
+PENALTY = 200.0  # for each unit of Pi that is missed: ten times the usual multiplier of a limit that binds
+
 
 class Block(NamedTuple):
-    """Consecutive constraints that stand for one limit. Blocks with one key and side share a slack variable."""
+    """Consecutive constraints that stand for one limit. Those with one key and side share a slack."""
 
     key: str
     side: str
@@ -28,7 +31,7 @@ class PointConstraints:
     """The limits at the operating points, in their smooth forms."""
 
     def __init__(self, limits: PointLimits, stations: int, reserves: Array | None) -> None:
-        """`stations` is how many the model's pressure has. `reserves` adds to each limit's clearance, in Pi."""
+        """`stations` is how many the model's pressure has. `reserves` is more margin for each limit, in Pi."""
         self._limits = limits
         # A limit on the suction that no section can reach needs no constraint.
         numbers = [

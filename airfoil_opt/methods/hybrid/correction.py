@@ -3,13 +3,16 @@
 import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from airfoil_opt.aero import neural
+from airfoil_opt.aero.neuralfoil.kulfan import kulfan_weights
 from airfoil_opt.aero.solver import Anchor, Coefficients, Condition, FirstPeak, Outcome, Stall
 from airfoil_opt.geometry.airfoil import Array
-from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.geometry.profiles import STATIONS, Profiles
+from airfoil_opt.methods.hybrid.constraints import PENALTY
 from airfoil_opt.problem.problem import Problem
 from xfoil_bridge import Alpha, Solution
 
@@ -17,11 +20,13 @@ from xfoil_bridge import Alpha, Solution
 CORRECTED = ("cl", "cd", "cm", "transition_upper", "transition_lower", "hinge_moment", "stall_margin")
 _DRAG, _TRANSITIONS = 1, slice(3, 5)
 
-# RMS chords between two outlines. Over less, a change in the offsets is XFoil's scatter rather than a trend.
+# The distance between two outlines, in chords, counts the RMS of the change in slope and of the unseen change.
+_SLOPE_LENGTH, _UNSEEN_LENGTH = 0.2, 20.0
+# Over a shorter distance, a change in the offsets is XFoil's scatter rather than a trend.
 _NOISE_DISTANCE = 4e-4
-_REACH = 0.003  # and over more, it says little of the trend here
+_REACH = 0.008  # and over a longer one, it says little of the trend here
 # A greater change in an offset is a jump, such as that of transition, and must not be extrapolated.
-_MOST_CHANGE = np.array([0.06, 0.06, 0.06, 0.06, 0.06, 0.06, 1.0])
+_MOST_CHANGE = np.array([0.06, 0.12, 0.06, 0.06, 0.06, 0.06, 1.0])
 
 # A large error in drag most often means that the drag bucket's edge lies at another lift. An offset would
 # leave the search blind to that edge, so NeuralFoil is read at the angle where it is most like the solver.
@@ -58,6 +63,7 @@ class Correction:
     pressure: Array
     trend: Array  # (conditions, CORRECTED, heights): the offsets' slopes by `Profiles.heights`
     reserves: Array | None = None  # more margin to keep from each point limit, in the units of Pi
+    penalty: float = PENALTY  # for each unit of Pi that is missed
 
     def moved(self, change: Array) -> "Correction":
         """The same correction, about the design whose heights differ by `change`."""
@@ -78,16 +84,21 @@ def with_table(coefficients: Coefficients, table: Array) -> Coefficients:
 
 
 def correction_near(
-    problem: Problem, observed: Sequence[tuple[Array, Observation]], bias: Observation | None = None
+    problem: Problem,
+    observed: Sequence[tuple[Array, Observation]],
+    bias: Observation | None = None,
+    shifts: bool = True,
 ) -> Correction:
     """The correction at the first of these designs, each given by its variables. The others give the trend.
 
-    `bias` is added to what was observed.
+    `bias` is added to what was observed. Without `shifts`, NeuralFoil is read at the case's own conditions.
     """
     variables, observations = np.array([each for each, _ in observed]), [each for _, each in observed]
     profiles = Profiles.joined([Profiles.of(problem.airfoil(each)) for each in variables])
     flaps, here = problem.flaps(variables), observations[0]
-    conditions = _shifted_conditions(problem, profiles[[0]], flaps[:1], here)
+    conditions = problem.points.conditions
+    if shifts:
+        conditions = _shifted_conditions(problem, profiles[[0]], flaps[:1], here)
     predicted = problem.predict(profiles, flaps, conditions=conditions)
     differences = np.array([each.values for each in observations]) - table_of(predicted)
     # Where the solver failed on this design, its difference on the next one stands in.
@@ -100,12 +111,25 @@ def correction_near(
         offsets, pressure = offsets + bias.values, pressure + bias.pressure
 
     # The least trend that explains the other offsets, as far as they are near enough and not mere scatter.
-    ways = profiles.heights[1:] - profiles.heights[0]
-    overlaps = ways @ ways.T / ways.shape[1]
+    ways = (profiles.heights[1:] - profiles.heights[0]) @ _features().T
+    overlaps = ways @ ways.T
     noise = _NOISE_DISTANCE**2 + overlaps.diagonal() ** 2 / _REACH**2
-    shares = np.linalg.solve(overlaps + np.diag(noise), ways) / ways.shape[1]
+    shares = np.linalg.solve(overlaps + np.diag(noise), ways) @ _features()
     changes = np.clip(np.nan_to_num(differences[1:] - differences[0]), -_MOST_CHANGE, _MOST_CHANGE)
     return Correction(conditions, offsets, pressure, np.einsum("oci,oh->cih", changes, shares))
+
+
+@cache
+def _features() -> Array:
+    """A matrix that takes a change in the heights to a vector whose length is the distance that it goes.
+
+    The solver's difference from NeuralFoil changes faster with a wavy change than with a smooth one, and
+    fastest with the part that NeuralFoil cannot see.
+    """
+    each = np.eye(2 * len(STATIONS))
+    tilts = (np.diff(each.reshape(len(each), 2, -1)) / np.sqrt(2 * np.diff(STATIONS))).reshape(len(each), -1)
+    unseen = kulfan_weights(each)[1] / np.sqrt(len(each))
+    return np.r_[_SLOPE_LENGTH * tilts.T, _UNSEEN_LENGTH * unseen.T]
 
 
 def _shifted_conditions(

@@ -3,8 +3,12 @@
 import dataclasses
 from functools import cached_property
 
+import numpy as np
+
 from airfoil_opt.aero import neural
+from airfoil_opt.aero.neuralfoil.kulfan import heights_of, kulfan_weights
 from airfoil_opt.geometry.airfoil import Array
+from airfoil_opt.geometry.fitting import refitted_variables
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.methods.hybrid.correction import Correction
 from airfoil_opt.methods.hybrid.robustness import Robustness
@@ -16,7 +20,7 @@ ITERATIONS = 60  # in one solve; one that needs more converges sooner if it begi
 # Shares of the cost: enough to tell two optima apart, and well under the last digit of a Cd.
 _COARSE_TOLERANCE, _FINE_TOLERANCE = 4e-4, 3e-5
 _MANY_CONDITIONS = 10  # with more, the network takes most of the time, so coarse solves use a smaller one
-_MOST_REPAIRS, _REPAIR_RADIUS, _REPAIR_ITERATIONS = 4, 0.01, 4
+_MOST_REPAIRS, _REPAIR_RADIUS, _REPAIR_ITERATIONS = 4, 0.01, 8
 
 
 class Descent:
@@ -35,6 +39,12 @@ class Descent:
         model = neural.ROUGH_MODEL if len(problem.points.conditions) > _MANY_CONDITIONS else neural.MODEL
         subproblem = Subproblem(problem, self.robustness, variables, model, None, hold_reversals)
         return subproblem.solve(RADIUS, min(ITERATIONS, iterations), _COARSE_TOLERANCE)
+
+    def refitted(self, variables: Array) -> Array:
+        """The same design as NeuralFoil sees it, on control points whose x suit that shape and not the start."""
+        problem = self._problem
+        seen = heights_of(kulfan_weights(problem.profiles(variables[None]).heights)[0])[0]
+        return np.r_[refitted_variables(problem.space, seen), variables[problem.space.size :]]
 
     def fine(
         self, variables: Array, iterations: int, radius: float, correction: Correction | None

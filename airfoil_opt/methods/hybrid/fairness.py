@@ -9,8 +9,9 @@ from airfoil_opt.methods.hybrid.shape_model import ShapeModel
 
 # NeuralFoil cannot see the part of a shape that its weights miss, but XFoil can: most of all near the leading
 # edge, where a small change in height is a large one in curvature.
-_UNSEEN_COST = 100.0  # share of the cost, for each chord RMS
+_UNSEEN_COST = 250.0  # share of the cost, for each chord RMS
 _SLIGHTLY_UNSEEN = 2e-4  # rounds the corner of that cost
+_DRAG_RISK, _SLIGHT_CHANGE = 300.0, 2e-5  # the same two for a change from a design that the solver has tried
 _FRONT, _FRONT_REACH = 2.0, 0.04  # how much more a height counts at the leading edge, and over what chord
 
 # Waves in the curvature, and a flick in the last percent that the hook's measure passes over, gain a few
@@ -40,6 +41,15 @@ class Fairness:
             _UNSEEN_COST / size * self._unseen_slopes.T @ self._unseen_slopes
             + 2 * _WAVE_COST * self._wave_slopes.T @ self._wave_slopes
         )
+
+    def drag_risk(self, changes: Array) -> Array:
+        """(N,) shares by which the drag may rise unforeseen, since these changes are partly unseen too.
+
+        Limits on the drag allow for it. Else it would pay to meet a tight one by a change that NeuralFoil
+        misjudges.
+        """
+        size = np.linalg.norm(changes @ self._unseen_slopes.T, axis=1)
+        return _DRAG_RISK * (np.hypot(size, _SLIGHT_CHANGE) - _SLIGHT_CHANGE)
 
     def cost(self, change: Array) -> tuple[float, Array]:
         """Their sum, and its (y variables,) slopes."""

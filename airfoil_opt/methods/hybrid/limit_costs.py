@@ -1,15 +1,16 @@
 """What each limit costs, and which limits conflict: both by SQP's multipliers at the final design."""
 
+import dataclasses
 from collections import defaultdict
 
 import numpy as np
 
 from airfoil_opt.geometry.airfoil import Array
-from airfoil_opt.methods.hybrid.constraints import Block
+from airfoil_opt.methods.hybrid.constraints import PENALTY, Block
 from airfoil_opt.methods.hybrid.correction import Observation, correction_near
 from airfoil_opt.methods.hybrid.descent import ITERATIONS, RADIUS
 from airfoil_opt.methods.hybrid.robustness import Robustness
-from airfoil_opt.methods.hybrid.subproblem import PENALTY, Optimum, Subproblem
+from airfoil_opt.methods.hybrid.subproblem import Optimum, Subproblem
 from airfoil_opt.problem.evaluator import Evaluator
 from airfoil_opt.problem.limits import Limit
 from airfoil_opt.problem.problem import Problem
@@ -18,12 +19,13 @@ from airfoil_opt.problem.result import LimitCost
 _TOLERANCE = 1e-4
 _MOST_SOLVES = 3
 _LEAST_PERCENT = 0.005  # a limit that costs less rounds to nothing
+_FIRM_PENALTY = 4 * PENALTY  # no multiplier can exceed the penalty
 _IN_CONFLICT = 0.02 * PENALTY  # only a missed limit makes another's multiplier this large
 
 
 def limit_costs(evaluator: Evaluator, variables: Array) -> tuple[LimitCost, ...] | None:
     """The limits that bind at a feasible design, dearest first; None if SQP does not converge there."""
-    problem, optimum = evaluator.problem, _final_optimum(evaluator, variables)
+    problem, optimum = evaluator.problem, _final_optimum(evaluator, variables, _FIRM_PENALTY)
     if not optimum.has_converged:
         return None
     savings: dict[tuple[str, str, str], dict[Limit, float]] = defaultdict(dict)
@@ -50,7 +52,7 @@ def conflicting_limits(evaluator: Evaluator, variables: Array) -> dict[str, str]
 
     Gives each in words, with its key in the case.
     """
-    optimum = _final_optimum(evaluator, variables)
+    optimum = _final_optimum(evaluator, variables, PENALTY)
     if not np.any(optimum.margins < -_TOLERANCE):
         return {}
     worth: dict[tuple[str, str], list[tuple[float, Block]]] = defaultdict(list)
@@ -73,11 +75,12 @@ def conflicting_limits(evaluator: Evaluator, variables: Array) -> dict[str, str]
     return found
 
 
-def _final_optimum(evaluator: Evaluator, variables: Array) -> Optimum:
+def _final_optimum(evaluator: Evaluator, variables: Array, penalty: float) -> Optimum:
     """The optimum near the final design, in a trust region so wide that it takes no share of the multipliers."""
     problem, outcomes = evaluator.problem, evaluator.outcomes(variables)
     observation = Observation.of(problem, evaluator.coefficients(variables, outcomes), outcomes)
     correction, robustness = correction_near(problem, [(variables, observation)]), Robustness(problem)
+    correction = dataclasses.replace(correction, penalty=penalty)
     for _ in range(_MOST_SOLVES):
         subproblem = Subproblem(problem, robustness, variables, correction=correction)
         optimum = subproblem.solve(RADIUS, ITERATIONS, _TOLERANCE)

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from airfoil_opt.geometry.airfoil import Array
+from airfoil_opt.methods.hybrid.constraints import PENALTY
 from airfoil_opt.methods.hybrid.descent import RADIUS, Descent
-from airfoil_opt.methods.hybrid.exploration import explore, plain_section
+from airfoil_opt.methods.hybrid.exploration import DISTINCT, distance, explore, plain_section
 from airfoil_opt.methods.hybrid.refinement import Refinement, Tried
-from airfoil_opt.methods.hybrid.subproblem import PENALTY, Optimum
+from airfoil_opt.methods.hybrid.subproblem import Optimum
 from airfoil_opt.methods.interface import Iteration, Restart, converged
 from airfoil_opt.problem.evaluator import Design, Evaluator
 
@@ -21,13 +22,15 @@ _MOST_SOLVES = 12  # from one start
 _LEAST_ITERATIONS = 4  # that a solve needs to reach the limits
 _FIRST_RADIUS = 0.15  # of a y variable, within which the solver's first offsets are trusted
 _LEAST_RADIUS, _LEAST_INFEASIBLE_RADIUS = 0.004, 0.03
-_WORTHWHILE = (
-    0.0015  # share of the cost that a further trial must be predicted to gain; XFoil scatters as much
-)
+_WORTHWHILE = 0.0015  # share of the cost that a trial must be predicted to gain; XFoil scatters as much
 _USUAL_POINTS = 12  # with more, a trial takes longer in proportion
 _MOST_TRIALS = 8  # once a design is feasible, or down to half if they are long; before that, twice as many
 _OUT_OF_REACH = 0.005  # ΣPi that even the model cannot remove; with more, there are half as many trials
 _NEGLIGIBLE = 1e-5  # ΣPi that SQP's iterates may have and still be shown as within the limits
+_STEEP_PRICE = 0.1  # or the share of the objective that removing it would cost
+_STUCK = 1.5e-4  # ΣPi that the corrected model cannot remove near its centre, from which it looks farther
+_MOST_RETREATS, _RETREAT_SOLVES = 3, 5
+_SAME = 2e-4  # of a variable; a design this near to one that was tried is no new one
 _TYPICAL_ADVANCES = 12  # for the progress bar
 
 
@@ -44,6 +47,8 @@ class HybridState:
     tries_all: bool = False  # whether every start is worth its time
     candidate: list[float] | None = None  # the best optimum so far, and then the design to try next
     merit: float = np.inf  # of that optimum
+    optima: list[list[float]] = field(default_factory=list)  # the distinct ones that the starts led to
+    retreats: int = 0  # how often the search has gone back to those
     shown: list[float] = field(default_factory=list)  # the objective and ΣPi of the history's last row
     radius: float = _FIRST_RADIUS
     setbacks: int = 0  # trials that were no better than the best before them
@@ -83,7 +88,12 @@ class Hybrid:
 
     def advance(self) -> list[Iteration]:
         state = self._state
-        phases = {"explore": self._explore, "converge": self._converge, "refine": self._refine}
+        phases = {
+            "explore": self._explore,
+            "converge": self._converge,
+            "refine": self._refine,
+            "retreat": self._retreat,
+        }
         rows = phases[state.phase]()[: self._left]
         state.iterations, state.advances = state.iterations + len(rows), state.advances + 1
         return rows
@@ -128,7 +138,9 @@ class Hybrid:
             if has_settled or state.solves >= _MOST_SOLVES or state.spent >= allowed:
                 self._end_start(optimum)
         else:
-            optimum = self._descent.fine(np.array(state.candidate), allowed, RADIUS, None)
+            optimum = self._descent.fine(
+                self._descent.refitted(np.array(state.candidate)), allowed, RADIUS, None
+            )
             state.phase, state.candidate = "refine", optimum.variables.tolist()
         return self._predicted_rows(optimum)[: self._left - 1]  # the solver's trial is an iteration too
 
@@ -136,17 +148,24 @@ class Hybrid:
         state = self._state
         if state.candidate is None:
             # Limits that bind at the points cut the space into more basins.
-            binds = any(
-                block.limit and block.limit.place and multiplier > 0
-                for block, multiplier in zip(optimum.blocks, optimum.multipliers, strict=True)
-            )
+            binds = any(each > 0 for each in optimum.point_multipliers.values())
             state.tries_all = binds and self._problem.points.limited <= _USUAL_POINTS
         # If this start found no better basin, the rest are unlikely to.
         is_better = optimum.merit < state.merit - _WORTHWHILE
         state.starts = state.starts[1:] if is_better or state.tries_all else []
         state.solves = state.spent = 0
+        self._remember(optimum.variables)
         if state.candidate is None or optimum.merit < state.merit:
             state.candidate, state.merit = optimum.variables.tolist(), optimum.merit
+
+    def _remember(self, variables: Array) -> None:
+        """Keep an optimum to retreat to, in place of any that is like it."""
+        others = [
+            each
+            for each in self._state.optima
+            if distance(self._problem, variables, np.array(each)) > DISTINCT
+        ]
+        self._state.optima = [variables.tolist(), *others]
 
     def _predicted_rows(self, optimum: Optimum) -> list[Iteration]:
         state, penalty, rows = self._state, self._problem.penalty, []
@@ -170,6 +189,11 @@ class Hybrid:
             state.radius = max(float(np.abs(step[: self._problem.space.size]).max()) / 2, least)
             state.setbacks += 1
         optimum, reason = self._next()
+        if self._should_retreat(optimum):
+            assert refinement.centre is not None
+            self._remember(refinement.centre.variables)
+            state.phase, state.starts = "retreat", list(state.optima)
+            state.retreats, state.merit, reason = state.retreats + 1, np.inf, None
         # A design may miss a limit once it is confirmed, and then the search goes on.
         while reason and (incumbent := refinement.incumbent) and not incumbent.is_confirmed:
             confirmed = refinement.confirm(incumbent)
@@ -184,6 +208,35 @@ class Hybrid:
             Iteration("refine", objective, penalty, self._evaluator.solver.name, 1 + len(optimum.history))
         ]
 
+    def _should_retreat(self, optimum: Optimum) -> bool:
+        """Whether no design near the centre meets the limits, now that the solver has corrected the model."""
+        refinement = self._refinement
+        if refinement.centre is None or refinement.is_feasible:
+            return False
+        is_stuck = optimum.missed > _STUCK or optimum.saving < -_STEEP_PRICE
+        return is_stuck and self._state.retreats < _MOST_RETREATS and self._left > 2 * _MOST_TRIALS
+
+    def _retreat(self) -> list[Iteration]:
+        """Converge from the next of the earlier optima, with the solver's offsets and a wide trust region."""
+        state, refinement = self._state, self._refinement
+        variables = np.array(state.starts.pop(0))
+        offsets = refinement.offsets(variables)
+        for _ in range(_RETREAT_SOLVES):
+            optimum = self._descent.fine(variables, self._budget, RADIUS, offsets)
+            variables = optimum.variables
+            if optimum.step < _FIRST_RADIUS:
+                break
+        if optimum.missed <= _STUCK and optimum.merit < state.merit:
+            state.candidate, state.merit = variables.tolist(), optimum.merit
+        if not state.starts:
+            state.phase = "refine"
+            if state.merit < np.inf:
+                refinement.move_on()
+                state.radius, state.setbacks = _FIRST_RADIUS, 0
+            else:
+                state.retreats = _MOST_RETREATS
+        return []
+
     def _next(self) -> tuple[Optimum, str | None]:
         """The design to try next, and the reason not to, if there is one."""
         refinement, radius = self._refinement, self._state.radius
@@ -192,11 +245,14 @@ class Hybrid:
         optimum = self._descent.fine(
             centre.variables if centre else self._origin, self._budget, radius, correction
         )
-        is_feasible = incumbent is not None and incumbent.design.feasible
+        if optimum.has_converged:
+            refinement.note_multipliers(optimum.point_multipliers)
+        is_feasible = refinement.is_feasible
         # Require a larger predicted gain after each trial that found none, and where a trial takes long.
         length = max(self._problem.points.limited / _USUAL_POINTS, 1)
         required = _WORTHWHILE * length * (1 + self._state.setbacks)
-        if centre and incumbent and _predicted_gain(centre, incumbent, optimum) < required:
+        is_new = all(np.abs(optimum.variables - each.variables).max() > _SAME for each in refinement.tried)
+        if centre and incumbent and not (is_new and _predicted_gain(centre, incumbent, optimum) >= required):
             return optimum, converged(self._evaluator.solver) if is_feasible else "converged"
         if self._left <= 1:
             return optimum, f"reached its limit of {self._budget:,} iterations before it converged"

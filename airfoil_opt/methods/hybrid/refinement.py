@@ -8,6 +8,7 @@ import numpy as np
 
 from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.geometry.airfoil import Array
+from airfoil_opt.methods.hybrid.constraints import PENALTY
 from airfoil_opt.methods.hybrid.correction import (
     Correction,
     Observation,
@@ -15,12 +16,19 @@ from airfoil_opt.methods.hybrid.correction import (
     table_of,
     with_table,
 )
+from airfoil_opt.methods.hybrid.exploration import distance
 from airfoil_opt.problem.evaluator import Design, Evaluator
+from airfoil_opt.problem.limits import Limit
 
-_PENALTY = 60.0  # on a miss, when the next solve's centre is chosen: a little above the usual multiplier
+# The penalty on a miss when the next solve's centre is chosen. It must exceed every multiplier, and SQP's
+# must exceed it in turn.
+_LEAST_PENALTY, _MOST_PENALTY, _ABOVE_MULTIPLIER = 60.0, 480.0, 1.5
 # If the solver finds a limit missed that the corrected model met, later solves keep a reserve from it.
 _RESERVE_TAKEN, _RESERVE_KEPT = 0.6, 0.8  # shares of the miss, and of the last reserve
 _MOST_RESERVE = 0.002  # in units of Pi: 2 counts of drag, or 0.04 in Cl
+_RESERVE_COST = (
+    0.003  # share of the objective that one may cost; four times as much until a design is feasible
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +43,6 @@ class Tried:
     def variables(self) -> Array:
         return np.array(self.design.variables)
 
-    @property
-    def merit(self) -> float:
-        return float(np.log(self.design.cost) + _PENALTY * self.design.miss)
-
 
 class Refinement:
     """Every design tried so far. The `centre` is the one to go on from, which may still miss a limit."""
@@ -46,24 +50,47 @@ class Refinement:
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator, self._problem = evaluator, evaluator.problem
         self.tried: list[Tried] = []
+        self._first = 0  # of the designs that may be the centre
+        self._penalty = _LEAST_PENALTY
         self._bias: Observation | None = None  # confirmed values less a trial's, as last seen
         self._reserves = np.zeros(len(self._problem.point_limits.limits))
+        self._multipliers = np.zeros_like(self._reserves)
 
     @property
     def centre(self) -> Tried | None:
-        return min(
-            (each for each in self.tried if each.merit < np.inf), key=lambda each: each.merit, default=None
-        )
+        solved = [each for each in self.tried[self._first :] if each.design.cost < np.inf]
+        return min(solved, key=lambda each: self.merit(each.design), default=None)
 
     @property
     def incumbent(self) -> Tried | None:
         """The best to deliver, which may not be confirmed yet."""
         return min(self.tried, key=lambda each: each.design.rank, default=None)
 
+    @property
+    def is_feasible(self) -> bool:
+        """Whether any design has met every limit."""
+        return any(each.design.feasible for each in self.tried)
+
+    def merit(self, design: Design) -> float:
+        """The log of its cost, with the penalty for what it misses."""
+        return float(np.log(design.cost) + self._penalty * design.miss)
+
+    def note_multipliers(self, multipliers: dict[Limit, float]) -> None:
+        """Take what each point limit costs from a solve that converged, and raise the penalty to match."""
+        self._multipliers = np.array([multipliers.get(each, 0) for each in self._problem.point_limits.limits])
+        needed = _ABOVE_MULTIPLIER * self._multipliers.max(initial=0)
+        self._penalty = min(max(self._penalty, needed), _MOST_PENALTY)
+
+    def move_on(self) -> None:
+        """Take the centre from the designs that follow, which lie near another optimum."""
+        self._first, self._reserves = len(self.tried), np.zeros_like(self._reserves)
+
     def attempt(self, variables: Array) -> Tried:
         """Have the solver try a design. Its scores allow for how confirmed values have differed."""
-        [solved] = self._evaluator.trials(variables[None])
-        observation = Observation.of(self._problem, solved, self._evaluator.trial_outcomes(variables))
+        self._evaluator.trials(variables[None])
+        outcomes = self._evaluator.retried_outcomes(variables)
+        solved = self._evaluator.coefficients(variables, outcomes)
+        observation = Observation.of(self._problem, solved, outcomes)
         design = self._design(variables, solved, self._bias)
         self.tried.append(tried := Tried(design, observation, self._evaluator.solver.is_surrogate))
         # A confirmation has more ways to approach a point that the trial failed on.
@@ -98,7 +125,15 @@ class Refinement:
         correction = correction_near(
             self._problem, [(each.variables, each.observation) for each in in_order], self._bias
         )
-        return dataclasses.replace(correction, reserves=self._reserves)
+        return self._with_caution(correction)
+
+    def offsets(self, variables: Array) -> Correction:
+        """The part of a correction that may hold far away, from the nearest design that was solved."""
+        solved = [each for each in self.tried if each.design.cost < np.inf]
+        nearest = min(solved, key=lambda each: distance(self._problem, each.variables, variables))
+        observed = [(nearest.variables, nearest.observation)]
+        correction = correction_near(self._problem, observed, self._bias, shifts=False)
+        return self._with_caution(correction)
 
     def state(self) -> dict[str, Any]:
         def dump(observation: Observation) -> list[Any]:
@@ -107,7 +142,10 @@ class Refinement:
         tried = [[Design.dump(each.design), dump(each.observation), each.is_confirmed] for each in self.tried]
         return {
             "tried": tried,
+            "first": self._first,
+            "penalty": self._penalty,
             "bias": dump(self._bias) if self._bias else None,
+            "multipliers": self._multipliers.tolist(),
             "reserves": self._reserves.tolist(),
         }
 
@@ -117,7 +155,13 @@ class Refinement:
 
         self.tried = [Tried(Design(**design), load(parts), flag) for design, parts, flag in state["tried"]]
         self._bias = load(state["bias"]) if state["bias"] else None
-        self._reserves = np.array(state["reserves"])
+        self._first, self._penalty = state["first"], state["penalty"]
+        self._reserves, self._multipliers = np.array(state["reserves"]), np.array(state["multipliers"])
+
+    def _with_caution(self, correction: Correction) -> Correction:
+        affordable = _RESERVE_COST * (1 if self.is_feasible else 4) / np.maximum(self._multipliers, 1e-9)
+        reserves, penalty = np.minimum(self._reserves, affordable), PENALTY * self._penalty / _LEAST_PENALTY
+        return dataclasses.replace(correction, reserves=reserves, penalty=penalty)
 
     def _design(self, variables: Array, solved: Coefficients, bias: Observation | None) -> Design:
         points = self._problem.points
@@ -128,7 +172,7 @@ class Refinement:
         if bias:
             solved = with_table(solved, table_of(solved) + bias.values)
         # The first design had no correction, so its misses say nothing of how far one can be off.
-        if self.tried:
+        if len(self.tried) > self._first:
             misses = np.fmax(-self._problem.point_limits.margins(solved, 0)[0], 0)
             self._reserves = np.minimum(
                 _RESERVE_KEPT * self._reserves + _RESERVE_TAKEN * misses, _MOST_RESERVE

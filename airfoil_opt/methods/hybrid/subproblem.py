@@ -1,5 +1,6 @@
 """One solve of SQP: the best design near a given one, by corrected NeuralFoil and within every limit."""
 
+import dataclasses
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,21 +10,20 @@ from airfoil_opt.aero import neural
 from airfoil_opt.aero.solver import Coefficients, FirstPeak, Stall
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import STATIONS
-from airfoil_opt.methods.hybrid.constraints import Block, PointConstraints
+from airfoil_opt.methods.hybrid.constraints import PENALTY, Block, PointConstraints
 from airfoil_opt.methods.hybrid.correction import Correction
 from airfoil_opt.methods.hybrid.fairness import Fairness
 from airfoil_opt.methods.hybrid.flow_model import FlowModel
 from airfoil_opt.methods.hybrid.robustness import Robustness
 from airfoil_opt.methods.hybrid.shape_model import ShapeModel
+from airfoil_opt.problem.limits import Limit
 from airfoil_opt.problem.problem import MISSED_LIFT_SCALE, Problem
 from airfoil_opt.search.sqp import Elasticity, sqp
 
-# The cost is a logarithm, so that a penalty or a multiplier is a share of the objective.
-PENALTY = 200.0  # for each unit of Pi that is missed: ten times the usual multiplier of a limit that binds
-_SHAPE_PENALTY = 5 * PENALTY  # where limits conflict, a shape that can be built comes first
+_SHAPE_FIRST = 5  # times the penalty: where limits conflict, a shape that can be built comes first
 _ROW_SCALE = 10.0  # brings margins to about the size of the cost, which SLSQP's one tolerance needs
 
-_CONFIDENT = 2.2  # the logit of NeuralFoil's confidence, 0.9, below which a prediction costs more
+_CONFIDENT = 3.2  # the logit of NeuralFoil's confidence, 0.96, below which a prediction costs more
 _UNCERTAINTY_COST = 0.01  # for the square of what the logit lacks
 
 # The cost's usual curvature, which scales the unknowns so that SLSQP's first steps are about right.
@@ -54,6 +54,12 @@ class Optimum:
         """ΣPi."""
         return float(np.maximum(-self.margins, 0).sum())
 
+    @property
+    def point_multipliers(self) -> dict[Limit, float]:
+        """Of each limit at an operating point."""
+        pairs = zip(self.blocks, self.multipliers.tolist(), strict=True)
+        return {block.limit: each for block, each in pairs if block.limit and block.limit.place}
+
 
 class Subproblem:
     """The models of the shape and of the flow round one design, and the solve on them."""
@@ -73,6 +79,7 @@ class Subproblem:
         self.flow = flow = FlowModel(problem, variables, self.shape, model, correction, robustness.watched)
         reserves = correction.reserves if correction else None
         self.constraints = PointConstraints(problem.point_limits, flow.stations.shape[1], reserves)
+        self._penalty = correction.penalty if correction else PENALTY
         self.fairness = Fairness(self.shape)
 
         # Near a stall NeuralFoil is never confident, so its confidence counts only at the other conditions.
@@ -125,7 +132,7 @@ class Subproblem:
         groups = np.repeat([keys.index(block[:2]) for block in self.blocks], counts)
         on_shape = {block[:2] for block in self.shape.blocks}
         is_shape = np.array([key in on_shape for key in keys])
-        penalties = np.where(is_shape, _SHAPE_PENALTY, PENALTY) / _ROW_SCALE
+        penalties = self._penalty * np.where(is_shape, _SHAPE_FIRST, 1) / _ROW_SCALE
         elasticity = Elasticity(np.r_[groups, np.full(2 * flow.shape_count, -1)], penalties, is_firm=is_shape)
         firsts, history = np.cumsum([0, *counts[:-1]]), []
 
@@ -191,6 +198,8 @@ class _Iterate:
         )
         excess = MISSED_LIFT_SCALE * (found.cl[:, :count] - sub.problem.wanted_lift)
         both_ways = (excess[:, sub.unreached, None] * [1, -1]).reshape(len(changes), -1)
+        if sub.flow.correction:
+            found = dataclasses.replace(found, cd=found.cd * (1 + sub.fairness.drag_risk(heights))[:, None])
         limits = np.hstack([sub.shape.margins(heights), sub.constraints.margins(found), both_ways])
         margins = np.hstack([_ROW_SCALE * limits, sub.radius + heights, sub.radius - heights])
         return objective_cost, cost, _ROW_SCALE * excess[:, sub.held], margins
