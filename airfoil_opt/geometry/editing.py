@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from airfoil_opt.errors import InputError
+from airfoil_opt.geometry import measures
 from airfoil_opt.geometry.airfoil import Airfoil, Array, as_complex, cosine_spacing, to_unit_chord
 from airfoil_opt.geometry.interpolation import as_pairs
-from airfoil_opt.quantities.shape import measure
+from airfoil_opt.geometry.profiles import Profiles
 
 _X = cosine_spacing(121)  # the stations of each side of the result
 _DENSE = 20_001  # points between which an outline's heights are interpolated
@@ -72,13 +73,13 @@ def reshaped(
     asked = {"thickness": thickness, "camber": camber, "gap": gap}
     changes = {key: value for key, value in asked.items() if value is not None}
     name = ", ".join([airfoil.name, *(f"{key} {value:g}" for key, value in changes.items())])
-    start, section, warnings = measure(airfoil), _Section.of(airfoil), airfoil.warnings
-    if camber and abs(start.camber) < _LEAST_CAMBER:
+    (own_thickness, own_camber), section, warnings = _figures(airfoil), _Section.of(airfoil), airfoil.warnings
+    if camber and abs(own_camber) < _LEAST_CAMBER:
         section = replace(section, mean_line=camber * _PARABOLA)
         warnings += ("It had no camber to scale, so its mean line is a parabola, highest at half the chord.",)
-    if camber is None and abs(start.camber) >= _LEAST_CAMBER:
-        camber = start.camber
-    thickness = start.thickness if thickness is None else thickness
+    if camber is None and abs(own_camber) >= _LEAST_CAMBER:
+        camber = own_camber
+    thickness = own_thickness if thickness is None else thickness
     if gap is not None and gap >= thickness:
         raise InputError.at("gap", f"{gap:g} is not less than the thickness of {thickness:.4f}. Give less.")
 
@@ -87,19 +88,25 @@ def reshaped(
     # The peaks lie between the stations and move with the gap, so the scales are corrected by measuring.
     for _ in range(_CORRECTIONS):
         result = _scaled(section, thickness_scale, camber_scale, gap).airfoil(name, warnings)
-        found = measure(result)
-        miss = max(abs(found.thickness - thickness), 0 if camber is None else abs(found.camber - camber))
+        found_thickness, found_camber = _figures(result)
+        miss = max(abs(found_thickness - thickness), 0 if camber is None else abs(found_camber - camber))
         if miss < _CONVERGED:
             break
-        thickness_scale *= thickness / found.thickness
+        thickness_scale *= thickness / found_thickness
         if camber:
-            camber_scale *= abs(camber / found.camber)
+            camber_scale *= abs(camber / found_camber)
     if miss > _TOLERANCE:
         raise InputError(
             f"{airfoil.name} cannot be reshaped so far: it comes out with a thickness of "
-            f"{found.thickness:.4f} and a camber of {found.camber:.4f}. Ask for a smaller change."
+            f"{found_thickness:.4f} and a camber of {found_camber:.4f}. Ask for a smaller change."
         )
     return result
+
+
+def _figures(airfoil: Airfoil) -> tuple[float, float]:
+    """Its thickness and camber."""
+    profiles = Profiles.of(airfoil)
+    return float(measures.thickness(profiles)[1][0]), float(measures.camber(profiles)[1][0])
 
 
 def _scaled(section: _Section, thickness_scale: float, camber_scale: float, gap: float | None) -> _Section:

@@ -1,5 +1,7 @@
 """Fitting the B-spline to a starting airfoil."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.interpolate import BSpline
 from scipy.optimize import least_squares
@@ -12,18 +14,24 @@ from airfoil_opt.geometry.profiles import STATIONS, Profiles
 
 _SETTLED = 1e-5  # share of the squared distances; the feet lie on a grid, so a smaller gain is noise
 _PULL = 0.03  # of each x towards an even layout, which leaves every point room to move
+_LIGHT_PULL, _CLOSE_STEPS = 0.003, 12  # for a close fit, which would go on gaining a little for long
 _NUDGE = 0.01
 _SWEEP = 0.8 * np.pi  # short of a full cosine, which keeps the last control points clear of the trailing edge
 
 
-def fit_space(outline: Array, free_points: int, symmetric: bool = False) -> ShapeSpace:
-    """The space of `free_points` control points round an (n, 2) outline from (0, 0) to (1, 0)."""
+def fit_space(
+    outline: Array, free_points: int, symmetric: bool = False, is_close: bool = False
+) -> ShapeSpace:
+    """The space of `free_points` control points round an (n, 2) outline from (0, 0) to (1, 0).
+
+    With `is_close`, the points may crowd where the outline needs them, as at a small leading edge.
+    """
     degree = 3 if free_points < 9 else 4 if free_points < 11 else 5
     count, leading = free_points + 3, (free_points + 1) // 2 + 1
     knots = np.r_[np.zeros(degree), np.linspace(0, 1, count - degree + 1), np.ones(degree)]
     basis = BSpline(knots, np.eye(count), degree)
     control = _first_guess(outline, basis, greville(Spline(degree, knots, np.empty(0)))[leading])
-    control = _refined(outline, basis, control)
+    control = _refined(outline, basis, control, is_close)
     if symmetric:
         control = (control + control[::-1] * [1, -1]) / 2
     return ShapeSpace(Spline(degree, knots, control), leading, symmetric)
@@ -61,7 +69,9 @@ def refitted_variables(space: ShapeSpace, wanted: Array) -> Array:
     """As `nearest_variables`, but the control points' x are fitted too, so the shape is met more closely."""
     upper, lower = (np.c_[STATIONS, side] for side in np.split(wanted, 2))
     count = len(space.fit.control_points) - 3
-    control = fit_space(np.r_[upper[::-1], lower[1:]], count, space.symmetric).fit.control_points
+    control = fit_space(
+        np.r_[upper[::-1], lower[1:]], count, space.symmetric, is_close=True
+    ).fit.control_points
     # The leading control point has no variables. Turning and scaling about the trailing edge moves it to its
     # place and leaves the shape the same, since every shape is brought back to unit chord.
     new, old = (each @ [1, 1j] - 1 for each in (control, space.fit.control_points))
@@ -88,18 +98,20 @@ def _first_guess(outline: Array, basis: BSpline, nose_parameter: float) -> Array
     return np.r_[ends[:1], inner, ends[1:]]
 
 
-def _refined(outline: Array, basis: BSpline, guess: Array) -> Array:
+def _refined(outline: Array, basis: BSpline, guess: Array, is_close: bool) -> Array:
     """The control points that bring each point of the outline nearest to the curve, along its normal."""
     parameters = np.linspace(0, 1, 4001)
     values, slopes = basis(parameters), basis(parameters, 1)
     front = int(outline[:, 0].argmin())
     inner = len(guess) - 2
-    pull = _PULL * np.eye(inner, 2 * inner)
+    pull, steps = (_LIGHT_PULL, _CLOSE_STEPS) if is_close else (_PULL, None)
 
     def control_points(unknowns: Array) -> Array:
         return np.r_[guess[:1], unknowns.reshape(2, inner).T, guess[-1:]]
 
-    def feet_and_normals(control: Array) -> tuple[Rows, Array]:
+    @lru_cache(maxsize=1)  # the Jacobian is asked for where the residuals just were
+    def feet_and_normals(unknowns: bytes) -> tuple[Rows, Array]:
+        control = control_points(np.frombuffer(unknowns))
         curve = values @ control
         split = int(curve[:, 0].argmin())
         # Each side looks for its feet on its own side: at a thin trailing edge the other may be nearer.
@@ -112,12 +124,14 @@ def _refined(outline: Array, basis: BSpline, guess: Array) -> Array:
 
     def residuals(unknowns: Array) -> Array:
         control = control_points(unknowns)
-        feet, normal = feet_and_normals(control)
+        feet, normal = feet_and_normals(unknowns.tobytes())
         distance = ((values[feet] @ control - outline) * normal).sum(axis=1)
-        return np.r_[distance, _PULL * (control - guess)[1:-1, 0]]
+        return np.r_[distance, pull * (control - guess)[1:-1, 0]]
 
     def jacobian(unknowns: Array) -> Array:
-        feet, normal = feet_and_normals(control_points(unknowns))
-        return np.vstack([np.hstack([values[feet, 1:-1] * normal[:, [axis]] for axis in (0, 1)]), pull])
+        feet, normal = feet_and_normals(unknowns.tobytes())
+        distance = np.hstack([values[feet, 1:-1] * normal[:, [axis]] for axis in (0, 1)])
+        return np.vstack([distance, pull * np.eye(inner, 2 * inner)])
 
-    return control_points(least_squares(residuals, guess[1:-1].T.ravel(), jacobian, ftol=_SETTLED).x)
+    fitted = least_squares(residuals, guess[1:-1].T.ravel(), jacobian, ftol=_SETTLED, max_nfev=steps)
+    return control_points(fitted.x)
