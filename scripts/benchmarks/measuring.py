@@ -49,7 +49,7 @@ class Options:
         return range(self.repeats or usual)
 
     def airfoil(self, name: str) -> str | None:
-        """A library name as it is, or the path of a file's name in the user's folder; None if it is absent."""
+        """A library name as it is, or the path of a file in the user's folder; None if it is not there."""
         if not name.endswith(".dat"):
             return name
         return next(map(str, sorted(self.airfoils.rglob(name))), None) if self.airfoils else None

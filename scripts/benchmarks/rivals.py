@@ -31,6 +31,12 @@ RIVALS = {
     "blade-30": Rival("OSO 30 %", "oso-30.dat", 98.4),
 }
 _ROUGH_LIMIT = "points.1.limits.lift_to_drag.min"
+# From the run files of Sandia National Laboratories' Open-Source Offshore airfoils (sandialabs/oso-airfoils).
+_LEFT_OUT = """
+Of Sandia's requirements, the blade problems leave out the edgewise and the polar moment of inertia, the fall
+of the rough L/D within 1° of the design angle, the place of each side's crest, the ratio of the two sides'
+leading-edge radii, the trailing-edge cone, and the bounds on curvature. Sandia also maximized the rough L/D,
+which is only a limit here."""
 
 
 def report(options: Options) -> None:
@@ -64,6 +70,8 @@ def report(options: Options) -> None:
         details.append((title, rival, [_checks(case, each, options.jobs) for each in airfoils]))
     if absent:
         print(f"\nNot run, since --airfoils names no folder with: {', '.join(dict.fromkeys(absent))}.")
+    if any(rival.rough_lift_to_drag for _, rival, _ in details):
+        print(_LEFT_OUT)
     if details:
         print("\nEvery limit, the default ones included, as a run confirms it. A miss is in bold.")
     for title, rival, (ours, theirs) in details:
@@ -82,7 +90,7 @@ def _contests() -> Iterator[tuple[str, str, dict[str, float]]]:
 
 
 def _checks(case: Case, airfoil: Airfoil, jobs: int) -> dict[tuple[str, str], list[Check]]:
-    """The bounds of each limit. These problems leave no flap free, and have no bound of `start` at a point."""
+    """The bounds of each limit. These problems have no free flap, and no bound of `start` at a point."""
     problem, found = Problem(case), defaultdict(list)
     with solver_pool(jobs) as pool:
         conditions = problem.points.conditions[: problem.points.limited]

@@ -120,7 +120,7 @@ def _previous_source(folder: Path) -> Path:
         archive = subprocess.run(command, capture_output=True, check=True).stdout
     except (OSError, subprocess.CalledProcessError):
         sys.exit(
-            f"error: git has no commit {PREVIOUS_COMMIT} here. Name version {PREVIOUS_VERSION} with --previous."
+            f"error: git has no commit {PREVIOUS_COMMIT}. Name version {PREVIOUS_VERSION} with --previous."
         )
     zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
     return folder

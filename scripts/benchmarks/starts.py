@@ -27,9 +27,7 @@ MOST_TIME_RATIO = 5
 
 def report(options: Options) -> None:
     print(f"\nWith a trailing-edge gap of {GAP}. Each figure is XFoil's, as the median of three panelings.")
-    print(
-        f"The ratio is of the slowest run to the median from the problem's own start (target: {MOST_TIME_RATIO})."
-    )
+    print(f"Ratio: the slowest run over the median from the problem's own start (target: {MOST_TIME_RATIO}).")
     print_header(
         "Problem", "Start", "Figure", "Target", "Reached", "Feasible", "Met", "Wall time, s", "Ratio"
     )

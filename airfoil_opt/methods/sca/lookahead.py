@@ -75,7 +75,7 @@ class Lookahead:
     def _add_batch(self, sca: SCA) -> None:
         problem, first, agents = self._problem, sca.iteration, len(sca.ask())
         self._depth = min(self._depth, max(_MOST_ROWS // (agents * len(problem.points.conditions)), 1))
-        populations = []
+        populations: list[Array] = []
         while len(populations) < self._depth and not sca.should_stop():
             populations.append(sca.ask())
             sca.tell(np.full(agents, np.inf))

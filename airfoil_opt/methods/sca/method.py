@@ -132,7 +132,8 @@ class ScreenedSCA:
         if preview.scores is None:
             return self._solve(preview, self._open(preview))
         waiting, lower_bound, violation = self._screened(preview)
-        is_waiting, totals = np.ones(len(waiting), dtype=bool), {}
+        is_waiting = np.ones(len(waiting), dtype=bool)
+        totals: dict[int, float] = {}
         for size in (_FIRST_WAVE, len(waiting)):
             wave = np.flatnonzero(is_waiting & self.could_win(lower_bound, violation))[:size]
             if not wave.size:
