@@ -49,11 +49,11 @@ class Case:
             raise self.document.error(key, str(error).removeprefix("mach: ")) from None
 
     def identity(self, solver_label: str) -> Identity:
-        """By which the results of this case and solver are known."""
+        """The hashes that match a stored result to this case and solver."""
         return identity(self.written, self.settings, self.airfoil, self.start, solver_label)
 
     def fingerprint(self, solver_label: str) -> str:
-        """Differs with a setting, a coordinate of the start, or the solver, and not between releases."""
+        """A hash of the settings, the start's coordinates and the solver. Every release gives the same."""
         return self.identity(solver_label).fingerprint
 
 
@@ -63,6 +63,9 @@ def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
     Args:
         path: The YAML file.
         overrides: Values by key path, such as {"flow.reynolds": 2e6}, which replace those in the file.
+
+    Returns:
+        The case, with every default filled in.
 
     Raises:
         InputError: With the file, the line and the fix of each fault.

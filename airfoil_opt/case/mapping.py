@@ -15,7 +15,18 @@ from airfoil_opt.geometry.airfoil import Airfoil
 
 
 def make_case(settings: Mapping[str, Any], folder: str | os.PathLike[str] | None = None) -> Case:
-    """From the keys of a case file. `airfoil` may be an Airfoil, and a relative path starts from `folder`."""
+    """Make and check a case from Python's own values.
+
+    Args:
+        settings: The keys of a case file. `airfoil` may also be an `Airfoil`.
+        folder: Where a relative path starts; the current folder by default.
+
+    Returns:
+        The case, with every default filled in.
+
+    Raises:
+        InputError: With the key and the fix of each fault.
+    """
     if not isinstance(settings, Mapping):
         raise InputError.at("settings", "expected a dict with the keys of a case. For a file, use load_case.")
     document = Document("case", {})

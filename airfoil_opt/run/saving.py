@@ -14,9 +14,17 @@ from airfoil_opt.storage.run_folder import RunFolder
 
 
 def save_result(result: Result, folder: str | os.PathLike[str] | None = None) -> Path:
-    """Write the files of `airfoil-opt run`, by default to the first free one of runs/NAME, and give the path.
+    """Write a result as the run folder that `airfoil-opt run` would write.
 
-    Nothing is written over: a folder that holds this very result is left as it is, and any other refused.
+    Args:
+        result: From `optimize`, `improve` or `load_result`.
+        folder: By default the first free one of runs/NAME. If it holds this result already, it is unchanged.
+
+    Returns:
+        The folder's path.
+
+    Raises:
+        StorageError: If the folder holds other results, which are never overwritten.
     """
     if folder is not None:
         return _save(result, Path(os.path.expanduser(folder)))
@@ -33,11 +41,8 @@ def _save(result: Result, path: Path) -> Path:
     if not _holds_already(folder, result):
         with locked(path):
             if not _holds_already(folder, result):  # another process may have come first
-                folder.store(
-                    run_files(
-                        result, has_report=bool(result.initial.polars) or result.status == "interrupted"
-                    )
-                )
+                has_report = bool(result.initial.polars) or result.status == "interrupted"
+                folder.store(run_files(result, has_report))
     return path
 
 

@@ -39,7 +39,17 @@ _MOST_TABLE_BYTES = 1_000_000_000  # the longest history that a case can ask for
 
 
 def load_result(folder: str | os.PathLike[str]) -> Result:
-    """The result in a run folder, which is left as it is. Version 0.1.0 stored no pressures."""
+    """Read a run folder of any release, and leave it unchanged.
+
+    Args:
+        folder: The run folder, or its result.json.
+
+    Returns:
+        The result. It has no pressures if version 0.1.0 or `--no-report` made the folder.
+
+    Raises:
+        StorageError: If a file is missing or damaged.
+    """
     path = Path(os.path.expanduser(folder))
     path = path.parent if path.name == RESULT_FILE else path
     record = read_record(path)

@@ -52,14 +52,14 @@ class RunFolder:
     def choose(
         cls, parent: Path, name: str, identity: Identity, taken: Collection[str] = (), fresh: bool = False
     ) -> "RunFolder":
-        """This case's folder from before, else the first free one. `taken` holds lower-case names."""
+        """This case's earlier folder, or else the first free one. It skips the lower-case names in `taken`."""
         return cls.first_of(
             (p for p in numbered(parent, name) if p.name.lower() not in taken), identity, fresh
         )
 
     @classmethod
     def first_of(cls, paths: Iterable[Path], identity: Identity, fresh: bool = False) -> "RunFolder":
-        """Among `paths`, up to the first that is absent. With `fresh`, a finished run does not count."""
+        """As `choose`, among `paths` up to the first that is absent. `fresh` skips a finished run."""
         found: dict[Holding, RunFolder] = {}
         for path in paths:
             folder = cls(path, identity)
@@ -74,7 +74,7 @@ class RunFolder:
         )
 
     def finished(self) -> Record | None:
-        """The result, if this case has run to its end here. Raises if the folder is another's."""
+        """The result, if this case has run to its end here. Raises if the folder holds other results."""
         if self._holding() is Holding.OTHER:
             raise StorageError(
                 f"{self.path} holds other results: the case, its airfoil or the solver differs, or they are "

@@ -20,7 +20,7 @@ def _cell(value: object) -> str:
         return f"{value:.9g}" if math.isfinite(value) else ""
     if isinstance(value, str):
         text = " ".join(value.split())
-        # Text that begins like a formula would be run. Where ; parts the columns, it may begin after one.
+        # Text that begins like a formula would be run. Where ; separates columns, a cell may begin after one.
         for sign in "=+-@":
             text = text.replace(f";{sign}", f";'{sign}")
         return f"'{text}" if text.startswith(tuple("=+-@")) else text

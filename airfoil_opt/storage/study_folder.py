@@ -1,4 +1,4 @@
-"""The folder of a comparison or a ranking, which only the same one is ever written over."""
+"""The folder of a comparison or a ranking, which only a repeat of the same study may overwrite."""
 
 import json
 import os
@@ -21,13 +21,13 @@ _OUTPUTS = (
 
 @dataclass(frozen=True)
 class StudyFolder:
-    """`marker` is the JSON file that says what was `asked`. What else it says does not tell folders apart."""
+    """`marker` names a JSON file in the folder. Two studies are the same if it has the same `asked` values."""
 
     marker: str
     asked: dict[str, Any]
 
     def choose(self, out: str | os.PathLike[str] | None, parent: Path, name: str) -> Path:
-        """`out` if it is free or this study's, and without one the first such folder of that name."""
+        """The folder to use, which must be free or hold this study: `out`, or else the first of that name."""
         if out is None:
             return next(path for path in numbered(parent, name) if self._is_free(path))
         return self._checked(Path(os.path.expanduser(out)))
@@ -40,7 +40,7 @@ class StudyFolder:
             yield
 
     def write(self, path: Path, notes: Mapping[str, Any], files: Mapping[str, bytes]) -> None:
-        """The marker goes first, so that a folder left unfinished is still known."""
+        """Write the files. The marker goes first, so that an unfinished folder is still recognized."""
         write_file(path / self.marker, json.dumps({**self.asked, **notes}, indent=1))
         for name, content in files.items():
             write_file(path / name, content)

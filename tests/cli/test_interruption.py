@@ -25,7 +25,7 @@ def iterations_saved(folder):
 @pytest.mark.parametrize(
     ("method", "solver", "signals", "iterations", "windows"),
     [
-        ("sca", "xfoil", (signal.SIGINT, signal.SIGKILL), 40, (range(3, 14), range(25, 32))),
+        ("sca", "neuralfoil", (signal.SIGINT, signal.SIGKILL), 400, (range(5, 40), range(200, 240))),
         ("hybrid", "xfoil", (signal.SIGTERM, signal.SIGKILL), 100, (range(1, 9), range(24, 30))),
         ("cmaes", "neuralfoil", (signal.SIGKILL,), 60, (range(5, 30),)),
     ],

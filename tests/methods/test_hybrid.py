@@ -82,12 +82,9 @@ def test_a_fast_design_stays_subsonic_in_xfoil(xfoil, design):
 def test_a_limits_cost_is_what_easing_it_gains(design):
     def optimum(thickness=0.11, cm=-0.02, warm_start=None):
         points = [{"cl": 0.7, "limits": {"cm": {"min": cm}}}]
-        return design(
-            points=points,
-            flow={"reynolds": 3e5},
-            constraints={"thickness": {"min": thickness}},
-            warm_start=warm_start,
-        )
+        # Without reversals, neighbouring cases have no other optimum to fall into.
+        limits = {"thickness": {"min": thickness}, "reversals": {"max": 0}}
+        return design(points=points, flow={"reynolds": 3e5}, constraints=limits, warm_start=warm_start)
 
     result = optimum()
     costs = {cost.key: cost for cost in result.limit_costs}

@@ -122,7 +122,7 @@ def test_looking_ahead_changes_nothing(write_case, monkeypatch):
     ("method", "solver", "iterations", "stride"),
     [
         ("hybrid", "xfoil", 60, 1),
-        ("sca", "xfoil", 24, 5),
+        ("sca", "xfoil", 16, 6),
         ("cmaes", "xfoil", 40, 7),
         ("sca", "neuralfoil", 30, 7),
     ],

@@ -92,7 +92,8 @@ def test_xfoil_bears_out_what_is_kept_and_confirms_the_rough_check(xfoil, design
         points=[{"cl": 0.8}],
         keep=list(ALLOWANCES),
         solver={"name": "xfoil"},
-        optimizer={"method": method, **BUDGETS[method]},
+        constraints={"thickness": {"min": 0.09}},
+        optimizer={"method": method, "iterations": 20, "agents": 10},
     )
     assert (result.status, result.kept_start, result.off_design[0].solver) == ("ok", False, "xfoil")
     drags = {

@@ -11,13 +11,15 @@ flow:
   n_crit: 9 # lower in turbulent air or water
   # transition: {upper: 0.1, lower: 0.1} # trips, as x/c
 
-# Each point has cl or alpha. It may add weight, goal, limits, flap and any key of `flow`.
+# Each point has cl or alpha. It may add name, weight, goal, limits, flap and any key of `flow`.
 # Goals: drag (the default), lift_to_drag, sink, lift, or none for a point that only has limits.
 # A bound is a number, or the starting airfoil's own figure: start, start - 0.05 or start + 5%.
 points:
   - cl: {from: 0.3, to: 0.8} # every lift in the range; or one, as cl: 0.5
     limits: {cd: {max: start}, cm: {min: -0.1}}
-  - {cl: max, goal: none, limits: {cl: {min: start - 0.05}}} # keeps the stall
+
+# No worse than the starting airfoil: at the stall, with a dirty leading edge, and in turbulent air.
+keep: [stall, rough, turbulent]
 
 # flap: {hinge: 0.75, min: -5, max: 10} # the search chooses its angle at each point
 
@@ -35,6 +37,7 @@ constraints:
 optimizer:
   method: hybrid # or cmaes, or the paper's plain sca
   seed: 0
+  lift_margin: 0.2 # low drag should reach this far in Cl past the points, for gusts and turns
 
 solver:
   name: auto # XFoil if it works here, else NeuralFoil; `airfoil-opt doctor` says which
