@@ -38,7 +38,7 @@ class Lookahead:
     """Previews populations in batches, which grow while the best point stays the same.
 
     Attributes:
-        upcoming: The previews of the next iterations, which hold if the best point does not change.
+        upcoming: The previews of the next iterations, which hold while the best point is as assumed.
     """
 
     def __init__(
@@ -61,16 +61,25 @@ class Lookahead:
 
     def preview(self, sca: SCA) -> Preview:
         """Of the population that `sca` asks about now."""
-        if not self.upcoming or not np.array_equal(self.upcoming[0].population, sca.ask()):
-            self._depth = max(self._depth // 2, 1) if self.upcoming else 2 * self._depth
-            self.upcoming, self._ahead = deque(), copy.deepcopy(sca)
-            self._add_batch(self._ahead)
+        self._follow(sca)
         return self.upcoming.popleft()
 
-    def refill(self) -> None:
-        """Preview another batch now, unless `upcoming` has a whole one."""
-        if self._ahead and len(self.upcoming) < self._depth:
+    def prepare(self, sca: SCA, best: Array) -> None:
+        """Fill `upcoming`, assuming that the iteration under way ends with the best point at `best`."""
+        after = copy.deepcopy(sca)
+        after.x = best
+        after.tell(np.full(len(after.ask()), np.inf))
+        if not self._follow(after) and self._ahead and len(self.upcoming) < self._depth:
             self._add_batch(self._ahead)
+
+    def _follow(self, sca: SCA) -> bool:
+        """Make `upcoming` begin at the population that `sca` asks about. True if that took a new batch."""
+        if self.upcoming and np.array_equal(self.upcoming[0].population, sca.ask()):
+            return False
+        self._depth = max(self._depth // 2, 1) if self.upcoming else 2 * self._depth
+        self.upcoming, self._ahead = deque(), copy.deepcopy(sca)
+        self._add_batch(self._ahead)
+        return True
 
     def _add_batch(self, sca: SCA) -> None:
         problem, first, agents = self._problem, sca.iteration, len(sca.ask())

@@ -163,12 +163,11 @@ class ScreenedSCA:
     def _solve(self, preview: Preview, chosen: Rows) -> dict[int, float]:
         """Try those of a preview's `rows` in XFoil, and give the F of any that also win when confirmed."""
         rows, places, predicted = preview.rows[chosen], preview.places[chosen], preview.scores
+        penalty = self._problem.penalty
         trials = [self._trial(variables) for variables in preview.population[rows]]
         if predicted:
-            # After a winner the agents take another path, and any work done ahead would be wasted.
-            is_winner = self.could_win(self._screen.expected(predicted, places), predicted.violation[places])
-            if not is_winner.any():
-                self._solve_ahead()
+            expected = self._screen.expected(predicted, places) + penalty * predicted.violation[places]
+            self._solve_ahead(preview.population[rows[expected.argmin()]], expected.min())
         tried: list[tuple[Scores, int]] = []
         for row, place, trial in zip(rows, places, trials, strict=True):
             scores = self._problem.score(self._evaluator.collect(trial), preview.violation[[row]])
@@ -176,38 +175,43 @@ class ScreenedSCA:
             if predicted:
                 self._screen.learn(predicted, place, scores.cost[0])
         totals = {}
-        for scores, row in sorted(tried, key=lambda each: each[0].total(self._problem.penalty)[0]):
+        for scores, row in sorted(tried, key=lambda each: each[0].total(penalty)[0]):
             if self.could_win(scores.cost[0], scores.violation[0]):
+                self._evaluator.begin_confirming(preview.population[row])
+                self._solve_ahead(preview.population[row], scores.total(penalty)[0])
                 totals[row] = self._offer(self._evaluator.confirmed(preview.population[row]))
         return totals
 
     def _trial(self, variables: Array) -> Trial:
         return self._begun.pop(variables.tobytes(), None) or self._evaluator.begin_trial(variables)
 
-    def _solve_ahead(self) -> None:
-        """Begin the trials that come next if the present ones lose: one a core, if there are several."""
-        # The batches are the same on any number of cores, since their size can change the last digits.
-        self._lookahead.refill()
+    def _solve_ahead(self, variables: Array, total: float) -> None:
+        """Begin the next trials, assuming that the candidate which is being solved has the F `total`."""
+        penalty, destination = self._problem.penalty, self._destination
+        if destination and not total < destination.total(penalty):
+            variables, total = np.array(destination.variables), destination.total(penalty)
+        # The batches must be the same on any number of cores, since their size can change the last digits.
+        self._lookahead.prepare(self.sca, variables)
         if self._evaluator.jobs > 1:
-            coming = {each.tobytes(): each for each in islice(self._next_trials(), self._evaluator.jobs)}
-            self._begun = {key: self._trial(variables) for key, variables in coming.items()}
+            coming = islice(self._next_trials(total), self._evaluator.jobs)
+            self._begun = {each.tobytes(): self._trial(each) for each in coming}
 
-    def _next_trials(self) -> Iterator[Array]:
-        """The variables of the candidates that will be tried, up to the first that is expected to win."""
-        audits = self._audits
+    def _next_trials(self, to_beat: float) -> Iterator[Array]:
+        """The variables of the candidates that will be tried, up to one that is expected to beat that F."""
+        penalty, audits = self._problem.penalty, self._audits
         for preview in self._lookahead.upcoming:
             if preview.scores is None or not preview.rows.size:
                 continue
             waiting, lower_bound, violation = self._screened(preview)
-            is_tried = self.could_win(lower_bound, violation)
+            is_tried = lower_bound + penalty * violation < to_beat
             if self._is_audit_due(preview, audits) and not is_tried.all():
                 is_tried[is_tried.argmin()] = True
                 audits += 1
             if is_tried.any():
                 yield from preview.population[preview.rows[waiting[is_tried]]]
                 expected = self._screen.expected(preview.scores, preview.places[waiting])
-                if self.could_win(expected, violation).any():
-                    return
+                if (expected + penalty * violation < to_beat).any():
+                    return  # after a winner the agents take another path
 
     def _offer(self, design: Design) -> float:
         """Make a confirmed design the destination or the incumbent if it is better, and give its F."""
