@@ -12,7 +12,7 @@ from airfoil_opt.case.text.document import Document, Key, key_text, normal_key, 
 from airfoil_opt.case.text.numbers import parse_number, parse_whole
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.quantity import Quantity, defined
-from airfoil_opt.quantities.shape import NEWER_NAMES, REVERSALS, SHAPE_QUANTITIES, THICKNESS
+from airfoil_opt.quantities.shape import REVERSALS, SHAPE_QUANTITIES, THICKNESS
 
 MOST_CASES = 5000
 
@@ -62,14 +62,13 @@ class SweptKey:
         """The limit that this sweep tightens. A window whose two ends both move tightens nothing."""
         if len(self.values) < 2 or not (found := _LIMIT.fullmatch(self.path)):
             return None
-        key = ".".join(NEWER_NAMES.get(part, part) for part in found[1].split("."))
         if found[2]:
-            return SweptLimit(key, found[2])
+            return SweptLimit(found[1], found[2])
         if not all(isinstance(value, dict) for value in self.values):
             return None
         bounds = [{normal_key(name): shown(bound) for name, bound in each.items()} for each in self.values]
         moving = [name for name in ("min", "max", "x") if len({each.get(name) for each in bounds}) > 1]
-        return SweptLimit(key, moving[0]) if moving in (["min"], ["max"]) else None
+        return SweptLimit(found[1], moving[0]) if moving in (["min"], ["max"]) else None
 
 
 def sweeps_in(document: Document, key: Key, value: Any) -> Iterator[SweptKey]:
