@@ -52,7 +52,7 @@ class RunFolder:
     def choose(
         cls, parent: Path, name: str, identity: Identity, taken: Collection[str] = (), fresh: bool = False
     ) -> "RunFolder":
-        """This case's earlier folder, or else the first free one. It skips the lower-case names in `taken`."""
+        """This case's earlier folder, or the first free one. `taken` has lower-case names to skip."""
         return cls.first_of(
             (p for p in numbered(parent, name) if p.name.lower() not in taken), identity, fresh
         )

@@ -21,7 +21,7 @@ _OUTPUTS = (
 
 @dataclass(frozen=True)
 class StudyFolder:
-    """`marker` names a JSON file in the folder. Two studies are the same if it has the same `asked` values."""
+    """`marker` names a JSON file in the folder. A study is the same if that has the same `asked` values."""
 
     marker: str
     asked: dict[str, Any]
