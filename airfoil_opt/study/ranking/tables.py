@@ -148,5 +148,6 @@ def _misses(standing: Standing) -> list[str]:
         value, sign = figure(check.value, ".5g"), "<" if check.side == "min" else ">"
         if value == figure(check.bound, ".5g"):
             value = figure(check.value, ".9g")
-        texts.append(f"{check.title} {value} {sign} {bound_text(check)}")
+        title = check.title if check.point is None else f"{check.title}:"  # a point's label ends in a number
+        texts.append(f"{title} {value} {sign} {bound_text(check)}")
     return texts
