@@ -101,5 +101,6 @@ def _checks(case: Case, airfoil: Airfoil, jobs: int) -> dict[tuple[str, str], li
 
 
 def _value(checks: list[Check]) -> str:
-    text = figure(checks[0].value if checks else None, ".4g")
-    return text if all(each.holds for each in checks) else f"**{text}**"
+    """A miss has more digits, since a rival often misses a bound only by the rounding of its own figure."""
+    value = checks[0].value if checks else None
+    return figure(value, ".4g") if all(each.holds for each in checks) else f"**{figure(value, '.6g')}**"
