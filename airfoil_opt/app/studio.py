@@ -59,7 +59,7 @@ class Studio:
         self.draft = Draft.example()
         self.search: Search | None = None
         self.pins: tuple[Pin, ...] = ()
-        self.held: dict[str, Airfoil] = {}  # uploaded or pinned, by name
+        self.held: dict[str, Airfoil] = {}  # uploaded, pinned, or turned over by a ranking
         self.ranked: Ranked | None = None
         self.ranking: Job | None = None
         self.exporting: Job | None = None  # polars for another program
@@ -179,6 +179,15 @@ class Studio:
         self.held[name] = airfoil
         return name
 
+    def hold(self, airfoil: Airfoil) -> str:
+        """Hold an airfoil that has no file, and give the name that it goes by."""
+        # Through the reader, so that as a start it is the very airfoil of its downloaded file.
+        read, name = read_upload(airfoil.name, selig_text(airfoil).encode(), load_airfoil), airfoil.name
+        if name not in self.held or not is_same_outline(self.held[name], read):
+            name = self._free(name)
+            self.held[name] = dataclasses.replace(read, name=name)
+        return name
+
     def open_case(self, name: str, content: bytes | None = None) -> None:
         """Replace the draft with a case file of the workspace, or with an uploaded one's `content`."""
         if content is None:
@@ -197,9 +206,7 @@ class Studio:
         """Keep the last search, and add its design to the airfoils to compare."""
         assert self.search and self.search.result
         name = next(f"pin {number}" for number in itertools.count(1) if f"pin {number}" not in self.held)
-        # Through the reader, so that as a start it is the very airfoil of its downloaded file.
-        text = selig_text(self.search.result.optimized.airfoil)
-        self.held[name] = dataclasses.replace(read_upload(name, text.encode(), load_airfoil), name=name)
+        self.hold(dataclasses.replace(self.search.result.optimized.airfoil, name=name))
         self.pins += (Pin(name, self.search),)
         self.comparing.add(name)
         self.remember()

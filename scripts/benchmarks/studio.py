@@ -96,6 +96,7 @@ def _wait_for(page: Page, selector: str, text: str) -> None:
 def _timed(page: Page, action: Callable[[], object], *conditions: str) -> dict[str, float]:
     """The seconds from the action to each of the `conditions` of `WATCH`, with the page at rest before it."""
     if "stopped" not in conditions:
+        page.locator(".design .q-linear-progress").wait_for(state="hidden")
         page.wait_for_timeout(2000)
     page.evaluate(WATCH, list(conditions))
     action()

@@ -89,14 +89,14 @@ def x_range(plot):
     return plot.evaluate("plot => plot._fullLayout.xaxis.range")
 
 
-@pytest.fixture
-def xfoil_server(xfoil, serving, tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("xfoil")) as running:
-        yield running
+def test_with_xfoil(xfoil, serving, open_tab, cli, wait_until, tmp_path):
+    with serving(tmp_path) as server:
+        page = open_tab(server)
+        check_that_a_design_follows_its_slider_and_repeats_on_the_command_line(page, cli, tmp_path)
+        check_that_closing_a_tab_or_the_server_leaves_no_xfoil(page, server, wait_until)
 
 
-def test_a_design_follows_its_slider_and_repeats_on_the_command_line(xfoil_server, open_tab, cli, tmp_path):
-    page = open_tab(xfoil_server)
+def check_that_a_design_follows_its_slider_and_repeats_on_the_command_line(page, cli, tmp_path):
     expect(page.locator(".design .beside")).to_contain_text("At Re 500,000 (XFoil)")
     button(page, "Design").click()
     wait_for_design(page, "XFoil")
@@ -145,6 +145,39 @@ def test_a_design_follows_its_slider_and_repeats_on_the_command_line(xfoil_serve
     field(page, "points.0.cl").fill("0.35")
     expect(badge(page)).to_have_text("Out of date")
     expect(button(page, "Download")).to_be_disabled()
+
+
+def check_that_closing_a_tab_or_the_server_leaves_no_xfoil(page, server, wait_until):
+    process, solvers = psutil.Process(server.process.pid), {}
+
+    def is_solving():
+        time.sleep(0.05)  # psutil goes through every process of the machine
+        with suppress(psutil.NoSuchProcess):
+            running = [each for each in process.children(recursive=True) if "xfoil" in each.name()]
+            solvers.update(dict.fromkeys(running, time.monotonic()))
+            return bool(running)
+
+    def search():
+        button(page, "Design").click()
+        expect(page.locator(".design .tables").last).to_contain_text("best so far")
+        wait_until(is_solving)
+
+    tab(page, "Figures")
+    open_case(page, LONG_SEARCH + "solver: {screening: false}")
+    search()
+    page.goto("about:blank")  # the same to the server as a closed tab, but this one can come back
+    wait_until(lambda: not is_solving() and time.monotonic() > max(solvers.values()) + 2)
+    page.goto(server.address)
+    expect(page.locator(".design .verdict")).to_contain_text("Interrupted; this is the best so far")
+    search()
+    server.process.send_signal(signal.SIGINT)
+    assert server.process.wait(60) == 0
+    wait_until(lambda: not any(map(is_alive, solvers)), seconds=20)
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
 
 
 def test_no_click_loses_a_design(server, open_tab, wait_until):
@@ -292,6 +325,7 @@ def test_a_warning_applies_its_keep_and_a_row_of_the_ranking_has_three_uses(serv
 
     button(page, "Undo").click()
     expect(page.get_by_role("checkbox", name="Stall")).not_to_be_checked()
+    field(page, "points.0.cl").fill("-0.7")
     button(page, "Best in library").click()
     row = page.locator(".ranked:has(svg)").nth(2)
     name = row.locator(".name").inner_text(timeout=300_000)
@@ -303,6 +337,8 @@ def test_a_warning_applies_its_keep_and_a_row_of_the_ranking_has_three_uses(serv
     expect(field(page, "airfoil")).to_have_value("e387")
     button(page, f"Start from {name}").click()
     expect(field(page, "airfoil")).to_have_value(name)
+    assert name.endswith("upside down")
+    expect(page.locator(".design .beside")).to_contain_text(re.compile(r"Camber, %-\d"))
 
 
 def test_a_page_of_another_site_loads_nothing_but_may_link_here(server, browser, tmp_path):
@@ -323,37 +359,3 @@ def test_a_page_of_another_site_loads_nothing_but_may_link_here(server, browser,
         assert opened.value.status == 200
         page.close()
         site.shutdown()
-
-
-def test_closing_a_tab_or_the_server_leaves_no_xfoil(xfoil_server, open_tab, wait_until):
-    server = xfoil_server
-    process, solvers = psutil.Process(server.process.pid), {}
-
-    def is_solving():
-        with suppress(psutil.NoSuchProcess):
-            running = [each for each in process.children(recursive=True) if "xfoil" in each.name()]
-            solvers.update(dict.fromkeys(running, time.monotonic()))
-            return bool(running)
-
-    def search():
-        button(page, "Design").click()
-        expect(page.locator(".design .tables").last).to_contain_text("best so far")
-        wait_until(is_solving)
-
-    page = open_tab(server)
-    tab(page, "Figures")
-    open_case(page, LONG_SEARCH + "solver: {screening: false}")
-    search()
-    page.goto("about:blank")  # the same to the server as a closed tab, but this one can come back
-    wait_until(lambda: not is_solving() and time.monotonic() > max(solvers.values()) + 2)
-    page.goto(server.address)
-    expect(page.locator(".design .verdict")).to_contain_text("Interrupted; this is the best so far")
-    search()
-    server.process.send_signal(signal.SIGINT)
-    assert server.process.wait(60) == 0
-    wait_until(lambda: not any(map(is_alive, solvers)), seconds=20)
-
-
-def is_alive(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.status() != psutil.STATUS_ZOMBIE

@@ -146,7 +146,7 @@ class DesignPage:
             display.say("Working", "sliding", "Redesigning on NeuralFoil…", job)
         elif not self._studio.is_current:
             fix = _MEND if has_faults else "Press Design."
-            display.say("Out of date", "stale", f"These figures are for earlier settings. {fix}", job)
+            display.say("Out of date", "stale", f"The design is for earlier settings. {fix}", job)
         elif job.error:
             display.say("Failed", "stale", str(job.error), None)
         elif result is None:

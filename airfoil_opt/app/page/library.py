@@ -82,16 +82,21 @@ class Library:
             candidates = ranking.request.candidates
             for row in ranking.table()[: ranking.request.top]:
                 airfoil = candidates.airfoil(candidates.names.index(str(row["airfoil"])))
-                self._row(
-                    row, dataclasses.replace(airfoil, name=str(row["airfoil"])), ranking.request.solver.name
-                )
+                name = f"{row['airfoil']} upside down" if row["upside_down"] else str(row["airfoil"])
+                airfoil = dataclasses.replace(airfoil, name=name)
+                self._row(row, airfoil, ranking.request.solver.name)
                 if row["rank"] == 1:
-                    self._choose(dataclasses.replace(airfoil, name=str(row["airfoil"])))
+                    self._choose(airfoil)
             for warning in ranking.warnings:
                 message("note").text = f"Warning: {warning}"
 
     def _row(self, row: Row, airfoil: Airfoil, solver: str) -> None:
         name = airfoil.name
+
+        def use(action: Callable[[str], object]) -> None:
+            # The library's own name would give the airfoil the other way up.
+            action(self._studio.hold(airfoil) if row["upside_down"] else name)
+
         with box("ranked").on("click", partial(self._choose, airfoil)) as self._rows[name]:
             ui.label(str(row["rank"]))
             outline_picture(airfoil)
@@ -100,8 +105,8 @@ class Library:
             ui.label(f"{100 * row['thickness']:.1f} %")
             ui.label(f"{100 * row['camber']:z.1f} %")
             with box("line"):
-                button("Compare", partial(self._compare, name)).props["aria-label"] = f"Compare {name}"
-                button("Start", partial(self._start_from, name)).props["aria-label"] = f"Start from {name}"
+                button("Compare", partial(use, self._compare)).props["aria-label"] = f"Compare {name}"
+                button("Start", partial(use, self._start_from)).props["aria-label"] = f"Start from {name}"
             remarks = [f"Misses: {row['misses']}"] if row["misses"] else []
             if row["solver"] != solver:
                 remarks.append(f"By {TITLES[row['solver']]}")
