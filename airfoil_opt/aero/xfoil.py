@@ -7,11 +7,13 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from itertools import pairwise
 
+from airfoil_opt.aero import neural
 from airfoil_opt.aero.solver import Condition, FirstPeak, Outcome, SolverName, Stall
 from airfoil_opt.aero.stall import lift_peak
 from airfoil_opt.errors import SolverError
 from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.geometry.flap import Flap, deflected
+from airfoil_opt.geometry.profiles import Profiles
 from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution, XFoil, XFoilError
 
 PANELINGS = (160, 200, 240)
@@ -19,6 +21,8 @@ CLOSE_AGREEMENT = 0.02  # in Cd: two panelings this close need no third
 AGREEMENT = 0.03  # among all three
 STALL_AGREEMENT = 0.03  # in Cl, between two panelings' greatest lifts
 PEAK_AGREEMENT = 0.6  # degrees, between their first peaks of lift
+# Cl beyond NeuralFoil's stall from which a lift that fails gets no third paneling, and no second.
+_AT_STALL, _PAST_STALL = 0.02, 0.15
 _ATTEMPTS = 6
 _TRIAL_ATTEMPTS = 3  # a candidate that is hard to converge is no design to deliver
 _LONGEST_STEP = 2.0  # degrees; a longer one takes as many iterations as a cold start, and fails more often
@@ -81,9 +85,15 @@ class XFoilSolver:
         self, airfoil: Airfoil, conditions: Sequence[Condition], first: Sequence[Outcome] = ()
     ) -> list[Outcome]:
         """Confirmed outcomes. `first` holds those of `trial`, if they are known."""
-        first = first or self.trial(airfoil, conditions)
-        second = self.trial(airfoil, conditions, PANELINGS[1])
-        return [self._confirmed(airfoil, *each) for each in zip(conditions, first, second, strict=True)]
+        outcomes = list(first or self.trial(airfoil, conditions))
+        # XFoil takes seconds to run through every way to a lift that it cannot reach.
+        shortfalls = [_shortfall(airfoil, *each) for each in zip(conditions, outcomes, strict=True)]
+        hopeful = [index for index, shortfall in enumerate(shortfalls) if shortfall < _PAST_STALL]
+        second = self.trial(airfoil, [conditions[index] for index in hopeful], PANELINGS[1])
+        for index, outcome in zip(hopeful, second, strict=True):
+            if isinstance(outcome, Solution) or shortfalls[index] < _AT_STALL:
+                outcomes[index] = self._confirmed(airfoil, conditions[index], outcomes[index], outcome)
+        return outcomes
 
     @_running()
     def trial(
@@ -182,6 +192,15 @@ class XFoilSolver:
     def _count(self, points: int) -> None:
         with self._counting:
             self.solves += points
+
+
+def _shortfall(airfoil: Airfoil, condition: Condition, outcome: Outcome) -> float:
+    """By how much NeuralFoil's greatest lift falls short of a fixed lift that XFoil failed on; else zero."""
+    if isinstance(outcome, Solution) or not isinstance(condition.target, Lift):
+        return 0.0
+    sign = 1 if condition.target.value >= 0 else -1
+    stall = Condition(condition.nominal_flow, Stall(sign=sign), flap=condition.flap)
+    return sign * float(condition.target.value - neural.predict(Profiles.of(airfoil), [stall]).cl[0, 0])
 
 
 def _is_peak(condition: Condition) -> bool:

@@ -7,14 +7,13 @@ import numpy as np
 
 from airfoil_opt.aero import neural
 from airfoil_opt.aero.parallel import Solving
-from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, Solver, Stall
+from airfoil_opt.aero.solver import Coefficients, Condition, Solver, Stall
 from airfoil_opt.problem.flaps import best_flaps
 from airfoil_opt.problem.point_limits import StartValues
 from airfoil_opt.problem.problem import Problem
-from xfoil_bridge import Failure, Lift, Solution
+from xfoil_bridge import Lift, Solution
 
 _NEAR_STALL = 0.15  # Cl below NeuralFoil's greatest lift, from which the solver is asked for its own
-_PAST_STALL = 0.25  # Cl above it, from which the solver is not asked at all
 _ESTIMATED = (
     "alpha",
     "cl",
@@ -40,26 +39,13 @@ def solve_start(
     _refuse_past_stall(problem, solver)
     problem.start_flaps = best_flaps(problem, airfoil, solver, pool)
     conditions = problem.points.flapped(problem.start_flaps)[: problem.points.limited]
-    needs = {"pressure", "hinge_moment"} if problem.needs_start else ()
-    estimate = neural.predict(problem.case.start.profiles, neural.on_chord(conditions, airfoil.tilt), needs)
-    # XFoil takes seconds to give up on a lift that it cannot reach.
-    is_hopeless = np.abs(estimate.cl[0] - problem.wanted_lift[: len(conditions)]) > _PAST_STALL
-
-    def solve(indices: list[int], group: list[Condition]) -> list[Outcome]:
-        solved = iter(
-            solver.solve(
-                airfoil, [each for i, each in zip(indices, group, strict=True) if not is_hopeless[i]]
-            )
-        )
-        return [
-            Failure(each.target, "that lift is far past its stall") if is_hopeless[index] else next(solved)
-            for index, each in zip(indices, group, strict=True)
-        ]
-
-    solving = Solving(pool if problem.needs_start else background or pool, solver, conditions, solve)
-    if problem.needs_start:
-        solved = Coefficients.of(airfoil, conditions, solving.result())
-        problem.set_start(StartValues(_without_gaps(problem, solved, estimate), ~np.isnan(solved.cd[0])))
+    if not problem.needs_start:
+        return Solving.confirmed(background or pool, solver, airfoil, conditions)
+    solving = Solving.confirmed(pool, solver, airfoil, conditions)
+    on_chord = neural.on_chord(conditions, airfoil.tilt)
+    estimate = neural.predict(problem.case.start.profiles, on_chord, {"pressure", "hinge_moment"})
+    solved = Coefficients.of(airfoil, conditions, solving.result())
+    problem.set_start(StartValues(_without_gaps(problem, solved, estimate), ~np.isnan(solved.cd[0])))
     return solving
 
 

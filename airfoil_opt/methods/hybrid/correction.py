@@ -64,6 +64,7 @@ class Correction:
     trend: Array  # (conditions, CORRECTED, heights): the offsets' slopes by `Profiles.heights`
     reserves: Array | None = None  # more margin to keep from each point limit, in the units of Pi
     penalty: float = PENALTY  # for each unit of Pi that is missed
+    damping: float = 0.0  # a cost on the step itself, as a multiple of the objective's usual curvature
 
     def moved(self, change: Array) -> "Correction":
         """The same correction, about the design whose heights differ by `change`."""

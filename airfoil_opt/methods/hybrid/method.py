@@ -1,6 +1,6 @@
 """The three phases of `hybrid`, one solve at a time."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,7 @@ _NEGLIGIBLE = 1e-5  # ΣPi that SQP's iterates may have and still be shown as wi
 _STEEP_PRICE = 0.1  # or the share of the objective that removing it would cost
 _STUCK = 1.5e-4  # ΣPi that the corrected model cannot remove near its centre, from which it looks farther
 _MOST_RETREATS, _RETREAT_SOLVES = 3, 5
+_DAMPING = 10.0  # for each setback
 _SAME = 2e-4  # of a variable; a design this near to one that was tried is no new one
 _TYPICAL_ADVANCES = 12  # for the progress bar
 
@@ -242,6 +243,9 @@ class Hybrid:
         refinement, radius = self._refinement, self._state.radius
         centre, incumbent, trials = refinement.centre, refinement.incumbent, len(refinement.tried)
         correction = refinement.correction(centre) if centre else None
+        if correction and not refinement.is_feasible:
+            # After a setback, the shortest step that meets the limits is the likeliest to do so.
+            correction = replace(correction, damping=_DAMPING * self._state.setbacks)
         optimum = self._descent.fine(
             centre.variables if centre else self._origin, self._budget, radius, correction
         )

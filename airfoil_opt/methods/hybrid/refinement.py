@@ -24,8 +24,8 @@ from airfoil_opt.problem.limits import Limit
 # must exceed it in turn.
 _LEAST_PENALTY, _MOST_PENALTY, _ABOVE_MULTIPLIER = 60.0, 480.0, 1.5
 # If the solver finds a limit missed that the corrected model met, later solves keep a reserve from it.
-_RESERVE_TAKEN, _RESERVE_KEPT = 0.6, 0.8  # shares of the miss, and of the last reserve
-_MOST_RESERVE = 0.002  # in units of Pi: 2 counts of drag, or 0.04 in Cl
+_RESERVE_GROWTH, _RESERVE_DECAY = 1.5, 0.8  # after a trial that misses the limit again, and one that meets it
+_MOST_RESERVE = 0.02  # in units of Pi: 20 counts of drag, or 0.4 in Cl
 _RESERVE_COST = (
     0.003  # share of the objective that one may cost; four times as much until a design is feasible
 )
@@ -83,7 +83,7 @@ class Refinement:
 
     def move_on(self) -> None:
         """Take the centre from the designs that follow, which lie near another optimum."""
-        self._first, self._reserves = len(self.tried), np.zeros_like(self._reserves)
+        self._first = len(self.tried)
 
     def attempt(self, variables: Array) -> Tried:
         """Have the solver try a design. Its scores allow for how confirmed values have differed."""
@@ -172,9 +172,8 @@ class Refinement:
         if bias:
             solved = with_table(solved, table_of(solved) + bias.values)
         # The first design had no correction, so its misses say nothing of how far one can be off.
-        if len(self.tried) > self._first:
-            misses = np.fmax(-self._problem.point_limits.margins(solved, 0)[0], 0)
-            self._reserves = np.minimum(
-                _RESERVE_KEPT * self._reserves + _RESERVE_TAKEN * misses, _MOST_RESERVE
-            )
+        if self.tried:
+            margins = self._problem.point_limits.margins(solved, 0)[0]
+            grown = np.minimum(_RESERVE_GROWTH * self._reserves - np.nan_to_num(margins), _MOST_RESERVE)
+            self._reserves = np.where(margins >= 0, _RESERVE_DECAY * self._reserves, grown)
         return self._evaluator.design(variables, solved)

@@ -101,11 +101,12 @@ class Subproblem:
         sides = self.shape.height_slopes.T.reshape(flow.shape_count, 2, -1)
         tilts = (np.diff(sides) / np.sqrt(np.diff(STATIONS))).reshape(flow.shape_count, -1)
         curvature += _SLOPE_CURVATURE * tilts @ tilts.T + self.fairness.curvature
+        self.damping = curvature * (correction.damping if correction else 0)
         units = np.r_[
             np.ones(flow.shape_count), [_FLAP_UNIT] * flow.flap_count, [_ANGLE_UNIT] * len(flow.turning)
         ]
         self.scaling = np.diag(units)
-        self.scaling[: flow.shape_count, : flow.shape_count] = np.linalg.inv(np.linalg.cholesky(curvature)).T
+        self.scaling[: flow.shape_count, : flow.shape_count] = np.linalg.inv(np.linalg.cholesky(curvature + self.damping)).T
         self.radius = 0.0
 
     def solve(self, radius: float, iterations: int, tolerance: float) -> Optimum:
@@ -195,6 +196,7 @@ class _Iterate:
             np.log(objective_cost)
             + _UNCERTAINTY_COST * np.mean(lacking**2, axis=1)
             + sub.robustness.cost(found)
+            + (heights @ sub.damping * heights).sum(axis=1) / 2
         )
         excess = MISSED_LIFT_SCALE * (found.cl[:, :count] - sub.problem.wanted_lift)
         both_ways = (excess[:, sub.unreached, None] * [1, -1]).reshape(len(changes), -1)
