@@ -14,7 +14,7 @@ from airfoil_opt.geometry.profiles import STATIONS, Profiles
 
 _SETTLED = 1e-5  # share of the squared distances; the feet lie on a grid, so a smaller gain is noise
 _PULL = 0.03  # of each x towards an even layout, which leaves every point room to move
-_LIGHT_PULL, _CLOSE_STEPS = 0.003, 25  # for a close fit, which would go on gaining a little for long
+_LIGHT_PULL, _CLOSE_STEPS = 0.0005, 30  # for a close fit, which would go on gaining a little for long
 _NUDGE = 0.01
 _SWEEP = 0.8 * np.pi  # short of a full cosine, which keeps the last control points clear of the trailing edge
 

@@ -9,7 +9,7 @@ from airfoil_opt.methods.hybrid.shape_model import ShapeModel
 
 # NeuralFoil cannot see the part of a shape that its weights miss, but XFoil can: most of all near the leading
 # edge, where a small change in height is a large one in curvature.
-_UNSEEN_COST = 250.0  # share of the cost, for each chord RMS
+_UNSEEN_COST = 150.0  # share of the cost, for each chord RMS
 _SLIGHTLY_UNSEEN = 2e-4  # rounds the corner of that cost
 _DRAG_RISK, _SLIGHT_CHANGE = 300.0, 2e-5  # the same two for a change from a design that the solver has tried
 _FRONT, _FRONT_REACH = 2.0, 0.04  # how much more a height counts at the leading edge, and over what chord

@@ -106,7 +106,9 @@ class Subproblem:
             np.ones(flow.shape_count), [_FLAP_UNIT] * flow.flap_count, [_ANGLE_UNIT] * len(flow.turning)
         ]
         self.scaling = np.diag(units)
-        self.scaling[: flow.shape_count, : flow.shape_count] = np.linalg.inv(np.linalg.cholesky(curvature + self.damping)).T
+        self.scaling[: flow.shape_count, : flow.shape_count] = np.linalg.inv(
+            np.linalg.cholesky(curvature + self.damping)
+        ).T
         self.radius = 0.0
 
     def solve(self, radius: float, iterations: int, tolerance: float) -> Optimum:
