@@ -62,10 +62,10 @@ def write_case(tmp_path):
 def design():
     """Optimizes a NeuralFoil case to its end, with any of its sections replaced."""
 
-    def run(polars=False, warm_start=None, **sections):
+    def run(polars=False, **sections):
         usual = {"airfoil": "naca2412", "constraints": {"thickness": {"min": 0.11}}, "optimizer": {}}
         return optimize(
-            make_case(SHORT_CASE | usual | sections), jobs=2, polars=polars, warm_start=warm_start
+            make_case(SHORT_CASE | usual | sections), jobs=2, polars=polars
         )
 
     return run

@@ -114,13 +114,14 @@ def _stall_losses(problem: Problem, result: Result) -> Iterator[str]:
 
 
 def _nearby_losses(problem: Problem, result: Result) -> Iterator[str]:
+    """The warnings of more drag just outside the lifts that have a goal."""
     if problem.case.settings.flap:  # with a flap, another lift has another polar
         return
     for members, old, new in zip(
         polar_points(problem), result.initial.polars, result.optimized.polars, strict=False
     ):
         points = [result.optimized.points[place] for place in members]
-        lifts = [each.cl for each in points if each.cl is not None and each.kind != "stall"]
+        lifts = [each.cl for each in points if each.weight and each.cl is not None and each.kind != "stall"]
         for cl in (min(lifts) - NEARBY_LIFT, max(lifts) + NEARBY_LIFT) if lifts else ():
             yield from _nearby_loss(old, new, cl)
 
@@ -130,7 +131,7 @@ def _nearby_loss(old: Polar, new: Polar, cl: float) -> Iterator[str]:
     if before and after and after > _MUCH_MORE_DRAG * before:
         yield (
             f"Nearby drag rose: at Cl {cl:.2f} at Re {new.flow.reynolds:,.0f}, "
-            f"from {before:.5f} to {after:.5f}. If you fly there, ask for a range of lift that covers it."
+            f"from {before:.5f} to {after:.5f}. If you fly at that lift, add a point with a limit on cd."
         )
 
 

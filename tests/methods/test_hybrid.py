@@ -80,23 +80,21 @@ def test_a_fast_design_stays_subsonic_in_xfoil(xfoil, design):
 
 
 def test_a_limits_cost_is_what_easing_it_gains(design):
-    def optimum(thickness=0.11, cm=-0.02, warm_start=None):
+    def optimum(thickness=0.14, cm=-0.02):
         points = [{"cl": 0.7, "limits": {"cm": {"min": cm}}}]
-        # Without reversals, neighbouring cases have no other optimum to fall into.
-        limits = {"thickness": {"min": thickness}, "reversals": {"max": 0}}
-        return design(points=points, flow={"reynolds": 3e5}, constraints=limits, warm_start=warm_start)
+        return design(points=points, flow={"reynolds": 3e5}, constraints={"thickness": {"min": thickness}})
 
     result = optimum()
     costs = {cost.key: cost for cost in result.limit_costs}
     assert costs["constraints.thickness"].text.startswith("0.5 % of the chord less thickness: ")
-    for key, bound in (("constraints.thickness", 0.11), ("points.0.limits.cm", -0.02)):
-        # A cost is a slope, so it is measured across the bound, and from the same optimum.
+    for key, bound, steps in (("constraints.thickness", 0.14, 2), ("points.0.limits.cm", -0.02, 5)):
+        # A cost is a slope, so it is measured across the bound, over more than the search's own scatter.
         eased, tightened = (
-            optimum(**{key.rpartition(".")[2]: bound + step}, warm_start=result).optimized.objective
-            for step in (costs[key].easing, -costs[key].easing)
+            optimum(**{key.rpartition(".")[2]: bound + side * costs[key].easing}).optimized.objective
+            for side in (steps, -steps)
         )
         assert eased < result.optimized.objective < tightened
-        actual = 100 * (eased - tightened) / 2 / result.optimized.objective
+        actual = 100 * (eased - tightened) / (2 * steps) / result.optimized.objective
         assert actual < -0.1
         assert costs[key].change_percent == pytest.approx(actual, rel=0.3, abs=0.1)
 

@@ -61,6 +61,16 @@ def test_a_large_loss_gets_a_warning_that_names_its_keep_and_a_small_one_does_no
         assert (name in unkept.suggested_keep) == is_warned
 
 
+def test_more_drag_just_outside_the_lifts_gets_a_warning_that_a_limit_there_ends(design):
+    def warnings(*more):
+        result = design(points=[{"cl": 0.4}, *more], optimizer={"lift_margin": 0}, polars=True)
+        return [each for each in result.warnings if each.startswith("Nearby drag")]
+
+    assert any("at Cl 0.55" in each for each in warnings())
+    limits = ({"cl": cl, "goal": "none", "limits": {"cd": {"max": "start + 5%"}}} for cl in (0.25, 0.55))
+    assert warnings(*limits) == []
+
+
 @pytest.mark.parametrize("method", BUDGETS)
 def test_every_method_keeps_the_stall_and_the_drag_between_the_lifts_too(design, method):
     sections = {

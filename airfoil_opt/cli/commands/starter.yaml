@@ -17,6 +17,7 @@ flow:
 points:
   - cl: {from: 0.3, to: 0.8} # every lift in the range; or one, as cl: 0.5
     limits: {cd: {max: start}, cm: {min: -0.1}}
+  - {cl: 0.15, goal: none, limits: {cd: {max: start}}} # a dive: no gain is sought, and no loss allowed
 
 # No worse than the starting airfoil: at the stall, with a dirty leading edge, and in turbulent air.
 keep: [stall, rough, turbulent]
@@ -37,7 +38,6 @@ constraints:
 optimizer:
   method: hybrid # or cmaes, or the paper's plain sca
   seed: 0
-  lift_margin: 0.2 # low drag should reach this far in Cl past the points, for gusts and turns
 
 solver:
   name: auto # XFoil if it works here, else NeuralFoil; `airfoil-opt doctor` says which
