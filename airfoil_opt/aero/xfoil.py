@@ -1,6 +1,7 @@
 """XFoil behind the solver interface. A figure is reported only when two panelings agree on it."""
 
 import dataclasses
+import math
 import threading
 from collections import defaultdict
 from collections.abc import Generator, Iterable, Iterator, Sequence
@@ -22,7 +23,7 @@ AGREEMENT = 0.03  # among all three
 STALL_AGREEMENT = 0.03  # in Cl, between two panelings' greatest lifts
 PEAK_AGREEMENT = 0.6  # degrees, between their first peaks of lift
 # Cl beyond NeuralFoil's stall from which a lift that fails gets no third paneling, and no second.
-_AT_STALL, _PAST_STALL = 0.02, 0.15
+_AT_STALL, _PAST_STALL = -0.05, 0.15
 _ATTEMPTS = 6
 _TRIAL_ATTEMPTS = 3  # a candidate that is hard to converge is no design to deliver
 _LONGEST_STEP = 2.0  # degrees; a longer one takes as many iterations as a cold start, and fails more often
@@ -127,6 +128,8 @@ class XFoilSolver:
             outcomes.append(_on_panels(self._point(points, condition, panels, _ATTEMPTS), panels))
             if agreed := _agreed(condition, outcomes, AGREEMENT):
                 return agreed
+            if all(isinstance(each, Failure) for each in outcomes):
+                break
         solved = [each for each in outcomes if isinstance(each, Solution)]
         if not solved:
             return outcomes[-1]
@@ -195,12 +198,17 @@ class XFoilSolver:
 
 
 def _shortfall(airfoil: Airfoil, condition: Condition, outcome: Outcome) -> float:
-    """By how much NeuralFoil's greatest lift falls short of a fixed lift that XFoil failed on; else zero."""
+    """By how much NeuralFoil's greatest lift falls short of a fixed lift that XFoil failed on.
+
+    It is −∞ for any other outcome, and at least zero where NeuralFoil has no answer either.
+    """
     if isinstance(outcome, Solution) or not isinstance(condition.target, Lift):
-        return 0.0
+        return -math.inf
     sign = 1 if condition.target.value >= 0 else -1
     stall = Condition(condition.nominal_flow, Stall(sign=sign), flap=condition.flap)
-    return sign * float(condition.target.value - neural.predict(Profiles.of(airfoil), [stall]).cl[0, 0])
+    found = neural.predict(Profiles.of(airfoil), [stall, condition])
+    shortfall = sign * float(condition.target.value - found.cl[0, 0])
+    return shortfall if found.confidence[0, 1] >= neural.TRUSTED else max(shortfall, 0)
 
 
 def _is_peak(condition: Condition) -> bool:

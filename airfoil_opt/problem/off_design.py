@@ -59,10 +59,11 @@ class OffDesignCheck:
         sides, indices = (self._start, design), self._design + self._between
         self._begin(pool, design, ROUGH, self._design)
         plans: list[tuple[OffDesignFlow, OffDesign, list[int]]] = []
+        comparable = sum(isinstance(self._start.outcomes[index], Solution) for index in self._design)
         for flow in OFF_DESIGN_FLOWS.values():
             drags = np.array([self._predicted(side, flow, indices) for side in sides])
             screened = self._summary(flow, "neuralfoil", indices, drags)
-            is_near = _is_worse(screened, _NEAR_MEAN_RISE, _NEAR_RISE) or screened.points < len(self._design)
+            is_near = _is_worse(screened, _NEAR_MEAN_RISE, _NEAR_RISE) or screened.points < comparable
             if self._solver.is_surrogate or not (flow is ROUGH or (is_near and confirms_all)):
                 plans.append((flow, screened, []))
                 continue
@@ -120,7 +121,8 @@ class OffDesignCheck:
     ) -> list[Condition | None]:
         resolved, found = self._resolved(side), []
         for index in indices:
-            each = resolved[index]
+            # Where the start fails in the case's own flow, a slow failure in another would tell nothing.
+            each = resolved[index] if isinstance(self._start.outcomes[index], Solution) else None
             if each and index in self._lifts:
                 each = dataclasses.replace(each, target=Lift(self._lifts[index]))
             sign = self._problem.points.all[index].sign

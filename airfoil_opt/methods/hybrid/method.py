@@ -29,6 +29,7 @@ _OUT_OF_REACH = 0.005  # ΣPi that even the model cannot remove; with more, ther
 _NEGLIGIBLE = 1e-5  # ΣPi that SQP's iterates may have and still be shown as within the limits
 _STEEP_PRICE = 0.1  # or the share of the objective that removing it would cost
 _STUCK = 1.5e-4  # ΣPi that the corrected model cannot remove near its centre, from which it looks farther
+_RETREAT_PENALTY = 300.0  # a slight miss there may yet be mended, so it counts for less than in a solve
 _MOST_RETREATS, _RETREAT_SOLVES = 3, 5
 _DAMPING = 10.0  # for each setback
 _SAME = 2e-4  # of a variable; a design this near to one that was tried is no new one
@@ -193,8 +194,12 @@ class Hybrid:
         if self._should_retreat(optimum):
             assert refinement.centre is not None
             self._remember(refinement.centre.variables)
-            state.phase, state.starts = "retreat", list(state.optima)
-            state.retreats, state.merit, reason = state.retreats + 1, np.inf, None
+            state.phase, state.retreats, state.merit, reason = "retreat", state.retreats + 1, np.inf, None
+            # The last retreat is to a place that the solver has seen, since no other could be taken back.
+            is_last = state.retreats == _MOST_RETREATS
+            state.starts = [
+                each for each in state.optima if not is_last or refinement.is_near(np.array(each))
+            ]
         # A design may miss a limit once it is confirmed, and then the search goes on.
         while reason and (incumbent := refinement.incumbent) and not incumbent.is_confirmed:
             confirmed = refinement.confirm(incumbent)
@@ -227,8 +232,9 @@ class Hybrid:
             variables = optimum.variables
             if optimum.step < _FIRST_RADIUS:
                 break
-        if optimum.missed <= _STUCK and optimum.merit < state.merit:
-            state.candidate, state.merit = variables.tolist(), optimum.merit
+        merit = optimum.cost + _RETREAT_PENALTY * optimum.missed
+        if optimum.missed < _OUT_OF_REACH and merit < state.merit:
+            state.candidate, state.merit = variables.tolist(), merit
         if not state.starts:
             state.phase = "refine"
             if state.merit < np.inf:

@@ -16,7 +16,7 @@ from airfoil_opt.methods.hybrid.correction import (
     table_of,
     with_table,
 )
-from airfoil_opt.methods.hybrid.exploration import distance
+from airfoil_opt.methods.hybrid.exploration import DISTINCT, distance
 from airfoil_opt.problem.evaluator import Design, Evaluator
 from airfoil_opt.problem.limits import Limit
 
@@ -70,6 +70,10 @@ class Refinement:
     def is_feasible(self) -> bool:
         """Whether any design has met every limit."""
         return any(each.design.feasible for each in self.tried)
+
+    def is_near(self, variables: Array) -> bool:
+        """Whether a design is like one that was tried."""
+        return any(distance(self._problem, each.variables, variables) < DISTINCT for each in self.tried)
 
     def merit(self, design: Design) -> float:
         """The log of its cost, with the penalty for what it misses."""

@@ -39,7 +39,8 @@ class Optimum:
     """Where one solve ended."""
 
     variables: Array
-    merit: float  # the log of the cost, with the penalty for what is missed
+    cost: float  # as a logarithm
+    merit: float  # the same with the penalty for what is missed
     gain: float  # in merit, on the design that it began at
     saving: float  # the same in the log of the objective's own cost, with nothing added
     step: float  # the greatest change of a y variable
@@ -156,6 +157,7 @@ class Subproblem:
         variables[count:] = np.clip(turned, -1, 1)
         return Optimum(
             variables=variables,
+            cost=found.last.cost,
             merit=found.merit,
             gain=found.first_merit - found.merit,
             saving=float(np.log(found.first.objective_cost / found.last.objective_cost)),
