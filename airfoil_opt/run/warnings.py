@@ -15,6 +15,7 @@ from airfoil_opt.run.polars import polar_points, shown_condition
 from xfoil_bridge import Solution
 
 NEARBY_LIFT = 0.15  # a gust or a gentle turn
+_SAME_LIFT = 0.02  # a point this near has its own figures, which are better than a polar's between two angles
 # Ratios of the design's value to the start's, past which a change that was not asked for gets a warning.
 _MUCH_LESS_LIFT = 0.9
 _MUCH_MORE_DRAG = 1.15
@@ -123,7 +124,8 @@ def _nearby_losses(problem: Problem, result: Result) -> Iterator[str]:
         points = [result.optimized.points[place] for place in members]
         lifts = [each.cl for each in points if each.weight and each.cl is not None and each.kind != "stall"]
         for cl in (min(lifts) - NEARBY_LIFT, max(lifts) + NEARBY_LIFT) if lifts else ():
-            yield from _nearby_loss(old, new, cl)
+            if not any(each.cl is not None and abs(each.cl - cl) < _SAME_LIFT for each in points):
+                yield from _nearby_loss(old, new, cl)
 
 
 def _nearby_loss(old: Polar, new: Polar, cl: float) -> Iterator[str]:

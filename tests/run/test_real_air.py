@@ -63,7 +63,8 @@ def test_a_large_loss_gets_a_warning_that_names_its_keep_and_a_small_one_does_no
 
 def test_more_drag_just_outside_the_lifts_gets_a_warning_that_a_limit_there_ends(design):
     def warnings(*more):
-        result = design(points=[{"cl": 0.4}, *more], optimizer={"lift_margin": 0}, polars=True)
+        case = {"airfoil": "naca4412", "flow": {"reynolds": 3e6}, "optimizer": {"lift_margin": 0}}
+        result = design(**case, points=[{"cl": 0.4}, *more], polars=True)
         return [each for each in result.warnings if each.startswith("Nearby drag")]
 
     assert any("at Cl 0.55" in each for each in warnings())
