@@ -13,9 +13,14 @@ INSTALL_XFOIL = (
 
 
 def choose_solver(name: str, path: str | None = None) -> tuple[Solver, str | None]:
-    """The solver named `auto`, `xfoil` or `neuralfoil`, and a notice for the user if `auto` fell back.
+    """Find a solver and check that it works.
 
-    `path` is the XFoil program, where it is not the one in XFOIL_PATH or on PATH.
+    Args:
+        name: `auto`, `xfoil` or `neuralfoil`.
+        path: The XFoil program, if it is not the one in XFOIL_PATH or on PATH.
+
+    Returns:
+        The solver, and a notice for the user if `auto` fell back to NeuralFoil.
     """
     if name == "neuralfoil":
         return NeuralFoilSolver(), None

@@ -1,4 +1,4 @@
-"""Flows in which a solver answers, but not to be trusted."""
+"""Flows in which a solver gives an answer that cannot be trusted."""
 
 from collections.abc import Iterator
 
@@ -8,20 +8,20 @@ from numpy.typing import ArrayLike
 from airfoil_opt.geometry.airfoil import Array
 from xfoil_bridge import Flow
 
-_NEURALFOIL_MACH = 0.3  # above it, the stretch that stands in for compressibility misses early separation
+_NEURALFOIL_MACH = 0.3  # above it, our Prandtl-Glauert correction misses early separation
 _FOREMOST_TRIP = 0.02  # x/c that the stagnation point reaches at high lift
-_LEAST_PRESSURE = 1e-9  # of the free stream's; XFoil's correction for compressibility can pass a vacuum
+_LEAST_PRESSURE = 1e-9  # of the free stream's, since XFoil's corrected Cp can be below that of a vacuum
 
 
 def local_mach(mach: ArrayLike, cp: ArrayLike) -> Array:
-    """The Mach number where the pressure coefficient is `cp`, in isentropic air."""
+    """The Mach number where the pressure coefficient is `cp`, in isentropic air with free-stream `mach`."""
     squared = np.square(mach)
     pressure = np.maximum(1 + 0.7 * squared * np.asarray(cp), _LEAST_PRESSURE)
     return np.sqrt(np.maximum(5 * ((1 + 0.2 * squared) * pressure ** (-2 / 7) - 1), 0))
 
 
 def cp_at_mach(mach: float, local: float) -> float:
-    """The inverse of `local_mach`, for a free stream above Mach 0."""
+    """The Cp at which the Mach number is `local`, for a free-stream `mach` above 0."""
     return float((((1 + 0.2 * mach**2) / (1 + 0.2 * local**2)) ** 3.5 - 1) / (0.7 * mach**2))
 
 
@@ -31,7 +31,7 @@ def is_supersonic(flow: Flow, cp: float) -> bool:
 
 
 def flow_warnings(flow: Flow, solver_name: str) -> Iterator[str]:
-    """What a reader of this solver's figures in this flow should know."""
+    """The warnings that go with this solver's figures in this flow."""
     if solver_name == "neuralfoil" and flow.mach > _NEURALFOIL_MACH:
         yield f"At Mach {flow.mach:g}, NeuralFoil's drag can be far too low at high lift. Check it in XFoil."
     if solver_name == "xfoil" and min(flow.trip_upper, flow.trip_lower) < _FOREMOST_TRIP:

@@ -1,1 +1,1 @@
-"""Airfoil outlines: the value, coordinate files, the B-spline and shape figures."""
+"""Airfoil outlines: the value, the B-spline, the flap, edits and shape measures."""

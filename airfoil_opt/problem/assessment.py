@@ -1,4 +1,4 @@
-"""One airfoil as a case sees it: its coefficients at the points, and its limits."""
+"""Assessing one airfoil against a case: its coefficients at the points, its objective and its limits."""
 
 import dataclasses
 import math
@@ -15,7 +15,7 @@ from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.shape import Measures
 from xfoil_bridge import Failure, Lift
 
-_SHOWN = [field.name for field in dataclasses.fields(PointResult) if field.name in POINT_QUANTITIES]
+_REPORTED = [field.name for field in dataclasses.fields(PointResult) if field.name in POINT_QUANTITIES]
 
 
 def assess(
@@ -32,7 +32,7 @@ def assess(
         airfoil: The same way up as the problem.
         flaps: Its (free flaps,) degrees.
         outcomes: At the problem's limited conditions.
-        shape_limits: Those of the user's case to check, if not all of them.
+        shape_limits: The shape limits to check. By default they are all those of the user's case.
     """
     conditions = problem.points.flapped(flaps)[: len(outcomes)]
     coefficients = Coefficients.of(airfoil, conditions, outcomes)
@@ -42,11 +42,13 @@ def assess(
         airfoil, conditions = airfoil.flipped(), [each.flipped() for each in conditions]
         outcomes = list(map(flipped_outcome, outcomes))
         coefficients = Coefficients.of(airfoil, conditions, outcomes)
-    values = {name: POINT_QUANTITIES[name].value(coefficients)[0].tolist() for name in _SHOWN}
+    values = {name: POINT_QUANTITIES[name].value(coefficients)[0].tolist() for name in _REPORTED}
 
     def results(role: Role) -> tuple[PointResult, ...]:
         return tuple(
-            _point_result(problem, i, conditions[i], outcomes[i], {name: values[name][i] for name in _SHOWN})
+            _point_result(
+                problem, i, conditions[i], outcomes[i], {name: values[name][i] for name in _REPORTED}
+            )
             for i in problem.points.shown_order(role)
         )
 

@@ -1,4 +1,4 @@
-"""The best flap angles of a given airfoil, so that it is compared at its best."""
+"""The best flap angles of a fixed airfoil, so that the start or a ranked airfoil is compared fairly."""
 
 from concurrent.futures import Executor
 
@@ -11,17 +11,29 @@ from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.problem.problem import Problem
 
-_GRID = np.linspace(-1, 1, 7)  # angles tried at once; the next grid spans one of its gaps each way
+_GRID = np.linspace(
+    -1, 1, 7
+)  # NeuralFoil's trial angles; the next grid spans one step to each side of the best
 _STENCIL = 0.7  # degrees between the angles that the solver tries: about how far NeuralFoil's best is off
 _STENCIL_ROUNDS = 3
-_FINE = np.linspace(-1, 1, 141)
-_PRICE = 200.0  # of a violation against the log of the goal: as p = 1 against a Cd of 0.005
+_FINE = np.linspace(-1, 1, 141)  # places along the stencil at which the solver's values are interpolated
+_PENALTY = 200.0  # on a violation, added to the log of the goal. It equals p = 1 at a Cd of 0.005
 
 
 def predicted_flaps(
     problem: Problem, profiles: Profiles, levels: int = 3, model: str = neural.MODEL
 ) -> Array:
-    """The (shapes, free flaps) best degrees by NeuralFoil. Each of the `levels` is three times as fine."""
+    """The best flap angles by NeuralFoil, from a search on ever finer grids.
+
+    Args:
+        problem: The case.
+        profiles: The shapes, the same way up as the problem.
+        levels: How many grids are searched. Each is three times as fine as the last.
+        model: One of NeuralFoil's sizes.
+
+    Returns:
+        (shapes, free flaps) degrees.
+    """
     points, flap = problem.points, problem.case.settings.flap
     best = np.zeros((len(profiles), len(points.free_flaps)))
     if flap is None or not points.free_flaps:
@@ -37,7 +49,17 @@ def predicted_flaps(
 
 
 def best_flaps(problem: Problem, airfoil: Airfoil, solver: Solver, pool: Executor) -> Array:
-    """The (free flaps,) best degrees by the solver, which looks on each side of NeuralFoil's."""
+    """The best flap angles by the solver, which tries NeuralFoil's best angle and one on each side of it.
+
+    Args:
+        problem: The case.
+        airfoil: The same way up as the problem.
+        solver: XFoil or NeuralFoil.
+        pool: Where the solves run.
+
+    Returns:
+        (free flaps,) degrees.
+    """
     free, flap = problem.points.free_flaps, problem.case.settings.flap
     best = predicted_flaps(problem, Profiles.of(airfoil))[0]
     if flap is None or not free:
@@ -70,7 +92,7 @@ def _at_free_flaps(problem: Problem, angles: Array) -> tuple[list[Condition], li
 
 
 def _between_stencil(problem: Problem, solved: list[tuple[Coefficients, list[int]]]) -> Coefficients:
-    """A row for each of _FINE, along straight lines between the three angles that were solved."""
+    """The coefficients at each place of _FINE, interpolated between the three angles that were solved."""
     places, columns = solved[0][1], {}
     for name in vars(solved[0][0]).keys() - {"pressure"}:
         known = np.vstack([getattr(coefficients, name) for coefficients, _ in solved])
@@ -80,11 +102,11 @@ def _between_stencil(problem: Problem, solved: list[tuple[Coefficients, list[int
 
 
 def _merits(problem: Problem, coefficients: Coefficients) -> Array:
-    """(rows, free flaps), lower is better: the point's own goal and limits. At the stall, it is lift."""
+    """Each point's goal and limits as a (rows, free flaps) score to lower. At a stall the goal is lift."""
     design = problem.points.design
     at_stall = np.array([isinstance(point.condition.target, Stall) for point in design])
     terms = np.log(problem.objective.terms(coefficients.cl, coefficients.cd))
     merits = np.where(at_stall, -np.abs(coefficients.cl[:, : len(design)]), terms)
-    merits += _PRICE * problem.violations(coefficients)[:, : len(design)]
+    merits += _PENALTY * problem.violations(coefficients)[:, : len(design)]
     merits += np.maximum(neural.USABLE - coefficients.confidence[:, : len(design)], 0)
     return np.nan_to_num(merits[:, problem.points.free_flaps], nan=np.inf, posinf=np.inf)

@@ -17,13 +17,14 @@ _MOST_DRAG_STEP = 0.22  # in log Cd from one lift to the next; a steeper rise co
 def kept_lifts(
     lifts: list[float], widest_gap: float, condition_at: Callable[[float], Condition], start: Profiles | None
 ) -> tuple[list[float], list[int]]:
-    """The case's lifts and enough between them, as far as the starting airfoil reaches in this flow.
+    """The case's lifts and more between them, up to the starting airfoil's stall in this flow.
 
     Args:
         lifts: The case's own, rising.
-        widest_gap: The most Cl from one lift to the next.
+        widest_gap: The greatest step in Cl from one lift to the next.
         condition_at: The off-design condition at a lift.
         start: The starting airfoil. Lifts lie closer together where NeuralFoil sees its drag change quickly.
+            Without it they are evenly spaced, and no stall is looked for.
 
     Returns:
         The lifts, and the sign of each stall that cuts them short. Past a stall the start has no drag to

@@ -19,7 +19,7 @@ from airfoil_opt.quantities.shape import NEWER_NAMES, REVERSALS
 AnyQuantity = TypeVar("AnyQuantity", bound=Quantity, covariant=True)
 Limited = TypeVar("Limited", bound=Quantity)
 
-_UNKNOWN_MISS = 1.0  # the violation of a limit that has no value: more than any that has one
+_UNKNOWN_MISS = 1.0  # the violation where the solver gave no value; it exceeds any real one
 _OLDER_TITLES = {newer: older.replace("_", " ") for older, newer in NEWER_NAMES.items()}
 _MIRRORED: dict[str, Any] = {**POINT_QUANTITIES, **{each.name: each for each in REVERSALS}}
 
@@ -34,9 +34,9 @@ class Check:
     value: float | None  # None where the solver gave none
     margin: float | None
     title: str
-    key: str  # of the case; all the points of a range share one
+    key: str  # its key path in the case; all the points of a range share one
     expression: str | None  # such as `start - 0.05`, if the bound is relative
-    violation: float  # its Pi: the miss, scaled to be like one in chords
+    violation: float  # its Pi: the size of the miss, scaled to compare with a miss in chords
     quantity: str
     point: int | None  # where it applies: an index into the `points`, then `between`, then `kept`
 
@@ -51,7 +51,7 @@ class Check:
 
 
 def tightest(checks: Iterable[Check]) -> list[Check]:
-    """Each bound once. One that applies at several points is given where it is missed most, or nearest."""
+    """One check for each bound: of those at several points, the worst miss, or else the least margin."""
     groups = defaultdict(list)
     for check in checks:
         groups[check.bound_id].append(check)
@@ -63,24 +63,24 @@ class Place:
     """The operating point at which a limit applies."""
 
     condition: int  # its index among the problem's conditions
-    number: int  # and as `Check.point` gives it
+    number: int  # its index as `Check.point` gives it
     label: str
-    older_label: str
+    older_label: str  # in the words of earlier versions, for `Check.name`
 
 
 @dataclass(frozen=True, eq=False)
 class Limit(Generic[AnyQuantity]):
-    """One side of a range."""
+    """One bound on one quantity: the min or the max of a range in the case."""
 
     quantity: AnyQuantity
     key: str
     side: Side
     bound: float  # NaN if it is relative to a named point, and so differs from shape to shape
     expression: str | None = None
-    clearance: float = 0.0  # that a search keeps
+    clearance: float = 0.0  # the distance that a search keeps from the bound
     place: Place | None = None  # None for a limit on the shape
     reference: int | None = None  # the condition of the named point that the bound is relative to
-    is_optional: bool = False  # whether it lapses where the solver finds no solution
+    is_optional: bool = False  # whether it is skipped where the solver finds no solution
 
     @property
     def title(self) -> str:
@@ -93,11 +93,11 @@ class Limit(Generic[AnyQuantity]):
 
     @property
     def aim(self) -> float:
-        """The bound with a search's clearance."""
+        """The bound that a search aims at: the real one, moved inwards by the clearance."""
         return self.bound + self.sign * self.clearance
 
     def violation(self, values: Array) -> Array:
-        """The Pi of each value, against `aim`."""
+        """The scaled violation Pi of each value, measured from `aim`."""
         return self.quantity.scale * np.maximum(self.sign * (self.aim - values), 0)
 
     def check(self, value: float) -> Check:
@@ -134,7 +134,14 @@ class Limit(Generic[AnyQuantity]):
 
 
 def limits_of(quantity: Limited, key: str, written: Range, numbers: Range) -> Iterator[Limit[Limited]]:
-    """A limit for each side of a range. `numbers` is `written` with the start's value put in, if known."""
+    """A limit for each side that a range has.
+
+    Args:
+        quantity: What is limited.
+        key: The range's key path in the case.
+        written: The range as the case gives it, which may have bounds such as `start - 5%`.
+        numbers: The same range with the start's value put in, if that is known.
+    """
     clearance = min(quantity.clearance, (numbers.high - numbers.low) / 4)
     for side in SIDES:
         given, bound = getattr(written, side), getattr(numbers, side)

@@ -8,16 +8,17 @@ from airfoil_opt.problem.points import OperatingPoints
 from airfoil_opt.quantities.goals import GOALS
 from xfoil_bridge.values import laminar_plate_drag
 
-GUARD_WEIGHT = 0.1  # of a guard point's drag, against its design point's
-_BETWEEN_WEIGHT = 0.5  # of the lifts between a range's points together, against that of each point
-_FAILED_GUARD = 1.5  # times its design point's drag, for a guard that the solver failed on
+GUARD_WEIGHT = 0.1  # of a guard point's drag, as a share of its design point's weight
+_BETWEEN_WEIGHT = 0.5  # of all the lifts between a range's points, as a share of one point's weight
+_FAILED_GUARD = 1.5  # a guard with no solution counts as this many times its design point's drag
 _TYPICAL_DRAG = 0.01
 
 
 class Objective:
-    """Lower is better. With drag as every goal it is the weighted mean Cd; otherwise the start scores 1.
+    """The objective that is reported, and the cost that a search minimizes. For both, lower is better.
 
-    The cost that a search minimizes also counts the drag between and beside the design points.
+    If every goal is drag, the objective is the weighted mean Cd. Otherwise it is scaled so that the start
+    scores 1. The cost also counts the drag between the design points and at the guard points.
     """
 
     def __init__(self, points: OperatingPoints) -> None:
@@ -26,7 +27,7 @@ class Objective:
         self._counted = np.flatnonzero(self.weights)
         self.goals = {design[index].goal for index in self._counted}
         self.is_drag = self.goals == {GOALS["drag"]}
-        self._unit = 1.0 if self.is_drag else _TYPICAL_DRAG  # so that p weighs the same for every goal
+        self._cost_scale = 1.0 if self.is_drag else _TYPICAL_DRAG  # so that the penalty p suits every goal
         self._members = {goal: [n for n, p in enumerate(design) if p.goal is goal] for goal in GOALS.values()}
         self._signs = np.array([point.sign for point in design])
         self._is_raised = np.array([point.goal.is_raised for point in design])
@@ -53,12 +54,12 @@ class Objective:
         return min(laminar_plate_drag(each.flow_at(0).reynolds) for each in self._points.conditions)
 
     def set_references(self, start: Coefficients) -> None:
-        """Take the start's figures, which unlike goals are each measured against."""
+        """Store the start's value of each goal. Unless every goal is drag, a design is scaled by these."""
         if not self.is_drag:
-            self._references = self._figures(start.cl, start.cd)[0]
+            self._references = self._goal_values(start.cl, start.cd)[0]
 
     def value(self, coefficients: Coefficients, among: Mask | None = None) -> Array:
-        """The (shapes,) objective as it is reported; or that of only some design points, if `among` says so."""
+        """The (shapes,) objective as it is reported. A mask `among` limits it to some design points."""
         counted = self._counted if among is None else self._counted[among[self._counted]]
         weights = self.weights[counted]
         return self.terms(coefficients.cl, coefficients.cd)[:, counted] @ weights / weights.sum()
@@ -71,21 +72,21 @@ class Objective:
             guess[:, self._points.limited :] *= _FAILED_GUARD
             cd = np.where(is_failed, guess, cd)
         blended = np.where(is_failed[:, :count], np.nan, cd @ self._blend)
-        return self._unit * self.terms(cl, blended)[:, self._counted] @ self.weights[self._counted]
+        return self._cost_scale * self.terms(cl, blended)[:, self._counted] @ self.weights[self._counted]
 
     def terms(self, cl: Array, cd: Array) -> Array:
-        """(shapes, design points): each point's part before it is weighted. Without a goal, it is the drag."""
-        figures = self._figures(cl, cd)
+        """Each point's unweighted term, as (shapes, design points). A point with no goal gives its drag."""
+        values = self._goal_values(cl, cd)
         if not self._is_raised.any():
-            return figures / self._references
-        # A gain counts as start/figure. A loss counts linearly, so that the figure may pass through zero.
-        gain = (figures - self._references) / np.maximum(np.abs(self._references), self._least_references)
+            return values / self._references
+        # A gain counts as start/value. A loss counts linearly, so that the value may pass through zero.
+        gain = (values - self._references) / np.maximum(np.abs(self._references), self._least_references)
         raised = np.where(gain > 0, 1 / (1 + np.abs(gain)), 1 - gain)
-        return np.where(self._is_raised, raised, figures / self._references)
+        return np.where(self._is_raised, raised, values / self._references)
 
-    def _figures(self, cl: Array, cd: Array) -> Array:
-        figures = np.empty((len(cl), len(self.weights)))
+    def _goal_values(self, cl: Array, cd: Array) -> Array:
+        values = np.empty((len(cl), len(self.weights)))
         for goal, members in self._members.items():
             if members:
-                figures[:, members] = goal.value(self._signs[members] * cl[:, members], cd[:, members])
-        return figures
+                values[:, members] = goal.value(self._signs[members] * cl[:, members], cd[:, members])
+        return values

@@ -78,17 +78,20 @@ class PointLimits:
         return table[:, self._rows, self.conditions], bounds
 
     def margins(self, coefficients: Coefficients, clearances: float = 1) -> Array:
-        """(shapes, limits) in the units of Pi, less so many `clearances`. NaN where a value is not known."""
+        """The (shapes, limits) margins in the units of Pi; NaN where a value is not known.
+
+        `clearances` is how many times each limit's clearance is taken off its margin.
+        """
         values, bounds = self.values(coefficients)
         return self._scales * (self._signs * (values - bounds) - clearances * self._clearances)
 
     def violations(self, coefficients: Coefficients, clearances: float = 1) -> Array:
-        """(shapes, limited conditions) ΣPi. A value that is not known adds none."""
+        """The (shapes, limited conditions) ΣPi. A value that is not known adds nothing."""
         misses = np.fmax(-self.margins(coefficients, clearances), 0)
         return misses @ (self.conditions[:, None] == np.arange(self._points.limited))
 
     def checks(self, coefficients: Coefficients, is_flipped: bool = False) -> list[Check]:
-        """Of a single shape. With `is_flipped`, they are worded for the mirror image of the case."""
+        """The checks of a single shape. With `is_flipped`, they are those of the case's mirror image."""
         checks = []
         for limit, value, bound in zip(
             self.limits, *(each[0].tolist() for each in self.values(coefficients)), strict=True
@@ -104,7 +107,7 @@ class PointLimits:
 
     def _written(self) -> Iterator[PointLimit]:
         settings, points = self._case.settings, self._points
-        firsts = {point.source: index for index, point in enumerate(points.design)}
+        design_index = {point.source: index for index, point in enumerate(points.design)}
         for index in points.indices("design", "between"):
             point = points.all[index]
             for name, written in settings.points[point.source].limits:
@@ -113,11 +116,17 @@ class PointLimits:
                 key = ("points", point.source, "limits", name)
                 for limit in self._at(index, defined(POINT_QUANTITIES, name), key, written):
                     named = name_in(limit.expression)
-                    reference = None if named in (None, START) else firsts[settings.index_of(named or "")]
+                    reference = (
+                        None if named in (None, START) else design_index[settings.index_of(named or "")]
+                    )
                     yield dataclasses.replace(limit, reference=reference, is_optional=point.role == "between")
 
     def _kept(self) -> Iterator[PointLimit]:
-        """Where the start has no solution there is nothing to keep. A design may fail inside a series too."""
+        """The limits of `keep`.
+
+        A drag is not held where the start has no solution. A design must have a solution at both ends of
+        a series of lifts, but may lack one in between.
+        """
         for name, all_series in self._points.kept.items():
             allowance = getattr(self._case.settings.keep, name)
             for series in all_series:

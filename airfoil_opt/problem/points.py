@@ -25,15 +25,15 @@ from airfoil_opt.quantities.quantity import defined
 from xfoil_bridge import Alpha, Flow, Lift
 from xfoil_bridge.values import LIFT_PER_DEGREE
 
-WIDEST_GAP = 0.045  # in Cl between the lifts at which a range is checked; a bump in the drag is wider
+WIDEST_GAP = 0.045  # in Cl between the lifts at which a range is checked, so that no bump in the drag fits
 MOST_KEPT_STALLS = 3  # flows on each side in which `keep` holds the stall: those with the greatest lifts
-_USUAL_REACH = 4.0  # degrees, for a stall margin whose bound is not a number
+_USUAL_REACH = 4.0  # degrees: `FirstPeak.reach` for a stall margin whose bound is not a number
 
 # A design point is one of the case's, or of one of its ranges. The others are:
 # - between: a lift between two design points of a range, where the range's limits hold too;
 # - peak: the first peak of lift beyond a point that has a limit on its stall margin;
 # - kept: a stall, or a lift in an off-design flow, that `keep` holds;
-# - guard: `lift_margin` beyond the outermost lifts of a flow, which keeps a search off the drag bucket's edge.
+# - guard: `lift_margin` beyond a flow's outermost lifts, to keep a search off the edge of the drag bucket.
 Role = Literal["design", "between", "peak", "kept", "guard"]
 
 
@@ -44,7 +44,7 @@ class OperatingPoint:
     role: Role
     source: int  # index of the case's point that it comes from
     condition: Condition
-    lift: float  # its fixed Cl, or else a rough one
+    lift: float  # its fixed Cl, or else an estimate
     neighbours: dict[int, float]  # the design points that it is interpolated from, with their shares
     goal: Goal = GOALS[NO_GOAL]
     weight: float = 0.0  # a range's points share its weight
@@ -52,7 +52,7 @@ class OperatingPoint:
 
     @property
     def sign(self) -> int:
-        """The side of zero lift that it lies on."""
+        """−1 at negative lift, and else 1."""
         return -1 if self.lift < -NO_LIFT else 1
 
 
@@ -62,8 +62,9 @@ class OperatingPoints:
     Attributes:
         design: The design points.
         conditions: Of every point.
-        limited: How many points are not guards. Limits apply to these, and the solver confirms them.
-        shares: (conditions, design points): each point's `neighbours`.
+        limited: How many points are not guards. These are the limited conditions: limits apply there, and
+            the solver confirms them.
+        shares: The (conditions, design points) matrix of each point's `neighbours`.
         kept: For each item of `keep`, its series of points by index. A series of lifts is in rising order.
         free_flaps: The design points whose flap angle the search chooses.
     """
@@ -95,24 +96,24 @@ class OperatingPoints:
         self._set_flaps = np.array([p.condition.flap.angle if p.condition.flap else 0.0 for p in self.design])
 
     def indices(self, *roles: Role) -> list[int]:
-        """Of the points with any of these roles."""
+        """The indices of the points with any of these roles."""
         return [index for index, each in enumerate(self.all) if each.role in roles]
 
     def shown_order(self, role: Role) -> list[int]:
-        """The indices of the points with a role, as the user's case has them: each range's lifts rising."""
+        """The indices of the points with a role, in the order of the user's case and of rising lift."""
         return sorted(
             self.indices(role),
             key=lambda i: (self.all[i].keep or "", self.all[i].source, self.shown_sign * self.all[i].lift),
         )
 
     def design_flaps(self, free: Array) -> Array:
-        """(..., design points) degrees, from the (..., free flaps) that are chosen."""
+        """The (..., design points) flap angles in degrees, from the (..., free flaps) chosen ones."""
         angles = np.broadcast_to(self._set_flaps, (*free.shape[:-1], len(self.design))).copy()
         angles[..., self.free_flaps] = free
         return angles
 
     def flap_angles(self, free: Array) -> Array:
-        """(..., conditions) degrees, from the (..., free flaps) that are chosen."""
+        """The (..., conditions) flap angles in degrees, from the (..., free flaps) chosen ones."""
         return self.design_flaps(free) @ self.shares.T
 
     def flapped(self, free: Array) -> list[Condition]:
@@ -125,7 +126,7 @@ class OperatingPoints:
         ]
 
     def label(self, index: int) -> str:
-        """What people read for a point: its name or its place in the case, and its lift if it is in a range."""
+        """A point's label: its name or its place in the case, with its lift if it is one of a range."""
         point = self.all[index]
         asked, target = self._settings.points[point.source], point.condition.target
         text = self._settings.label(point.source)
@@ -137,7 +138,7 @@ class OperatingPoints:
         return f"{text}, {point.keep}" if point.keep else text
 
     def _add(self, role: Role, near: OperatingPoint, condition: Condition, keep: str | None = None) -> int:
-        """Add a point unless the same one is there already, and give its index."""
+        """Add a point and give its index. A kept point reuses an equal one that is there already."""
         for index, other in enumerate(self.all):
             has_same_flap = not self.free_flaps or other.neighbours == near.neighbours
             if role == "kept" and other.condition == condition and has_same_flap:
@@ -272,7 +273,7 @@ def _condition(point: Point, target: Alpha | Lift, anchor: Anchor | None, settin
 
 
 def _interpolated(points: list[OperatingPoint], lift: float) -> OperatingPoint:
-    """A point at this lift, from design points in one flow whose lifts rise."""
+    """A point at this lift, interpolated between design points of one flow, in order of rising lift."""
     place = float(np.interp(lift, [each.lift for each in points], range(len(points))))
     parts = [(points[math.floor(place)], 1 - place % 1), (points[math.ceil(place)], place % 1)]
     nearest = max(parts, key=lambda part: part[1])[0]

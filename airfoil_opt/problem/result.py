@@ -34,11 +34,11 @@ class PointResult:
     local_mach: float | None = None  # at the suction peak; above 1, the figures are void
     transition_upper: float | None = None
     transition_lower: float | None = None
-    panels: int | None = None  # of XFoil's that gave the figures; another paneling agreed
+    panels: int | None = None  # the XFoil paneling that gave the figures; another one agreed with it
     failure: str | None = None
     pressure: Array | None = field(default=None, compare=False, repr=False)  # (n, 2): x and Cp
-    label: str = ""  # what people read for it, such as `point 1, Cl 0.45`
-    name: str | None = None  # that the case gives it
+    label: str = ""  # in tables and messages, such as `point 1, Cl 0.45`
+    name: str | None = None  # the point's name in the case, if it has one
     hinge_moment: float | None = None  # None without a flap
     stall_margin: float | None = None  # degrees; None unless the case limits it
 
@@ -54,7 +54,7 @@ class PointResult:
 
 @dataclass(frozen=True)
 class Assessment:
-    """One airfoil as the case sees it."""
+    """One airfoil's shape, coefficients, objective and limits in one case."""
 
     airfoil: Airfoil
     geometry: Measures
@@ -72,7 +72,7 @@ class Assessment:
 
     @property
     def violation(self) -> float:
-        """ΣPi: how far it is from its limits. A point with no solution counts as a whole chord."""
+        """ΣPi: the sum of its limits' scaled violations. A point with no solution adds 1."""
         return sum(each.violation for each in self.limits) + sum(bool(each.failure) for each in self.points)
 
 
@@ -80,9 +80,9 @@ class Assessment:
 class LimitCost:
     """A limit that binds, and what a small easing of it would gain."""
 
-    key: str  # of the case
+    key: str  # the limit's key path in the case
     side: str  # min or max
-    easing: float  # the change in the bound; for a range's limit, in the one that binds most
+    easing: float  # the change in the bound; over a range of lift, at the point where it binds most
     change_percent: float  # in the objective, by the search's corrected NeuralFoil
     text: str  # the same in words
 
@@ -110,7 +110,7 @@ class PartialGain:
     initial: float
     optimized: float
     points: int  # how many those are
-    of: int  # out of so many with a goal
+    of: int  # how many points have a goal
 
 
 class Step(NamedTuple):
@@ -134,7 +134,7 @@ class Audit:
 
 @dataclass(frozen=True)
 class Evaluations:
-    """What the search took."""
+    """How many evaluations the search needed."""
 
     candidates: int  # shapes that the search proposed
     xfoil: int  # points that XFoil solved for the search; each paneling counts
@@ -143,7 +143,10 @@ class Evaluations:
 
 @dataclass(frozen=True)
 class Result(Drawn):
-    """`optimized` is the best feasible design, or with the status `infeasible` the one that came nearest."""
+    """The outcome of one run.
+
+    `optimized` is the best feasible design, or with the status `infeasible` the one that came nearest.
+    """
 
     case: Case
     status: Status
@@ -159,8 +162,8 @@ class Result(Drawn):
     evaluations: Evaluations
     audit: Audit
     fit: Spline  # the shape at which every variable is 0
-    fit_error: float  # its greatest distance from the outline that it was fitted to
-    limit_costs: tuple[LimitCost, ...]  # dearest first; only `hybrid` finds them
+    fit_error: float  # chords: the greatest distance between the start and the spline fitted to it
+    limit_costs: tuple[LimitCost, ...]  # the most costly first; only `hybrid` finds them
     conflicts: tuple[str, ...]  # the limits that cannot be met together, if no design is feasible
     warnings: tuple[str, ...]
     seconds: float

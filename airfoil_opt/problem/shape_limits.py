@@ -17,10 +17,10 @@ from airfoil_opt.quantities.shape import (
 )
 
 REVERSALS_KEY = "constraints.reversals"
-SEARCH_NOISE = 0.7 * measures.CURVATURE_NOISE  # so that a search keeps clear of a reversal that would count
+SEARCH_NOISE = 0.7 * measures.CURVATURE_NOISE  # a search counts smaller waves than the final check does
 _WAVINESS_SCALE = 0.3  # chords of violation for each radian of turning the wrong way
-_SAME = 1e-4  # chords within which a gap is the one asked for, and a camber is none
-_SOUND = 1e-7  # chords of crossing that rounding the coordinates can make
+_TOLERANCE = 1e-4  # chords: the tolerance on a set gap and on symmetry
+_MOST_CROSSING = 1e-7  # chords of crossing that rounding the coordinates can make
 
 
 class ShapeLimits:
@@ -28,13 +28,14 @@ class ShapeLimits:
 
     Attributes:
         limits: All of them.
-        continuous: Those that a search must hold by their values: all but the reversals and the built-in.
+        continuous: Those that a search treats as constraints on a value. That leaves out the reversals, and
+            the limits that are built in: the spline meets those by its construction.
         reversals: The most that a side may have.
         reversals_follow_start: Whether that number comes from the start's own.
     """
 
     def __init__(self, case: Case, only_written: bool = False) -> None:
-        """With `only_written` the defaults are left out, since they are meant for a search and not a ranking."""
+        """`only_written` leaves out the default limits, which are meant for a search and not a ranking."""
         settings = case.written if only_written else case.settings
         written, shape = settings.constraints, settings.shape
         numbers = case.start.resolved(written)
@@ -59,16 +60,16 @@ class ShapeLimits:
                 Limit(each, REVERSALS_KEY, "max", self.reversals, expression) for each in REVERSALS
             ]
         if not only_written:
-            self.limits.append(Limit(CROSSING, "shape", "max", _SOUND))
+            self.limits.append(Limit(CROSSING, "shape", "max", _MOST_CROSSING))
         if shape.trailing_edge_gap is not None:
             self.limits.append(
-                Limit(gap_error(shape.trailing_edge_gap), "shape.trailing_edge_gap", "max", _SAME)
+                Limit(gap_error(shape.trailing_edge_gap), "shape.trailing_edge_gap", "max", _TOLERANCE)
             )
         if shape.symmetric:
-            self.limits.append(Limit(ASYMMETRY, "shape.symmetric", "max", _SAME))
+            self.limits.append(Limit(ASYMMETRY, "shape.symmetric", "max", _TOLERANCE))
 
     def violation(self, profiles: Profiles) -> Array:
-        """The (shapes,) ΣPi that a search sees. The spline holds the gap and the symmetry, so they add none."""
+        """The (shapes,) ΣPi for a search. The gap and the symmetry add none, since the spline holds them."""
         total = measures.defect(profiles)
         for limit in self.continuous:
             total += limit.violation(limit.quantity.value(profiles))
@@ -77,7 +78,7 @@ class ShapeLimits:
         return total
 
     def checks(self, profiles: Profiles) -> list[list[Check]]:
-        """For each shape, its value against each limit. A built-in limit is listed only where it is missed."""
+        """The checks of each shape. A built-in limit is listed only if it is missed."""
         found: list[list[Check]] = [[] for _ in range(len(profiles))]
         for limit in self.limits:
             for checks, value in zip(found, limit.quantity.rounded(profiles).tolist(), strict=True):

@@ -9,7 +9,11 @@ from airfoil_opt.search.sine_cosine import Array, Seed
 
 
 class CMAES:
-    """Ask and tell inside [-1, 1] in every variable. Only the order of the values told matters."""
+    """CMA-ES inside [-1, 1] in every variable: `ask()` for positions, then `tell()` their values.
+
+    It starts from an (n,) `mean`, the step size `sigma` and an (n, n) `covariance`. `agents` is the size of
+    the population.
+    """
 
     def __init__(self, mean: Array, sigma: float, covariance: Array, agents: int, seed: Seed) -> None:
         self._strategy = CMA(
@@ -27,8 +31,8 @@ class CMAES:
         return np.clip(self._samples, -1, 1)
 
     def tell(self, values: Array) -> None:
-        """The (agents,) values of the positions last asked for; lower is better."""
-        # A sample outside the box was scored at the wall; a cost on the distance draws the mean back in.
+        """Take the (agents,) values of the positions last asked for; lower is better."""
+        # A sample outside the box was scored on its bound. A penalty on the distance draws the mean back in.
         outside = ((self._samples - self.ask()) ** 2).sum(axis=1)
         scores = np.where(np.isfinite(values), values, 1e30)
         ranking = np.argsort(scores + np.abs(scores) * outside, kind="stable")

@@ -44,9 +44,11 @@ class SCA:
         self.value = np.inf
 
     def ask(self) -> Array:
+        """The (agents, n) positions to score."""
         return self._positions.copy()
 
     def tell(self, values: ArrayLike) -> None:
+        """Take the (agents,) values of the positions last asked for; lower is better."""
         scores = np.asarray(values, dtype=float)
         if scores.shape != (len(self._positions),):
             raise InputError(
@@ -96,7 +98,19 @@ def sca(
     iterations: int = 500,
     seed: Seed = 0,
 ) -> SearchResult:
-    """Minimize `objective`, which maps an (agents, n) array to one value an agent, inside the box."""
+    """Minimize a function inside a box.
+
+    Args:
+        objective: Maps an (agents, n) array to one value for each agent.
+        lower: The (n,) lower bounds.
+        upper: The (n,) upper bounds.
+        agents: The size of the population.
+        iterations: How often the population is scored.
+        seed: Of the random numbers.
+
+    Returns:
+        The best point, its value, and the best value after each iteration.
+    """
     search = SCA(lower, upper, agents, iterations, seed)
     history = []
     while not search.should_stop():

@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 
 from airfoil_opt.search.sine_cosine import Array
 
-_FORGIVEN = 2.0  # tolerances
+_IGNORED_MISS = 2.0  # times the tolerance: a smaller miss of a constraint adds no penalty
 
 
 class Iterate(Protocol):
@@ -21,15 +21,15 @@ class Iterate(Protocol):
 
     @property
     def equalities(self) -> Array:
-        """(equalities,) to be zero."""
+        """The (equalities,) values that must be zero."""
 
     @property
     def margins(self) -> Array:
-        """(margins,) not to be negative."""
+        """The (margins,) values that must not be negative."""
 
     @property
     def jacobians(self) -> tuple[Array, Array, Array]:
-        """Of those three by x: (n,), (equalities, n) and (margins, n)."""
+        """The derivatives of those three by x: (n,), (equalities, n) and (margins, n)."""
 
 
 AnyIterate = TypeVar("AnyIterate", bound=Iterate)
@@ -37,11 +37,15 @@ AnyIterate = TypeVar("AnyIterate", bound=Iterate)
 
 @dataclass(frozen=True, eq=False)
 class Elasticity:
-    """Margins in one group may all be missed by one amount, for a penalty. So there is always a solution."""
+    """Which constraints are elastic.
+
+    The margins of one group share a slack variable, by which they may all be missed at a penalty. The
+    problem therefore has a solution even if they conflict.
+    """
 
     groups: NDArray[np.intp]  # (margins,) the index of each one's group, or -1 if it must hold
-    penalties: Array  # (groups,) cost for each unit
-    is_firm: NDArray[np.bool_]  # (groups,) whether it must hold if it does at x = 0, which saves an unknown
+    penalties: Array  # (groups,) the cost of one unit of slack
+    is_firm: NDArray[np.bool_]  # (groups,) whether it gets no slack variable if it holds at x = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,9 +70,19 @@ def sqp(
     tolerance: float,
     watch: Callable[[AnyIterate], None] = lambda _: None,
 ) -> SQPResult[AnyIterate]:
-    """Minimize from x = 0 within the bounds. `watch` sees the point after each iteration.
+    """Minimize from x = 0. The first step takes the cost's Hessian as the identity, so scale x to suit that.
 
-    The first step takes the cost's curvature to be 1, so x is best scaled to that.
+    Args:
+        point_at: Evaluates the problem at an (n,) x.
+        lower: The (n,) lower bounds on x.
+        upper: The (n,) upper bounds on x.
+        elasticity: Which margins may be missed, and at what penalty.
+        iterations: The most that SLSQP may take.
+        tolerance: SLSQP's `ftol`, in the units of the cost.
+        watch: Called with the point after each iteration.
+
+    Returns:
+        The point of the least merit among the iterations, which need not be the last.
     """
     size, first = len(lower), point_at(np.zeros(len(lower)))
     members = (elasticity.groups[:, None] == np.arange(len(elasticity.penalties))).astype(float)
@@ -89,12 +103,11 @@ def sqp(
     def merit(point: Iterate) -> float:
         firm = np.maximum(-point.margins[must_hold], 0).sum() + np.abs(point.equalities).sum()
         # SLSQP counts a miss within its tolerance as none, and at the full penalty that would swamp the cost.
-        missed = np.maximum(np.r_[misses(point), firm] - _FORGIVEN * tolerance, 0)
+        missed = np.maximum(np.r_[misses(point), firm] - _IGNORED_MISS * tolerance, 0)
         return float(point.cost + np.append(penalties, elasticity.penalties.min()) @ missed)
 
-    best = [
-        (merit(first), np.zeros(size), first)
-    ]  # SLSQP can end, or fail, on a worse point than it has seen
+    # SLSQP can end, or fail, on a worse point than it has seen. This holds the first point and the best.
+    best = [(merit(first), np.zeros(size), first)]
 
     def note(unknowns: Array) -> None:
         if merit(iterate := at(unknowns)) < best[-1][0]:

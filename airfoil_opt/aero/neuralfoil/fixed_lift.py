@@ -11,27 +11,27 @@ from airfoil_opt.geometry.airfoil import Array, Rows
 from xfoil_bridge import Lift
 from xfoil_bridge.values import LIFT_PER_DEGREE
 
-# From the index, angle and flow of each row to the network's values. A row is a shape at a condition.
+# Gives the network's values from each row's index, angle and flow. A row is one shape at one condition.
 Model = Callable[[Rows, Array, Array], Array]
 
-_MOST_STEPS = 7  # a lift that takes more is past the stall
+_MOST_STEPS = 7  # a lift that needs more steps is taken to be past the stall
 _ON_TARGET = 5e-4  # in Cl: below the last digit that is shown
-_BRIDGED = 0.004  # Cl within which the last stretch is taken as straight
-_ROUGHLY_BRIDGED = 0.015  # the same for a search, where a candidate's rank matters and its digits do not
-_STRAGGLERS = 0.05  # share of the rows, most often hopeless ones, that an approximate solve gives up on
-_PROBE = 0.05  # degrees
+_LINEAR_MISS = 0.004  # a smaller miss in Cl is closed by a straight line, with no further call
+_APPROXIMATE_LINEAR_MISS = 0.015  # the same for a search, which only needs to rank its candidates
+_MOST_UNSOLVED = 0.05  # share of the rows that an approximate solve may leave; most are past the stall
+_PROBE = 0.05  # degrees: the step of the finite difference for the lift slope
 _REMEMBERED = 90  # shapes: three populations, and five for each of the 18 weights
 _RIDGE = 1e-3  # keeps the fit steady while the shapes span few directions
 
 
 class AngleGuide:
-    """Guesses each shape's angles by a linear fit to the last shapes of a search, which are much like it."""
+    """A first guess at each shape's angles of attack, from a linear fit to the last shapes of a search."""
 
     def __init__(self) -> None:
         self._known: tuple[Array, Array] | None = None
 
     def guess(self, weights: Array) -> Array | float:
-        """Degrees to add to thin-airfoil theory, for each shape and condition."""
+        """The (shapes, conditions) degrees to add to thin-airfoil theory, from (shapes, 18) weights."""
         if self._known is None:
             return 0.0
         inputs, offsets = self._known
@@ -42,7 +42,7 @@ class AngleGuide:
         return np.clip(level + (weights - centre) @ slopes, -6, 6)
 
     def learn(self, weights: Array, offsets: Array) -> None:
-        """From (shapes, 18) weights, and the (shapes, conditions) degrees by which theory was off."""
+        """Remember (shapes, 18) weights, and the (shapes, conditions) degrees by which theory was off."""
         if len(weights):
             old_weights, old_offsets = self._known or (weights[:0], offsets[:0])
             self._known = (
@@ -60,9 +60,17 @@ class AngleGuide:
 def solve_angles(
     model: Model, conditions: Sequence[Condition], start: Array, approximate: bool
 ) -> tuple[Array, Array]:
-    """Angles and outputs, a row for each shape and condition, by secant steps from the angles in `start`.
+    """Find the angle of each fixed lift by the secant method.
 
-    `approximate` is for a search's population of like shapes, and saves most of the calls after the first.
+    Args:
+        model: The network.
+        conditions: At which every shape is solved. One at a fixed angle keeps it.
+        start: The (shapes, conditions) first angles, in degrees.
+        approximate: Whether a looser answer will do, as for a search's population of similar shapes. That
+            saves most of the calls after the first.
+
+    Returns:
+        The angles in degrees and the network's values, with one row for each shape and condition.
     """
     condition_of = np.arange(start.size) % len(conditions)
     flows = np.array([[*vars(each.flow).values()] for each in conditions])[condition_of]
@@ -76,14 +84,14 @@ def solve_angles(
         return model(rows, angles, flow)
 
     alpha, rows = start.ravel().copy(), np.arange(start.size)
-    probed = rows[: len(conditions) * approximate]
+    probed = rows[: len(conditions) if approximate else 0]
     outputs, probes = np.split(
         evaluate(np.r_[rows, probed], np.r_[alpha, alpha[probed] + _PROBE]), [start.size]
     )
     if approximate:
-        # The first shape's slopes carry the others over a small miss.
+        # The shapes are similar, so the first one's slopes serve to close a small miss on all of them.
         rates, miss = ((probes - outputs[probed]) / _PROBE)[condition_of], wanted - outputs[:, CL]
-        near = fixed_lift & (np.abs(miss) < _BRIDGED) & (rates[:, CL] > LIFT_PER_DEGREE / 2)
+        near = fixed_lift & (np.abs(miss) < _LINEAR_MISS) & (rates[:, CL] > LIFT_PER_DEGREE / 2)
         step = miss[near] / rates[near, CL]
         outputs[near] += step[:, None] * rates[near]
         alpha[near] += step
@@ -91,10 +99,10 @@ def solve_angles(
     slope = np.full(start.size, LIFT_PER_DEGREE)
     rows = rows[(fixed_lift | follows) & (np.abs(outputs[:, CL] - wanted) > _ON_TARGET)]
     for steps in range(_MOST_STEPS):
-        if rows.size <= (_STRAGGLERS * start.size if approximate and steps else 0):
+        if rows.size <= (_MOST_UNSOLVED * start.size if approximate and steps else 0):
             break
         before = outputs[rows]
-        # At a fixed angle it is the Reynolds number that moves, to that of the lift just found.
+        # At a fixed angle with Re·√Cl, the Reynolds number is updated for the lift just found.
         wanted[rows] = np.where(fixed_lift[rows], wanted[rows], before[:, CL])
         step = np.clip((wanted[rows] - before[:, CL]) / slope[rows], -3, 3)
         after = evaluate(rows, alpha[rows] + step)
@@ -102,10 +110,11 @@ def solve_angles(
         moved = step != 0
         stalled = moved & (gain * step <= 0) & (np.abs(miss) > 0.05)
         slope[rows] = np.clip(gain / np.where(moved, step, 1), 0.04, 0.3)
-        close = np.abs(miss) < np.minimum(
-            _ROUGHLY_BRIDGED if approximate else _BRIDGED, np.abs(gain) + ~moved
-        )
-        beyond = np.where(close & moved, miss / np.where(gain == 0, 1, gain), 0) - stalled
+        most_miss = _APPROXIMATE_LINEAR_MISS if approximate else _LINEAR_MISS
+        close = np.abs(miss) < np.where(moved, np.minimum(most_miss, np.abs(gain)), most_miss)
+        # The share of the last step by which to go on: to the target if it is close, and back if it stalled.
+        beyond = np.where(close & moved, miss / np.where(gain == 0, 1, gain), 0)
+        beyond = np.where(stalled, -1.0, beyond)
         outputs[rows] = after + beyond[:, None] * (after - before)
         alpha[rows] += step * (1 + beyond)
         rows = rows[~close & ~stalled]

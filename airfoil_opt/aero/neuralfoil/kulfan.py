@@ -10,7 +10,14 @@ from airfoil_opt.geometry.profiles import STATIONS
 
 
 def kulfan_weights(heights: Array) -> tuple[Array, Array]:
-    """From `Profiles.heights`: the (N, 18) weights, and the heights that they miss. Both are linear."""
+    """Fit Kulfan's weights to N shapes by least squares.
+
+    Args:
+        heights: `Profiles.heights`, in chords.
+
+    Returns:
+        The (N, 18) weights, and the fit's residual at each height. Both are linear in the heights.
+    """
     modes, inverse = _modes()
     gap = heights[:, len(STATIONS) - 1] - heights[:, -1]
     closed = heights - gap[:, None] * np.r_[STATIONS, -STATIONS] / 2
@@ -20,18 +27,18 @@ def kulfan_weights(heights: Array) -> tuple[Array, Array]:
 
 @cache
 def flap_effect(hinge: float) -> tuple[Array, float]:
-    """What a degree of flap adds to the (18,) weights, and to the angle of the chord that it tilts."""
+    """What one degree of a flap at x/c `hinge` adds to the (18,) weights, and to the angle of attack."""
     camber = np.radians(STATIONS * (1 - hinge) - np.maximum(STATIONS - hinge, 0))
     return kulfan_weights(np.r_[camber, camber][None])[0][0], 1 - hinge
 
 
 def heights_of(weights: Array) -> Array:
-    """The inverse of `kulfan_weights`, for any number of leading axes."""
+    """The heights in chords of (..., 18) weights: the inverse of `kulfan_weights`."""
     return weights[..., :17] @ _modes()[0].T + weights[..., 17:] * np.r_[STATIONS, -STATIONS] / 2
 
 
 def zero_lift_angle(weights: Array) -> Array:
-    """Of (..., 18) weights, in degrees, by thin-airfoil theory."""
+    """The angle of zero lift of (..., 18) weights, in degrees, by thin-airfoil theory."""
     return weights @ _zero_lift_angles()
 
 

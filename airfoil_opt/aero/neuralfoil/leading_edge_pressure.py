@@ -46,7 +46,7 @@ def leading_edge_speeds(heights: Array, alpha: Array, cl: Array) -> Array:
     system[:, count, :count] = lengths
     angle = np.radians(alpha)[:, None]
     free_stream = middles.imag[..., None] * np.cos(angle) - middles.real[..., None] * np.sin(angle)
-    # A crossed candidate can make the system singular; the nudge keeps the rest of the population alive.
+    # A candidate with crossed sides can be singular. The small diagonal keeps it from failing all the shapes.
     speed = np.linalg.solve(
         system + 1e-12 * np.eye(count + 1), np.concatenate([-free_stream, cl[:, None] / 2], axis=1)
     )

@@ -1,7 +1,7 @@
 """NeuralFoil's neural network in NumPy, with exact derivatives.
 
 The `neuralfoil` package gives no derivatives, and takes over a second to import. So only its weights are
-read, and a test holds what is made of them to the package's own answers.
+read, and a test checks this module's answers against the package's own.
 """
 
 import importlib.util
@@ -37,9 +37,14 @@ _VARYING = 21  # the inputs that the shape and the angle set
 class Evaluation:
     """The network's answer for n rows: `values` is (n, columns).
 
-    `weights` is (n, 18) Kulfan weights and `alpha` is (n,) degrees. `flows` is (n, 5), in the order of
-    Flow's fields. `model` is one of NeuralFoil's sizes. Single `precision` halves the time, and
-    leaves about six digits, which then depend on the other rows.
+    Args:
+        weights: (n, 18) Kulfan weights.
+        alpha: (n,) angles of attack in degrees.
+        flows: (n, 5), in the order of Flow's fields.
+        columns: How many columns are wanted: FORCES, SCALARS or EVERYTHING.
+        model: One of NeuralFoil's sizes.
+        precision: Single precision halves the time. It leaves about six digits, and the rounding of a row
+            then depends on the other rows.
     """
 
     def __init__(
@@ -67,8 +72,8 @@ class Evaluation:
         signal = np.r_[inputs, inputs @ _MIRROR]
         # Far from the training data, the confidence falls with the Mahalanobis distance.
         mean, inverse = _training_data()
-        self._strangeness = (signal - mean) @ inverse / len(mean)
-        distance = (self._strangeness * (signal - mean)).sum(axis=1) / 2
+        self._distance_slopes = (signal - mean) @ inverse / len(mean)
+        distance = (self._distance_slopes * (signal - mean)).sum(axis=1) / 2
 
         *hidden, (last, last_bias) = _layers(model, precision)
         signal, self._activations = signal.astype(precision), []
@@ -90,7 +95,7 @@ class Evaluation:
     def derivatives(self) -> Array:
         """(n, columns, 19): of each value by the 18 weights, and by the angle in degrees."""
         raw = self._by_inputs().astype(float)
-        raw[:, CONFIDENCE] -= self._strangeness[:, :_VARYING]
+        raw[:, CONFIDENCE] -= self._distance_slopes[:, :_VARYING]
         own, mirrored = raw.reshape(2, -1, *raw.shape[1:])
         mirrored = _MIRROR_SIGNS[: self._columns, None] * mirrored @ _MIRROR[:_VARYING, :_VARYING].T
         fused = (own + mirrored) / 2 * _SCALES[: self._columns, None]
@@ -106,7 +111,7 @@ class Evaluation:
         rows, width = len(slopes[0]), len(last)
         ends = np.stack([last[:, outputs[: self._columns]].T for outputs in (_OUTPUTS, _MIRROR_OUTPUTS)])
         ends = np.repeat(ends, rows // 2, axis=0)
-        # The chain rule is cheapest from the end that has fewer: outputs or inputs.
+        # Reverse mode is cheaper if there are fewer outputs than inputs, and else forward mode.
         if self._columns <= _VARYING:
             chain = ends * slopes[-1]
             for matrix, slope in zip(middle[::-1], slopes[-2::-1], strict=True):
