@@ -1,4 +1,8 @@
-"""The quantities of a shape. To add a limit, add one to `SHAPE_QUANTITIES` and its field to `Measures`."""
+"""The quantities of a shape.
+
+To add a limit, add one to `SHAPE_QUANTITIES`, and its field to `Measures`. Give the field a default of None,
+since older run folders do not have it.
+"""
 
 import dataclasses
 from collections.abc import Callable
