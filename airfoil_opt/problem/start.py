@@ -14,17 +14,8 @@ from airfoil_opt.problem.problem import Problem
 from xfoil_bridge import Lift, Solution
 
 _NEAR_STALL = 0.15  # Cl below NeuralFoil's greatest lift, from which the solver is asked for its own
-_ESTIMATED = (
-    "alpha",
-    "cl",
-    "cd",
-    "cm",
-    "transition_upper",
-    "transition_lower",
-    "cp_min",
-    "hinge_moment",
-    "stall_margin",
-)
+_NOT_ESTIMATED = ("mach", "confidence", "misfit", "pressure")
+_ESTIMATED = [field.name for field in dataclasses.fields(Coefficients) if field.name not in _NOT_ESTIMATED]
 
 
 def solve_start(
