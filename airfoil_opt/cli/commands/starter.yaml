@@ -16,7 +16,7 @@ flow:
 # A bound is a number, or the starting airfoil's own figure: start, start - 0.05 or start + 5%.
 points:
   - cl: {from: 0.3, to: 0.8} # every lift in the range; or one, as cl: 0.5
-    limits: {cd: {max: start}, cm: {min: -0.1}}
+    limits: {cd: {max: start}, cm: {min: start - 0.02}}
   - {cl: 0.15, goal: none, limits: {cd: {max: start}}} # a dive: no gain is sought, and no loss allowed
 
 # No worse than the starting airfoil: at the stall, with a dirty leading edge, and in turbulent air.
