@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Collection, Generator, Iterable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from importlib import metadata
 
 import numpy as np
@@ -65,8 +65,9 @@ class NeuralFoilSolver:
     is_surrogate = True
     solves = 0
 
-    def __init__(self) -> None:
-        self.version = metadata.version("neuralfoil")
+    @cached_property
+    def version(self) -> str:
+        return metadata.version("neuralfoil")
 
     def fresh(self) -> "NeuralFoilSolver":
         return self

@@ -64,11 +64,13 @@ FlapAngle = Annotated[float, within(*FLAP_RANGE), BeforeValidator(_flap_angle)]
 
 
 class KeyGroup(BaseModel):
-    """A group of keys, which refuses any other."""
+    """A group of keys, which refuses any other.
 
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, use_attribute_docstrings=True, serialize_by_alias=True, defer_build=True
-    )
+    A key's docstring describes it in the JSON Schema. `scripts/case_schema.py` reads those, since pydantic's
+    `use_attribute_docstrings` would add a tenth of a second to the start of every command.
+    """
+
+    model_config = ConfigDict(extra="forbid", frozen=True, serialize_by_alias=True, defer_build=True)
 
 
 class Range(KeyGroup):

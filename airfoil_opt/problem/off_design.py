@@ -60,8 +60,8 @@ class OffDesignCheck:
         self._begin(pool, design, ROUGH, self._design)
         plans: list[tuple[OffDesignFlow, OffDesign, list[int]]] = []
         comparable = sum(isinstance(self._start.outcomes[index], Solution) for index in self._design)
-        for flow in OFF_DESIGN_FLOWS.values():
-            drags = np.array([self._predicted(side, flow, indices) for side in sides])
+        predicted = np.stack([self._predicted(side, indices) for side in sides], axis=1)
+        for flow, drags in zip(OFF_DESIGN_FLOWS.values(), predicted, strict=True):
             screened = self._summary(flow, "neuralfoil", indices, drags)
             is_near = _is_worse(screened, _NEAR_MEAN_RISE, _NEAR_RISE) or screened.points < comparable
             if self._solver.is_surrogate or not (flow is ROUGH or (is_near and confirms_all)):
@@ -129,11 +129,15 @@ class OffDesignCheck:
             found.append(each and dataclasses.replace(each, flow=flow.of(each.flow, sign)))
         return found
 
-    def _predicted(self, side: SolvedAirfoil, flow: OffDesignFlow, indices: list[int]) -> list[float]:
-        conditions = self._conditions(side, flow, indices)
+    def _predicted(self, side: SolvedAirfoil, indices: list[int]) -> Array:
+        """NeuralFoil's (flows, indices) drags; NaN where it has none."""
+        conditions = [
+            each for flow in OFF_DESIGN_FLOWS.values() for each in self._conditions(side, flow, indices)
+        ]
         outcomes = iter(NeuralFoilSolver().forces(side.airfoil, list(filter(None, conditions))))
         found = [each and next(outcomes) for each in conditions]
-        return [each.cd if isinstance(each, Solution) else np.nan for each in found]
+        drags = [each.cd if isinstance(each, Solution) else np.nan for each in found]
+        return np.reshape(drags, (len(OFF_DESIGN_FLOWS), len(indices)))
 
     def _summary(
         self, flow: OffDesignFlow, solver: SolverName, indices: list[int], drags: Array

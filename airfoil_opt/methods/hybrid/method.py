@@ -69,6 +69,7 @@ class Hybrid:
         self._origin = restart.variables if restart else np.zeros(self._problem.size)
         explores = self._budget >= 10 and not restart
         self._state = HybridState("explore" if explores else "converge", [self._origin.tolist()])
+        self._state.solves = int(restart is not None)  # so that its reversals are held from the first
         self._descent, self._refinement = Descent(self._problem), Refinement(evaluator)
         if restart and restart.iterations:
             self._refinement.attempt(self._origin)
