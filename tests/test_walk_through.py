@@ -38,7 +38,7 @@ def test_every_command_works_in_order_and_leaves_what_the_pages_say(repository, 
         ran = cli(*arguments)
         assert ran.status == 0, f"{shlex.join(arguments)}\n{ran.err}"
 
-    named = re.findall(r"`((?:runs|polars)/[a-z]\S*|\w+\.dxf)`", page)
+    named = re.findall(r"`((?:runs|polars)/\S+\.\w+|\w+\.dxf)`", page)
     assert named
     assert [name for name in named if not (tmp_path / name).is_file()] == []
 
