@@ -98,7 +98,7 @@ class Evaluator:
         return self._trials[variables.tobytes()]
 
     def retried_outcomes(self, variables: Array) -> list[Outcome]:
-        """As `trial_outcomes`, after a second try at each design point that failed. It counts those solves."""
+        """As `trial_outcomes`, after a second try at each design point that failed, which is counted."""
         airfoil, solver = self.problem.airfoil(variables), self.solver.fresh()
         first, count = self.trial_outcomes(variables), len(self.problem.points.design)
 

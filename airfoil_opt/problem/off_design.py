@@ -175,7 +175,7 @@ class OffDesignCheck:
 
 @dataclasses.dataclass(frozen=True)
 class PendingCheck:
-    """An off-design check that is being solved. Each plan has NeuralFoil's summary, and the points to confirm."""
+    """A check that is being solved. Each plan has NeuralFoil's summary, and the points to confirm."""
 
     check: OffDesignCheck
     design: SolvedAirfoil

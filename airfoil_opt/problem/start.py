@@ -80,6 +80,6 @@ def _refuse_past_stall(problem: Problem, solver: Solver) -> None:
                 shown = problem.points.shown_sign
                 raise case.document.error(
                     ("points", source, "cl"),
-                    f"the starting airfoil stalls at Cl {shown * peak.cl:.2f}, so at {shown * lift:g} it has no "
-                    "figure for a bound of `start`. Stay short of that, or give the bounds as numbers.",
+                    f"the starting airfoil stalls at Cl {shown * peak.cl:.2f}, so at {shown * lift:g} it has "
+                    "no figure for a bound of `start`. Stay short of that, or give the bounds as numbers.",
                 )

@@ -31,7 +31,7 @@ class PointConstraints:
     """The limits at the operating points, in their smooth forms."""
 
     def __init__(self, limits: PointLimits, stations: int, reserves: Array | None) -> None:
-        """`stations` is how many the model's pressure has. `reserves` is more margin for each limit, in Pi."""
+        """`stations` is how many the model's pressure has. `reserves` adds margin to each limit, in Pi."""
         self._limits = limits
         # A limit on the suction that no section can reach needs no constraint.
         numbers = [

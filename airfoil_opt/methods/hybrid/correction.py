@@ -20,7 +20,7 @@ from xfoil_bridge import Alpha, Solution
 CORRECTED = ("cl", "cd", "cm", "transition_upper", "transition_lower", "hinge_moment", "stall_margin")
 _DRAG, _TRANSITIONS = 1, slice(3, 5)
 
-# The distance between two outlines, in chords, counts the RMS of the change in slope and of the unseen change.
+# Weights of the RMS change in slope, and of the unseen change, in the distance between two outlines.
 _SLOPE_LENGTH, _UNSEEN_LENGTH = 0.2, 20.0
 # Over a shorter distance, a change in the offsets is XFoil's scatter rather than a trend.
 _NOISE_DISTANCE = 4e-4

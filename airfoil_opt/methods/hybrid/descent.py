@@ -41,7 +41,11 @@ class Descent:
         return subproblem.solve(RADIUS, min(ITERATIONS, iterations), _COARSE_TOLERANCE)
 
     def refitted(self, variables: Array) -> Array:
-        """The same design as NeuralFoil sees it, on control points whose x suit that shape and not the start."""
+        """The design as NeuralFoil sees it, on control points whose x are fitted to it and not to the start.
+
+        SQP holds the x. With those of another shape, the spline has waves near the leading edge that
+        NeuralFoil cannot see, and XFoil finds several percent more drag at the edges of the drag bucket.
+        """
         problem = self._problem
         seen = heights_of(kulfan_weights(problem.profiles(variables[None]).heights)[0])[0]
         return np.r_[refitted_variables(problem.space, seen), variables[problem.space.size :]]

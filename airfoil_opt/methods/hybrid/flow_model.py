@@ -144,7 +144,7 @@ class FlowModel:
         return speeds[0], np.moveaxis(speeds[1:] - speeds[0], 0, -1) / _NUDGE
 
     def _place_probes(self, problem: Problem) -> None:
-        """Move each peak's row to just short of the angle at which its margin is bounded, and add one past it."""
+        """Move each peak's row to just short of the angle that bounds its margin, and add one past it."""
         limits, own = problem.point_limits, self.start.stall_margin[0, self.peak_anchors]
         offsets = self.offsets[self.peak_anchors, CORRECTED.index("stall_margin")]
         self.probe_turns = own.copy()

@@ -40,7 +40,8 @@ def limit_costs(evaluator: Evaluator, variables: Array) -> tuple[LimitCost, ...]
     for (key, side, _), parts in savings.items():
         if (percent := sum(parts.values())) >= _LEAST_PERCENT:
             limit = max(parts, key=parts.__getitem__)
-            text = f"{_easing_text(problem, limit, len(parts) > 1)}: {percent:.{1 if percent >= 1 else 2}f} % {gain}"
+            digits = 1 if percent >= 1 else 2
+            text = f"{_easing_text(problem, limit, len(parts) > 1)}: {percent:.{digits}f} % {gain}"
             costs.append(
                 LimitCost(key, side, -limit.sign * _easing(limit, evaluator, variables), -percent, text)
             )
@@ -76,7 +77,7 @@ def conflicting_limits(evaluator: Evaluator, variables: Array) -> dict[str, str]
 
 
 def _final_optimum(evaluator: Evaluator, variables: Array, penalty: float) -> Optimum:
-    """The optimum near the final design, in a trust region so wide that it takes no share of the multipliers."""
+    """The optimum near the final design, in a trust region so wide that it does not bind."""
     problem, outcomes = evaluator.problem, evaluator.outcomes(variables)
     observation = Observation.of(problem, evaluator.coefficients(variables, outcomes), outcomes)
     correction, robustness = correction_near(problem, [(variables, observation)]), Robustness(problem)

@@ -1,4 +1,10 @@
-"""The three phases of `hybrid`, one solve at a time."""
+"""The phases of `hybrid`, one solve at a time.
+
+explore:  SCA finds other starts.
+converge: SQP on NeuralFoil goes from each start to an optimum.
+refine:   The solver tries the best one, and SQP steps on with the model corrected.
+retreat:  If the corrected model cannot meet the limits there, SQP converges again from the other optima.
+"""
 
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
@@ -14,26 +20,31 @@ from airfoil_opt.methods.hybrid.subproblem import Optimum
 from airfoil_opt.methods.interface import Iteration, Restart, converged
 from airfoil_opt.problem.evaluator import Design, Evaluator
 
+_TYPICAL_ADVANCES = 12  # for the progress bar
+_WORTHWHILE = 0.0015  # the least share of the cost that counts as a gain; XFoil scatters as much
+_USUAL_POINTS = 12  # with more, a trial takes longer in proportion
+_NEGLIGIBLE = 1e-5  # ΣPi that SQP's iterates may have and still be shown as within the limits
+_OUT_OF_REACH = 0.005  # ΣPi by which even the model misses the limits, from which they are taken to conflict
+
+# Exploring and converging.
 _EXPLORING = 8  # iterations of SCA, or a tenth of a smaller budget
 _OTHER_STARTS = 4  # of SCA's designs, at most; each costs as much as the start itself
 _SHARE_OF_START = 0.55  # of the budget that one start may take, which leaves some for refining
 _ENOUGH_ITERATIONS = 300  # for one start
 _MOST_SOLVES = 12  # from one start
 _LEAST_ITERATIONS = 4  # that a solve needs to reach the limits
-_FIRST_RADIUS = 0.15  # of a y variable, within which the solver's first offsets are trusted
-_LEAST_RADIUS, _LEAST_INFEASIBLE_RADIUS = 0.004, 0.03
-_WORTHWHILE = 0.0015  # share of the cost that a trial must be predicted to gain; XFoil scatters as much
-_USUAL_POINTS = 12  # with more, a trial takes longer in proportion
+
+# Refining. A radius is the most that a y variable may move in one step.
+_FIRST_RADIUS, _LEAST_RADIUS, _LEAST_INFEASIBLE_RADIUS = 0.15, 0.004, 0.03
 _MOST_TRIALS = 8  # once a design is feasible, or down to half if they are long; before that, twice as many
-_OUT_OF_REACH = 0.005  # ΣPi that even the model cannot remove; with more, there are half as many trials
-_NEGLIGIBLE = 1e-5  # ΣPi that SQP's iterates may have and still be shown as within the limits
-_STEEP_PRICE = 0.1  # or the share of the objective that removing it would cost
-_STUCK = 1.5e-4  # ΣPi that the corrected model cannot remove near its centre, from which it looks farther
-_RETREAT_PENALTY = 300.0  # a slight miss there may yet be mended, so it counts for less than in a solve
+_DAMPING = 10.0  # see `Correction`; for each setback while no design is feasible
+_SAME = 2e-4  # of a variable; a design this near to one that was tried is not tried again
+
+# Retreating.
+_STUCK = 1.5e-4  # ΣPi that the corrected model cannot remove near the centre, from which the search retreats
+_STEEP_PRICE = 0.1  # it also retreats if meeting the limits there costs this share of the objective
+_RETREAT_PENALTY = 300.0  # on a miss, when the optima are compared; later trials may yet mend a slight one
 _MOST_RETREATS, _RETREAT_SOLVES = 3, 5
-_DAMPING = 10.0  # for each setback
-_SAME = 2e-4  # of a variable; a design this near to one that was tried is no new one
-_TYPICAL_ADVANCES = 12  # for the progress bar
 
 
 @dataclass
@@ -141,9 +152,8 @@ class Hybrid:
             if has_settled or state.solves >= _MOST_SOLVES or state.spent >= allowed:
                 self._end_start(optimum)
         else:
-            optimum = self._descent.fine(
-                self._descent.refitted(np.array(state.candidate)), allowed, RADIUS, None
-            )
+            refitted = self._descent.refitted(np.array(state.candidate))
+            optimum = self._descent.fine(refitted, allowed, RADIUS, None)
             state.phase, state.candidate = "refine", optimum.variables.tolist()
         return self._predicted_rows(optimum)[: self._left - 1]  # the solver's trial is an iteration too
 
@@ -193,14 +203,8 @@ class Hybrid:
             state.setbacks += 1
         optimum, reason = self._next()
         if self._should_retreat(optimum):
-            assert refinement.centre is not None
-            self._remember(refinement.centre.variables)
-            state.phase, state.retreats, state.merit, reason = "retreat", state.retreats + 1, np.inf, None
-            # The last retreat is to a place that the solver has seen, since no other could be taken back.
-            is_last = state.retreats == _MOST_RETREATS
-            state.starts = [
-                each for each in state.optima if not is_last or refinement.is_near(np.array(each))
-            ]
+            self._begin_retreat()
+            reason = None
         # A design may miss a limit once it is confirmed, and then the search goes on.
         while reason and (incumbent := refinement.incumbent) and not incumbent.is_confirmed:
             confirmed = refinement.confirm(incumbent)
@@ -222,6 +226,16 @@ class Hybrid:
             return False
         is_stuck = optimum.missed > _STUCK or optimum.saving < -_STEEP_PRICE
         return is_stuck and self._state.retreats < _MOST_RETREATS and self._left > 2 * _MOST_TRIALS
+
+    def _begin_retreat(self) -> None:
+        state, refinement = self._state, self._refinement
+        assert refinement.centre is not None
+        self._remember(refinement.centre.variables)
+        state.phase, state.retreats, state.merit = "retreat", state.retreats + 1, np.inf
+        state.starts = list(state.optima)
+        if state.retreats == _MOST_RETREATS:
+            # There is no way back from the last retreat, so it is to a place that the solver has seen.
+            state.starts = [each for each in state.starts if refinement.is_near(np.array(each))]
 
     def _retreat(self) -> list[Iteration]:
         """Converge from the next of the earlier optima, with the solver's offsets and a wide trust region."""

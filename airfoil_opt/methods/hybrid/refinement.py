@@ -26,9 +26,8 @@ _LEAST_PENALTY, _MOST_PENALTY, _ABOVE_MULTIPLIER = 60.0, 480.0, 1.5
 # If the solver finds a limit missed that the corrected model met, later solves keep a reserve from it.
 _RESERVE_GROWTH, _RESERVE_DECAY = 1.5, 0.8  # after a trial that misses the limit again, and one that meets it
 _MOST_RESERVE = 0.02  # in units of Pi: 20 counts of drag, or 0.4 in Cl
-_RESERVE_COST = (
-    0.003  # share of the objective that one may cost; four times as much until a design is feasible
-)
+# The share of the objective that one reserve may cost: until a design is feasible, and from then on.
+_RESERVE_COSTS = (0.012, 0.003)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +57,7 @@ class Refinement:
 
     @property
     def centre(self) -> Tried | None:
-        solved = [each for each in self.tried[self._first :] if each.design.cost < np.inf]
+        solved = _solved(self.tried[self._first :]) or _solved(self.tried)
         return min(solved, key=lambda each: self.merit(each.design), default=None)
 
     @property
@@ -133,8 +132,9 @@ class Refinement:
 
     def offsets(self, variables: Array) -> Correction:
         """The part of a correction that may hold far away, from the nearest design that was solved."""
-        solved = [each for each in self.tried if each.design.cost < np.inf]
-        nearest = min(solved, key=lambda each: distance(self._problem, each.variables, variables))
+        nearest = min(
+            _solved(self.tried), key=lambda each: distance(self._problem, each.variables, variables)
+        )
         observed = [(nearest.variables, nearest.observation)]
         correction = correction_near(self._problem, observed, self._bias, shifts=False)
         return self._with_caution(correction)
@@ -163,7 +163,8 @@ class Refinement:
         self._reserves, self._multipliers = np.array(state["reserves"]), np.array(state["multipliers"])
 
     def _with_caution(self, correction: Correction) -> Correction:
-        affordable = _RESERVE_COST * (1 if self.is_feasible else 4) / np.maximum(self._multipliers, 1e-9)
+        """With the reserves and the penalty that the trials so far call for."""
+        affordable = _RESERVE_COSTS[1 if self.is_feasible else 0] / np.maximum(self._multipliers, 1e-9)
         reserves, penalty = np.minimum(self._reserves, affordable), PENALTY * self._penalty / _LEAST_PENALTY
         return dataclasses.replace(correction, reserves=reserves, penalty=penalty)
 
@@ -181,3 +182,7 @@ class Refinement:
             grown = np.minimum(_RESERVE_GROWTH * self._reserves - np.nan_to_num(margins), _MOST_RESERVE)
             self._reserves = np.where(margins >= 0, _RESERVE_DECAY * self._reserves, grown)
         return self._evaluator.design(variables, solved)
+
+
+def _solved(designs: list[Tried]) -> list[Tried]:
+    return [each for each in designs if each.design.cost < np.inf]
