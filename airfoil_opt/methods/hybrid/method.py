@@ -38,6 +38,7 @@ _LEAST_ITERATIONS = 4  # that a solve needs to reach the limits
 _FIRST_RADIUS, _LEAST_RADIUS, _LEAST_INFEASIBLE_RADIUS = 0.15, 0.004, 0.03
 _MOST_TRIALS = 8  # once a design is feasible, or down to half if they are long; before that, twice as many
 _DAMPING = 10.0  # see `Correction`; for each setback while no design is feasible
+_MISJUDGED = 0.04  # share by which the first trial must fall behind the next optimum for that to be tried
 _SAME = 2e-4  # of a variable; a design this near to one that was tried is not tried again
 
 # Retreating.
@@ -60,8 +61,9 @@ class HybridState:
     tries_all: bool = False  # whether every start is worth its time
     candidate: list[float] | None = None  # the best optimum so far, and then the design to try next
     merit: float = np.inf  # of that optimum
-    optima: list[list[float]] = field(default_factory=list)  # the distinct ones that the starts led to
-    retreats: int = 0  # how often the search has gone back to those
+    optima: list[tuple[float, list[float]]] = field(default_factory=list)  # distinct ones, with objectives
+    has_second_choice: bool = False  # whether the second trial is of another of them
+    retreats: int = 0  # how often the search has gone back to them
     shown: list[float] = field(default_factory=list)  # the objective and ΣPi of the history's last row
     radius: float = _FIRST_RADIUS
     setbacks: int = 0  # trials that were no better than the best before them
@@ -167,18 +169,15 @@ class Hybrid:
         is_better = optimum.merit < state.merit - _WORTHWHILE
         state.starts = state.starts[1:] if is_better or state.tries_all else []
         state.solves = state.spent = 0
-        self._remember(optimum.variables)
+        self._remember(optimum.variables, optimum.objective if optimum.missed < _STUCK else np.inf)
         if state.candidate is None or optimum.merit < state.merit:
             state.candidate, state.merit = optimum.variables.tolist(), optimum.merit
 
-    def _remember(self, variables: Array) -> None:
-        """Keep an optimum to retreat to, in place of any that is like it."""
-        others = [
-            each
-            for each in self._state.optima
-            if distance(self._problem, variables, np.array(each)) > DISTINCT
-        ]
-        self._state.optima = [variables.tolist(), *others]
+    def _remember(self, variables: Array, objective: float) -> None:
+        """Keep an optimum to come back to, in place of any that is like it."""
+        state, problem = self._state, self._problem
+        others = [each for each in state.optima if distance(problem, variables, np.array(each[1])) > DISTINCT]
+        state.optima = [(objective, variables.tolist()), *others]
 
     def _predicted_rows(self, optimum: Optimum) -> list[Iteration]:
         state, penalty, rows = self._state, self._problem.penalty, []
@@ -195,16 +194,22 @@ class Hybrid:
         state, refinement = self._state, self._refinement
         before = refinement.centre
         latest = refinement.attempt(np.array(state.candidate))
-        if latest is not refinement.centre:
+        is_second_choice = len(refinement.tried) == 2 and state.has_second_choice
+        if latest is not refinement.centre and not is_second_choice:
             step = latest.variables - (before.variables if before else self._origin)
             # While a limit is missed, the radius must leave room to meet it.
             least = _LEAST_RADIUS if before and before.design.feasible else _LEAST_INFEASIBLE_RADIUS
             state.radius = max(float(np.abs(step[: self._problem.space.size]).max()) / 2, least)
             state.setbacks += 1
-        optimum, reason = self._next()
-        if self._should_retreat(optimum):
-            self._begin_retreat()
-            reason = None
+        reason = None
+        if (other := self._second_choice()) is not None:
+            optimum = self._descent.fine(self._descent.refitted(other), self._budget, RADIUS, None)
+            state.has_second_choice = True
+        else:
+            optimum, reason = self._next()
+            if self._should_retreat(optimum):
+                self._begin_retreat()
+                reason = None
         # A design may miss a limit once it is confirmed, and then the search goes on.
         while reason and (incumbent := refinement.incumbent) and not incumbent.is_confirmed:
             confirmed = refinement.confirm(incumbent)
@@ -219,6 +224,15 @@ class Hybrid:
             Iteration("refine", objective, penalty, self._evaluator.solver.name, 1 + len(optimum.history))
         ]
 
+    def _second_choice(self) -> Array | None:
+        """The next best optimum, if the first trial shows that NeuralFoil misjudged the best one."""
+        refinement, optima = self._refinement, self._state.optima
+        if len(refinement.tried) > 1 or len(optima) < 2 or self._left <= _MOST_TRIALS:
+            return None
+        objective, variables = sorted(optima)[1]
+        is_promising = objective * (1 + _MISJUDGED) < refinement.tried[0].design.objective
+        return np.array(variables) if is_promising else None
+
     def _should_retreat(self, optimum: Optimum) -> bool:
         """Whether no design near the centre meets the limits, now that the solver has corrected the model."""
         refinement = self._refinement
@@ -230,9 +244,9 @@ class Hybrid:
     def _begin_retreat(self) -> None:
         state, refinement = self._state, self._refinement
         assert refinement.centre is not None
-        self._remember(refinement.centre.variables)
+        self._remember(refinement.centre.variables, refinement.centre.design.objective)
         state.phase, state.retreats, state.merit = "retreat", state.retreats + 1, np.inf
-        state.starts = list(state.optima)
+        state.starts = [variables for _, variables in state.optima]
         if state.retreats == _MOST_RETREATS:
             # There is no way back from the last retreat, so it is to a place that the solver has seen.
             state.starts = [each for each in state.starts if refinement.is_near(np.array(each))]

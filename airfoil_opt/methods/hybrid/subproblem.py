@@ -39,6 +39,7 @@ class Optimum:
     """Where one solve ended."""
 
     variables: Array
+    objective: float  # as it is reported
     cost: float  # as a logarithm
     merit: float  # the same with the penalty for what is missed
     gain: float  # in merit, on the design that it began at
@@ -157,6 +158,7 @@ class Subproblem:
         variables[count:] = np.clip(turned, -1, 1)
         return Optimum(
             variables=variables,
+            objective=float(problem.objective.value(found.last.coefficients)[0]),
             cost=found.last.cost,
             merit=found.merit,
             gain=found.first_merit - found.merit,
