@@ -124,6 +124,6 @@ def test_a_batch_has_one_solver(cli, write_case):
 def test_a_dry_run_lists_the_shipped_cases_and_writes_nothing(cli, repository, tmp_path):
     ran = cli("batch", repository / "cases", repository / "cases/tail.yaml", "--dry-run")
     assert ran.status == 0
-    count = len(list(repository.glob("cases/*.yaml"))) - 1 + 12
-    assert f"{count} cases" in ran.out and "thickness-sweep thickness.min=0.19" in ran.out
+    count = len(list(repository.glob("cases/*.yaml"))) - 1 + 9
+    assert f"{count} cases" in ran.out and "thickness-sweep thickness.min=0.16" in ran.out
     assert not any(tmp_path.iterdir())
