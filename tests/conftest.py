@@ -64,9 +64,7 @@ def design():
 
     def run(polars=False, **sections):
         usual = {"airfoil": "naca2412", "constraints": {"thickness": {"min": 0.11}}, "optimizer": {}}
-        return optimize(
-            make_case(SHORT_CASE | usual | sections), jobs=1, polars=polars
-        )
+        return optimize(make_case(SHORT_CASE | usual | sections), jobs=1, polars=polars)
 
     return run
 

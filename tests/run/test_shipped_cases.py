@@ -43,3 +43,8 @@ def test_hybrid_converges_to_a_drag_that_another_paneling_bears_out(xfoil):
     assert result.optimized.objective == pytest.approx(check.cd, rel=0.02)
     assert 0.12 <= measure(result.optimized.airfoil).thickness <= 0.125
     assert result.optimized.polars[0].at_lift("cd", 0.54) < 1.1 * check.cd
+
+
+def test_hybrid_keeps_the_stall_that_costs_it_next_to_nothing(xfoil):
+    # The same drag can be had with a greatest lift of 1.06.
+    assert result_of("cruise").optimized.polars[0].extreme("cl", 1) > 1.28
