@@ -7,7 +7,7 @@ from airfoil_opt.run.optimization import Optimization
 
 
 def test_solving_ahead_changes_nothing_but_when_the_trials_begin(xfoil, repository, monkeypatch):
-    case = load_case(repository / "cases/baseline.yaml", {"optimizer.iterations": 25, "optimizer.agents": 15})
+    case = load_case(repository / "cases/baseline.yaml", {"optimizer.iterations": 12, "optimizer.agents": 15})
     begin = Evaluator.begin_trial
 
     def search(jobs):

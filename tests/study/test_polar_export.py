@@ -195,7 +195,10 @@ def test_an_unsolved_angle_is_bridged_and_the_file_says_so():
 def test_a_polar_goes_on_past_the_angles_at_which_xfoil_loses_a_sharp_nose(xfoil):
     text = polar_files("e387", 1e6, "csv")["e387_polars.csv"].decode("utf-8-sig")
     [[polar]] = read_polars(csv.DictReader(text.splitlines())).values()
-    assert polar.reaches_stall(-1) and polar.extreme("cl", -1) < -0.3
+    lost = min(each.alpha for each in polar.points if each.cl is None and each.alpha < 0)
+    separated = polar.points[0]
+    assert separated.alpha < lost and separated.cd > 0.05
+    assert polar.reaches_stall(-1) and polar.extreme("cl", -1) == separated.cl
 
 
 def test_a_polar_that_ends_short_of_its_stall_is_named_and_does_not_lower_the_fitted_stall(caplog):
