@@ -100,6 +100,12 @@ class NeuralFoilSolver:
         yield from self.polar(airfoil, flow, list(alphas))
 
 
+def load_networks() -> None:
+    """Read the weights now, so that the first prediction need not."""
+    for precision in (np.float64, np.float32):
+        network.layers(MODEL, precision)
+
+
 def predict(
     profiles: Profiles,
     conditions: Sequence[Condition],

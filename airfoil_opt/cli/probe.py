@@ -1,9 +1,10 @@
-"""Trying XFoil out on a second core while the first loads SciPy, which takes longer."""
+"""Trying XFoil out, and reading NeuralFoil's weights, on a second core while the first loads SciPy."""
 
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
+from airfoil_opt.aero import neural
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import Solver
 from airfoil_opt.case.schema import CASE_FORMAT, Settings
@@ -26,5 +27,6 @@ def begin_probe(path: Path, changes: Sequence[str]) -> Probe | None:
         return None
     pool = ThreadPoolExecutor(1)
     probe = pool.submit(choose_solver, solver.name)
+    pool.submit(neural.load_networks)
     pool.shutdown(wait=False)
     return probe

@@ -75,7 +75,7 @@ class Evaluation:
         self._distance_slopes = (signal - mean) @ inverse / len(mean)
         distance = (self._distance_slopes * (signal - mean)).sum(axis=1) / 2
 
-        *hidden, (last, last_bias) = _layers(model, precision)
+        *hidden, (last, last_bias) = layers(model, precision)
         signal, self._activations = signal.astype(precision), []
         for matrix, bias in hidden:
             signal = signal @ matrix + bias
@@ -106,7 +106,7 @@ class Evaluation:
 
     def _by_inputs(self) -> np.ndarray:
         """(2n, columns, varying inputs), in single precision, which halves the time."""
-        first, *middle, last = (matrix for matrix, _ in _layers(self._model, np.float32))
+        first, *middle, last = (matrix for matrix, _ in layers(self._model, np.float32))
         slopes = [(gate + out * (1 - gate)).astype(np.float32)[:, None] for out, gate in self._activations]
         rows, width = len(slopes[0]), len(last)
         ends = np.stack([last[:, outputs[: self._columns]].T for outputs in (_OUTPUTS, _MIRROR_OUTPUTS)])
@@ -136,12 +136,12 @@ def _stored(name: str) -> dict[str, Array]:
 
 
 @cache
-def _layers(model: str, precision: type) -> list[tuple[Array, Array]]:
+def layers(model: str, precision: type) -> list[tuple[Array, Array]]:
     """The (inputs, outputs) matrix and the bias of each layer."""
     stored = _stored(f"nn-{model}.npz")
     numbers = sorted({int(key.split(".")[1]) for key in stored})
-    layers = [(stored[f"net.{number}.weight"], stored[f"net.{number}.bias"]) for number in numbers]
-    return [(matrix.T.astype(precision, order="C"), bias.astype(precision)) for matrix, bias in layers]
+    pairs = [(stored[f"net.{number}.weight"], stored[f"net.{number}.bias"]) for number in numbers]
+    return [(matrix.T.astype(precision, order="C"), bias.astype(precision)) for matrix, bias in pairs]
 
 
 @cache
