@@ -54,8 +54,8 @@ class OffDesignCheck:
         self._solvings: dict[tuple[int, Condition], tuple[Solving, int]] = {}
         self._begin(pool, start, ROUGH, self._design)
 
-    def compare(self, pool: Executor, design: SolvedAirfoil, confirms_all: bool = True) -> "PendingCheck":
-        """Begin the check of a design. Without `confirms_all`, the solver confirms only the rough flow."""
+    def compare(self, pool: Executor, design: SolvedAirfoil) -> "PendingCheck":
+        """Begin the check of a design."""
         sides, indices = (self._start, design), self._design + self._between
         self._begin(pool, design, ROUGH, self._design)
         plans: list[tuple[OffDesignFlow, OffDesign, list[int]]] = []
@@ -64,7 +64,7 @@ class OffDesignCheck:
         for flow, drags in zip(OFF_DESIGN_FLOWS.values(), predicted, strict=True):
             screened = self._summary(flow, "neuralfoil", indices, drags)
             is_near = _is_worse(screened, _NEAR_MEAN_RISE, _NEAR_RISE) or screened.points < comparable
-            if self._solver.is_surrogate or not (flow is ROUGH or (is_near and confirms_all)):
+            if self._solver.is_surrogate or not (flow is ROUGH or is_near):
                 plans.append((flow, screened, []))
                 continue
             rises = np.nan_to_num(drags[1] / drags[0] - 1)[len(self._design) :]

@@ -48,7 +48,7 @@ class Optimization:
         """
         Args:
             jobs: How many XFoils run at once. It never changes the result.
-            has_polars: Whether the result is to have polars, and its off-design check confirmed in full.
+            has_polars: Whether the result is to have polars.
             warm_start: A design to begin the search from, in place of the case's starting airfoil.
         """
         if jobs < 1:
@@ -170,7 +170,7 @@ class Optimization:
             if _is_better(assessment, before):
                 delivered, after = found, assessment
         evaluations = Evaluations(self._candidates, self._evaluator.solves, problem.predictions)
-        pending = check.compare(self._pool, delivered, self._has_polars) if self.is_done else None
+        pending = check.compare(self._pool, delivered) if self.is_done else None
         if self.is_done and self._has_polars:
             self._polars = self._start_polars
             if after is not before:

@@ -9,7 +9,7 @@ from airfoil_opt.aero.parallel import Solving, solver_pool
 from airfoil_opt.aero.solver import Solver
 from airfoil_opt.case.case import Case
 from airfoil_opt.problem.assessment import assess
-from airfoil_opt.problem.off_design import OffDesignCheck, SolvedAirfoil
+from airfoil_opt.problem.off_design import SolvedAirfoil
 from airfoil_opt.problem.problem import Problem
 from airfoil_opt.problem.result import Assessment
 from airfoil_opt.report.run_verdict import miss_text
@@ -97,7 +97,7 @@ def finished_run(case: Case, folder: RunFolder, has_report: bool = True) -> Reco
 
 
 def _add_report(case: Case, solver: Solver, folder: RunFolder, jobs: int) -> Record:
-    """Solve what `--no-report` left out: the pressures, the polars and the whole off-design check."""
+    """Solve what `--no-report` left out: the pressures and the polars."""
     began, problem = time.monotonic(), Problem(case)
     with locked(folder.path), solver_pool(jobs) as pool:
         stored = dataclasses.replace(load_result(folder.path), case=case)
@@ -111,15 +111,12 @@ def _add_report(case: Case, solver: Solver, folder: RunFolder, jobs: int) -> Rec
             solved.append(
                 SolvedAirfoil(airfoil, flaps, Solving.confirmed(pool, solver, airfoil, conditions).result())
             )
-        off_design = OffDesignCheck(problem, solver, pool, solved[0]).compare(pool, solved[1]).result()
         initial, optimized = (
             pending.added_to(_with_pressures(side, assess(problem, *again)))
             for side, again, pending in zip(sides, solved, polars, strict=True)
         )
         seconds = stored.seconds + time.monotonic() - began
-        result = dataclasses.replace(
-            stored, initial=initial, optimized=optimized, off_design=off_design, seconds=seconds
-        )
+        result = dataclasses.replace(stored, initial=initial, optimized=optimized, seconds=seconds)
         return folder.store(run_files(with_losses(problem, result)))
 
 
