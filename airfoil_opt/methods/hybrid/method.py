@@ -14,7 +14,7 @@ import numpy as np
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.methods.hybrid.constraints import PENALTY
 from airfoil_opt.methods.hybrid.descent import RADIUS, Descent
-from airfoil_opt.methods.hybrid.exploration import DISTINCT, distance, explore, plain_section
+from airfoil_opt.methods.hybrid.exploration import distance, explore, plain_section
 from airfoil_opt.methods.hybrid.refinement import Refinement, Tried
 from airfoil_opt.methods.hybrid.subproblem import Optimum
 from airfoil_opt.methods.interface import Iteration, Restart, converged
@@ -32,6 +32,7 @@ _OTHER_STARTS = 4  # of SCA's designs, at most; each costs as much as the start 
 _SHARE_OF_START = 0.55  # of the budget that one start may take, which leaves some for refining
 _ENOUGH_ITERATIONS = 300  # for one start
 _MOST_SOLVES = 12  # from one start
+_APART = 0.004  # RMS chords between two optima, from which both are kept to come back to
 _LEAST_ITERATIONS = 4  # that a solve needs to reach the limits
 
 # Refining. A radius is the most that a y variable may move in one step.
@@ -169,14 +170,14 @@ class Hybrid:
         is_better = optimum.merit < state.merit - _WORTHWHILE
         state.starts = state.starts[1:] if is_better or state.tries_all else []
         state.solves = state.spent = 0
-        self._remember(optimum.variables, optimum.objective if optimum.missed < _STUCK else np.inf)
+        self._remember(optimum.variables, optimum.objective if optimum.missed < _OUT_OF_REACH else np.inf)
         if state.candidate is None or optimum.merit < state.merit:
             state.candidate, state.merit = optimum.variables.tolist(), optimum.merit
 
     def _remember(self, variables: Array, objective: float) -> None:
         """Keep an optimum to come back to, in place of any that is like it."""
         state, problem = self._state, self._problem
-        others = [each for each in state.optima if distance(problem, variables, np.array(each[1])) > DISTINCT]
+        others = [each for each in state.optima if distance(problem, variables, np.array(each[1])) > _APART]
         state.optima = [(objective, variables.tolist()), *others]
 
     def _predicted_rows(self, optimum: Optimum) -> list[Iteration]:
@@ -225,13 +226,18 @@ class Hybrid:
         ]
 
     def _second_choice(self) -> Array | None:
-        """The next best optimum, if the first trial shows that NeuralFoil misjudged the best one."""
-        refinement, optima = self._refinement, self._state.optima
-        if len(refinement.tried) > 1 or len(optima) < 2 or self._left <= _MOST_TRIALS:
+        """Another optimum to try, if the first trial shows that NeuralFoil misjudged the best one."""
+        first, *later = self._refinement.tried
+        if later or not first.design.feasible or self._left <= _MOST_TRIALS:
             return None
-        objective, variables = sorted(optima)[1]
-        is_promising = objective * (1 + _MISJUDGED) < refinement.tried[0].design.objective
-        return np.array(variables) if is_promising else None
+        promising = [
+            np.array(variables)
+            for objective, variables in self._state.optima
+            if objective * (1 + _MISJUDGED) < first.design.objective
+        ]
+        # The farthest is the least likely to share the error.
+        distances = [distance(self._problem, each, first.variables) for each in promising]
+        return promising[int(np.argmax(distances))] if max(distances, default=0) > _APART else None
 
     def _should_retreat(self, optimum: Optimum) -> bool:
         """Whether no design near the centre meets the limits, now that the solver has corrected the model."""

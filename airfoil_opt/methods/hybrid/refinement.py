@@ -26,8 +26,9 @@ _LEAST_PENALTY, _MOST_PENALTY, _ABOVE_MULTIPLIER = 60.0, 480.0, 1.5
 # If the solver finds a limit missed that the corrected model met, later solves keep a reserve from it.
 _RESERVE_GROWTH, _RESERVE_DECAY = 1.5, 0.8  # after a trial that misses the limit again, and one that meets it
 _MOST_RESERVE = 0.02  # in units of Pi: 20 counts of drag, or 0.4 in Cl
-# The share of the objective that one reserve may cost: until a design is feasible, and from then on.
-_RESERVE_COSTS = (0.012, 0.003)
+# The share of the objective that one reserve may cost. Until a design is feasible it is more, and after the
+# first few trials it grows with each.
+_RESERVE_COST, _INFEASIBLE_RESERVE_COST, _PATIENT_TRIALS = 0.003, 0.012, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,7 +165,10 @@ class Refinement:
 
     def _with_caution(self, correction: Correction) -> Correction:
         """With the reserves and the penalty that the trials so far call for."""
-        affordable = _RESERVE_COSTS[1 if self.is_feasible else 0] / np.maximum(self._multipliers, 1e-9)
+        cost = _RESERVE_COST
+        if not self.is_feasible:
+            cost = _INFEASIBLE_RESERVE_COST * max(len(self.tried) - _PATIENT_TRIALS, 1)
+        affordable = cost / np.maximum(self._multipliers, 1e-9)
         reserves, penalty = np.minimum(self._reserves, affordable), PENALTY * self._penalty / _LEAST_PENALTY
         return dataclasses.replace(correction, reserves=reserves, penalty=penalty)
 
