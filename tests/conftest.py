@@ -15,7 +15,6 @@ import yaml
 from threadpoolctl import threadpool_limits
 
 from airfoil_opt import make_case, optimize
-from airfoil_opt.aero.parallel import usable_cores
 from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.cli.app import app
 
@@ -32,12 +31,6 @@ SHORT_CASE = {
     "optimizer": {"iterations": 12, "agents": 12},
     "solver": {"name": "neuralfoil"},
 }
-
-
-@pytest.hookimpl(optionalhook=True)
-def pytest_xdist_auto_num_workers():
-    """One more than the cores, since many tests wait for a browser, a worker or a signal."""
-    return usable_cores() + 1
 
 
 @pytest.fixture(scope="session", autouse=True)
