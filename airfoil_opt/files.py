@@ -21,6 +21,7 @@ _FIXES = {
     errno.ENOSPC: "Free some space and repeat the command",
     errno.EDQUOT: "Free some space and repeat the command",
 }
+_LONGEST_NAME = 80
 _only_folder: ContextVar[Path | None] = ContextVar("only_folder", default=None)
 
 
@@ -54,6 +55,11 @@ def system_path(path: Path) -> Path:
 def readable(text: str) -> str:
     """`text`, with the bytes of a file name or argument that the locale could not decode read as UTF-8."""
     return _utf8(text).decode(errors="replace")
+
+
+def one_line(text: str) -> str:
+    """`text` with a single space for each run of white space and control characters."""
+    return " ".join("".join(each if each.isprintable() else " " for each in text).split())
 
 
 def _utf8(text: str) -> bytes:
@@ -131,3 +137,9 @@ def writing(path: Path) -> Iterator[None]:
             f"Cannot write {path}: this locale's encoding, {error.encoding}, lacks a character of that name. "
             "Choose another name, or set PYTHONUTF8=1."
         ) from error
+
+
+def clean_name(text: str) -> str:
+    """`text` on one line, without control characters, and cut to a length that fits a table."""
+    printable = "".join(char for char in readable(text[:1000]) if char.isprintable() or char.isspace())
+    return " ".join(printable.split())[:_LONGEST_NAME].rstrip()

@@ -39,8 +39,3 @@ def chosen(choices: Mapping[str, _Choice], name: str, kind: str) -> _Choice:
     if name not in choices:
         raise InputError(f"{name!r} is not a {kind}. Choose one of {', '.join(choices)}.")
     return choices[name]
-
-
-def chosen_table(tables: dict[str, list[Row]], name: str) -> list[Row]:
-    """The table of that name."""
-    return chosen(tables, name, "table")

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Collection, Sequence
-from functools import cached_property, partial
+from functools import partial
 from importlib import metadata
 
 import numpy as np
@@ -10,18 +10,14 @@ import numpy as np
 from airfoil_opt.aero.flows import LEAST_LIFT, LevelFlight
 from airfoil_opt.aero.hinge import hinge_weights
 from airfoil_opt.aero.landmarks import Bound, Landmark, Reading, Side, StallOnset
-from airfoil_opt.aero.neuralfoil import network
+from airfoil_opt.aero.neuralfoil import leading_edge, network
 from airfoil_opt.aero.neuralfoil.fixed_lift import solve_angles
 from airfoil_opt.aero.neuralfoil.kulfan import flap_effect, heights_of, kulfan_weights, zero_lift_angle
-from airfoil_opt.aero.neuralfoil.leading_edge_pressure import (
-    LEADING_EDGE_REGION,
-    LEADING_EDGE_X,
-    leading_edge_speeds,
-)
 from airfoil_opt.aero.solver import (
     Coefficients,
     Condition,
     Outcome,
+    Solver,
     SolverName,
     stages,
     stall_margins,
@@ -50,21 +46,20 @@ _SURE_AT_STALL = 0.65  # confidence; a little above USABLE, so that the peak fou
 _MOST_ROWS = 1024  # in one pass through the network, which bounds the memory and stays in the cache
 
 # The network's speeds behind the leading-edge region, and the x/c of a whole pressure distribution.
-_AFT = np.flatnonzero(network.SPEED_X > LEADING_EDGE_REGION)
+_AFT = np.flatnonzero(network.SPEED_X > leading_edge.REGION)
 SPEED_COLUMNS = network.SCALARS + np.r_[_AFT[::-1], _AFT + len(network.SPEED_X)]
-PRESSURE_X = np.r_[network.SPEED_X[_AFT][::-1], LEADING_EDGE_X, network.SPEED_X[_AFT]]
+PRESSURE_X = np.r_[network.SPEED_X[_AFT][::-1], leading_edge.SPEED_X, network.SPEED_X[_AFT]]
 
 
-class NeuralFoilSolver:
+class NeuralFoilSolver(Solver):
     """The solver that needs nothing else installed. See `Solver` for its methods."""
 
     name: SolverName = "neuralfoil"
     is_surrogate = True
     solves = 0
 
-    @cached_property
-    def version(self) -> str:
-        return metadata.version("neuralfoil")
+    def __init__(self) -> None:
+        self.version = metadata.version("neuralfoil")
 
     def fresh(self) -> "NeuralFoilSolver":
         return self
@@ -99,7 +94,6 @@ def predict(
     profiles: Profiles,
     conditions: Sequence[Condition],
     needs: Collection[str] = (),
-    approximate: bool = False,
     model: str = MODEL,
     flaps: Array | None = None,
 ) -> Coefficients:
@@ -109,7 +103,6 @@ def predict(
         profiles: The shapes. Angles refer to the chord of the undeflected shape.
         conditions: Where each is solved. They may have anchors.
         needs: The costly columns that are wanted: "pressure", and with it "hinge_moment".
-        approximate: Whether a fixed lift need only be met well enough to rank similar shapes.
         model: One of NeuralFoil's sizes.
         flaps: (shapes, conditions) degrees, in place of the angles of the conditions' own flaps.
     """
@@ -148,12 +141,8 @@ def predict(
                 model_here = partial(evaluate, numbers[:, index])
                 reading = _landmark(model_here, each.target, alpha[:, index], _flows(each, lifts))
                 alpha[:, index], is_bound[:, index] = each.target.sign * reading.alpha, ~reading.is_reached
-        angles, found = solve_angles(
-            partial(evaluate, numbers[:, stage].ravel(), columns=columns),
-            [conditions[index] for index in stage],
-            alpha[:, stage],
-            approximate,
-        )
+        model_here = partial(evaluate, numbers[:, stage].ravel(), columns=columns)
+        angles, found = solve_angles(model_here, [conditions[index] for index in stage], alpha[:, stage])
         alpha[:, stage], values[:, stage] = angles.reshape(shape[0], -1), found.reshape(shape[0], -1, columns)
 
     cl, confidence = values[..., network.CL], _probability(values[..., network.CONFIDENCE])
@@ -211,14 +200,14 @@ def flap_effects(conditions: Sequence[Condition]) -> tuple[Array, Array]:
 
 
 def front_speeds(heights: Array, flap_weights: Array, alpha: Array, cl: Array) -> Array:
-    """Incompressible speeds at LEADING_EDGE_X, as (shapes, conditions, stations).
+    """Incompressible speeds at leading_edge.SPEED_X, as (shapes, conditions, stations).
 
     `flap_weights` is (shapes, conditions, 18); `alpha` and `cl` are (shapes, conditions).
     """
     if not flap_weights.any():
-        return leading_edge_speeds(heights, alpha, cl)
+        return leading_edge.speeds(heights, alpha, cl)
     parts = [
-        leading_edge_speeds(heights + heights_of(flap_weights[:, index]), alpha[:, [index]], cl[:, [index]])
+        leading_edge.speeds(heights + heights_of(flap_weights[:, index]), alpha[:, [index]], cl[:, [index]])
         for index in range(alpha.shape[1])
     ]
     return np.concatenate(parts, axis=1)

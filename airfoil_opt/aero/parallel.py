@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -38,17 +37,6 @@ def solver_pool(jobs: int) -> Iterator[ThreadPoolExecutor]:
             yield pool
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
-
-
-class Background(ThreadPoolExecutor):
-    """Hands work on to `pool`, but no more than `jobs` tasks at a time, which leaves the search a core."""
-
-    def __init__(self, pool: Executor, jobs: int) -> None:
-        super().__init__(jobs)
-        self._pool = pool
-
-    def submit(self, work: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
-        return super().submit(lambda: self._pool.submit(work, *arguments, **keywords).result())
 
 
 class Solving:

@@ -14,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from airfoil_opt.aero import flows
+from airfoil_opt.aero.flows import local_mach
 from airfoil_opt.aero.landmarks import Landmark, Side, Stall, UsableLift
 from airfoil_opt.aero.neuralfoil import kulfan
 from airfoil_opt.aero.solver import Outcome, Solver, SolverName, suction_peak
 from airfoil_opt.aero.sweep import STEP, HalfSweep
-from airfoil_opt.aero.validity import local_mach
 from airfoil_opt.geometry import measures
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows
 from airfoil_opt.geometry.flap import Flap, deflected

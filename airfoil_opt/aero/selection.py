@@ -56,10 +56,8 @@ def xfoil_problem(error: XFoilError) -> str:
     )
 
 
-def check_mach(solver_name: str, mach: float, where: str) -> None:
-    """Refuse a Mach number that the solver cannot handle. `where` names the setting in the message."""
+def check_mach(solver_name: str, mach: float) -> None:
+    """Refuse a Mach number that the solver cannot handle."""
     if solver_name == "neuralfoil" and mach > MOST_MACH:
-        raise InputError(
-            f"{where}: Mach {mach:g} is past {MOST_MACH:g}, the most that NeuralFoil's figures are "
-            "corrected for. Use XFoil, or lower the Mach number."
-        )
+        limit = f"is past {MOST_MACH:g}, the most that NeuralFoil's figures are corrected for"
+        raise InputError.at("mach", f"Mach {mach:g} {limit}. Use XFoil, or lower the Mach number.")

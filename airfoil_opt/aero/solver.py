@@ -169,19 +169,16 @@ def suction_peak(solution: Solution) -> float:
 class Solver(Protocol):
     """XFoil or NeuralFoil. Threads may share one. Conditions reach it with their anchors resolved."""
 
-    @property
-    def name(self) -> SolverName: ...
+    name: SolverName
+    version: str
+    is_surrogate: (
+        bool  # whether it is the model that the searches predict with, and so has nothing to correct
+    )
+    solves: int  # how many points it has given to an external program; each paneling counts
 
     @property
-    def version(self) -> str: ...
-
-    @property
-    def is_surrogate(self) -> bool:
-        """Whether it is the model that the searches predict with, so that it has nothing to correct."""
-
-    @property
-    def solves(self) -> int:
-        """How many points it has given to an external program; each paneling counts."""
+    def label(self) -> str:
+        return label(self.name, self.version)
 
     def fresh(self) -> "Solver":
         """The same solver, with its own count of `solves`."""

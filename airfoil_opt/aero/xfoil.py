@@ -13,7 +13,7 @@ import numpy as np
 
 from airfoil_opt.aero import flows, neural
 from airfoil_opt.aero.landmarks import Bound, Landmark, Side, Stall, StallOnset
-from airfoil_opt.aero.solver import Condition, Outcome, SolverName, flipped_outcome, stalls_short
+from airfoil_opt.aero.solver import Condition, Outcome, Solver, SolverName, flipped_outcome, stalls_short
 from airfoil_opt.aero.sweep import FINE_STEP, HalfSweep, Outcomes
 from airfoil_opt.errors import SolverError
 from airfoil_opt.geometry.airfoil import Airfoil, Array
@@ -48,7 +48,7 @@ def _running() -> Iterator[None]:
         raise SolverError(f"{error}. Check the program and the space for temporary files.") from error
 
 
-class XFoilSolver:
+class XFoilSolver(Solver):
     """An XFoil program that is known to work. See `Solver` for its methods."""
 
     name: SolverName = "xfoil"
@@ -57,7 +57,7 @@ class XFoilSolver:
     def __init__(self, program: XFoil) -> None:
         self.program = program
         self.version = program.version
-        self.solves = 0  # points asked of XFoil; each paneling counts
+        self.solves = 0
         self._lock = threading.Lock()
         # For each sweep's key, a lock and the outcomes, which are empty until it is solved.
         self._sweeps: Callable[..., tuple[threading.Lock, Outcomes]] = lru_cache(_KEPT_SWEEPS)(
@@ -81,12 +81,7 @@ class XFoilSolver:
                 alike[index if each.follows_lift else (each.flow, type(each.target), each.flap)].append(index)
         chains = []
         for rising in alike.values():
-            breaks = [
-                end
-                for end in range(1, len(rising))
-                if not _follows(*(conditions[i] for i in rising[end - 1 : end + 1]))
-            ]
-            for first, end in pairwise([0, *breaks, len(rising)]):
+            for first, end in _chains([conditions[index] for index in rising]):
                 # A cold start is quickest and surest in the middle of the range.
                 middle = (first + end - 1) // 2
                 down, up = rising[first : middle + 1][::-1], rising[middle + 1 : end]
@@ -117,8 +112,7 @@ class XFoilSolver:
     ) -> list[Outcome]:
         """A quick, unconfirmed look on one paneling. Neighbours in one flow start from each other."""
         outcomes: list[Outcome] = []
-        breaks = [end for end in range(1, len(conditions)) if not _follows(*conditions[end - 1 : end + 1])]
-        for first, end in pairwise([0, *breaks, len(conditions)] if conditions else []):
+        for first, end in _chains(conditions):
             chain, flow = conditions[first:end], conditions[first].flow
             if _stands_alone(chain[0]):
                 outcomes.append(self._point(airfoil, chain[0], panels, _TRIAL_ATTEMPTS))
@@ -274,6 +268,12 @@ def _shortfall(airfoil: Airfoil, condition: Condition, outcome: Outcome) -> floa
 def _stands_alone(condition: Condition) -> bool:
     """Whether it cannot share a chain: it is a sweep of its own, or has a Reynolds number of its own."""
     return condition.follows_lift or isinstance(condition.target, Landmark)
+
+
+def _chains(conditions: Sequence[Condition]) -> Iterable[tuple[int, int]]:
+    """The first index and the end of each run of points that are best started from each other."""
+    breaks = [end for end in range(1, len(conditions)) if not _follows(*conditions[end - 1 : end + 1])]
+    return pairwise([0, *breaks, len(conditions)] if conditions else [])
 
 
 def _follows(last: Condition, each: Condition) -> bool:

@@ -1,7 +1,6 @@
 """How each value is plotted, and how it shows in a notebook. `notebook.Drawn` calls these functions."""
 
 from collections.abc import Sequence
-from functools import singledispatch
 from typing import TYPE_CHECKING
 
 from airfoil_opt.aero.polars import Polar
@@ -14,7 +13,7 @@ from airfoil_opt.problem.result import Result
 from airfoil_opt.report import run_charts, run_tables
 from airfoil_opt.report.chart import Chart
 from airfoil_opt.report.charts import curvature_charts, polar_charts, shapes_chart
-from airfoil_opt.report.fragment import fragment
+from airfoil_opt.report.page import fragment
 from airfoil_opt.report.run_verdict import verdict
 from airfoil_opt.report.tables import Table, flow_text
 from airfoil_opt.storage.record import record_of
@@ -55,53 +54,36 @@ def html(value: object) -> str | None:
             return fragment([gaps], [], [], _own_charts(value))
         case Result():
             record = record_of(value)
-            lines, tables = (
-                [verdict(record)],
-                [run_tables.points_table(record), run_tables.limits_table(record)],
-            )
+            lines = [verdict(record)]
+            tables = [run_tables.points_table(record), run_tables.limits_table(record)]
         case Comparison():
-            lines, tables = (
-                [value.verdict],
-                comparison_sections(value.request, value.entries)["Figures"][0].tables,
-            )
+            lines = [value.verdict]
+            tables = comparison_sections(value.request, value.entries)["Figures"][0].tables
         case Ranking():
-            lines = [value.verdict, census(value.request, value.findings)]
-            tables = ranking_tables(value.request, value.findings)
+            lines, tables = [value.verdict, census(value)], ranking_tables(value)
         case _:
             return None
     names, groups = _plots(value)["summary"]
     return fragment([*lines, *(f"Warning: {each}" for each in value.warnings)], tables, names, *groups)
 
 
-@singledispatch
 def _plots(value: object) -> _Plots:
-    raise TypeError(f"A {type(value).__name__} has no plots.")
-
-
-@_plots.register
-def _airfoil_plots(airfoil: Airfoil) -> _Plots:
-    outline = shapes_chart(airfoil.name, [airfoil])
-    return {"summary": ([], [[outline]]), "shapes": ([], [[outline], curvature_charts([airfoil])])}
-
-
-@_plots.register
-def _polar_plots(polar: Polar) -> _Plots:
-    names, charts = [_setting(polar)], _own_charts(polar)
-    return {"summary": (names, [charts[:4]]), "polars": (names, [charts])}
-
-
-@_plots.register
-def _comparison_plots(comparison: Comparison) -> _Plots:
-    _, [shape], polars, _ = comparison_sections(comparison.request, comparison.entries).values()
-    return _lineup_plots(shape.names, shape.charts, [each.charts for each in polars])
-
-
-@_plots.register
-def _ranking_plots(ranking: Ranking) -> _Plots:
-    names = [name for name, _ in ranking.findings.drawn]
-    airfoils = [side.airfoil for _, side in ranking.findings.drawn]
-    outlines, polars = leaders_charts(ranking.request, ranking.findings)
-    return _lineup_plots(names, [outlines, *curvature_charts(airfoils)], [polars])
+    match value:
+        case Airfoil():
+            outline = shapes_chart(value.name, [value])
+            return {"summary": ([], [[outline]]), "shapes": ([], [[outline], curvature_charts([value])])}
+        case Polar():
+            names, charts = [_setting(value)], _own_charts(value)
+            return {"summary": (names, [charts[:4]]), "polars": (names, [charts])}
+        case Comparison():
+            _, [shape], sections, _ = comparison_sections(value.request, value.entries).values()
+            return _lineup_plots(shape.names, shape.charts, [each.charts for each in sections])
+        case Ranking():
+            outline, polars = leaders_charts(value)
+            curvatures = curvature_charts([side.airfoil for _, side in value.drawn])
+            return _lineup_plots([name for name, _ in value.drawn], [outline, *curvatures], [polars])
+    assert isinstance(value, Result)
+    return _result_plots(value)
 
 
 def _lineup_plots(names: Sequence[str], shapes: Sequence[Chart], polars: Sequence[Sequence[Chart]]) -> _Plots:
@@ -109,7 +91,6 @@ def _lineup_plots(names: Sequence[str], shapes: Sequence[Chart], polars: Sequenc
     return {"summary": (names, summary), "shapes": (names, [shapes]), "polars": (names, polars)}
 
 
-@_plots.register
 def _result_plots(result: Result) -> _Plots:
     names = run_charts.key_names(result)
     shapes, pressures = run_charts.shape_charts(result), run_charts.pressure_charts(result)

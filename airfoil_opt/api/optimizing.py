@@ -6,7 +6,7 @@ from typing import Any
 from airfoil_opt.api.progress import Progress, Watcher
 from airfoil_opt.case.arguments import checked_jobs, checked_switch, listed, solver_with_notice
 from airfoil_opt.case.case import Case
-from airfoil_opt.case.improving import improvement_case
+from airfoil_opt.case.improving import flow_keys, improvement_case
 from airfoil_opt.case.text.document import Key
 from airfoil_opt.errors import InputError
 from airfoil_opt.problem.result import Result
@@ -96,13 +96,11 @@ def improve(
     """
     if len(ends := listed(lifts)) != 2:
         raise InputError.at("lifts", "expected the two ends of a range, such as (0.2, 1.0).")
-    [reynolds, mach, n_crit, upper, lower] = listed([reynolds, mach, n_crit, trip_upper, trip_lower])
-    flow = {"reynolds": reynolds, "mach": mach, "n_crit": n_crit}
-    flow_keys = flow | {"transition": {"upper": upper, "lower": lower}}
+    flow = flow_keys(*listed([reynolds, mach, n_crit, trip_upper, trip_lower]))
     places: dict[Key, str] = {("points", 0, "cl"): "lifts"}
     clean_only = checked_switch("clean_only", clean_only)
     typed = airfoil if isinstance(airfoil, str) else ""
     case = improvement_case(
-        load_named(airfoil), (ends[0], ends[1]), flow_keys, solver, overrides, places, clean_only, typed
+        load_named(airfoil), (ends[0], ends[1]), flow, solver, overrides, places, clean_only, typed
     )
     return optimize(case, jobs=jobs, progress=progress, should_stop=should_stop)

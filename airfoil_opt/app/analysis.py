@@ -1,6 +1,5 @@
 """Polars and pressures of airfoils as they are: NeuralFoil's at once, and XFoil's in the background."""
 
-import math
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -8,13 +7,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from airfoil_opt import Airfoil, AirfoilOptError, Case, Polar, compare
-from airfoil_opt.aero.flows import LEAST_LIFT
+from airfoil_opt.aero.flows import at_lift
 from airfoil_opt.aero.parallel import usable_cores
 from airfoil_opt.aero.polars import Sweep, begin_polar, zero_lift_angle
 from airfoil_opt.aero.selection import check_mach, choose_solver
 from airfoil_opt.aero.solver import Outcome, SolverName
 from airfoil_opt.app.job import Job
-from airfoil_opt.case.defaults import flow_of
+from airfoil_opt.case.defaults import stream_of
 from xfoil_bridge import Flow
 
 _REST_SECONDS = 0.3  # before XFoil starts, so that it is not started for a value on the way to another
@@ -41,11 +40,9 @@ def duties_of(case: Case) -> list[Duty]:
     settings, signs = case.settings, set()
     targets: dict[Flow, tuple[list[float], list[float]]] = {}
     for point in settings.points:
-        keys, lifts = flow_of(point, settings.flow).model_dump(), point.lifts
-        middle = (lifts[0] + lifts[-1]) / 2 if lifts else 1
-        reynolds = keys["reynolds"] or keys["reynolds_sqrt_cl"] / math.sqrt(max(abs(middle), LEAST_LIFT))
-        trips = keys["transition"]
-        flow = Flow(reynolds, keys["mach"], keys["n_crit"], trips["upper"], trips["lower"])
+        (flow, follows_lift), lifts = stream_of(point, settings.flow), point.lifts
+        if follows_lift:
+            flow = at_lift(flow, (lifts[0] + lifts[-1]) / 2 if lifts else 1)
         known_lifts, known_alphas = targets.setdefault(flow, ([], []))
         known_lifts += lifts[:1] + lifts[-1:]
         signs |= {1 if cl > 0 else -1 for cl in lifts if cl}
@@ -83,13 +80,11 @@ class PolarQuestion(Question):
     rough: bool = False
 
     def solve(self, solver: SolverName) -> Polar | None:
-        check_mach(solver, self.flow.mach, "mach")
+        check_mach(solver, self.flow.mach)
         sweep = Sweep.around([(zero_lift_angle(self.airfoil), 0)], sorted(self.signs, reverse=True))
+        chosen, _ = choose_solver(solver)
         with ThreadPoolExecutor(usable_cores()) as pool:
-            pending = begin_polar(
-                pool, choose_solver(solver)[0], self.airfoil, self.flow, sweep, None, self.rough
-            )
-            found = pending.result()
+            found = begin_polar(pool, chosen, self.airfoil, self.flow, sweep, None, self.rough).result()
         return found if found.solver else None  # with no angle solved by XFoil, NeuralFoil's polar stays
 
 
@@ -132,6 +127,10 @@ class Analyses:
             else:
                 self._wanted.append(question)
         return self._answers.get((question, solver))
+
+    def learn(self, question: Question, solver: SolverName, answer: Any) -> None:
+        """Take an answer that is known already, such as a polar of a result."""
+        self._answers[question, solver] = answer
 
     def best(self, questions: Sequence[Question], solver: str) -> tuple[SolverName, list[Any]]:
         """Answers for one chart, and their solver: NeuralFoil, until the case's `solver` has given all."""

@@ -5,16 +5,16 @@ import os
 import tempfile
 import zipfile
 from pathlib import Path
-from typing import Any
-
-import yaml
 
 from airfoil_opt import Airfoil, Case, Comparison, Result, export_airfoil
-from airfoil_opt.api.polar_export import polar_files
 from airfoil_opt.case.arguments import checked_number
+from airfoil_opt.case.text.document import yaml_text
 from airfoil_opt.formats.export import selig_text
 from airfoil_opt.run.run_files import run_files
 from airfoil_opt.storage.places import slug
+from airfoil_opt.storage.run_folder import REPORT_FILE
+from airfoil_opt.study.polar_export.export import PolarExport
+from airfoil_opt.study.polar_export.report import export_page
 
 File = tuple[str, bytes]
 
@@ -33,7 +33,7 @@ def airfoil_file(airfoil: Airfoil, format: str, chord_mm: str | None = None) -> 
 
 def report_file(result: Result) -> File:
     """The run's report.html."""
-    return f"{slug(result.case.name)}.html", run_files(result)["report.html"]
+    return f"{slug(result.case.name)}.html", run_files(result)[REPORT_FILE]
 
 
 def case_file(case: Case, start: str | None) -> File:
@@ -42,7 +42,7 @@ def case_file(case: Case, start: str | None) -> File:
     settings = case.written.model_dump(mode="json", exclude_unset=True)
     settings = {key: value for key, value in settings.items() if (key, value) != ("solver", {})}
     settings["airfoil"] = start if is_known else _START_FILE
-    text = yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True).encode()
+    text = yaml_text(settings).encode()
     if is_known:
         return "case.yaml", text
     files = {"case.yaml": text, _START_FILE: selig_text(case.airfoil).encode(errors="replace")}
@@ -56,10 +56,11 @@ def comparison_file(comparison: Comparison) -> File:
         return "comparison.zip", _zipped({path.name: path.read_bytes() for path in paths})
 
 
-def polars_file(airfoils: list[Airfoil], format: str, **options: Any) -> File:
-    """A zip of the files that `airfoil-opt polars` writes. The `options` are those of `polar_files`."""
-    stem = slug(airfoils[0].name) if len(airfoils) == 1 else "polars"
-    return f"{stem}-{format}.zip", _zipped(polar_files(airfoils, format=format, **options))
+def polars_file(export: PolarExport) -> File:
+    """A zip of the files that `airfoil-opt polars` writes."""
+    first, *others = export.request.polars.airfoils
+    name = f"{'polars' if others else slug(first)}-{export.request.formats[0]}.zip"
+    return name, _zipped(export.files | {REPORT_FILE: export_page(export)})
 
 
 def _zipped(files: dict[str, bytes]) -> bytes:

@@ -20,8 +20,8 @@ from airfoil_opt.app.workspace import Workspace, read_upload
 from airfoil_opt.case.improving import improvement_case
 from airfoil_opt.case.text.document import read_document
 from airfoil_opt.errors import Fault
+from airfoil_opt.files import clean_name
 from airfoil_opt.formats.export import selig_text
-from airfoil_opt.formats.naming import clean_name
 from airfoil_opt.storage.record import RESULT_FILE
 
 # For `improve` on a form with no fixed lift, or only one: the middle of the range, and half its width.

@@ -16,7 +16,7 @@ from airfoil_opt.case.start_shape import StartShape
 from airfoil_opt.case.text.document import Document, overridden, read_document
 from airfoil_opt.case.text.validation import validate
 from airfoil_opt.errors import InputError
-from airfoil_opt.files import readable
+from airfoil_opt.files import one_line, readable
 from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil
 
@@ -40,12 +40,9 @@ class Case:
     @property
     def start_name(self) -> str:
         """The start as the user named it. A run folder's copy goes by the name in its file."""
-        typed = (
-            Path(self.written.airfoil).name
-            if Path(self.written.airfoil).is_absolute()
-            else self.written.airfoil
-        )
-        return self.airfoil.name if Path(typed).name == "initial.dat" else readable(typed)
+        path = Path(self.written.airfoil)
+        typed = path.name if path.is_absolute() else self.written.airfoil
+        return self.airfoil.name if path.name == "initial.dat" else readable(typed)
 
     @property
     def title(self) -> str:
@@ -60,9 +57,9 @@ class Case:
         fastest = machs.index(max(machs))
         key = ("flow", "mach") if points[fastest].mach is None else ("points", fastest, "mach")
         try:
-            check_mach(solver_name, machs[fastest], "mach")
+            check_mach(solver_name, machs[fastest])
         except InputError as error:
-            raise self.document.error(key, str(error).removeprefix("mach: ")) from None
+            raise self.document.error(key, error.faults[0].problem) from None
 
     def identity(self, solver_label: str) -> Identity:
         """The hashes that match a stored result to this case and solver."""
@@ -104,10 +101,7 @@ def case_from(document: Document, path: Path, airfoil: Airfoil | None = None) ->
         raise document.error(("airfoil",), str(error)) from error
     # Rounded as initial.dat is, so that the case in a run folder repeats the run exactly.
     airfoil = dataclasses.replace(airfoil, points=airfoil.points.round(8) + 0.0)
-    name = (
-        " ".join("".join(c if c.isprintable() else " " for c in written.name or readable(path.stem)).split())
-        or "case"
-    )
+    name = one_line(written.name or readable(path.stem)) or "case"
     solver = written.solver
     if solver.path and Path(solver.path).name != solver.path:
         program = document.folder(("solver", "path"), path.parent) / os.path.expanduser(solver.path)

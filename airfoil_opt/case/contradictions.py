@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections.abc import Iterator
+from itertools import product
 
 from airfoil_opt.aero.flows import LEAST_LIFT
 from airfoil_opt.case.defaults import flow_of
@@ -38,12 +39,11 @@ def unusable_names(settings: Settings) -> Iterator[Finding]:
             if name_in(bound := getattr(bounds, side)) not in (None, START):
                 yield (*key, side), f"{bound!r} is not a number. {_HOW_TO_BOUND}."
     for index, point in enumerate(points):
-        yield from _in_reference(settings, ("points", index, "alpha"), point.alpha)
-        for name, bounds in point.limits:
-            for side in SIDES if bounds else ():
-                yield from _in_reference(
-                    settings, ("points", index, "limits", name, side), getattr(bounds, side)
-                )
+        if fault := _reference_fault(settings, index, point.alpha, is_angle=True):
+            yield ("points", index, "alpha"), fault
+        for (name, bounds), side in product(point.limits, SIDES):
+            if bounds and (fault := _reference_fault(settings, index, getattr(bounds, side), is_angle=False)):
+                yield ("points", index, "limits", name, side), fault
 
 
 def impossible_bounds(limits: Constraints) -> Iterator[Finding]:
@@ -72,10 +72,8 @@ def contradictions(settings: Settings, limits: Constraints) -> Iterator[Finding]
 def too_narrow(key: Key, quantity: Quantity, bounds: Range) -> Iterator[Finding]:
     """The fault, if a range leaves a search no room."""
     if bounds.low > bounds.high:
-        yield (
-            key,
-            f"with the start's figure, min {bounds.low:.5g} is above max {bounds.high:.5g}. Change one.",
-        )
+        problem = f"with the start's figure, min {bounds.low:.5g} is above max {bounds.high:.5g}. Change one."
+        yield key, problem
     elif bounds.high - bounds.low < (room := least_width(quantity)) * 0.999:
         yield key, f"a search cannot hit so narrow a range. Leave at least {room:g} between min and max."
 
@@ -88,49 +86,34 @@ def _shape_ranges(limits: Constraints) -> Iterator[tuple[Key, Range]]:
         yield ("constraints", "thickness_at", index), station
 
 
-def _in_reference(settings: Settings, key: Key, bound: Bound | None) -> Iterator[Finding]:
-    """The fault of an angle or a bound at a point, if it refers to a point that it cannot."""
-    name, points, is_angle = name_in(bound), settings.points, key[2] == "alpha"
+def _reference_fault(settings: Settings, index: int, bound: Bound | None, is_angle: bool) -> str | None:
+    """The fault of an angle or a bound at the point `index`, if it refers to a point that it cannot."""
+    name, points = name_in(bound), settings.points
     if name is None or (name == START and not is_angle):
-        return
+        return None
     names = {point.name.casefold(): point.name for point in points if point.name}
     if name == START:
-        yield (
-            key,
-            "the starting airfoil has no angle of its own. Write an angle such as 4, or a point's name.",
-        )
-        return
+        return "the starting airfoil has no angle of its own. Write an angle such as 4, or a point's name."
     if (whole := names.get(str(bound).replace(" - ", "-").casefold(), name)).casefold() != name.casefold():
-        yield (
-            key,
-            f"the name {whole!r} reads as the subtraction {bound}. Rename that point without the hyphen.",
-        )
-        return
+        return f"the name {whole!r} reads as the subtraction {bound}. Rename that point without the hyphen."
     if name.casefold() not in names:
         meant = difflib.get_close_matches(name.casefold(), [*names] if is_angle else [*names, START], n=1)
         fix = "Write an angle such as 4" if is_angle else _HOW_TO_BOUND
         fix = f"Did you mean {names.get(meant[0], START)}?" if meant else f"{fix}, or give a point that name."
-        yield key, f"{name!r} is not a number, and no point has that name. {fix}"
-        return
-    path = [key[1], settings.index_of(name)]
-    if isinstance(points[settings.index_of(name)].cl, LiftRange):
-        yield (
-            key,
-            f"{name!r} is a range of lift, so it has no single value. Name a point with one cl or alpha.",
-        )
-    elif path[0] == path[1]:
-        yield key, f"{name!r} is this point itself, which is circular. Name another point."
-    elif is_angle:
-        while (
-            (name := name_in(points[int(path[-1])].alpha))
-            and name.casefold() in names
-            and len(path) <= len(points)
-        ):
-            path.append(settings.index_of(name))
-            if path[-1] == path[0]:
-                circle = " → ".join(str(points[int(index)].name) for index in path)
-                yield key, f"the angles are circular: {circle}. Give one of these points a number, or a cl."
-                return
+        return f"{name!r} is not a number, and no point has that name. {fix}"
+    path = [index, settings.index_of(name)]
+    if isinstance(points[path[1]].cl, LiftRange):
+        return f"{name!r} is a range of lift, so it has no single value. Name a point with one cl or alpha."
+    if path[1] == index:
+        return f"{name!r} is this point itself, which is circular. Name another point."
+    while is_angle and len(path) <= len(points) and (name := name_in(points[path[-1]].alpha)):
+        if name.casefold() not in names:
+            break
+        path.append(settings.index_of(name))
+        if path[-1] == index:
+            circle = " → ".join(str(points[each].name) for each in path)
+            return f"the angles are circular: {circle}. Give one of these points a number, or a cl."
+    return None
 
 
 def _low(bounds: Range | None) -> float:
@@ -156,10 +139,8 @@ def _among_shape_limits(limits: Constraints, shape: Shape) -> Iterator[Finding]:
     if _high(limits.area) < _low(limits.thickness) / 4:
         yield ("constraints", "area"), "is too small for constraints.thickness.min. Raise it, or lower that."
     if 2 * _low(limits.leading_edge_radius) > most:
-        yield (
-            ("constraints", "leading_edge_radius"),
-            f"a radius of {_low(limits.leading_edge_radius):g} {beside}",
-        )
+        problem = f"a radius of {_low(limits.leading_edge_radius):g} {beside}"
+        yield ("constraints", "leading_edge_radius"), problem
     if _low(limits.trailing_edge_wedge) > _high(limits.trailing_edge_angle):
         yield ("constraints", "trailing_edge_wedge"), "is wider than trailing_edge_angle.max. Change one."
     gap = shape.trailing_edge_gap or 0.0
@@ -170,32 +151,24 @@ def _among_shape_limits(limits: Constraints, shape: Shape) -> Iterator[Finding]:
     if shape.symmetric and not _low(limits.camber) < 0 < _high(limits.camber):
         yield ("constraints", "camber"), "a symmetric section has no camber. Remove this, or shape.symmetric."
     if shape.symmetric and (shape.control_points or 0) % 2:
-        yield (
-            ("shape", "control_points"),
-            "a symmetric section has as many on each side. Give an even number.",
-        )
+        problem = "a symmetric section has as many on each side. Give an even number."
+        yield ("shape", "control_points"), problem
 
 
 def _in_points(settings: Settings) -> Iterator[Finding]:
     if not any(point.share for point in settings.points):
         yield ("points",), "no point has a goal and a weight, so there is nothing to optimize. Give one both."
     if (count := sum(len(point.lifts) or 1 for point in settings.points)) > MOST_POINTS:
-        yield (
-            ("points",),
-            f"the ranges make {count} points, past the limit of {MOST_POINTS}. Give fewer steps.",
-        )
+        problem = f"the ranges make {count} points, past the limit of {MOST_POINTS}. Give fewer steps."
+        yield ("points",), problem
     if (width := sum(p.lifts[-1] - p.lifts[0] for p in settings.points if p.lifts)) > _WIDEST_RANGES:
-        yield (
-            ("points",),
-            f"the ranges span {width:g} in Cl, past the limit of {_WIDEST_RANGES:g}. Give fewer.",
-        )
+        problem = f"the ranges span {width:g} in Cl, past the limit of {_WIDEST_RANGES:g}. Give fewer."
+        yield ("points",), problem
     for index, point in enumerate(settings.points):
         yield from _in_point(("points", index), point, flow_of(point, settings.flow))
         if point.limits.hinge_moment and settings.flap is None:
-            yield (
-                ("points", index, "limits", "hinge_moment"),
-                "the case has no hinge. Add one, like `flap: {hinge: 0.75, min: 0, max: 0}`.",
-            )
+            problem = "the case has no hinge. Add one, like `flap: {hinge: 0.75, min: 0, max: 0}`."
+            yield ("points", index, "limits", "hinge_moment"), problem
 
 
 def _in_point(key: Key, point: Point, flow: FlowKeys) -> Iterator[Finding]:
@@ -204,10 +177,8 @@ def _in_point(key: Key, point: Point, flow: FlowKeys) -> Iterator[Finding]:
         if bounds := getattr(limits, name):
             least, most = quantity.plausible
             if bounds.low > most or bounds.high < least:
-                yield (
-                    (*key, "limits", name),
-                    f"cannot be met, since it lies between {least:g} and {most:g}. Change it.",
-                )
+                problem = f"cannot be met, since it lies between {least:g} and {most:g}. Change it."
+                yield (*key, "limits", name), problem
             yield from too_narrow((*key, "limits", name), quantity, bounds)
     if flow.reynolds_sqrt_cl and lifts and lifts[0] < LEAST_LIFT and lifts[-1] > -LEAST_LIFT:
         yield (*key, "cl"), "reynolds_sqrt_cl has no meaning at zero lift. Give this point its own reynolds."
@@ -243,10 +214,10 @@ def _in_flaps(settings: Settings) -> Iterator[Finding]:
         if flap is None:
             yield key, "the case has no flap. Add one, like `flap: {hinge: 0.75, min: -5, max: 10}`."
         elif not flap.min <= point.flap <= flap.max:
-            yield (
-                key,
-                f"{point.flap:g}° is outside the flap's {flap.min:g} to {flap.max:g}. Change one of them.",
+            problem = (
+                f"{point.flap:g}° is outside the flap's {flap.min:g} to {flap.max:g}. Change one of them."
             )
+            yield key, problem
 
 
 def _in_method(settings: Settings) -> Iterator[Finding]:

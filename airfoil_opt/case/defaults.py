@@ -9,6 +9,7 @@ from airfoil_opt.case.values import LiftRange, Range, Reversals, least_width
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.quantity import Quantity
 from airfoil_opt.quantities.shape import DEFAULT_REVERSALS, SHAPE_QUANTITIES, Measures
+from xfoil_bridge import Flow
 
 Bounds = tuple[float | None, float | None]
 
@@ -98,6 +99,13 @@ def flow_of(point: Point, flow: FlowKeys) -> FlowKeys:
         shared |= {"reynolds": None, "reynolds_sqrt_cl": None}
     transition = shared.get("transition", {}) | own.get("transition", {})
     return FlowKeys(**(shared | own | {"transition": transition}))
+
+
+def stream_of(point: Point, flow: FlowKeys) -> tuple[Flow, bool]:
+    """A point's free stream under a filled-in `flow`, and whether its Reynolds number stands for Re·√Cl."""
+    keys = flow_of(point, flow).model_dump()
+    reynolds, trips = keys["reynolds"] or keys["reynolds_sqrt_cl"], keys["transition"]
+    return Flow(reynolds, keys["mach"], keys["n_crit"], trips["upper"], trips["lower"]), not keys["reynolds"]
 
 
 def _filled_point(point: Point) -> Point:

@@ -84,6 +84,16 @@ def improvement_case(
     return case(overrides or {})
 
 
+def flow_keys(reynolds: object, mach: object, n_crit: object, upper: object, lower: object) -> dict[str, Any]:
+    """A case's `flow`, with the x/c of the trip on each side."""
+    return {
+        "reynolds": reynolds,
+        "mach": mach,
+        "n_crit": n_crit,
+        "transition": {"upper": upper, "lower": lower},
+    }
+
+
 def _no_less(slack: float, sign: int) -> dict[str, Any]:
     """A limit that keeps `sign` times a quantity from falling below the start's by more than `slack`."""
     return {"min": f"start - {slack}"} if sign > 0 else {"max": f"start + {slack}"}

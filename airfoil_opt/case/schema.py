@@ -5,31 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, create_model, model_validator
 
+from airfoil_opt.case import values
 from airfoil_opt.case.text.document import as_mapping, normal_key
 from airfoil_opt.case.text.numbers import parse_number
-from airfoil_opt.case.values import (
-    ALPHA_RANGE,
-    AS_NUMBER,
-    AS_WHOLE,
-    AS_WORD,
-    HINGE_RANGE,
-    MOST_POINTS,
-    STALLS,
-    FlapAngle,
-    Format,
-    Fraction,
-    KeyGroup,
-    Lift,
-    LiftRange,
-    Mach,
-    NCrit,
-    Range,
-    Reversals,
-    Reynolds,
-    parse_alpha,
-    parse_lift,
-    within,
-)
+from airfoil_opt.case.values import AS_NUMBER, AS_WHOLE, AS_WORD, Fraction, KeyGroup, LiftRange, Range, within
+from airfoil_opt.files import one_line
 from airfoil_opt.quantities.goals import GOALS, NO_GOAL
 from airfoil_opt.quantities.keeps import ALLOWANCES, KEEPS, MEANINGS, STALL
 from airfoil_opt.quantities.point import POINT_QUANTITIES
@@ -52,12 +32,12 @@ class Transition(KeyGroup):
 
 
 class FlowKeys(KeyGroup):
-    reynolds: Reynolds | None = None
+    reynolds: values.Reynolds | None = None
     """Reynolds number on the chord."""
-    reynolds_sqrt_cl: Reynolds | None = None
+    reynolds_sqrt_cl: values.Reynolds | None = None
     """Re·√Cl, held constant as in level flight; in place of reynolds."""
-    mach: Mach | None = None
-    n_crit: NCrit | None = None
+    mach: values.Mach | None = None
+    n_crit: values.NCrit | None = None
     """Amplification at transition: 9 is an average wind tunnel."""
     transition: Transition | None = None
 
@@ -69,9 +49,7 @@ class FlowKeys(KeyGroup):
 
 
 def _one_line(text: object) -> object:
-    if not isinstance(text, str):
-        return text
-    return " ".join("".join(each if each.isprintable() else " " for each in text).split())
+    return one_line(text) if isinstance(text, str) else text
 
 
 def _stall_allowance(value: object) -> float | str | None:
@@ -116,7 +94,7 @@ def _ranges(quantities: Iterable[Quantity]) -> dict[str, Any]:
 class _OtherConstraints(KeyGroup):
     thickness_at: Annotated[tuple[Station, ...], Field(max_length=50)] = ()
     """Thickness at spar stations."""
-    reversals: Reversals | None = None
+    reversals: values.Reversals | None = None
     """Changes in the sign of curvature, on each side."""
     penalty: Annotated[float, within(1e-6, 1e6), AS_NUMBER] = 1.0
     """p in F = Cd + p·ΣPi."""
@@ -158,15 +136,20 @@ else:
 class Point(FlowKeys):
     name: Annotated[str, Field(min_length=1, max_length=60), BeforeValidator(_one_line)] | None = None
     """A label for tables and charts. Another point's alpha, and any bound, may refer to it."""
-    cl: Annotated[Lift | LiftRange | Literal["max", "min"], BeforeValidator(parse_lift)] | None = None
+    cl: (
+        Annotated[values.Lift | LiftRange | Literal["max", "min"], BeforeValidator(values.parse_lift)] | None
+    ) = None
     """A fixed lift coefficient, a range of them, or max or min for a stall."""
-    alpha: Annotated[Annotated[float, within(*ALPHA_RANGE)] | str, BeforeValidator(parse_alpha)] | None = None
+    alpha: (
+        Annotated[Annotated[float, within(*values.ALPHA_RANGE)] | str, BeforeValidator(values.parse_alpha)]
+        | None
+    ) = None
     """Angle of attack in degrees, or that of a named point, as `clean + 1`; in place of cl."""
     weight: Annotated[float, within(0, 1e6), AS_NUMBER] | None = None
     """Share in the objective; 0 makes the point a limit only."""
     goal: Annotated[GoalName, AS_WORD] = "drag"
     limits: Limits = Limits()
-    flap: FlapAngle | None = None
+    flap: values.FlapAngle | None = None
     """A set deflection; without it, the search chooses one."""
 
     @model_validator(mode="after")
@@ -204,7 +187,7 @@ class Point(FlowKeys):
     @property
     def stall_sign(self) -> int:
         """1 at `cl: max`, −1 at `cl: min`, and else 0."""
-        return STALLS[self.cl] if isinstance(self.cl, str) else 0
+        return values.STALLS[self.cl] if isinstance(self.cl, str) else 0
 
     @property
     def share(self) -> float:
@@ -215,12 +198,12 @@ class Point(FlowKeys):
 class FlapKeys(KeyGroup):
     """A plain flap. Degrees are positive down."""
 
-    hinge: Annotated[float, within(*HINGE_RANGE), AS_NUMBER] = 0.75
+    hinge: Annotated[float, within(*values.HINGE_RANGE), AS_NUMBER] = 0.75
     """x/c of the hinge."""
     height: Fraction = 0.5
     """The hinge's place in the thickness: 0 on the lower surface, 1 on the upper."""
-    min: FlapAngle = -5.0
-    max: FlapAngle = 10.0
+    min: values.FlapAngle = -5.0
+    max: values.FlapAngle = 10.0
 
     @model_validator(mode="after")
     def _is_ordered(self) -> Self:
@@ -262,7 +245,7 @@ class SolverKeys(KeyGroup):
 class Settings(KeyGroup):
     """An airfoil-opt case."""
 
-    format: Format = CASE_FORMAT
+    format: values.Format = CASE_FORMAT
     """Version of the case format."""
     name: Annotated[str, Field(min_length=1, max_length=200)] | None = None
     airfoil: Annotated[str, Field(min_length=1)]
@@ -274,7 +257,7 @@ class Settings(KeyGroup):
         Keep, BeforeValidator(_with_allowances, json_schema_input_type=list[Literal[KEEPS]] | Keep)
     ] = Keep()
     """What must be no worse than on the starting airfoil: a list, or a mapping of allowances."""
-    points: Annotated[tuple[Point, ...], Field(min_length=1, max_length=MOST_POINTS)]
+    points: Annotated[tuple[Point, ...], Field(min_length=1, max_length=values.MOST_POINTS)]
     constraints: Constraints = Constraints()
     optimizer: Optimizer = Optimizer()
     solver: SolverKeys = SolverKeys()

@@ -41,7 +41,6 @@ def _word(value: object) -> object:
 
 AS_NUMBER, AS_WHOLE, AS_WORD = map(BeforeValidator, (parse_number, parse_whole, _word))
 
-Number = Annotated[float, AS_NUMBER]
 Fraction = Annotated[float, within(0, 1), AS_NUMBER]
 Reynolds = Annotated[float, within(*REYNOLDS_RANGE), AS_NUMBER]
 Mach = Annotated[float, within(*MACH_RANGE), AS_NUMBER]

@@ -1,12 +1,30 @@
-"""The `airfoil-opt` command and its subcommands, in the order that `--help` lists them."""
+"""The `airfoil-opt` command: it parses the arguments, and only then imports the subcommand's work."""
 
+import functools
+import importlib
 from typing import Annotated
 
 import typer
 from typer import Exit, Option
 
-from airfoil_opt.cli.signatures import analysis, design, files
+from airfoil_opt.cli import BAD_INPUT, INTERRUPTED, signatures
+from airfoil_opt.errors import AirfoilOptError
 from airfoil_opt.version import __version__
+
+# Each subcommand and its module in `commands`, in the order of `--help`.
+_COMMANDS = {
+    "run": "run",
+    "improve": "improve",
+    "batch": "batch",
+    "compare": "polars",
+    "polars": "polars",
+    "rank": "rank",
+    "app": "studio",
+    "inspect": "airfoils",
+    "export": "airfoils",
+    "init": "getting_started",
+    "doctor": "getting_started",
+}
 
 app = typer.Typer(
     add_completion=False,
@@ -33,14 +51,26 @@ def _main(
     """Optimize and compare airfoils. Begin with `airfoil-opt init`."""
 
 
-app.command()(design.run)
-app.command()(design.improve)
-app.command()(design.batch)
-app.command()(analysis.compare)
-app.command()(analysis.polars)
-app.command()(design.rank)
-app.command("app")(design.studio)
-app.command()(files.inspect)
-app.command()(files.export)
-app.command()(files.init)
-app.command()(files.doctor)
+def _add_command(name: str) -> None:
+    """For `run`: Typer fills in `signatures.Run`, and `run_command` takes that and gives the exit status."""
+    signature = getattr(signatures, name.capitalize())
+
+    @app.command(name)
+    @functools.wraps(signature, updated=())
+    def command(**typed: object) -> None:
+        from airfoil_opt.cli import terminal
+
+        try:
+            with terminal.showing_warnings():
+                module = importlib.import_module(f"airfoil_opt.cli.commands.{_COMMANDS[name]}")
+                raise Exit(getattr(module, f"{name}_command")(signature(**typed)))
+        except AirfoilOptError as error:
+            terminal.error(str(error))
+            raise Exit(BAD_INPUT) from None
+        except KeyboardInterrupt:
+            terminal.warn("Interrupted.")
+            raise Exit(INTERRUPTED) from None
+
+
+for _name in _COMMANDS:
+    _add_command(_name)

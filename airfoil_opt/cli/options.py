@@ -1,12 +1,15 @@
-"""The words of the command line: commands to suggest, and errors that name an option."""
+"""The words of the command line: `--set`, commands to suggest, and errors that name an option."""
 
 import os
 import re
 import shlex
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
+from airfoil_opt.case.text.document import parse_yaml
 from airfoil_opt.errors import InputError
+from airfoil_opt.files import readable
 
 _PLAIN_WORD = re.compile(r"[\w.:=+/\\-]+")
 _OPTIONS = {
@@ -16,6 +19,19 @@ _OPTIONS = {
     "n_crit": "--ncrit",
     "reynolds_sqrt_cl": "--re-sqrt-cl",
 }
+
+
+def overrides(changes: Iterable[str] | None) -> dict[str, Any]:
+    """From each `--set KEY=VALUE`. A value in brackets or quotes is YAML, and any other is taken as typed."""
+    found = {}
+    for change in changes or ():
+        key, has_value, text = (part.strip() for part in readable(change).partition("="))
+        if not has_value or not text:
+            raise InputError(f"--set {change}: expected KEY=VALUE, such as --set flow.reynolds=5e5")
+        if key in found:
+            raise InputError(f"--set {key}: given twice. Remove one.")
+        found[key] = parse_yaml(text, f"--set {key}") if text[0] in "[{'\"" or text == "null" else text
+    return found
 
 
 def command_text(words: Iterable[str]) -> str:

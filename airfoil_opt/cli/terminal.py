@@ -1,10 +1,11 @@
-"""Printing. Users' text is never read as markup, and its control characters never reach the terminal."""
+"""Printing, and Ctrl-C. Users' text is never read as markup, and loses its control characters."""
 
 import logging
 import re
+import signal
 import textwrap
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Self
 
@@ -49,6 +50,11 @@ def note(message: str) -> None:
 
 def warn(message: str) -> None:
     _err.print(_wrapped(message, "yellow"))
+
+
+def warn_of(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        warn(f"warning: {warning}")
 
 
 def error(message: str) -> None:
@@ -97,6 +103,24 @@ def showing_warnings() -> Iterator[None]:
         yield
     finally:
         logger.removeHandler(handler)
+
+
+@contextmanager
+def stop_requests() -> Iterator[Callable[[], bool]]:
+    """Makes Ctrl-C and SIGTERM a request to stop at the next safe place. A second one stops at once."""
+    received: list[int] = []
+
+    def handle(number: int, _: object) -> None:
+        received.append(number)
+        if len(received) > 1:
+            raise KeyboardInterrupt
+
+    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield lambda: bool(received)
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
 
 
 class ProgressBar:

@@ -7,9 +7,8 @@ from numbers import Integral, Real
 from pathlib import Path
 
 from airfoil_opt.errors import InputError
-from airfoil_opt.files import write_file
+from airfoil_opt.files import clean_name, write_file
 from airfoil_opt.formats.dxf import polyline_dxf, spline_dxf
-from airfoil_opt.formats.naming import clean_name
 from airfoil_opt.geometry.airfoil import Airfoil, Array
 
 FORMATS = ("selig", "lednicer", "csv", "svg", "dxf", "sldcrv")

@@ -12,8 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from airfoil_opt.errors import InputError
-from airfoil_opt.files import system_path
-from airfoil_opt.formats.naming import clean_name
+from airfoil_opt.files import clean_name, system_path
 from airfoil_opt.formats.reader import read_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.naca import naca_airfoil, naca_digits

@@ -101,7 +101,7 @@ def simplified(curve: "BSpline") -> "BSpline":
 
     Dense points carry the rounding of their last digit, which would show as ripples in a lofted surface.
     """
-    from scipy.interpolate import make_lsq_spline
+    from scipy.interpolate import generate_knots, make_lsq_spline
 
     if len(curve.c) <= _FEW_CONTROL_POINTS:
         return curve
@@ -111,18 +111,10 @@ def simplified(curve: "BSpline") -> "BSpline":
     # The tolerance narrows toward the ends, so that the sides of a thin trailing edge do not cross.
     from_end = np.minimum(*(np.hypot(*(target - target[end]).T) for end in (0, -1)))
     tolerance = _TOLERANCE * np.clip(from_end / _END_LENGTH, 1e-3, 1)
-    kept = np.array([0, len(own) - 1])  # indices into `own`; with all of them, the fit is exact
-    while True:
-        knots = np.r_[[own[0]] * curve.k, own[kept], [own[-1]] * curve.k]
+    # Each set of knots adds to the last where that fits worst.
+    for knots in generate_knots(places, target, w=1 / tolerance, k=curve.k, s=1, nest=len(curve.t)):
         fit = make_lsq_spline(places, target, knots, curve.k, w=1 / tolerance)
         fit.c[[0, -1]] = curve.c[[0, -1]]
-        misses = np.flatnonzero(np.hypot(*(fit(places) - target).T) > tolerance) // _SAMPLES_PER_SPAN
-        if not misses.size:
+        if (np.hypot(*(fit(places) - target).T) <= tolerance).all():
             return fit
-        # Halve the span of each miss, or where that is a single one of the curve's own, the nearest wider.
-        wide = np.flatnonzero(np.diff(kept) > 1)
-        if not wide.size:
-            return curve
-        misses = np.unique(misses)[:, None]
-        halved = wide[np.maximum(kept[wide] - misses, misses + 1 - kept[wide + 1]).argmin(axis=1)]
-        kept = np.union1d(kept, (kept[halved] + kept[halved + 1]) // 2)
+    return curve

@@ -5,28 +5,15 @@ from typing import Any
 import numpy as np
 
 from airfoil_opt.aero import neural
-from airfoil_opt.aero.neuralfoil.kulfan import kulfan_weights
-from airfoil_opt.geometry.airfoil import Array
-from airfoil_opt.geometry.profiles import STATIONS, TRAILING_EDGE_START
 from airfoil_opt.methods.hybrid.method import Hybrid
 from airfoil_opt.methods.interface import Iteration, Restart
 from airfoil_opt.problem.evaluator import Evaluator
-from airfoil_opt.problem.problem import Problem
 from airfoil_opt.search.evolution import CMAES
 
 _SIGMA = 0.35  # the initial step size, in smooth steps: about a hundredth of the chord
 _SHARE_OF_BUDGET = 0.4  # of the iterations at most, which leaves the rest for refining
-_PATIENCE, _LEAST_GAIN = (
-    32,
-    0.016,
-)  # it has converged when F falls by less than this share in so many iterations
-
-# In the initial covariance, each of these changes is as unlikely as a whole smooth step.
-_MISFIT_STEP = 1e-4  # chords of shape that NeuralFoil's weights cannot represent
-_THICKNESS_STEP = 0.003  # chords
-_CURVATURE_STEP = 1.0  # 1/chord
-_AFT = (STATIONS > 0.1) & (STATIONS < TRAILING_EDGE_START)
-_NUDGE = 0.01  # of a variable, for finite differences
+# It has converged when F falls by less than this share in so many iterations.
+_LEAST_GAIN, _PATIENCE = 0.016, 32
 
 
 class RefinedCMAES(Hybrid):
@@ -34,10 +21,8 @@ class RefinedCMAES(Hybrid):
 
     def __init__(self, evaluator: Evaluator, run: int, restart: Restart | None = None) -> None:
         super().__init__(evaluator, run, restart)
-        optimizer, covariance = (
-            self._problem.case.settings.optimizer,
-            _covariance(self._problem, self._origin),
-        )
+        optimizer, smoothing = self._problem.case.settings.optimizer, self._problem.smoothing()
+        covariance = smoothing @ smoothing.T  # so that its first steps are smooth ones
         self._cma = CMAES(self._origin, _SIGMA, covariance, optimizer.agents, (optimizer.seed, run, 1))
         self._totals: list[float] = []  # the least F after each iteration
         if self._budget > 1 and not restart:
@@ -71,23 +56,3 @@ class RefinedCMAES(Hybrid):
             (state.shown[0], problem.penalty * state.shown[1]) if state.shown else (None, None)
         )
         return [Iteration("converge", objective, penalty, "neuralfoil", len(population))]
-
-
-def _covariance(problem: Problem, centre: Array) -> Array:
-    """The (size, size) covariance of smooth steps from the (size,) variables `centre`.
-
-    Steps are short in the directions that NeuralFoil cannot see, that bend the surface, or that change a
-    limited thickness. CMA-ES then need not learn that.
-    """
-    profiles = problem.profiles(centre + np.r_[np.zeros((1, problem.size)), _NUDGE * np.eye(problem.size)])
-    misfit = kulfan_weights(profiles.heights)[1]
-    effects = [misfit / (_MISFIT_STEP * np.sqrt(misfit.shape[1]))]
-    bends = np.hstack([profiles.upper_curvature[:, _AFT], profiles.lower_curvature[:, _AFT]])
-    effects.append(bends / (_CURVATURE_STEP * np.sqrt(bends.shape[1])))
-    if problem.case.settings.constraints.thickness:
-        effects.append((profiles.upper - profiles.lower).max(axis=1, keepdims=True) / _THICKNESS_STEP)
-    changes = np.hstack(effects)
-    jacobian = (changes[1:] - changes[0]) / _NUDGE
-    smoothing = problem.smoothing()
-    covariance = np.linalg.inv(np.linalg.inv(smoothing @ smoothing.T) + jacobian @ jacobian.T)
-    return np.asarray(covariance + covariance.T) / 2

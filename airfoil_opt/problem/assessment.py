@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from airfoil_opt.aero.landmarks import Bound, Landmark
 from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, flipped_outcome
@@ -50,29 +51,21 @@ def assess(
         if isinstance(outcome, Bound)
     }
 
+    def result(index: int) -> PointResult:
+        figures = {name: each[index] for name, each in values.items() if not math.isnan(each[index])}
+        return _point_result(problem, index, conditions[index], outcomes[index], figures, index in bounded)
+
     def results(role: Role) -> tuple[PointResult, ...]:
-        return tuple(
-            _point_result(
-                problem,
-                i,
-                conditions[i],
-                outcomes[i],
-                {name: values[name][i] for name in _REPORTED},
-                i in bounded,
-            )
-            for i in problem.points.shown_order(role)
-        )
+        return tuple(map(result, problem.points.shown_order(role)))
 
     profiles = Profiles.of(airfoil)
+    [shape_checks] = (shape_limits or ShapeLimits(problem.given)).checks(profiles, airfoil.resolution)
     return Assessment(
         airfoil,
         Measures.of(profiles),
         results("design"),
         objective if math.isfinite(objective) else None,
-        (
-            *(shape_limits or ShapeLimits(problem.given)).checks(profiles, airfoil.resolution)[0],
-            *point_checks,
-        ),
+        (*shape_checks, *point_checks),
         between=results("between"),
         kept=results("kept"),
     )
@@ -83,7 +76,7 @@ def _point_result(
     index: int,
     condition: Condition,
     outcome: Outcome,
-    values: dict[str, float],
+    values: dict[str, Any],
     is_bound: bool,
 ) -> PointResult:
     point, target = problem.points.all[index], condition.target
@@ -106,5 +99,5 @@ def _point_result(
         panels=outcome.panels,
         is_bound=is_bound,
         pressure=outcome.pressure,
-        **{name: value for name, value in values.items() if not math.isnan(value)},  # type: ignore[arg-type]
+        **values,
     )

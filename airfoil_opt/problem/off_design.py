@@ -73,10 +73,8 @@ class OffDesignCheck:
         """Of the points and the lifts between them. Stalls count only in a case that has no other point."""
         points, lifts, stalls = self._problem.points, {}, {}
         for index in points.indices("design", "between"):
-            target, old, new = (
-                points.conditions[index].target,
-                *(s.outcomes[index] for s in (self._start, design)),
-            )
+            target = points.conditions[index].target
+            old, new = self._start.outcomes[index], design.outcomes[index]
             if isinstance(target, Stall):
                 if isinstance(old, Solution):
                     stalls[index] = round(BELOW_STALL * old.cl, 2)

@@ -176,10 +176,8 @@ class PointLimits:
                             Range(min=f"start - {size}") if target.sign > 0 else Range(max=f"start + {size}")
                         )
                     elif solved:
-                        quantity, written = (
-                            POINT_QUANTITIES["cd"],
-                            Range(max=f"start + {100 * allowance:.12g}%"),
-                        )
+                        quantity = POINT_QUANTITIES["cd"]
+                        written = Range(max=f"start + {100 * allowance:.12g}%")
                     else:
                         continue
                     for limit in self._at(index, quantity, ("keep", name), written):

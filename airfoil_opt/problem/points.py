@@ -15,7 +15,7 @@ from airfoil_opt.aero.landmarks import Landmark, Stall, StallOnset, UsableLift
 from airfoil_opt.aero.polars import NO_LIFT
 from airfoil_opt.aero.solver import Anchor, Condition
 from airfoil_opt.case.case import Case
-from airfoil_opt.case.defaults import flow_of
+from airfoil_opt.case.defaults import stream_of
 from airfoil_opt.case.orientation import expected_lifts
 from airfoil_opt.case.schema import Point, Settings
 from airfoil_opt.case.text.bounds import Relative
@@ -329,15 +329,11 @@ def _design_points(case: Case) -> list[OperatingPoint]:
 
 
 def _condition(point: Point, target: Alpha | Lift, anchor: Anchor | None, settings: Settings) -> Condition:
-    keys = flow_of(point, settings.flow).model_dump()
-    trips = keys["transition"]
-    reynolds = keys["reynolds"] or keys["reynolds_sqrt_cl"]
-    flow = Flow(reynolds, keys["mach"], keys["n_crit"], trips["upper"], trips["lower"])
-    flap = None
+    (flow, follows_lift), flap = stream_of(point, settings.flow), None
     if travel := settings.flap:
         neutral = min(max(0.0, travel.min), travel.max)
         flap = Flap(travel.hinge, neutral if point.flap is None else point.flap, travel.height)
-    return Condition(flow, target, keys["reynolds"] is None, flap, anchor)
+    return Condition(flow, target, follows_lift, flap, anchor)
 
 
 def _interpolated(points: list[OperatingPoint], lift: float) -> OperatingPoint:

@@ -170,18 +170,16 @@ class Problem:
         matrix[:count, :count] = self.space.smoothing()
         return matrix
 
-    def predict(
-        self, profiles: Profiles, flaps: Array, model: str = neural.MODEL, approximate: bool = False
-    ) -> Coefficients:
+    def predict(self, profiles: Profiles, flaps: Array, model: str = neural.MODEL) -> Coefficients:
         """NeuralFoil at every condition, for N shapes and their (N, free flaps) degrees."""
         self.predictions += len(profiles)
         needs, angles = self.point_limits.needs, self.points.flap_angles(flaps)
-        return neural.predict(profiles, self.points.conditions, needs, approximate, model, angles)
+        return neural.predict(profiles, self.points.conditions, needs, model, angles)
 
     def predicted_scores(self, population: Array, model: str) -> Scores:
-        """The scores of an (N, size) population by one of NeuralFoil's sizes, good enough to rank it."""
+        """The scores of an (N, size) population by one of NeuralFoil's sizes."""
         profiles = self.profiles(population)
-        predicted = self.predict(profiles, self.flaps(population), model, approximate=True)
+        predicted = self.predict(profiles, self.flaps(population), model)
         return self.score(predicted, self.shape_limits.violation(profiles))
 
     def violations(self, coefficients: Coefficients, clearances: float = 1) -> Array:

@@ -7,7 +7,7 @@ from airfoil_opt.aero.polars import Polar
 from airfoil_opt.aero.solver import SolverName, label
 from airfoil_opt.case.case import Case
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Spline
-from airfoil_opt.notebook import Drawn, Row, chosen_table
+from airfoil_opt.notebook import Drawn, Row, chosen
 from airfoil_opt.problem.limits import Check
 from airfoil_opt.quantities.shape import Measures
 from xfoil_bridge import Flow
@@ -212,4 +212,4 @@ class Result(Drawn):
         tables["history"] = [step._asdict() for step in self.history]
         tables["off_design"] = [dict(vars(each)) for each in self.off_design]
         tables["stalls"] = [{"solver": self.solver} | vars(each) for each in self.stalls]
-        return chosen_table(tables, name)
+        return chosen(tables, name, "table")

@@ -24,13 +24,10 @@ _NOT_ESTIMATED = ("mach", "is_bound", "confidence", "misfit", "pressure")
 _ESTIMATED = [field.name for field in dataclasses.fields(Coefficients) if field.name not in _NOT_ESTIMATED]
 
 
-def solve_start(
-    problem: Problem, solver: Solver, pool: Executor, background: Executor | None = None
-) -> Solving:
+def solve_start(problem: Problem, solver: Solver, pool: Executor) -> Solving:
     """Begin to solve the start at the limited conditions, with its best flap angles.
 
-    It waits only if the problem needs the start's values, and then sets them. Otherwise the work goes to
-    `background`, if there is one.
+    It waits only if the problem needs the start's values, and then sets them.
     """
     airfoil = problem.case.airfoil
     _refuse_past_stall(problem, solver)
@@ -38,9 +35,9 @@ def solve_start(
     if problem.case.settings.keep.polar is not None:
         problem.set_points(list(problem.points.polar_spans(partial(_reach, problem, solver, pool), {})))
     conditions = problem.points.flapped(problem.start_flaps)[: problem.points.limited]
-    if not problem.needs_start:
-        return Solving.confirmed(background or pool, solver, airfoil, conditions)
     solving = Solving.confirmed(pool, solver, airfoil, conditions)
+    if not problem.needs_start:
+        return solving
     on_chord = neural.on_chord(conditions, airfoil.tilt)
     estimate = neural.predict(problem.case.start.profiles, on_chord, {"pressure", "hinge_moment"})
     solved = Coefficients.of(airfoil, conditions, solving.result())

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from operator import attrgetter
 
+from airfoil_opt.aero.flows import local_mach
 from airfoil_opt.aero.solver import Coefficients
-from airfoil_opt.aero.validity import local_mach
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.quantities.quantity import Quantity, Side
 

@@ -6,7 +6,7 @@ matplotlib settings do not restyle a report. Lengths are in points, of 1/72 inch
 
 import io
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -19,7 +19,7 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
-from matplotlib.ticker import FixedLocator, Formatter, FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import MaxNLocator, NullLocator, ScalarFormatter
 
 from airfoil_opt.report.chart import COLOURS, DPI, ROW_WIDTH, Axis, Chart, Key, Series, series, shortened
 
@@ -30,11 +30,9 @@ _FONT, _FONT_SIZE, _SMALLEST_FONT = "DejaVu Sans", 9.6, 7.6
 _MOST_CHARACTERS = 200  # more than fit across any chart
 _KEY_ROW = 15.0
 _LEGEND_ROWS = 10  # more would not fit inside the axes
-_X_SPACING, _Y_SPACING = 34.0, 23.0  # between ticks, at least
+_X_SPACING, _Y_SPACING = 40.0, 21.0  # between ticks, at least
 _LABEL_SPACING = 29.0  # of labels that would stand closer, only some are written
 _PADDING = 0.05  # of the data's span, at each end
-_LEAST_SPAN = 1e-6  # of the data's size; a smaller spread is rounding, and is drawn as none
-_PLAIN_DIGITS = 7  # a longer tick label is written with an exponent
 _GRID, _GREY = "#E4E4E4", "#888888"
 _DASH_PATTERNS = {"dashed": (3.0, 2.6), "dotted": (0.3, 2.3), "dashdot": (5.0, 2.6, 0.3, 2.6)}  # in widths
 _MARKERS = {"dot": "o", "ring": "o", "triangle": "^", "cross": "x"}
@@ -98,9 +96,9 @@ def png(item: Chart | Key) -> bytes:
 def _chart_size(chart: Chart) -> tuple[float, float]:
     """The chart's width and height, with its margins."""
     width = ROW_WIDTH if chart.is_wide else ROW_WIDTH / 2
-    if not chart.has_equal_scales:
+    if not (chart.has_equal_scales and chart.x.limits and chart.y.limits):
         return width, _HEIGHT
-    (left, right), (low, high) = _limits(chart)
+    (left, right), (low, high) = chart.x.limits, chart.y.limits
     return width, _TOP + _BOTTOM + min((width - _LEFT - _RIGHT) * (high - low) / (right - left), width)
 
 
@@ -120,22 +118,26 @@ def _style_axes(axes: Axes) -> None:
     axes.grid(True, color=_GRID, linewidth=0.8, linestyle="solid", alpha=1)
     for ruler in (axes.xaxis, axes.yaxis):
         ruler.set_minor_locator(NullLocator())
-        ruler.majorTicks[0].label1.set_fontproperties(_font(_FONT_SIZE))  # later ticks copy it
+        ruler.majorTicks[0].label1.set(fontproperties=_font(_FONT_SIZE), usetex=False)  # later ticks copy it
 
 
 def _draw_chart(axes: Axes, chart: Chart, names: Sequence[str] = ()) -> None:
     """Draw on new axes. A line with no name is labelled with its airfoil's name in `names`."""
     _style_axes(axes)
     width, height = _chart_size(chart)
-    x_limits, y_limits = _limits(chart)
-    axes.set_xlim(x_limits[::-1] if chart.x.is_reversed else x_limits)
-    axes.set_ylim(y_limits[::-1] if chart.y.is_reversed else y_limits)
+    for each in chart.series:
+        line = axes.add_line(_line(each))
+        if each.name or (each.dashes and each.colour < len(names) <= len(COLOURS)):
+            line.set_label(_printable(each.name or names[each.colour]).replace("$", r"\$"))
+    axes.margins(_PADDING)
+    for axis, set_limits in ((chart.x, axes.set_xlim), (chart.y, axes.set_ylim)):
+        if limits := (-0.5, len(axis.labels) - 0.5) if axis.labels else axis.limits:
+            set_limits(limits)
+    axes.xaxis.set_inverted(chart.x.is_reversed)
+    axes.yaxis.set_inverted(chart.y.is_reversed)
     axes.set_aspect("equal" if chart.has_equal_scales else "auto")
-    _set_ticks(axes.xaxis, chart.x, x_limits, width - _LEFT - _RIGHT)
-    _set_ticks(axes.yaxis, chart.y, y_limits, height - _TOP - _BOTTOM)
-    for tick in (*axes.xaxis.get_major_ticks(), *axes.yaxis.get_major_ticks()):
-        tick.label1.set_parse_math(False)
-        tick.label1.set_usetex(False)
+    _set_ticks(axes.xaxis, chart.x, width - _LEFT - _RIGHT)
+    _set_ticks(axes.yaxis, chart.y, height - _TOP - _BOTTOM)
 
     # A title may run over the left margin, but must stay inside the chart.
     title = axes.set_title("", loc="center", y=1, pad=7)
@@ -149,18 +151,9 @@ def _draw_chart(axes: Axes, chart: Chart, names: Sequence[str] = ()) -> None:
         axes.add_artist(Line2D([0, 0], [0, 1], transform=axes.get_xaxis_transform(), **zero))
     if chart.y.marks_zero:
         axes.add_artist(Line2D([0, 1], [0, 0], transform=axes.get_yaxis_transform(), **zero))
-    for each in chart.series:
-        line = axes.add_line(_line(each))
-        if each.name or (each.dashes and each.colour < len(names) <= len(COLOURS)):
-            line.set_label(_printable(each.name or names[each.colour]).replace("$", r"\$"))
     for note in chart.notes:
-        text: Text
-        if note.place:
-            text = axes.annotate(
-                "", note.place, (0, 6), textcoords="offset points", ha="center", va="baseline"
-            )
-        else:
-            text = axes.text(0.5, 0.5, "", transform=axes.transAxes, ha="center", va="center")
+        place, units = (note.place, "data") if note.place else ((0.5, 0.5), "axes fraction")
+        text = axes.annotate("", place, (0, 6), xycoords=units, textcoords="offset points", ha="center")
         _write(text, note.text, width - _LEFT - _RIGHT)
     if chart.has_legend and (entries := _legend_entries(chart)):
         legend = _legend(
@@ -188,64 +181,18 @@ def _text_width(text: str, size: float = _FONT_SIZE) -> float:
     return face.get_width_height()[0] / 64 * 72 / DPI
 
 
-class _NumberFormatter(Formatter):
-    """Tick labels with as many decimals as their step needs, a comma between thousands, and no offset."""
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return f"{x:z,.6g}"
-
-    def format_ticks(self, values: Sequence[float]) -> list[str]:
-        step = abs(values[1] - values[0]) if len(values) > 1 else 0
-        decimals = len(np.format_float_positional(step, 6, fractional=False, trim="-").partition(".")[2])
-        is_plain = (
-            step > 0 and decimals <= _PLAIN_DIGITS and max(map(abs, values)) < 10 ** (_PLAIN_DIGITS + 1)
-        )
-        spec = f"z,.{decimals}f" if is_plain else "z.6g"
-        return [format(value, spec).replace("-", "−") for value in values]
-
-
-def _limits(chart: Chart) -> tuple[tuple[float, float], tuple[float, float]]:
-    return (
-        _axis_limits(chart.x, (value for each in chart.series for value in each.x)),
-        _axis_limits(chart.y, (value for each in chart.series for value in each.y)),
-    )
-
-
-def _axis_limits(axis: Axis, values: Iterable[float | None]) -> tuple[float, float]:
-    """The least and greatest value that the axis shows, never equal."""
-    if axis.limits and axis.limits[0] < axis.limits[1]:
-        return axis.limits
-    if axis.labels:
-        return -0.5, len(axis.labels) - 0.5
-    known = [value for value in values if value is not None] or [0.0, 1.0]
-    low, high = min(known), max(known)
-    span = high - low if high - low > _LEAST_SPAN * abs(high) else abs(high) or 1.0
-    return low - _PADDING * span, high + _PADDING * span
-
-
-def _set_ticks(ruler: mpl_axis.Axis, axis: Axis, limits: tuple[float, float], length: float) -> None:
+def _set_ticks(ruler: mpl_axis.Axis, axis: Axis, length: float) -> None:
     """The axis's labels, or else round numbers that are far enough apart to be read."""
     if axis.labels:
         places = range(0, len(axis.labels), math.ceil(len(axis.labels) * _LABEL_SPACING / length))
-        room = length / len(places) - 3
-        labels = {at: _fitted(axis.labels[at], room, _FONT_SIZE)[0] for at in places}
-        ruler.set_major_locator(FixedLocator(places))
-        ruler.set_major_formatter(FuncFormatter(lambda at, _: labels.get(at, "")))
+        labels = [_fitted(axis.labels[at], length / len(places) - 3, _FONT_SIZE)[0] for at in places]
+        ruler.set_ticks(places, labels, parse_math=False, usetex=False)
         return
-    is_across = isinstance(ruler, mpl_axis.XAxis)
-    formatter = _NumberFormatter()
-    locator = _round_numbers(axis, length / (_X_SPACING if is_across else _Y_SPACING))
-    if is_across:
-        longest = max(formatter.format_ticks(locator.tick_values(*limits)), key=len)
-        locator = _round_numbers(axis, length / max(_X_SPACING, _text_width(longest) + 9))
-    ruler.set_major_locator(locator)
+    steps = max(round(length / (_X_SPACING if isinstance(ruler, mpl_axis.XAxis) else _Y_SPACING)), 2)
+    ruler.set_major_locator(MaxNLocator(steps, steps=[1, 2, 5, 10], integer=axis.is_whole))
+    formatter = ScalarFormatter(useOffset=False, useMathText=False, useLocale=False, usetex=False)
+    formatter.set_scientific(False)
     ruler.set_major_formatter(formatter)
-
-
-def _round_numbers(axis: Axis, most_steps: float) -> MaxNLocator:
-    steps = [1, 2, 5, 10] if axis.is_whole else [1, 2, 2.5, 5, 10]
-    least = 1 if axis.is_whole else 2
-    return MaxNLocator(max(round(most_steps), 2), steps=steps, integer=axis.is_whole, min_n_ticks=least)
 
 
 def _line(data: Series) -> Line2D:

@@ -1,10 +1,12 @@
-"""Reports as one HTML file that needs no network and no script."""
+"""HTML that needs no network and no script: a report as one file, or a piece for a notebook."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from html import escape
 from typing import TYPE_CHECKING, Literal
+from urllib.parse import quote
 
 from airfoil_opt.report.chart import COLOURS, Chart, pen
 from airfoil_opt.report.pictures import Pictures
@@ -58,5 +60,30 @@ def _template() -> "jinja2.Template":
     environment = jinja2.Environment(
         loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
-    environment.globals |= {"pen": pen, "colours": COLOURS}
+    environment.globals |= {"pen": pen, "colours": COLOURS, "table_html": table_html}
     return environment.get_template("page.html")
+
+
+def fragment(
+    lines: Sequence[str], tables: Sequence[Table], names: Sequence[str], *charts: Sequence[Chart]
+) -> str:
+    """For a notebook's cell: paragraphs, tables, and groups of `charts` under the key to their `names`."""
+    picture = base64.b64encode(Pictures().sheet(names, *charts)).decode()
+    parts = [f"<p>{escape(line)}</p>" for line in lines]
+    parts += [f"<h4>{escape(each.title)}</h4>{table_html(each)}<p>{escape(each.note)}</p>" for each in tables]
+    image = f'<img alt="Charts" width="840" src="data:image/png;base64,{picture}">'
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}{image}</div>'  # $ stays a dollar
+
+
+def table_html(table: Table, links: Mapping[str, str] | None = None) -> str:
+    """The cells as a <table>. `links` has a relative address for some texts of the first column."""
+
+    def row(tag: str, cells: Sequence[str]) -> str:
+        texts = list(map(escape, cells))
+        if links and cells[0] in links:
+            texts[0] = f'<a href="{quote(links[cells[0]])}">{texts[0]}</a>'
+        tags = [f'{tag} class="text"' if n < table.text_columns else tag for n in range(len(cells))]
+        return "".join(f"<{each}>{text}</{tag}>" for each, text in zip(tags, texts, strict=True))
+
+    rows = "".join(f"<tr>{row('td', cells)}</tr>\n" for cells in table.rows)
+    return f"<table>\n<thead><tr>{row('th', table.header)}</tr></thead>\n{rows}</table>"

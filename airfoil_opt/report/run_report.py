@@ -31,20 +31,13 @@ def report_files(result: Result, record: Record, case_text: str, pictures: Pictu
         "Each airfoil has its own best angles where none is set."
     )
     repeating = f"Run this case.yaml from the run folder. {made_with(result.solver_label)}"
-    checks = filter(None, [run_tables.off_design_table(record), run_tables.stalls_table(record)])
+    figures = [run_tables.points_table(record), run_tables.off_design_table(record)]
+    figures.append(run_tables.stalls_table(record))
+    limits = [run_tables.limits_table(record), run_tables.costs_table(record)]
     sections = [
-        Section(
-            "Before and after",
-            "",
-            names if ranges else [],
-            ranges,
-            [run_tables.points_table(record), *checks],
-        ),
+        Section("Before and after", "", names if ranges else [], ranges, list(filter(None, figures))),
         Section("Shape", "", names, shapes, [run_tables.geometry_table(record)]),
-        Section(
-            "Limits",
-            tables=list(filter(None, [run_tables.limits_table(record), run_tables.costs_table(record)])),
-        ),
+        Section("Limits", tables=list(filter(None, limits))),
         *([Section("Flap", hinge, names, flaps)] if hinge and flaps else []),
         *polars,
         Section("Pressure", f"At {shown} of {points} points." if shown < points else "", names, pressures),

@@ -5,14 +5,22 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from airfoil_opt.aero.solver import TITLES
-from airfoil_opt.aero.xfoil import PANELINGS
 from airfoil_opt.problem.limits import Check, tightest
 from airfoil_opt.quantities.goals import GOALS
 from airfoil_opt.quantities.keeps import CIRCUMSTANCES
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.shape import NEWER_NAMES, Measures
 from airfoil_opt.report.run_verdict import bound_text, missed_text, solver_of, value_text
-from airfoil_opt.report.tables import NO_FIGURE, USABLE_NOTE, Table, change, figure, shape_table
+from airfoil_opt.report.tables import (
+    NO_FIGURE,
+    PANELS_NOTE,
+    SUPERSONIC_NOTE,
+    USABLE_NOTE,
+    Table,
+    change,
+    figure,
+    shape_table,
+)
 from airfoil_opt.storage.record import Record, checks_of
 
 _BOUND_NOTE = "≥ and ≤: the solutions ended there, so the stall may lie beyond."
@@ -79,9 +87,7 @@ def _brief_points(record: Record) -> Table:
         shown = POINT_QUANTITIES["cl" if is_stall else GOALS[before["goal"]].shown]
         lines.append(line | {"Change": f"{shown.heading} {change(before[shown.name], after[shown.name])}"})
     rows = [list(line.values()) for line in lines]
-    note = (
-        "* Partly supersonic, so these figures are void." if any(row[0][-2:] == " *" for row in rows) else ""
-    )
+    note = SUPERSONIC_NOTE if any(row[0][-2:] == " *" for row in rows) else ""
     return Table(f"Design points ({solver_of(record)})", list(lines[0]), rows, note)
 
 
@@ -110,11 +116,11 @@ def points_table(record: Record) -> Table:
             rows.append([name, f"{point['reynolds']:,.0f}", *cells, last])
     note = "Cm is about the quarter chord."
     if record["solver"] == "xfoil":
-        note += " Each point is solved on {} and {} panels, and on {} where those differ.".format(*PANELINGS)
+        note += f" {PANELS_NOTE}"
     if between := len(record["optimized"]["between"]):
         note += f" The limits were also checked at {between} lifts between the points."
     if any(point["supersonic"] for pair in pairs for point in pair):
-        note += " * Partly supersonic, so these figures are void."
+        note += f" {SUPERSONIC_NOTE}"
     if any(point.get("is_bound") for pair in pairs for point in pair):
         note += f" {_BOUND_NOTE}"
     header = ["Point", "Re", *(title for title, _ in columns.values()), "Change"]

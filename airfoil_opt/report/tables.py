@@ -10,12 +10,15 @@ import numpy as np
 from airfoil_opt.aero.flows import reynolds_text
 from airfoil_opt.aero.landmarks import SEPARATION_DRAG
 from airfoil_opt.aero.polars import Mark
+from airfoil_opt.aero.xfoil import PANELINGS
 from airfoil_opt.quantities.goals import GOALS
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.shape import SHAPE_QUANTITIES, Measures
 from xfoil_bridge import Flow
 
 USABLE_NOTE = f"The usable lift ends where Cd is {SEPARATION_DRAG:g} above its least."
+SUPERSONIC_NOTE = "* Partly supersonic, so these figures are void."
+PANELS_NOTE = "Each point is solved on {} and {} panels, and on {} where those differ.".format(*PANELINGS)
 NO_FIGURE = "–"
 
 _SHAPE_NOTE = (

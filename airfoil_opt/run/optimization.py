@@ -9,7 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from airfoil_opt.aero.parallel import Background, solver_pool
+from airfoil_opt.aero.parallel import solver_pool
 from airfoil_opt.aero.solver import Coefficients, Solver
 from airfoil_opt.case.case import Case
 from airfoil_opt.errors import InputError
@@ -68,10 +68,8 @@ class Optimization:
     def __enter__(self) -> Self:
         with ExitStack() as stack:
             self._pool = stack.enter_context(solver_pool(self._jobs))
-            self._background = Background(self._pool, max(self._jobs - 1, 1))
-            stack.callback(self._background.shutdown, wait=False, cancel_futures=True)
             self._problem = problem = Problem(self._case)
-            self._solving_start = solve_start(problem, self._solver, self._pool, self._background)
+            self._solving_start = solve_start(problem, self._solver, self._pool)
             self._evaluator = Evaluator(problem, self._solver, self._pool, self._jobs)
             restart = restart_at(self._warm_start, problem) if self._warm_start else None
             self._method = start_method(self._evaluator, 0, self._audit, restart)
@@ -230,10 +228,8 @@ class Optimization:
         """Wait for the polars that `confirm` began, and add them."""
         if not self._polars or not self._start_polars:
             return confirmed
-        before, after = (
-            self._start_polars.added_to(confirmed.initial),
-            self._polars.added_to(confirmed.optimized),
-        )
+        before = self._start_polars.added_to(confirmed.initial)
+        after = self._polars.added_to(confirmed.optimized)
         return dataclasses.replace(
             confirmed, initial=before, optimized=after, seconds=time.monotonic() - self._began
         )
@@ -248,10 +244,10 @@ class Optimization:
             problem = self._problem
             start = SolvedAirfoil(problem.case.airfoil, problem.start_flaps, self._solving_start.result())
             before = dataclasses.replace(assess(problem, *start), airfoil=self._case.airfoil)
-            checked = (problem, self._solver, self._background, start)
+            checked = (problem, self._solver, self._pool, start)
             self._start = start, before, OffDesignCheck(*checked), PolarCheck.begun(*checked)
             if self._has_polars:
-                self._start_polars = begin_polars(problem, self._solver, self._background, before)
+                self._start_polars = begin_polars(problem, self._solver, self._pool, before)
         return self._start
 
     def _partial_gain(self, start: SolvedAirfoil, design: SolvedAirfoil) -> PartialGain | None:

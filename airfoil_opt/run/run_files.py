@@ -1,21 +1,31 @@
-"""Every file of a run folder, made in memory, so that a cluster's worker can send them home."""
+"""Every file of a run folder, made in memory so that a cluster's worker can send them, and their saving."""
 
 import json
+import os
 import time
+from contextlib import suppress
 from dataclasses import replace
-
-import yaml
+from pathlib import Path
 
 from airfoil_opt.case.case import Case
+from airfoil_opt.case.text.document import yaml_text
+from airfoil_opt.errors import StorageError
 from airfoil_opt.formats.export import selig_text
 from airfoil_opt.problem.result import Result, Step
 from airfoil_opt.report.pictures import Pictures
 from airfoil_opt.report.run_report import report_files
-from airfoil_opt.storage.loading import ROUGH_POLARS_FILE
-from airfoil_opt.storage.polar_files import POLARS_FILE, polars_csv
-from airfoil_opt.storage.pressure_file import PRESSURE_FILE, pressure_csv
-from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, record_of
-from airfoil_opt.storage.spreadsheet import csv_bytes
+from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
+from airfoil_opt.storage.csv_files import (
+    POLARS_FILE,
+    PRESSURE_FILE,
+    ROUGH_POLARS_FILE,
+    csv_bytes,
+    polars_csv,
+    pressure_csv,
+)
+from airfoil_opt.storage.places import locked, numbered
+from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, read_record, record_of
+from airfoil_opt.storage.run_folder import RunFolder
 
 
 def run_files(result: Result, has_report: bool = True, pictures: Pictures | None = None) -> dict[str, bytes]:
@@ -55,4 +65,50 @@ def case_yaml(case: Case) -> str:
     settings = case.settings.model_dump(mode="json", exclude_none=True) | {"airfoil": "initial.dat"}
     if not settings["keep"]:
         del settings["keep"]
-    return yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100)
+    return yaml_text(settings)
+
+
+def save_result(result: Result, folder: str | os.PathLike[str] | None = None) -> Path:
+    """Write a result as the run folder that `airfoil-opt run` would write.
+
+    Args:
+        result: From `optimize`, `improve` or `load_result`.
+        folder: By default the first free one of runs/NAME. If it holds this result already, it is unchanged.
+
+    Returns:
+        The folder's path.
+
+    Raises:
+        StorageError: If the folder holds other results, which are never overwritten.
+    """
+    if folder is not None:
+        return _save(result, Path(os.path.expanduser(folder)))
+    for path in numbered(Path("runs"), result.case.name):
+        if not os.path.lexists(path):
+            break
+        with suppress(StorageError):
+            return _save(result, path)
+    return _save(result, path)
+
+
+def _save(result: Result, path: Path) -> Path:
+    folder = RunFolder(path, result.case.identity(result.solver_label))
+    if not _holds_already(folder, result):
+        with locked(path):
+            if not _holds_already(folder, result):  # another process may have come first
+                has_report = bool(result.initial.polars) or result.status == "interrupted"
+                folder.store(run_files(result, has_report))
+    return path
+
+
+def _holds_already(folder: RunFolder, result: Result) -> bool:
+    """False if the folder is free. Raises if it holds anything else."""
+    folder.finished()
+    if os.path.lexists(folder.path / RESULT_FILE):
+        stored = read_record(folder.path)
+        held = (stored["status"], tuple(stored["variables"]), stored["optimized"]["objective"])
+        if held == (result.status, result.variables, result.optimized.objective):
+            return True
+    elif not os.path.lexists(folder.path / CHECKPOINT_FILE):
+        return False
+    raise StorageError(f"{folder.path} holds another run of this case. Choose another folder, or remove it.")

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from airfoil_opt.aero.flows import flow_warnings
 from airfoil_opt.aero.solver import TITLES, Solver
-from airfoil_opt.aero.validity import flow_warnings
 from airfoil_opt.case.start_shape import clipped
 from airfoil_opt.problem.polar_check import PolarFindings
 from airfoil_opt.problem.problem import Problem

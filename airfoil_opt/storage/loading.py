@@ -5,7 +5,9 @@ import dataclasses
 import io
 import os
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_type_hints
+
+from pydantic import TypeAdapter
 
 from airfoil_opt.aero.polars import Polar
 from airfoil_opt.case.case import Case, load_case
@@ -16,26 +18,24 @@ from airfoil_opt.geometry.airfoil import Airfoil, Array, Spline
 from airfoil_opt.geometry.fitting import fit_space
 from airfoil_opt.problem.result import (
     Assessment,
-    Audit,
-    Evaluations,
-    LimitCost,
-    OffDesign,
-    PartialGain,
     PointResult,
     Result,
-    StallChange,
     Step,
 )
 from airfoil_opt.quantities.shape import Measures
+from airfoil_opt.storage.csv_files import (
+    POLARS_FILE,
+    PRESSURE_FILE,
+    ROUGH_POLARS_FILE,
+    read_polars,
+    read_pressures,
+)
 from airfoil_opt.storage.older_records import upgraded
-from airfoil_opt.storage.polar_files import POLARS_FILE, read_polars
-from airfoil_opt.storage.pressure_file import PRESSURE_FILE, read_pressures
 from airfoil_opt.storage.record import RESULT_FILE, Record, checks_of, load_named, read_record, spline_of
 from xfoil_bridge import Flow
 
 Value = TypeVar("Value")
 
-ROUGH_POLARS_FILE = "rough_polars.csv"
 _MOST_TABLE_BYTES = 1_000_000_000  # the longest history that a case can ask for
 
 
@@ -72,31 +72,19 @@ def _result(folder: Path, record: Record) -> Result:
     polars = read_polars(
         _rows(folder / POLARS_FILE, is_needed=has_report and record["status"] != "interrupted")
     )
-    rough = {
-        name: [_joined(parts)]
-        for name, parts in read_polars(_rows(folder / ROUGH_POLARS_FILE, False)).items()
-    }
+    rough = read_polars(_rows(folder / ROUGH_POLARS_FILE, is_needed=False))
     pressures = read_pressures(_rows(folder / PRESSURE_FILE, is_needed=has_report and "fit" in record))
-    parts = {
+    parts: dict[str, Any] = {
         "case": case,
         "initial": _assessment("initial", record, case.airfoil, polars, rough, pressures),
         "optimized": _assessment("optimized", record, design, polars, rough, pressures),
         "history": tuple(map(_step, _rows(folder / "history.csv", is_needed=True))),
-        "evaluations": _built(Evaluations, record["evaluations"]),
-        "audit": _built(Audit, record["audit"]),
         "fit": spline_of(record["fit"]) if "fit" in record else _first_fit(case),
-        "limit_costs": tuple(_built(LimitCost, each) for each in record["limit_costs"]),
-        "off_design": tuple(
-            _built(OffDesign, each | {"unsolved": tuple(each["unsolved"])}) for each in record["off_design"]
-        ),
-        "stalls": tuple(_built(StallChange, each) for each in record["stalls"]),
-        "partial_gain": record["partial_gain"] and _built(PartialGain, record["partial_gain"]),
     }
-    lists = {
-        name: tuple(record[name])
-        for name in ("variables", "conflicts", "conflict_keys", "suggested_keep", "warnings")
-    }
-    return _built(Result, record | parts | lists)
+    for name, kind in get_type_hints(Result).items():
+        if name not in parts:
+            parts[name] = TypeAdapter(kind).validate_python(record[name])
+    return Result(**parts)
 
 
 def _case(folder: Path, record: Record) -> Case:
@@ -109,17 +97,6 @@ def _first_fit(case: Case) -> Spline:
     """The spline that version 0.1.0 fitted to the start, and did not store."""
     shape = case.settings.shape
     return fit_space(case.start.scaled_outline(case.settings), shape.control_points or 0, shape.symmetric).fit
-
-
-def _joined(parts: list[Polar]) -> Polar:
-    """A rough polar, whose rows come in two flows since its trips change sides at zero lift."""
-    if len(parts) == 1:
-        return parts[0]
-    negative, positive = parts
-    points = negative.points + positive.points
-    return dataclasses.replace(
-        positive, points=points, negative_side=(positive.points[0].alpha, negative.flow)
-    )
 
 
 def _named(airfoil: Airfoil, side: Record) -> Airfoil:

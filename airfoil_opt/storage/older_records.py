@@ -4,7 +4,7 @@ import copy
 import re
 from pathlib import Path
 
-from airfoil_opt.aero.validity import local_mach
+from airfoil_opt.aero.flows import local_mach
 from airfoil_opt.case.case import Case
 from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.geometry.profiles import Profiles

@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import math
 import os
 import platform
 from functools import cache
@@ -33,45 +32,23 @@ _ALWAYS_THERE = {"name", "status", "solver", "solver_version", "fingerprint", "i
 
 def record_of(result: Result, has_report: bool = True) -> Record:
     """The content of result.json. `has_report` is false for a run that stops at the confirmed design."""
-    flap = result.case.settings.flap
-    spline, identity = result.optimized.airfoil.spline, result.case.identity(result.solver_label)
-    return _plain(
-        {
-            "format": RESULT_FORMAT,
-            "name": result.case.name,
-            "status": result.status,
-            "solver": result.solver,
-            "solver_version": result.solver_version,
-            "method": result.case.settings.optimizer.method,
-            "stop_reason": result.stop_reason,
-            "objective_name": result.objective_name,
-            "kept_start": result.kept_start,
-            "warnings": result.warnings,
-            "moment_reference": MOMENT_REFERENCE,
-            "hinge": flap.hinge if flap else None,
-            "limit_costs": [vars(cost) for cost in result.limit_costs],
-            "conflicts": result.conflicts,
-            "conflict_keys": result.conflict_keys,
-            "off_design": [vars(each) for each in result.off_design],
-            "stalls": [vars(each) for each in result.stalls],
-            "suggested_keep": result.suggested_keep,
-            "partial_gain": result.partial_gain and vars(result.partial_gain),
-            "has_report": has_report,
-            "initial": _assessment(result.initial),
-            "optimized": _assessment(result.optimized),
-            "variables": result.variables,
-            "spline": spline and vars(spline),
-            "fit": vars(result.fit),
-            "fit_error": result.fit_error,
-            "evaluations": vars(result.evaluations),
-            "audit": vars(result.audit),
-            "seconds": round(result.seconds, 2),
-            "versions": versions(),
-            "written": result.case.written.model_dump(mode="json", exclude_defaults=True),
-            "fingerprint": identity.fingerprint,
-            "digest": identity.digest,
-        }
-    )
+    case, identity = result.case, result.case.identity(result.solver_label)
+    head = {"format": RESULT_FORMAT, "name": case.name, "method": case.settings.optimizer.method}
+    fields = {name: value for name, value in vars(result).items() if name not in ("case", "history")}
+    fields |= {
+        "initial": _assessment(result.initial),
+        "optimized": _assessment(result.optimized),
+        "seconds": round(result.seconds, 2),
+        "moment_reference": MOMENT_REFERENCE,
+        "hinge": case.settings.flap.hinge if case.settings.flap else None,
+        "has_report": has_report,
+        "spline": result.optimized.airfoil.spline,
+        "versions": versions(),
+        "written": case.written.model_dump(mode="json", exclude_defaults=True),
+        "fingerprint": identity.fingerprint,
+        "digest": identity.digest,
+    }
+    return _plain(head | fields)
 
 
 @cache
@@ -167,12 +144,7 @@ def _assessment(assessment: Assessment) -> Record:
     }
 
 
-def _plain(value: Any) -> Any:
-    """With lists for arrays and None for what is not finite, which JSON cannot hold."""
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
-        return [_plain(item) for item in value]
-    if isinstance(value, np.generic):
-        value = value.item()
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def _plain(values: Record) -> Record:
+    """With mappings for dataclasses, lists for arrays, and None for what is not finite, as JSON needs."""
+    text = json.dumps(values, default=lambda each: each.tolist() if hasattr(each, "tolist") else vars(each))
+    return json.loads(text, parse_constant=lambda _: None)

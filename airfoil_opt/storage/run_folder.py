@@ -12,21 +12,14 @@ from airfoil_opt.case.identity import Identity
 from airfoil_opt.errors import StorageError
 from airfoil_opt.files import write_file, writing
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE, Checkpoint, DamagedCheckpointError, State
+from airfoil_opt.storage.csv_files import POLARS_FILE, PRESSURE_FILE, ROUGH_POLARS_FILE
 from airfoil_opt.storage.places import locked, numbered
 from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, Record, is_older, read_record
 
 _CORE_FILES = (OPTIMIZED_FILE, "initial.dat", "history.csv", "case.yaml")
-_REPORT_FILE = "report.html"
-_REPORT_FILES = (
-    _REPORT_FILE,
-    "rough_polars.csv",
-    "shapes.png",
-    "history.png",
-    "polars.png",
-    "pressure.png",
-    "polars.csv",
-    "pressure.csv",
-)
+REPORT_FILE = "report.html"
+_PICTURE_FILES = ("shapes.png", "history.png", "polars.png", "pressure.png")
+_REPORT_FILES = (REPORT_FILE, *_PICTURE_FILES, POLARS_FILE, ROUGH_POLARS_FILE, PRESSURE_FILE)
 _RESULT_FILES = (*_CORE_FILES, *_REPORT_FILES, "summary.csv")  # a folder with any of these is in use
 
 _log = logging.getLogger("airfoil_opt")
@@ -83,7 +76,7 @@ class RunFolder:
         if not all(self._has(name) for name in (RESULT_FILE, *_CORE_FILES)):
             return None
         record = read_record(self.path)
-        is_whole = self._has(_REPORT_FILE) or not record.get("has_report", True)
+        is_whole = self._has(REPORT_FILE) or not record.get("has_report", True)
         return record if is_whole and record["status"] != "interrupted" else None
 
     @contextmanager

@@ -8,14 +8,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from airfoil_opt.aero.polars import MOMENT_REFERENCE
 from airfoil_opt.errors import StorageError
 from airfoil_opt.files import write_file
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
 from airfoil_opt.storage.places import locked, numbered
+from airfoil_opt.storage.run_folder import REPORT_FILE
 
 _OUTPUTS = (
     *("comparison.json", "ranking.json", "ranking.csv", "skipped.csv", "polars.csv"),
-    *("report.html", "polars.png", "shapes.png", CHECKPOINT_FILE),
+    *(REPORT_FILE, "polars.png", "shapes.png", CHECKPOINT_FILE),
 )
 
 
@@ -23,37 +25,47 @@ _OUTPUTS = (
 class StudyFolder:
     """`marker` names a JSON file in the folder. A study is the same if that has the same `asked` values."""
 
+    path: Path
     marker: str
     asked: dict[str, Any]
 
-    def choose(self, out: str | os.PathLike[str] | None, parent: Path, name: str) -> Path:
-        """The folder to use, which must be free or hold this study: `out`, or else the first of that name."""
-        if out is None:
-            return next(path for path in numbered(parent, name) if self._is_free(path))
-        return self._checked(Path(os.path.expanduser(out)))
+    @classmethod
+    def choose(
+        cls, out: str | os.PathLike[str] | None, parent: str, name: str, marker: str, asked: dict[str, Any]
+    ) -> "StudyFolder":
+        """One that is free or holds this study: `out`, or else the first of that `name` in `parent`."""
+        if out is not None:
+            return cls(Path(os.path.expanduser(out)), marker, asked)._checked()
+        return next(filter(cls._is_free, (cls(path, marker, asked) for path in numbered(Path(parent), name))))
+
+    @property
+    def report(self) -> Path:
+        return self.path / REPORT_FILE
 
     @contextmanager
-    def held(self, path: Path) -> Iterator[None]:
-        """Keep other commands out of a chosen folder."""
-        with locked(path):
-            self._checked(path)  # another command may have taken it since
+    def held(self) -> Iterator[None]:
+        """Keep other commands out of it."""
+        with locked(self.path):
+            self._checked()  # another command may have taken it since
             yield
 
-    def write(self, path: Path, notes: Mapping[str, Any], files: Mapping[str, bytes]) -> None:
+    def write(self, notes: Mapping[str, Any], files: Mapping[str, bytes]) -> None:
         """Write the files. The marker goes first, so that an unfinished folder is still recognized."""
-        write_file(path / self.marker, json.dumps({**self.asked, **notes}, indent=1))
-        for name, content in files.items():
-            write_file(path / name, content)
+        notes = {**self.asked, "moment_reference": MOMENT_REFERENCE, **notes}
+        for name, content in {self.marker: json.dumps(notes, indent=1).encode(), **files}.items():
+            write_file(self.path / name, content)
 
-    def _checked(self, path: Path) -> Path:
-        if not self._is_free(path):
+    def _checked(self) -> "StudyFolder":
+        if not self._is_free():
             raise StorageError(
-                f"{path} is a file, or holds other results. Choose another --out, or remove it."
+                f"{self.path} is a file, or holds other results. Choose another --out, or remove it."
             )
-        return path
+        return self
 
-    def _is_free(self, path: Path) -> bool:
+    def _is_free(self) -> bool:
         with suppress(OSError, ValueError, AttributeError, RecursionError):
-            stored = json.loads((path / self.marker).read_bytes())
+            stored = json.loads((self.path / self.marker).read_bytes())
             return all(stored.get(key) == value for key, value in self.asked.items())
-        return not os.path.isfile(path) and not any(os.path.lexists(path / name) for name in _OUTPUTS)
+        return not os.path.isfile(self.path) and not any(
+            os.path.lexists(self.path / name) for name in _OUTPUTS
+        )

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from airfoil_opt.aero.xfoil import PANELINGS, XFoilSolver
 from airfoil_opt.formats.loading import library_names, load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil
-from airfoil_opt.storage.polar_files import read_polars
+from airfoil_opt.storage.csv_files import read_polars
 from airfoil_opt.study.polar_export.request import FORMATS
 from benchmarks.measuring import COMMAND, Options, measured
 from xfoil_bridge import Flow, Solution, XFoil

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from airfoil_opt import load_airfoil
+from airfoil_opt.aero.flows import local_mach
 from airfoil_opt.aero.landmarks import Stall
 from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.aero.solver import Condition
-from airfoil_opt.aero.validity import local_mach
 from airfoil_opt.aero.xfoil import XFoilSolver
 from airfoil_opt.geometry.flap import Flap, deflected
 from xfoil_bridge import Alpha, Flow, Lift, Solution

@@ -10,8 +10,8 @@ import subprocess
 import pytest
 
 from airfoil_opt import export_airfoil, load_airfoil
+from airfoil_opt.storage.csv_files import csv_bytes
 from airfoil_opt.storage.places import slug
-from airfoil_opt.storage.spreadsheet import csv_bytes
 
 NAME = "<b>$x^$ =1+1"
 

@@ -51,7 +51,7 @@ def test_a_tight_stall_that_a_library_airfoil_meets_is_met(xfoil, short_refineme
 
 def test_a_laminar_dip_is_no_stall(xfoil):
     ranking = rank(load_case(FAULTS / "tail-stall.yaml"), ["naca0012"])
-    [standing] = ranking.findings.standings
+    [standing] = ranking.standings
     assert standing.feasible and standing.assessment.points[1].stall_margin == pytest.approx(7.8, abs=0.2)
     assert standing.assessment.points[2].cl == pytest.approx(0.87, abs=0.01)
 

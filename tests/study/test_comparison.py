@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import airfoil_opt
 from airfoil_opt.aero import flows
 from airfoil_opt.report.charts import polar_charts
-from airfoil_opt.storage.polar_files import read_polars
+from airfoil_opt.storage.csv_files import read_polars
 from xfoil_bridge import Flow, Lift, commands
 
 QUICK = ("--re", "1e6", "--solver", "neuralfoil", "--alpha", "0:4:2", "--out", "out")

@@ -5,16 +5,17 @@ import json
 import re
 import subprocess
 import sys
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import airfoil_opt
-from airfoil_opt.api.polar_export import polar_files
 from airfoil_opt.formats.polars import models, tables, viterna
 from airfoil_opt.formats.polars.fits import LiftLine
 from airfoil_opt.formats.polars.section import Curves, SectionPolars
-from airfoil_opt.storage.polar_files import read_polars
+from airfoil_opt.storage.csv_files import read_polars
 from airfoil_opt.study.polar_export.request import FORMATS
 from xfoil_bridge import Alpha, Failure, Flow, Solution
 
@@ -58,6 +59,13 @@ def folder(xfoil, tmp_path_factory):
 def polars(folder):
     with (folder / "naca-4415_polars.csv").open() as file:
         return read_polars(csv.DictReader(file))["NACA 4415"]
+
+
+def polar_files(airfoil, reynolds, formats, **options):
+    """The contents of an export's files, by their names."""
+    with tempfile.TemporaryDirectory() as place:
+        folder = airfoil_opt.export_polars(airfoil, reynolds, formats, folder=Path(place) / "out", **options)
+        return {each.name: each.read_bytes() for each in folder.iterdir()}
 
 
 def numbers(text):

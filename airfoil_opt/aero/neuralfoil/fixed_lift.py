@@ -17,22 +17,15 @@ Model = Callable[[Rows, Array, Array], Array]
 _MOST_STEPS = 7  # a lift that needs more steps is taken to be past the stall
 _ON_TARGET = 5e-4  # in Cl: below the last digit that is shown
 _LINEAR_MISS = 0.004  # a smaller miss in Cl is closed by a straight line, with no further call
-_APPROXIMATE_LINEAR_MISS = 0.015  # the same for a search, which only needs to rank its candidates
-_MOST_UNSOLVED = 0.05  # share of the rows that an approximate solve may leave; most are past the stall
-_PROBE = 0.05  # degrees: the step of the finite difference for the lift slope
 
 
-def solve_angles(
-    model: Model, conditions: Sequence[Condition], start: Array, approximate: bool
-) -> tuple[Array, Array]:
+def solve_angles(model: Model, conditions: Sequence[Condition], start: Array) -> tuple[Array, Array]:
     """Find the angle of each fixed lift by the secant method.
 
     Args:
         model: The network.
         conditions: At which every shape is solved. One at a fixed angle keeps it.
         start: The (shapes, conditions) first angles, in degrees.
-        approximate: Whether a looser answer will do, as for a search's population of similar shapes. That
-            saves most of the calls after the first.
 
     Returns:
         The angles in degrees and the network's values, with one row for each shape and condition.
@@ -49,22 +42,11 @@ def solve_angles(
         return model(rows, angles, flow)
 
     alpha, rows = start.ravel().copy(), np.arange(start.size)
-    probed = rows[: len(conditions) if approximate else 0]
-    outputs, probes = np.split(
-        evaluate(np.r_[rows, probed], np.r_[alpha, alpha[probed] + _PROBE]), [start.size]
-    )
-    if approximate:
-        # The shapes are similar, so the first one's derivatives serve to close a small miss on all of them.
-        rates, miss = ((probes - outputs[probed]) / _PROBE)[condition_of], wanted - outputs[:, CL]
-        near = fixed_lift & (np.abs(miss) < _LINEAR_MISS) & (rates[:, CL] > LIFT_PER_DEGREE / 2)
-        step = miss[near] / rates[near, CL]
-        outputs[near] += step[:, None] * rates[near]
-        alpha[near] += step
-
+    outputs = evaluate(rows, alpha)
     slope = np.full(start.size, LIFT_PER_DEGREE)
     rows = rows[(fixed_lift | follows) & (np.abs(outputs[:, CL] - wanted) > _ON_TARGET)]
-    for steps in range(_MOST_STEPS):
-        if rows.size <= (_MOST_UNSOLVED * start.size if approximate and steps else 0):
+    for _ in range(_MOST_STEPS):
+        if not rows.size:
             break
         before = outputs[rows]
         # At a fixed angle with Re·√Cl, the Reynolds number is updated for the lift just found.
@@ -75,8 +57,7 @@ def solve_angles(
         moved = step != 0
         stalled = moved & (gain * step <= 0) & (np.abs(miss) > 0.05)
         slope[rows] = np.clip(gain / np.where(moved, step, 1), 0.04, 0.3)
-        most_miss = _APPROXIMATE_LINEAR_MISS if approximate else _LINEAR_MISS
-        close = np.abs(miss) < np.where(moved, np.minimum(most_miss, np.abs(gain)), most_miss)
+        close = np.abs(miss) < np.where(moved, np.minimum(_LINEAR_MISS, np.abs(gain)), _LINEAR_MISS)
         # The share of the last step by which to go on: to the target if it is close, and back if it stalled.
         beyond = np.where(close & moved, miss / np.where(gain == 0, 1, gain), 0)
         beyond = np.where(stalled, -1.0, beyond)

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from airfoil_opt import Airfoil, Case, Polar, Progress, Result
+from airfoil_opt import Airfoil, Case, Progress, Result
 from airfoil_opt.aero import flows
 from airfoil_opt.aero.solver import TITLES, SolverName
 from airfoil_opt.app.analysis import Analyses, Duty, PolarQuestion, PressureQuestion, duties_of
@@ -178,37 +178,17 @@ class ResultPanels(AnalysisPanels):
         return record_of(self._result)
 
     def _lineup(self, duty: Duty) -> Lineup:
-        after = self._result.optimized
-        index = next((n for n, each in enumerate(after.polars) if each.flow == duty.flow), None)
-        if index is None or self._case.settings.flap:
-            lineup = super()._lineup(duty)
-        else:
-            lineup = self._own_lineup(index, duty)
+        for side in () if self._case.settings.flap else self._sides:
+            own = [(each, False) for each in side.polars if each.flow == duty.flow]
+            own += [(each, True) for each in side.rough_polars if each.flow == flows.rough(duty.flow)]
+            for polar, is_rough in own:
+                question = PolarQuestion(side.airfoil, duty.flow, duty.signs, is_rough)
+                self._analyses.learn(question, self._result.solver, polar)
+        lineup = super()._lineup(duty)
         if lineup.solver != self._result.solver:
             return lineup
         marks = [[p for p in side.points if p.flow == duty.flow and not p.flap] for side in self._sides]
         return dataclasses.replace(lineup, marks=marks)
-
-    def _own_lineup(self, index: int, duty: Duty) -> Lineup:
-        solver = self._result.solver
-
-        def solved(airfoil: Airfoil, *, rough: bool) -> Polar:
-            question = PolarQuestion(airfoil, duty.flow, duty.signs, rough)
-            return self._analyses.answer(question, solver) or Polar(duty.flow, ())
-
-        clean = [side.polars[index] for side in self._sides] + [
-            solved(pin, rough=False) for pin in self._pins
-        ]
-        roughs = [
-            next(
-                (each for each in side.rough_polars if each.flow == flows.rough(duty.flow)),
-                None,
-            )
-            or solved(side.airfoil, rough=True)
-            for side in self._sides
-        ]
-        roughs += [solved(pin, rough=True) for pin in self._pins]
-        return Lineup(self._airfoils, solver, clean, roughs, duty.signs)
 
     def _second_chart(self, lift: Chart) -> Chart:
         if not any(point.flap for side in self._sides for point in side.points):

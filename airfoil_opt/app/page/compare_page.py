@@ -9,7 +9,7 @@ from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.app import downloads
 from airfoil_opt.app.comparing import NONE, STALL, found_airfoils
 from airfoil_opt.app.draft import START, number_text
-from airfoil_opt.app.figures.comparison import COMPARISON_TABS, comparison_choices
+from airfoil_opt.app.figures.panels import COMPARISON_TABS, comparison_choices
 from airfoil_opt.app.page.display import Display
 from airfoil_opt.app.page.download_menu import airfoil_items
 from airfoil_opt.app.page.form.case_form import SOLVERS

@@ -11,6 +11,7 @@ from airfoil_opt.app.figures.plots import figure
 from airfoil_opt.app.job import Job
 from airfoil_opt.app.page.widgets import Changes, box, message
 from airfoil_opt.report.chart import COLOURS, Chart, pen
+from airfoil_opt.report.page import table_html
 from airfoil_opt.report.tables import Table
 
 _BAR_SECONDS = 0.5  # between moves of the progress bar; each makes the browser go through the whole page
@@ -79,10 +80,8 @@ class Display:
         """
         self._bar.visible = bool(job and job.is_running)
         if self._has_new_job(job) or time.monotonic() >= self._bar_due:
-            self._bar.value, self._bar_due = (
-                round(job.share_done, 2) if job else 0,
-                time.monotonic() + _BAR_SECONDS,
-            )
+            self._bar.value = round(job.share_done, 2) if job else 0
+            self._bar_due = time.monotonic() + _BAR_SECONDS
         self._badge.text, self._verdict.text = badge, text
         self._warnings.text = "\n".join(f"Warning: {each}" for each in warnings)
         self._warning_box.visible = bool(warnings)
@@ -156,13 +155,7 @@ def _key_html(panel: Panel) -> str:
 
 
 def _table_html(table: Table) -> str:
-    def row(cells: Sequence[str], tag: str) -> str:
-        kinds = ["word" if n < table.text_columns else "number" for n in range(len(cells))]
-        texts = (f'<{tag} class="{k}">{html.escape(c)}</{tag}>' for k, c in zip(kinds, cells, strict=True))
-        return f"<tr>{''.join(texts)}</tr>"
-
-    rows = row(table.header, "th") + "".join(row(cells, "td") for cells in table.rows)
     return (
-        f'<div class="table"><div class="heading">{html.escape(table.title)}</div><table>{rows}</table>'
+        f'<div class="table"><div class="heading">{html.escape(table.title)}</div>{table_html(table)}'
         f'<div class="message note">{html.escape(table.note)}</div></div>'
     )

@@ -76,20 +76,15 @@ class Library:
             if ranked is None:
                 return
             ranking = ranked.ranking
-            goals = [
-                standing_figures(ranking.findings, each)[0]
-                for each in ranking.findings.standings[: ranking.request.top]
-            ]
+            leaders = ranking.standings[: ranking.request.top]
+            goals = [standing_figures(ranking, each)[0] for each in leaders]
             with box("ranked head"):
                 for title in ("", "", "Airfoil", goals[0].title if goals else "", "t/c", "Camber", ""):
                     ui.label(title)
-            candidates = ranking.request.candidates
-            for row, goal in zip(ranking.table(), goals, strict=False):
-                airfoil = candidates.airfoil(candidates.names.index(str(row["airfoil"])))
-                name = f"{row['airfoil']} upside down" if row["upside_down"] else str(row["airfoil"])
-                airfoil = dataclasses.replace(airfoil, name=name)
+            for row, standing, goal in zip(ranking.table(), leaders, goals, strict=False):
+                airfoil = dataclasses.replace(ranking.airfoil_of(standing), name=standing.label)
                 self._row(row, goal.text, airfoil, ranking.request.solver.name)
-                if row["rank"] == 1:
+                if standing is ranking.best:
                     self._choose(airfoil)
             for warning in ranking.warnings:
                 message("note").text = f"Warning: {warning}"

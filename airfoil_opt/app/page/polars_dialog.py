@@ -5,6 +5,9 @@ from collections.abc import Callable
 from nicegui import ui
 
 from airfoil_opt import Airfoil
+from airfoil_opt.aero.parallel import usable_cores
+from airfoil_opt.aero.sweep import STEP
+from airfoil_opt.api.progress import by_share
 from airfoil_opt.app import downloads
 from airfoil_opt.app.comparing import NONE, flow_arguments
 from airfoil_opt.app.draft import FREE, number_text
@@ -13,7 +16,9 @@ from airfoil_opt.app.page.widgets import FIELD, box, message
 from airfoil_opt.app.studio import Studio
 from airfoil_opt.case.defaults import N_CRIT
 from airfoil_opt.formats.polars.viterna import ASPECT_RATIO
-from airfoil_opt.study.polar_export.request import FORMATS
+from airfoil_opt.study.comparison.request import FlowOptions
+from airfoil_opt.study.polar_export.export import PolarExport
+from airfoil_opt.study.polar_export.request import FORMATS, export_request
 
 _REFRESH_SECONDS = 0.3
 # Rows of fields: the argument, its label, and what holds while it is empty.
@@ -81,7 +86,7 @@ class PolarsDialog:
     def _solve(self) -> None:
         texts = self._texts | {key: element.value for key, element in self._inputs.items()}
         texts |= {"rough": "yes" if self._rough.value else ""}
-        texts |= {"aspect_ratio": self._ratio.value if self._ratio.visible else ""}
+        ratio = self._ratio.value.strip() if self._ratio.visible else ""
         format = self._studio.view["format"] = self._format.value
 
         self._warnings, self._notice.text = [], ""
@@ -90,8 +95,10 @@ class PolarsDialog:
             options = flow_arguments(texts)
             if not options["flap"]:  # the hinge has no field here
                 options |= {"hinge": None, "hinge_height": None}
-            options |= {"progress": job.report, "warn": self._warnings.append}
-            self._file = downloads.polars_file(self._find(), format, **options)
+            request = export_request(self._find(), FlowOptions(**options), format, ratio or None, STEP)
+            export = PolarExport.solved(request, usable_cores(), by_share(job.report)).checked()
+            self._warnings = [*request.polars.warnings, *export.warnings]
+            self._file = downloads.polars_file(export)
 
         self._studio.exporting = Job("Solving polars", work)
 

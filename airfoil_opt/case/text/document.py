@@ -128,6 +128,11 @@ def parse_yaml(text: str, source: str, places: dict[Key, str] | None = None) -> 
     raise InputError(errors[0])
 
 
+def yaml_text(keys: Mapping[str, Any]) -> str:
+    """A case's keys as its file."""
+    return yaml.safe_dump(keys, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100)
+
+
 def parse_key(path: str, place: str) -> Key:
     """From a path such as `points.0.cl`. An error blames `place`."""
     parts = re.split(r"[.\[\]]+", path.strip().rstrip("]"))

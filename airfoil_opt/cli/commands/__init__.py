@@ -1,1 +1,1 @@
-"""What each command does, once its options are read."""
+"""The work of each command. Its function takes what was typed, and gives the exit status."""

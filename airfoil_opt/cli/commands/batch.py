@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from airfoil_opt.aero.parallel import usable_cores
-from airfoil_opt.cli import DONE, INTERRUPTED, UNMET, terminal
-from airfoil_opt.cli.arguments import overrides
-from airfoil_opt.cli.stopping import stop_requests
+from airfoil_opt.case.arguments import checked_jobs
+from airfoil_opt.cli import DONE, INTERRUPTED, UNMET, signatures, terminal
+from airfoil_opt.cli.options import overrides
 from airfoil_opt.report.tables import Table
 from airfoil_opt.storage.places import slug
 from airfoil_opt.study.batch.local import LocalWorkforce
@@ -22,33 +21,25 @@ from airfoil_opt.study.batch.tasks import Workforce
 _MOST_ROWS = 20
 
 
-def batch_command(
-    inputs: Sequence[Path],
-    out: Path | None,
-    changes: Sequence[str],
-    jobs: int | None,
-    scheduler: str | None,
-    dry_run: bool,
-    quiet: bool,
-    verbose: bool,
-    has_report: bool,
-) -> int:
-    """Run the cases and studies at `inputs`, on this machine or a Dask cluster, and give the exit status."""
-    planned = plan(inputs, overrides(changes))
+def batch_command(given: signatures.Batch) -> int:
+    quiet, verbose, has_report = given.quiet, given.verbose, not given.no_report
+    planned = plan(given.inputs, overrides(given.changes))
     common_solver(planned)
-    out = out or _default_folder(inputs)
-    if dry_run:
+    out = given.out or _default_folder(given.inputs)
+    if given.dry_run:
         terminal.show(_listing(planned), verbose)
         terminal.say(f"All are valid. The results would go to {out}.")
         return DONE
-    with stop_requests() as should_stop, ExitStack() as stack:
+    with terminal.stop_requests() as should_stop, ExitStack() as stack:
         workforce: Workforce
-        if scheduler is None:
-            workforce = stack.enter_context(LocalWorkforce(jobs or usable_cores(), len(planned), has_report))
+        if given.scheduler is None:
+            workforce = stack.enter_context(
+                LocalWorkforce(checked_jobs(given.jobs), len(planned), has_report)
+            )
         else:
             from airfoil_opt.study.batch.cluster import ClusterWorkforce
 
-            workforce = stack.enter_context(ClusterWorkforce(scheduler, jobs, should_stop))
+            workforce = stack.enter_context(ClusterWorkforce(given.scheduler, given.jobs, should_stop))
         batch = Batch(planned, out, workforce, has_report)
         progress = stack.enter_context(terminal.ProgressBar(quiet))
         batch.run(should_stop, lambda row: _show_progress(batch, row, progress, quiet))

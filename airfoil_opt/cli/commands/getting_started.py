@@ -3,7 +3,6 @@
 import os
 import sys
 from importlib import metadata, resources
-from pathlib import Path
 
 from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.aero.parallel import usable_cores
@@ -11,6 +10,7 @@ from airfoil_opt.aero.selection import INSTALL_STEPS, xfoil_problem
 from airfoil_opt.aero.solver import Condition
 from airfoil_opt.cli import DONE, UNMET, terminal
 from airfoil_opt.cli.options import command_text
+from airfoil_opt.cli.signatures import Doctor, Init
 from airfoil_opt.errors import InputError, install_command
 from airfoil_opt.files import write_file, writing
 from airfoil_opt.formats.loading import load_airfoil
@@ -20,19 +20,19 @@ from xfoil_bridge import Alpha, Failure, Flow, XFoil, XFoilError
 _EXTRAS = {"distributed": "batch --scheduler", "ezdxf": "export to DXF"}
 
 
-def init_command(path: Path) -> None:
-    if os.path.isdir(path):
-        path /= "case.yaml"
+def init_command(given: Init) -> int:
+    path = given.path / "case.yaml" if os.path.isdir(given.path) else given.path
     if os.path.lexists(path):
         raise InputError(f"{path} exists. Name another file: airfoil-opt init my-case.yaml")
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
     write_file(path, resources.files("airfoil_opt.cli.commands").joinpath("starter.yaml").read_bytes())
     terminal.say_where(f"Wrote {path}. Edit it, then:", command_text(["airfoil-opt", "run", str(path)]))
+    return DONE
 
 
-def doctor_command() -> int:
-    """Print the versions and try each solver. The result is the exit status."""
+def doctor_command(_: Doctor) -> int:
+    """Print the versions and try each solver."""
     terminal.say(
         ", ".join(f"{name} {version}" for name, version in versions().items()) + f"; {usable_cores()} cores"
     )

@@ -1,17 +1,14 @@
 """`airfoil-opt run`."""
 
 import itertools
-from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
-from airfoil_opt.aero.parallel import usable_cores
-from airfoil_opt.aero.selection import choose_solver
-from airfoil_opt.aero.solver import TITLES, label
+from airfoil_opt.aero.solver import TITLES
+from airfoil_opt.case.arguments import checked_jobs, solver_with_notice
 from airfoil_opt.case.case import Case, load_case
 from airfoil_opt.cli import DONE, INTERRUPTED, UNMET, terminal
-from airfoil_opt.cli.arguments import overrides
-from airfoil_opt.cli.stopping import stop_requests
+from airfoil_opt.cli.options import overrides
+from airfoil_opt.cli.signatures import Run, RunOptions
 from airfoil_opt.report import run_tables
 from airfoil_opt.report.run_verdict import effort, verdict
 from airfoil_opt.run.optimization import Optimization
@@ -22,32 +19,17 @@ from airfoil_opt.storage.run_folder import RunFolder
 EXIT_STATUS = {"ok": DONE, "infeasible": UNMET, "interrupted": INTERRUPTED}
 
 
-@dataclass(frozen=True)
-class RunOptions:
-    """The options that `run` and `improve` share."""
-
-    out: Path | None
-    jobs: int | None
-    quiet: bool
-    fresh: bool
-    has_report: bool
-    verbose: bool
-
-
-def run_command(path: Path, changes: Sequence[str], options: RunOptions) -> int:
-    """Run the case in a file, with the `changes` of `--set`. Gives the exit status."""
-    return EXIT_STATUS[run_and_show(load_case(path, overrides(changes)), options)["status"]]
+def run_command(given: Run) -> int:
+    return EXIT_STATUS[run_and_show(load_case(given.case, overrides(given.changes)), given)["status"]]
 
 
 def run_and_show(case: Case, options: RunOptions) -> Record:
     """Run a case unless its folder has the result already, and print that."""
     out, quiet, fresh = options.out, options.quiet, options.fresh
     keys = case.settings.solver
-    solver, notice = choose_solver(keys.name, keys.path)
-    if notice:
-        terminal.warn(notice)
+    solver = solver_with_notice(keys.name, keys.path)
     case.check_solver(solver.name)
-    identity = case.identity(label(solver.name, solver.version))
+    identity = case.identity(solver.label)
     folder = (
         RunFolder(out, identity) if out else RunFolder.choose(Path("runs"), case.name, identity, fresh=fresh)
     )
@@ -55,14 +37,14 @@ def run_and_show(case: Case, options: RunOptions) -> Record:
         beside = out if out.name not in ("", "..") else out.resolve()
         folder = RunFolder.first_of((Path(f"{beside}-{n}") for n in itertools.count(2)), identity, fresh)
         terminal.warn(f"{out} holds this case's result already, so the new one goes to {folder.path}.")
-    record = finished_run(case, folder, options.has_report)
+    record = finished_run(case, folder, not options.no_report)
     if record and not quiet:
         terminal.note(f"This case has already run in {folder.path}. To run it anew, add --fresh.")
     if record is None:
-        with stop_requests() as should_stop, terminal.ProgressBar(quiet) as progress:
+        with terminal.stop_requests() as should_stop, terminal.ProgressBar(quiet) as progress:
             watcher = _Watcher(progress, quiet)
-            jobs = options.jobs or usable_cores()
-            record = run_case(case, solver, folder, jobs, should_stop, watcher.see, options.has_report)
+            jobs = checked_jobs(options.jobs)
+            record = run_case(case, solver, folder, jobs, should_stop, watcher.see, not options.no_report)
     _show(record, folder.path, options)
     return record
 
@@ -93,8 +75,7 @@ def _show(record: Record, folder: Path, options: RunOptions) -> None:
         for table in (run_tables.full_tables if verbose else run_tables.brief_tables)(record):
             terminal.show(table, verbose)
         terminal.say(f"\n{effort(record)}" if verbose else "", "dim")
-    for warning in record["warnings"]:
-        terminal.warn(f"warning: {warning}")
+    terminal.warn_of(record["warnings"])
     if record["status"] != "ok":
         terminal.warn(verdict(record))
     elif not quiet:

@@ -6,11 +6,12 @@ import threading
 import webbrowser
 from contextlib import suppress
 
-from airfoil_opt.cli import terminal
+from airfoil_opt.cli import DONE, terminal
+from airfoil_opt.cli.signatures import App
 from airfoil_opt.errors import InputError, install_command
 
 
-def app_command(port: int, *, opens_browser: bool) -> None:
+def app_command(given: App) -> int:
     """Serve until Ctrl-C."""
     if importlib.util.find_spec("nicegui") is None:
         extra = install_command('".[app]"')
@@ -20,8 +21,9 @@ def app_command(port: int, *, opens_browser: bool) -> None:
     def announce(address: str) -> None:
         terminal.say(f"The studio is at {address}\nPress Ctrl-C to close it.")
         sys.stdout.flush()
-        if opens_browser:  # in a thread, since some browsers return only when they close
+        if not given.no_browser:  # in a thread, since some browsers return only when they close
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
     with suppress(KeyboardInterrupt):
-        serve(port, announce)
+        serve(given.port or 0, announce)
+    return DONE

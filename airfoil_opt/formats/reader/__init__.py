@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from airfoil_opt.formats.naming import clean_name
+from airfoil_opt.files import clean_name
 from airfoil_opt.formats.reader.findings import Findings
 from airfoil_opt.formats.reader.outline.checks import check_shape, check_smoothness
 from airfoil_opt.formats.reader.outline.edges import in_selig_order

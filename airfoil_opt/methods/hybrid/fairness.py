@@ -44,10 +44,8 @@ class Fairness:
 
     def cost(self, change: Array) -> tuple[float, Array]:
         """Their sum, and its (y variables,) gradient."""
-        unseen, waves = (
-            self._unseen + self._unseen_jacobian @ change,
-            self._waves + self._wave_jacobian @ change,
-        )
+        unseen = self._unseen + self._unseen_jacobian @ change
+        waves = self._waves + self._wave_jacobian @ change
         size = np.hypot(np.linalg.norm(unseen), _SLIGHTLY_UNSEEN)
         rises = np.maximum(self._rises + self._rise_jacobian @ change, 0)
         gradient = _UNSEEN_COST / size * unseen @ self._unseen_jacobian

@@ -38,10 +38,8 @@ class ShapeModel:
         nudges = _NUDGE * np.eye(problem.size)[1 : problem.space.size : 2]
         nudged = problem.profiles(variables + np.r_[nudges, -nudges])
         self.heights, self.height_jacobian = self.profiles.heights[0], _central_differences(nudged.heights)
-        self.curvature, self.curvature_jacobian = (
-            self.profiles.curvatures[0],
-            _central_differences(nudged.curvatures),
-        )
+        self.curvature = self.profiles.curvatures[0]
+        self.curvature_jacobian = _central_differences(nudged.curvatures)
 
         limits, self._reversals = problem.shape_limits.continuous, _reversals(problem)
         self._signs = (

@@ -104,10 +104,8 @@ class ScreenedSCA:
     def restore(self, state: dict[str, Any]) -> None:
         self.sca.restore(state["sca"])
         self._screen.restore(state["screen"])
-        self._destination, self._incumbent = (
-            Design.load(state["destination"]),
-            Design.load(state["incumbent"]),
-        )
+        self._destination = Design.load(state["destination"])
+        self._incumbent = Design.load(state["incumbent"])
         self._audits = state["audits"]
 
     def _open(self, preview: Preview) -> Rows:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from airfoil_opt.aero.selection import choose_solver
-from airfoil_opt.aero.solver import SolverName, label
+from airfoil_opt.aero.solver import SolverName
 from airfoil_opt.errors import AirfoilOptError, InputError, SolverError, install_command
 from airfoil_opt.storage.places import locked
 from airfoil_opt.storage.record import Record
@@ -82,7 +82,7 @@ class ClusterWorkforce:
             self._solver = ChosenSolver(kind, "XFoil")
         else:
             here, notice = choose_solver(name, path)
-            self._solver = ChosenSolver(here.name, label(here.name, here.version))
+            self._solver = ChosenSolver(here.name, here.label)
             if notice:
                 _log.warning(f"No worker has XFoil. {notice}")
         self._fit_workers()

@@ -11,13 +11,12 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import wait
 from typing import Self
 
-from airfoil_opt.aero.selection import choose_solver
-from airfoil_opt.aero.solver import Solver, label
+from airfoil_opt.aero.solver import Solver
+from airfoil_opt.case.arguments import solver_with_notice
 from airfoil_opt.storage.record import Record
 from airfoil_opt.study.batch.tasks import ChosenSolver, Ending, Task
 from airfoil_opt.study.batch.worker import load_libraries, serve
@@ -43,16 +42,11 @@ class LocalWorkforce:
             self._idle.pop().end()
 
     def choose_solver(self, name: str, path: str | None) -> ChosenSolver:
-        will_fork = _can_fork()
-        with ThreadPoolExecutor(1) as beside:  # XFoil is tried out while the libraries load
-            choice = beside.submit(choose_solver, name, path)
-            if will_fork:
-                load_libraries(self._has_report)
-        self._solver, notice = choice.result()
+        self._solver = solver_with_notice(name, path)
+        if _can_fork():
+            load_libraries(self._has_report)
         self._idle += [_Worker() for _ in range(min(self._jobs, self._cases))]
-        if notice:
-            _log.warning(notice)
-        return ChosenSolver(self._solver.name, label(self._solver.name, self._solver.version))
+        return ChosenSolver(self._solver.name, self._solver.label)
 
     def run(self, tasks: Sequence[Task], should_stop: Callable[[], bool]) -> Generator[Ending, None, None]:
         waiting = deque(tasks)

@@ -9,7 +9,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from airfoil_opt.aero.selection import choose_solver
-from airfoil_opt.aero.solver import Solver, label
+from airfoil_opt.aero.solver import Solver
 from airfoil_opt.case.case import Case
 from airfoil_opt.errors import SolverError
 from airfoil_opt.run.optimization import Optimization
@@ -43,8 +43,7 @@ def abilities(xfoil_path: str | None) -> Abilities:
     labels, problem = {}, None
     for name in ("neuralfoil", "xfoil"):
         try:
-            solver, _ = choose_solver(name, xfoil_path)
-            labels[name] = label(name, solver.version)
+            labels[name] = choose_solver(name, xfoil_path)[0].label
         except SolverError as error:
             problem = str(error.__cause__)
     return Abilities(__version__, labels, problem)

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Literal
 
 from airfoil_opt.aero.polars import Polar
-from airfoil_opt.notebook import Drawn, Row, chosen_table
-from airfoil_opt.study.comparison.folder import choose_folder, write_comparison
+from airfoil_opt.notebook import Drawn, Row, chosen
+from airfoil_opt.study.comparison.folder import comparison_folder, write_comparison
 from airfoil_opt.study.comparison.request import PolarsRequest
 from airfoil_opt.study.comparison.solving import Entries, solve_entries
 from airfoil_opt.study.comparison.tables import comparison_verdict, figures
@@ -28,7 +28,7 @@ class Comparison(Drawn):
     ) -> "Comparison":
         """`progress` gets the share done and the phase."""
         entries = solve_entries(request, jobs, progress)
-        return cls(comparison_verdict(entries, request.solver_label), request, entries)
+        return cls(comparison_verdict(entries, request.solver.label), request, entries)
 
     @property
     def warnings(self) -> list[str]:
@@ -50,11 +50,11 @@ class Comparison(Drawn):
                     setting |= {"reynolds": None, "reynolds_sqrt_cl": flow.reynolds}
                 tables["figures"].append(head | setting | figures(each, self.request.lifts))
                 tables["polars"] += [head | row | head for row in each.polar.table()]
-        return chosen_table(tables, name)
+        return chosen(tables, name, "table")
 
     def save(self, folder: str | os.PathLike[str] | None = None) -> Path:
         """Write the files of `airfoil-opt compare`, never over other results, and give the folder."""
-        place, path = choose_folder(folder, self.request)
-        with place.held(path):
-            write_comparison(place, path, self.request, self.entries)
-        return path
+        place = comparison_folder(folder, self.request)
+        with place.held():
+            write_comparison(place, self.request, self.entries)
+        return place.path

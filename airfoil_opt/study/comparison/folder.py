@@ -7,23 +7,21 @@ from contextlib import suppress
 from pathlib import Path
 
 from airfoil_opt.aero.flows import file_suffix
-from airfoil_opt.aero.polars import MOMENT_REFERENCE
 from airfoil_opt.aero.xfoil import PANELINGS
 from airfoil_opt.formats.export import selig_text
 from airfoil_opt.formats.polars.tables import xfoil_polar_text
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.quantities.shape import measure
-from airfoil_opt.report.chart import Chart
 from airfoil_opt.report.charts import curvature_charts, polar_charts, shapes_chart, solved_pressure_chart
 from airfoil_opt.report.page import Section, page
 from airfoil_opt.report.pictures import Pictures
 from airfoil_opt.report.tables import flow_text, shape_table
+from airfoil_opt.storage.csv_files import POLARS_FILE, polars_csv
 from airfoil_opt.storage.places import numbered, slug
-from airfoil_opt.storage.polar_files import POLARS_FILE, polars_csv
 from airfoil_opt.storage.record import made_with
 from airfoil_opt.storage.study_folder import StudyFolder
 from airfoil_opt.study.comparison.request import PolarsRequest
-from airfoil_opt.study.comparison.solving import Entries, Entry
+from airfoil_opt.study.comparison.solving import Entries
 from airfoil_opt.study.comparison.tables import comparison_table, comparison_verdict
 from xfoil_bridge.commands import MOST_POINTS
 
@@ -33,33 +31,30 @@ COMPARISON_FILE = "comparison.json"
 _LONGEST_FOIL_NAME = 64  # leaves room for a number within the 80 of a name line
 
 
-def choose_folder(out: str | os.PathLike[str] | None, request: PolarsRequest) -> tuple[StudyFolder, Path]:
-    """The comparison's folder and its path. Only the same comparison is ever written over."""
+def comparison_folder(out: str | os.PathLike[str] | None, request: PolarsRequest) -> StudyFolder:
+    """Only the same comparison is ever written over."""
     asked = request.identity() | {"alphas": list(request.alphas), "lifts": list(request.lifts)}
-    folder = StudyFolder(COMPARISON_FILE, {"format": COMPARISON_FORMAT} | asked)
-    return folder, folder.choose(out, Path("comparisons"), " vs ".join(list(request.airfoils)[:3]))
+    name = " vs ".join(list(request.airfoils)[:3])
+    return StudyFolder.choose(
+        out, "comparisons", name, COMPARISON_FILE, {"format": COMPARISON_FORMAT} | asked
+    )
 
 
 def write_comparison(
-    folder: StudyFolder, path: Path, request: PolarsRequest, comparison: Entries, command: str = ""
+    folder: StudyFolder, request: PolarsRequest, comparison: Entries, command: str = ""
 ) -> None:
     """Write every file into a folder that the caller holds. `command` is the one that repeats it."""
-    files = _report_files(request, comparison, command) | _xflr5_files(request, comparison, path)
-    polars = [(entry.name, entry.polar) for entries in comparison.values() for entry in entries]
-    files[POLARS_FILE] = polars_csv(polars, request.solver_label)
-    panels = {"polars": PANELINGS[0], "lifts": PANELINGS} if request.solver.name == "xfoil" else None
-    folder.write(path, {"moment_reference": MOMENT_REFERENCE, "panels": panels}, files)
-
-
-def _xflr5_files(request: PolarsRequest, comparison: Entries, path: Path) -> dict[str, bytes]:
-    """Each section's coordinates, and its polars in XFoil's layout, by their file names."""
-    files: dict[str, bytes] = {}
-    for index, (stem, name, content) in enumerate(outline_files(request, path)):
+    files = _report_files(request, comparison, command)
+    # Each section's coordinates and its polars in XFoil's layout, which XFLR5 imports.
+    for index, (stem, name, content) in enumerate(outline_files(request, folder.path)):
         files[f"{stem}.dat"] = content
         for flow, entries in comparison.items():
-            polar = xfoil_polar_text(name, entries[index].polar, request.solver_label)
+            polar = xfoil_polar_text(name, entries[index].polar, request.solver.label)
             files[f"{stem}{file_suffix(flow)}.txt"] = polar.encode(errors="replace")
-    return files
+    polars = [(entry.name, entry.polar) for entries in comparison.values() for entry in entries]
+    files[POLARS_FILE] = polars_csv(polars, request.solver.label)
+    panels = {"polars": PANELINGS[0], "lifts": PANELINGS} if request.solver.name == "xfoil" else None
+    folder.write({"panels": panels}, files)
 
 
 def outline_files(request: PolarsRequest, path: Path | None) -> list[tuple[str, str, bytes]]:
@@ -95,7 +90,7 @@ def _is_free(file: Path, content: bytes) -> bool:
 
 def comparison_sections(request: PolarsRequest, comparison: Entries) -> dict[str, list[Section]]:
     """What is shown of a comparison: its Figures, its Shape, and its Polars and Pressure in each flow."""
-    names, solver_label = [each.label for each in request.sections], request.solver_label
+    names, solver_label = [each.label for each in request.sections], request.solver.label
     shapes = [shapes_chart("Shapes", [each.outline for each in request.sections])]
     shapes += curvature_charts([each.airfoil for each in request.sections])
     measures = shape_table((request.labels[name], measure(each)) for name, each in request.airfoils.items())
@@ -110,7 +105,10 @@ def comparison_sections(request: PolarsRequest, comparison: Entries) -> dict[str
     }
     for flow, entries in comparison.items():
         polars = polar_charts([each.polar for each in entries], solver_label)
-        pressures = [_pressure_chart(request, entries, index) for index in range(len(request.lifts))]
+        pressures = [
+            solved_pressure_chart(cl, flow, [each.at_lifts[index] for each in entries], solver_label)
+            for index, cl in enumerate(request.lifts)
+        ]
         sections["Polars"].append(Section(f"Polars at {flow_text(flow)}", "", names, polars))
         sections["Pressure"].append(Section(f"Pressure at {flow_text(flow)}", "", names, pressures))
     return sections
@@ -118,19 +116,13 @@ def comparison_sections(request: PolarsRequest, comparison: Entries) -> dict[str
 
 def _report_files(request: PolarsRequest, comparison: Entries, command: str) -> dict[str, bytes]:
     [figures], [shape], polars, pressures = comparison_sections(request, comparison).values()
-    last = Section("To repeat it" if command else "Versions", made_with(request.solver_label), code=command)
+    last = Section("To repeat it" if command else "Versions", made_with(request.solver.label), code=command)
     sections = [figures, shape, *polars, *(pressures[:1] if request.lifts else []), last]
     count, pictures = len(request.airfoils), Pictures()
     title = " vs ".join(request.labels.values()) if count <= 4 else f"{count} airfoils compared"
-    verdict = comparison_verdict(comparison, request.solver_label)
+    verdict = comparison_verdict(comparison, request.solver.label)
     return {
         "report.html": page(title, verdict, "plain", request.warnings, sections, pictures),
         "shapes.png": pictures.sheet(shape.names, shape.charts),
         "polars.png": pictures.sheet(shape.names, *(section.charts for section in polars)),
     }
-
-
-def _pressure_chart(request: PolarsRequest, entries: list[Entry], index: int) -> Chart:
-    """The pressure on every entry of one flow, at the request's `index`th lift."""
-    outcomes = [entry.at_lifts[index] for entry in entries]
-    return solved_pressure_chart(request.lifts[index], entries[0].polar.flow, outcomes, request.solver_label)

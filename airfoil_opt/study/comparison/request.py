@@ -8,11 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypedDict
 
-from airfoil_opt.aero.flows import LevelFlight
+from airfoil_opt.aero.flows import LevelFlight, flow_warnings
 from airfoil_opt.aero.polars import BOTH_STALLS, Sweep, camber_sign
 from airfoil_opt.aero.selection import check_mach
-from airfoil_opt.aero.solver import Solver, label
-from airfoil_opt.aero.validity import flow_warnings
+from airfoil_opt.aero.solver import Solver
 from airfoil_opt.case import values
 from airfoil_opt.case.arguments import (
     checked_flaps,
@@ -117,7 +116,7 @@ class PolarsRequest:
             for flap in self.flaps
         ]
         return {
-            "solver": self.solver_label,
+            "solver": self.solver.label,
             "airfoils": {
                 name: hashlib.sha256(each.points.tobytes()).hexdigest()
                 for name, each in self.airfoils.items()
@@ -132,10 +131,6 @@ class PolarsRequest:
     def follows_lift(self) -> bool:
         """Whether Re·√Cl is held, and not the Reynolds number."""
         return isinstance(self.flows[0], LevelFlight)
-
-    @property
-    def solver_label(self) -> str:
-        return label(self.solver.name, self.solver.version)
 
     @property
     def sections(self) -> list[FlappedAirfoil]:
@@ -196,10 +191,7 @@ def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep) -> Pol
     flaps = checked_flaps(options.flap, options.hinge, options.hinge_height)
     named = _airfoils(listed(airfoils), len(flaps))
     solver = solver_with_notice(options.solver)
-    try:
-        check_mach(solver.name, stream["mach"], "mach")
-    except InputError as error:
-        raise InputError.at("mach", str(error).removeprefix("mach: ")) from None
+    check_mach(solver.name, stream["mach"])
     labels = {
         name: readable(each) if isinstance(each, str) and not Path(each).is_absolute() else name
         for name, each in zip(named, listed(airfoils), strict=True)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from concurrent.futures import Future, as_completed
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from airfoil_opt.aero import flows
@@ -35,17 +36,9 @@ def solve_entries(request: PolarsRequest, jobs: int, progress: Callable[[float, 
     cases = [(section, flow) for flow in request.flows for section in request.sections]
     with solver_pool(jobs) as pool:
         progress(0, "polars")
+        begin = partial(begin_polar, pool, request.solver, rough=request.rough)
         pending = [
-            begin_polar(
-                pool,
-                request.solver,
-                each.airfoil,
-                flow,
-                request.sweep_of(each.airfoil),
-                each.flap,
-                request.rough,
-            )
-            for each, flow in cases
+            begin(each.airfoil, flow, request.sweep_of(each.airfoil), each.flap) for each, flow in cases
         ]
         # The pool takes tasks in order, so a polar has always begun when its entry waits for it.
         futures = [

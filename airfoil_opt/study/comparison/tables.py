@@ -77,7 +77,7 @@ def comparison_table(request: PolarsRequest, flow: Flow, entries: Sequence[Entry
     if any(cell.endswith("*") for cell in cells):
         notes.append("* Partly supersonic, so this figure is void.")
     return Table(
-        f"{flow_text(flow)} ({request.solver_label})",
+        f"{flow_text(flow)} ({request.solver.label})",
         [heading for heading, _ in rows[0]],
         [[cell for _, cell in row] for row in rows],
         " ".join(notes),

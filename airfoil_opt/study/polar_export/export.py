@@ -7,16 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from airfoil_opt.aero.flows import reynolds_text
+from airfoil_opt.aero.flows import local_mach, reynolds_text
 from airfoil_opt.aero.landmarks import UsableLift
 from airfoil_opt.aero.neural import karman_tsien
 from airfoil_opt.aero.solver import Condition, Solver, suction_peak
-from airfoil_opt.aero.validity import local_mach
 from airfoil_opt.errors import SolverError
 from airfoil_opt.formats.polars import models, tables, viterna
 from airfoil_opt.formats.polars.fits import FitError, working_range
 from airfoil_opt.formats.polars.section import FEWEST_POINTS, Curves, SectionPolars, unsolved_angles
-from airfoil_opt.storage.polar_files import polars_csv
+from airfoil_opt.storage.csv_files import polars_csv
 from airfoil_opt.study.comparison.folder import outline_files
 from airfoil_opt.study.comparison.solving import solve_entries
 from airfoil_opt.study.polar_export.request import FORMATS, ExportRequest
@@ -60,7 +59,7 @@ class PolarExport:
         export = cls(request, [], {})
         for index, (stem, foil_name, coordinates) in enumerate(outline_files(asked, path)):
             section, polars = asked.sections[index], [entries[flow][index].polar for flow in flows]
-            solved = SectionPolars(section.name, stem, section.outline, polars, asked.solver_label)
+            solved = SectionPolars(section.name, stem, section.outline, polars, asked.solver.label)
             usable = [each for each in polars if len(each.between_stalls) >= FEWEST_POINTS]
             exported = ExportedSection(section.label, solved, dataclasses.replace(solved, polars=usable))
             export.sections.append(exported)
@@ -70,6 +69,12 @@ class PolarExport:
                 for polar, content in zip(usable, export._contents(name, exported, foil_name), strict=False):
                     export.files[FORMATS[name].file_name(stem, polar.flow)] = content
         return export
+
+    def checked(self) -> "PolarExport":
+        """The same export. It raises a SolverError if no polar at all was solved."""
+        if not self.files:
+            raise SolverError(f"No polar was solved. {self.warnings[0]}")
+        return self
 
     @property
     def is_complete(self) -> bool:

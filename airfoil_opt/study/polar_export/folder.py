@@ -6,8 +6,8 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from airfoil_opt.aero.polars import MOMENT_REFERENCE
 from airfoil_opt.errors import StorageError
+from airfoil_opt.storage.run_folder import REPORT_FILE
 from airfoil_opt.storage.study_folder import StudyFolder
 from airfoil_opt.study.comparison.folder import outline_files
 from airfoil_opt.study.polar_export.export import PolarExport
@@ -16,22 +16,22 @@ from airfoil_opt.study.polar_export.request import FORMATS, ExportRequest
 
 EXPORT_FORMAT = 1
 EXPORT_FILE = "polars.json"
-REPORT_FILE = "report.html"
 
 
-def choose_folder(out: str | os.PathLike[str] | None, request: ExportRequest) -> tuple[StudyFolder, Path]:
-    """The export's folder and its path. Only the same polars are written over, in whatever format."""
+def export_folder(out: str | os.PathLike[str] | None, request: ExportRequest) -> StudyFolder:
+    """Only the same polars are written over, in whatever format."""
     polars = request.polars
     asked = polars.identity() | {"step": polars.sweep.step, "aspect_ratio": request.aspect_ratio}
-    folder = StudyFolder(EXPORT_FILE, {"format": EXPORT_FORMAT} | asked)
-    path = folder.choose(out, Path("polars"), " ".join(list(polars.airfoils)[:3]))
+    name = " ".join(list(polars.airfoils)[:3])
+    folder = StudyFolder.choose(out, "polars", name, EXPORT_FILE, {"format": EXPORT_FORMAT} | asked)
+    path = folder.path
     stems, written = [stem for stem, _, _ in outline_files(polars, path)], _written_before(path)
     for stem, key, flow in itertools.product(stems, request.formats, polars.flows):
         # A stem is chosen so that its .dat file is free, or is this very outline.
         for name in [FORMATS[key].file_name(stem, flow), *([f"{stem}.afl"] if key == "qblade" else [])]:
             if name not in written and os.path.lexists(path / name):
                 raise StorageError(f"{path / name} exists already. Choose another --out, or remove it.")
-    return folder, path
+    return folder
 
 
 def _written_before(path: Path) -> list[str]:
@@ -41,7 +41,7 @@ def _written_before(path: Path) -> list[str]:
     return []
 
 
-def write_export(folder: StudyFolder, path: Path, export: PolarExport, command: str = "") -> None:
+def write_export(folder: StudyFolder, export: PolarExport, command: str = "") -> None:
     """Write every file into a folder that the caller holds. `command` is the one that repeats it."""
     errors = [
         {"airfoil": each.solved.name, "format": name, "reynolds": polar.flow.reynolds} | vars(error)
@@ -50,9 +50,8 @@ def write_export(folder: StudyFolder, path: Path, export: PolarExport, command: 
         for polar, error in zip(each.usable.polars, errors, strict=True)
     ]
     notes = {
-        "moment_reference": MOMENT_REFERENCE,
-        "files": list(dict.fromkeys([*_written_before(path), *export.files])),
+        "files": list(dict.fromkeys([*_written_before(folder.path), *export.files])),
         "fit_errors": errors,
         "warnings": [*export.request.polars.warnings, *export.warnings],
     }
-    folder.write(path, notes, export.files | {REPORT_FILE: export_page(export, command)})
+    folder.write(notes, export.files | {REPORT_FILE: export_page(export, command)})

@@ -26,7 +26,7 @@ def export_verdict(export: PolarExport) -> str:
     count = sum(len(each.usable.polars) for each in export.sections)
     titles = ", ".join(FORMATS[name].title for name in export.request.formats)
     noun = "polar" if count == 1 else "polars"
-    return f"{count} {noun} for {titles}, by {export.request.polars.solver_label}."
+    return f"{count} {noun} for {titles}, by {export.request.polars.solver.label}."
 
 
 def export_tables(export: PolarExport) -> list[Table]:
@@ -46,7 +46,7 @@ def export_page(export: PolarExport, command: str = "") -> bytes:
             sections.append(Section(each.label, text, names, _section_charts(each)))
     sections.append(Section("Files", ", ".join(export.files)))
     sections.append(
-        Section("To repeat it" if command else "Versions", made_with(asked.solver_label), code=command)
+        Section("To repeat it" if command else "Versions", made_with(asked.solver.label), code=command)
     )
     count = len(asked.airfoils)
     title = f"Polars of {', '.join(asked.labels.values())}" if count <= 4 else f"Polars of {count} airfoils"
@@ -60,26 +60,16 @@ def _solved_table(export: PolarExport) -> Table:
         for each in export.sections
         for polar in each.solved.polars
     ]
-    header = [
-        "Airfoil",
-        _reynolds_heading(export),
-        "From",
-        "To",
-        "Cl min",
-        "Usable",
-        "Cl max",
-        "Usable",
-        "Least Cd",
-        "Gaps",
-    ]
+    peaks = ["Cl min", "Usable", "Cl max", "Usable"]
+    header = [*_first_headings(export), "From", "To", *peaks, "Least Cd", "Gaps"]
     note = f"Gaps are angles inside that range with no solution. {USABLE_NOTE}"
     if any(cell[0] in "≥≤" for row in rows for cell in row[4:8]):
         note += " ≥ and ≤: the lift was still growing at the last angle solved, so the stall may lie beyond."
-    return Table(f"Solved ({export.request.polars.solver_label})", header, rows, note)
+    return Table(f"Solved ({export.request.polars.solver.label})", header, rows, note)
 
 
-def _reynolds_heading(export: PolarExport) -> str:
-    return reynolds_text(export.request.polars.flows[0]).split()[0]
+def _first_headings(export: PolarExport) -> list[str]:
+    return ["Airfoil", reynolds_text(export.request.polars.flows[0]).split()[0]]
 
 
 def _solved_cells(polar: Polar) -> list[str]:
@@ -103,26 +93,13 @@ def _fit_table(export: PolarExport, name: str) -> Table:
         for each in export.sections
         for polar, error in zip(each.usable.polars, each.errors.get(name, ()), strict=True)
     ]
-    header = [
-        "Airfoil",
-        _reynolds_heading(export),
-        "From Cl",
-        "To Cl",
-        "Cl rms",
-        "Cl worst",
-        "Cd rms",
-        "Cd worst",
-    ]
+    header = [*_first_headings(export), "From Cl", "To Cl", "Cl rms", "Cl worst", "Cd rms", "Cd worst"]
     note = (
         f"Errors in Cl at each angle and in Cd at each lift, over the working range: up to {WORKING_DRAG:g} "
         f"times the least drag, and {100 * WORKING_LIFT:g} % of the way to each stall."
     )
-    return Table(
-        f"Error of {FORMATS[name].title}'s model against {export.request.polars.solver_label}",
-        header,
-        rows,
-        note,
-    )
+    title = f"Error of {FORMATS[name].title}'s model against {export.request.polars.solver.label}"
+    return Table(title, header, rows, note)
 
 
 def _section_charts(exported: ExportedSection) -> list[Chart]:
@@ -144,30 +121,22 @@ def _fit_charts(title: str, section: SectionPolars, curves: Sequence[Curves]) ->
     near = [each[(each.alpha >= low) & (each.alpha <= high)] for each in curves]
     lifts = Axis("Cl", (cl.min() - 0.3, cl.max() + 0.3), marks_zero=True)
     drags = Axis("Cd", (0, _DRAG_SPAN * max(each.cd.min() for each in solved)))
-    source = f"{title} over {section.solver_label}"
+    angles, source = Axis(_ANGLE, (low, high), marks_zero=True), f"{title} over {section.solver_label}"
     return [
-        Chart(
-            f"Lift: {source}",
-            Axis(_ANGLE, (low, high), marks_zero=True),
-            lifts,
-            _overlay(solved, near, "alpha", "cl"),
-        ),
+        Chart(f"Lift: {source}", angles, lifts, _overlay(solved, near, "alpha", "cl")),
         Chart(f"Drag polar: {source}", drags, lifts, _overlay(solved, near, "cd", "cl")),
     ]
 
 
 def _circle_chart(title: str, section: SectionPolars, curves: Sequence[Curves]) -> Chart:
     lines = [
-        series(
-            index,
-            each.alpha,
-            getattr(each, name.lower()),
-            name=name if index == 0 else "",
-            dashes=dashes,
-            width=1,
-        )
+        series(index, each.alpha, values, name=name if index == 0 else "", dashes=dashes, width=1)
         for index, each in enumerate(curves)
-        for name, dashes in (("Cl", "solid"), ("Cd", "dashed"), ("Cm", "dotted"))
+        for name, values, dashes in (
+            ("Cl", each.cl, "solid"),
+            ("Cd", each.cd, "dashed"),
+            ("Cm", each.cm, "dotted"),
+        )
     ]
     x, y = Axis(_ANGLE, (-180, 180), marks_zero=True), Axis("Cl, Cd and Cm", marks_zero=True)
     source = f"{title}: {section.solver_label}, extended by Viterna's method"

@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Sequence
 
 from airfoil_opt.aero.solver import TITLES
-from airfoil_opt.aero.xfoil import PANELINGS
 from airfoil_opt.notebook import Row
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.shape import THICKNESS
 from airfoil_opt.report.run_verdict import bound_text, miss_text, value_text
 from airfoil_opt.report.tables import (
     NO_FIGURE,
+    PANELS_NOTE,
+    SUPERSONIC_NOTE,
     GoalFigure,
     Table,
     change,
@@ -19,7 +20,7 @@ from airfoil_opt.report.tables import (
     goal_figures,
     listed_figures,
 )
-from airfoil_opt.study.ranking.solving import RankingFindings, RankingRequest
+from airfoil_opt.study.ranking.findings import RankingFindings
 from airfoil_opt.study.ranking.standing import Skipped, Standing
 
 _MOST_POINT_COLUMNS = 3
@@ -44,19 +45,19 @@ def ranking_rows(findings: RankingFindings) -> list[Row]:
     return rows
 
 
-def ranking_tables(request: RankingRequest, findings: RankingFindings) -> list[Table]:
+def ranking_tables(findings: RankingFindings) -> list[Table]:
     """The leaders with the case's own airfoil, and the near misses if there are any."""
     places = {each.airfoil: f"{place}." for place, each in enumerate(findings.standings, start=1)}
-    leaders = [(places[each.airfoil], each) for each in findings.standings[: request.top]]
+    leaders = [(places[each.airfoil], each) for each in findings.standings[: findings.request.top]]
     own = [("own:", findings.own)] if isinstance(findings.own, Standing) else []
     note = "The order is by the case's objective. Change is against the case's own airfoil."
     note += f" Cm is about the quarter chord, at {findings.drawn[0][1].points[0].label}."
-    if not request.solver.is_surrogate:
-        note += " Each point is solved on {} and {} panels, and on {} where those differ.".format(*PANELINGS)
-    tables = [_table("Leaders", request, findings, leaders + own, note)]
+    if not findings.request.solver.is_surrogate:
+        note += f" {PANELS_NOTE}"
+    tables = [_table("Leaders", findings, leaders + own, note)]
     if near := [(places[each.airfoil], each) for each in findings.near_misses]:
         note = "Each would be among the first few, but for a small miss."
-        tables.append(_table("Near misses", request, findings, near, note))
+        tables.append(_table("Near misses", findings, near, note))
     return tables
 
 
@@ -84,12 +85,12 @@ def standing_figures(findings: RankingFindings, standing: Standing) -> list[Goal
     return goal_figures((point.goal, point.weight, cl, cd) for point, (cl, cd, _) in pairs)
 
 
-def ranking_verdict(request: RankingRequest, findings: RankingFindings) -> str:
+def ranking_verdict(findings: RankingFindings) -> str:
     """The winner, or else the nearest to the limits."""
     if not findings.standings:
         return "No airfoil could be solved at the case's points."
     best, own = findings.standings[0], findings.own
-    source = request.solver_label if best.assessment else "NeuralFoil alone"
+    source = findings.request.solver.label if best.assessment else "NeuralFoil alone"
     if not best.feasible:
         nearest = f"The nearest is {best.label}: {'; '.join(_misses(best))}"
         return f"No airfoil meets the limits. {nearest}, by {source}."
@@ -102,11 +103,11 @@ def ranking_verdict(request: RankingRequest, findings: RankingFindings) -> str:
     return f"{text} Its flow is partly supersonic, as the limits allow." if best.supersonic else text
 
 
-def census(request: RankingRequest, findings: RankingFindings) -> str:
+def census(findings: RankingFindings) -> str:
     """What became of every airfoil."""
-    kinds, candidates = Counter(each.kind for each in findings.skipped), request.candidates
+    kinds, candidates = Counter(each.kind for each in findings.skipped), findings.request.candidates
     feasible = sum(each.feasible for each in findings.standings)
-    solved = "" if request.solver.is_surrogate else f", and XFoil was given {findings.solved:,}"
+    solved = "" if findings.request.solver.is_surrogate else f", and XFoil was given {findings.solved:,}"
     text = (
         f"{len(findings.standings):,} airfoils ranked, of which {feasible:,} meet the limits. "
         f"Duplicates folded: {sum(map(len, candidates.duplicates)):,}. Unreadable: {kinds['unreadable']:,}. "
@@ -117,7 +118,6 @@ def census(request: RankingRequest, findings: RankingFindings) -> str:
 
 def _table(
     title: str,
-    request: RankingRequest,
     findings: RankingFindings,
     placed: Sequence[tuple[str, Standing]],
     note: str,
@@ -134,7 +134,7 @@ def _table(
         name = f"{place:>4} {each.short_name}"
         if each.supersonic:
             name += " *"
-        if each.solver != request.solver.name:
+        if each.solver != findings.request.solver.name:
             name += f" ({TITLES[each.solver]})"
         misses = _misses(each)
         if len(misses) > _MOST_MISSES_SHOWN:
@@ -158,10 +158,10 @@ def _table(
     header = ["Airfoil", *(["Misses"] if has_misses else []), *goals, "Change", *minor]
     header += [POINT_QUANTITIES["cm"].heading, THICKNESS.heading]
     if any(each.supersonic for _, each in placed):
-        note += " * Partly supersonic, so these figures are void."
-    if request.candidates.is_upside_down:
+        note += f" {SUPERSONIC_NOTE}"
+    if findings.request.candidates.is_upside_down:
         title += ", upside down"
-    return Table(f"{title} ({request.solver_label})", header, rows, note, 1 + has_misses, minor)
+    return Table(f"{title} ({findings.request.solver.label})", header, rows, note, 1 + has_misses, minor)
 
 
 def _change(findings: RankingFindings, standing: Standing) -> str:

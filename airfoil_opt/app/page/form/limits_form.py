@@ -130,10 +130,8 @@ class LimitsForm:
             if quantity.flips_sign and -high <= value <= -low and not low <= value <= high:
                 low, high = -high, -low  # a point on the other side of zero lift
             steps = round(value / step, 6)
-            low, high = (
-                min(low, round(math.floor(steps) * step, 12)),
-                max(high, round(math.ceil(steps) * step, 12)),
-            )
+            low = min(low, round(math.floor(steps) * step, 12))
+            high = max(high, round(math.ceil(steps) * step, 12))
         self._is_placing = True
         slider.props["min"], slider.props["max"] = low, high
         slider.value = value

@@ -5,8 +5,7 @@ import re
 from itertools import takewhile
 from typing import NamedTuple
 
-from airfoil_opt.files import read_text
-from airfoil_opt.formats.naming import clean_name
+from airfoil_opt.files import clean_name, read_text
 from airfoil_opt.formats.reader.findings import Findings
 from airfoil_opt.formats.reader.text.cells import (
     is_spreadsheet_error,

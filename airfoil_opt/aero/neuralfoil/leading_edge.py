@@ -9,17 +9,17 @@ import numpy as np
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import STATIONS
 
-LEADING_EDGE_REGION = 0.06
+REGION = 0.06  # x/c
 _NODES = np.r_[0:12, 12:20:2, 20 : len(STATIONS) : 5]
 _X = np.r_[STATIONS[_NODES][::-1], STATIONS[_NODES][1:]]
 _MIDDLES = (_X[1:] + _X[:-1]) / 2
-_IN_REGION = _MIDDLES < LEADING_EDGE_REGION
+_IN_REGION = _MIDDLES < REGION
 
-LEADING_EDGE_X = _MIDDLES[_IN_REGION]
+SPEED_X = _MIDDLES[_IN_REGION]
 
 
-def leading_edge_speeds(heights: Array, alpha: Array, cl: Array) -> Array:
-    """Incompressible speeds at LEADING_EDGE_X, upper side first, as (shapes, conditions, stations).
+def speeds(heights: Array, alpha: Array, cl: Array) -> Array:
+    """Incompressible speeds at SPEED_X, upper side first, as (shapes, conditions, stations).
 
     `heights` is `Profiles.heights`. `alpha`, in degrees, and `cl` are (shapes, conditions).
 

@@ -1,1 +1,0 @@
-"""Each command's arguments and help. A command imports its work on use, which keeps `--help` quick."""

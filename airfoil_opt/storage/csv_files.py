@@ -1,0 +1,99 @@
+"""Polars, pressures and other tables as CSV that a spreadsheet opens as it was meant."""
+
+import csv
+import dataclasses
+import io
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from airfoil_opt.aero.polars import Polar, PolarPoint
+from airfoil_opt.geometry.airfoil import Array
+from airfoil_opt.problem.result import Result
+from xfoil_bridge import Flow
+
+POLARS_FILE, ROUGH_POLARS_FILE, PRESSURE_FILE = "polars.csv", "rough_polars.csv", "pressure.csv"
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_cell, header))
+    writer.writerows(map(_cell, row) for row in rows)
+    # Excel takes a file without a byte-order mark for a legacy code page.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig", errors="replace")
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.9g}" if math.isfinite(value) else ""
+    if isinstance(value, str):
+        text = " ".join(value.split())
+        # Text that begins like a formula would be run. Where ; separates columns, a cell may begin after one.
+        for sign in "=+-@":
+            text = text.replace(f";{sign}", f";'{sign}")
+        return f"'{text}" if text.startswith(tuple("=+-@")) else text
+    return "" if value is None else str(value)
+
+
+def polars_csv(polars: Iterable[tuple[str, Polar]], solver_label: str) -> bytes:
+    """A row for every angle of every named polar; one that failed has its reason and no figures."""
+    rows = [
+        {"airfoil": name} | row | {"solver": solver_label} for name, each in polars for row in each.table()
+    ]
+    return csv_bytes(list(rows[0]), (list(row.values()) for row in rows))
+
+
+def read_polars(rows: Iterable[dict[str, str]]) -> dict[str, list[Polar]]:
+    """Each airfoil's polars, from the rows of any release's polars.csv."""
+    found: dict[str, list[Polar]] = defaultdict(list)
+    for row in rows:
+        flow = Flow(*(float(row[field.name]) for field in dataclasses.fields(Flow)))
+        point = PolarPoint(
+            **{each.name: _read_cell(row, each.name) for each in dataclasses.fields(PolarPoint)}
+        )
+        polars, flap = found[row["airfoil"]], _read_cell(row, "flap")
+        last = polars[-1] if polars else None
+        if last and _continues(last, flow, flap, point.alpha):
+            negative_side = last.negative_side if flow == last.flow else (point.alpha, last.flow)
+            polars[-1] = Polar(flow, (*last.points, point), flap, negative_side)
+        else:
+            polars.append(Polar(flow, (point,), flap))
+    return found
+
+
+def _continues(polar: Polar, flow: Flow, flap: float | None, alpha: float) -> bool:
+    """Whether a row belongs to the polar before it. A rough polar's trips change sides at zero lift."""
+    is_same_air = (flow.reynolds, flow.mach, flow.n_crit) == (
+        polar.flow.reynolds,
+        polar.flow.mach,
+        polar.flow.n_crit,
+    )
+    return is_same_air and flap == polar.flap and alpha > polar.points[-1].alpha
+
+
+def _read_cell(row: dict[str, str], column: str) -> Any:
+    text = row.get(column)
+    return {"failure": str, "panels": int}.get(column, float)(text) if text else None
+
+
+def pressure_csv(result: Result) -> bytes:
+    """A row for each station of each point that was solved, in the order of the outline."""
+    rows = [
+        (name, result.solver, number, point.is_supersonic, x, cp)
+        for name, side in (("initial", result.initial), ("optimized", result.optimized))
+        for number, point in enumerate(side.points, start=1)
+        for x, cp in ([] if point.pressure is None else point.pressure.tolist())
+    ]
+    return csv_bytes(("airfoil", "solver", "point", "supersonic", "x", "cp"), rows)
+
+
+def read_pressures(rows: Iterable[dict[str, str]]) -> dict[tuple[str, int], Array]:
+    """From the file's rows: (n, 2) of x and Cp, by the airfoil and the number of the point."""
+    found = defaultdict(list)
+    for row in rows:
+        found[row["airfoil"], int(row["point"])].append((float(row["x"]), float(row["cp"])))
+    return {key: np.array(stations) for key, stations in found.items()}
