@@ -19,7 +19,7 @@ from .errors import SolverError as SolverError
 from .errors import StorageError as StorageError
 from .formats.export import export_airfoil as export_airfoil
 from .formats.loading import load_airfoil as load_airfoil
-from .formats.reader.array import make_airfoil as make_airfoil
+from .formats.reader import make_airfoil as make_airfoil
 from .geometry.airfoil import Airfoil as Airfoil
 from .problem.result import Result as Result
 from .run.run_files import save_result as save_result

@@ -171,9 +171,7 @@ class Solver(Protocol):
 
     name: SolverName
     version: str
-    is_surrogate: (
-        bool  # whether it is the model that the searches predict with, and so has nothing to correct
-    )
+    is_surrogate: bool  # whether it is the model that the searches predict with, and so needs no correction
     solves: int  # how many points it has given to an external program; each paneling counts
 
     @property

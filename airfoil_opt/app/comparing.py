@@ -114,7 +114,7 @@ def listed_numbers(text: str) -> list[str]:
 
 
 def flow_arguments(texts: dict[str, str]) -> dict[str, Any]:
-    """The arguments that `compare` and `polar_files` share, from the form's texts."""
+    """The arguments that `compare` and `export_polars` share, from the form's texts."""
     options: dict[str, Any] = {key: text for key, text in _filled(texts).items() if key not in _COMPARE_ONLY}
     options |= {key: listed_numbers(options.get(key, "")) for key in ("reynolds", "flap")}
     if any("," in angle for angle in options["flap"]):

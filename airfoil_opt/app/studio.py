@@ -142,25 +142,19 @@ class Studio:
 
     def design(self, *, previews: bool = False) -> None:
         """Search for the draft's design, in place of any search that is running."""
-        self.settle()
-        if self.error:
-            raise self.error
-        earlier = None
+        case, earlier = self._good_case(), None
         if self.search:
             self.search.leave()
             if previews and not self.shows_start:
                 earlier = self.search.result or self.search.earlier
-        self.search = Search(self.draft, self.settled, previews=previews, earlier=earlier)
+        self.search = Search(self.draft, case, previews=previews, earlier=earlier)
         self.search.begin()
         self.is_current, self.shows_start = True, False
         self.remember()
 
     def improve(self) -> None:
         """Replace the draft with the case of `improve`, for its start, flow and lifts, and design."""
-        self.settle()
-        if self.error:
-            raise self.error
-        case, name = self.settled, self.draft[START].strip()
+        case, name = self._good_case(), self.draft[START].strip()
         lifts = [cl for point in case.settings.points for cl in point.lifts] or [_USUAL_LIFT]
         spread = _LIFT_SPREAD if min(lifts) == max(lifts) else 0
         ends = (round(min(lifts) - spread, 6), round(max(lifts) + spread, 6))
@@ -186,10 +180,7 @@ class Studio:
 
     def rank_library(self) -> None:
         """Rank the library by the draft, in the background."""
-        self.settle()
-        if self.error:
-            raise self.error
-        case = self.settled
+        case = self._good_case()
 
         def work(job: Job) -> None:
             ranking = rank(case, progress=job.report)
@@ -299,6 +290,13 @@ class Studio:
     def snapshot(self) -> Snapshot:
         """The present state, for the history."""
         return Snapshot(Draft(self.draft), self.search, self.pins, self.ranked)
+
+    def _good_case(self) -> Case:
+        """Settle the draft, and give its case or raise its faults."""
+        self.settle()
+        if self.error:
+            raise self.error
+        return self.settled
 
     def _add_pin(self, pin: Pin) -> Pin:
         self.pins += (pin,)

@@ -14,12 +14,12 @@ from airfoil_opt.version import __version__
 # Each subcommand and its module in `commands`, in the order of `--help`.
 _COMMANDS = {
     "run": "run",
-    "improve": "improve",
+    "improve": "run",
     "batch": "batch",
     "compare": "polars",
     "polars": "polars",
     "rank": "rank",
-    "app": "studio",
+    "app": "getting_started",
     "inspect": "airfoils",
     "export": "airfoils",
     "init": "getting_started",

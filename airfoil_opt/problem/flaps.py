@@ -12,9 +12,7 @@ from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.problem.problem import Problem
 
-_GRID = np.linspace(
-    -1, 1, 7
-)  # NeuralFoil's trial angles; the next grid spans one step to each side of the best
+_GRID = np.linspace(-1, 1, 7)  # NeuralFoil's trial angles; the next grid spans a step each side of the best
 _STENCIL = 0.7  # degrees between the angles that the solver tries: about how far NeuralFoil's best is off
 _STENCIL_ROUNDS = 3
 _FINE = np.linspace(-1, 1, 141)  # places along the stencil at which the solver's values are interpolated

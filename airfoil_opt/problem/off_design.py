@@ -7,7 +7,7 @@ run's solver confirms the rough one, and any that is near a warning.
 import dataclasses
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from functools import partial
+from dataclasses import dataclass
 from itertools import compress
 from typing import NamedTuple
 
@@ -38,43 +38,44 @@ class SolvedAirfoil(NamedTuple):
     outcomes: Sequence[Outcome]
 
 
+@dataclass(frozen=True)
 class OffDesignCheck:
-    """Make it once the start is solved, and then `compare` a design with that."""
+    """A design against the start, whose solves run on the `pool`."""
 
-    def __init__(self, problem: Problem, solver: Solver, pool: Executor, start: SolvedAirfoil) -> None:
-        """The start's rough drag at the fixed lifts begins to be solved on the `pool` at once."""
-        self._problem, self._solver, self._start = problem, solver, start
-        self._solvings: dict[tuple[Airfoil, Condition], tuple[Solving, int]] = {}
-        lifts = problem.wanted_lift[: len(problem.points.design)].tolist()
-        self._begin(pool, start, ROUGH, {i: lift for i, lift in enumerate(lifts) if not np.isnan(lift)})
+    problem: Problem
+    solver: Solver
+    pool: Executor
+    start: SolvedAirfoil
+    design: SolvedAirfoil
 
-    def compare(self, pool: Executor, design: SolvedAirfoil) -> Callable[[], list[OffDesign]]:
-        """Begin the check of a design. The function that is returned waits for one row for each flow."""
-        sides, lifts = (self._start, design), self._lifts(design)
-        at_points = {index: lift for index, lift in lifts.items() if index < len(self._problem.points.design)}
-        self._begin(pool, design, ROUGH, at_points)
-        rows: list[OffDesign | Callable[[], OffDesign]] = []
-        predicted = np.stack([self._predicted(side, lifts) for side in sides], axis=1)
-        for flow, drags in zip(OFF_DESIGN_FLOWS.values(), predicted, strict=True):
-            screened = self._summary(flow, "neuralfoil", lifts, drags)
-            is_near = _is_worse(screened, _NEAR_MEAN_RISE, _NEAR_RISE) or screened.points < len(at_points)
-            if self._solver.is_surrogate or not (flow is ROUGH or is_near):
-                rows.append(screened)
-                continue
-            rises = dict(zip(lifts, np.nan_to_num(drags[1] / drags[0] - 1).tolist(), strict=True))
-            worst = max(rises, key=rises.__getitem__, default=None)
-            chosen = at_points | ({worst: lifts[worst]} if worst and rises[worst] > _NEAR_RISE else {})
-            for side in sides:
-                self._begin(pool, side, flow, chosen)
-            rows.append(partial(self._confirmed, design, flow, chosen))
-        return lambda: [each() if callable(each) else each for each in rows]
+    def begin(self) -> list[Callable[[], OffDesign]]:
+        """Begin the check. For each flow there is a function that waits for its row."""
+        lifts = self._lifts()
+        predicted = np.stack([self._predicted(side, lifts) for side in (self.start, self.design)], axis=1)
+        return [
+            self._row(flow, lifts, each)
+            for flow, each in zip(OFF_DESIGN_FLOWS.values(), predicted, strict=True)
+        ]
 
-    def _lifts(self, design: SolvedAirfoil) -> Lifts:
+    def _row(self, flow: OffDesignFlow, lifts: Lifts, predicted: Array) -> Callable[[], OffDesign]:
+        """`predicted` has NeuralFoil's (2, lifts) drags of the start and of the design."""
+        chosen = {index: lift for index, lift in lifts.items() if index < len(self.problem.points.design)}
+        screened = self._summary(flow, "neuralfoil", lifts, predicted)
+        is_near = _is_worse(screened, _NEAR_MEAN_RISE, _NEAR_RISE) or screened.points < len(chosen)
+        if self.solver.is_surrogate or not (flow is ROUGH or is_near):
+            return lambda: screened
+        rises = dict(zip(lifts, np.nan_to_num(predicted[1] / predicted[0] - 1).tolist(), strict=True))
+        if (worst := max(rises, key=rises.__getitem__, default=None)) and rises[worst] > _NEAR_RISE:
+            chosen[worst] = lifts[worst]
+        sides = [self._solved(side, flow, chosen) for side in (self.start, self.design)]
+        return lambda: self._summary(flow, self.solver.name, chosen, np.array([wait() for wait in sides]))
+
+    def _lifts(self) -> Lifts:
         """Of the points and the lifts between them. Stalls count only in a case that has no other point."""
-        points, lifts, stalls = self._problem.points, {}, {}
+        points, lifts, stalls = self.problem.points, {}, {}
         for index in points.indices("design", "between"):
             target = points.conditions[index].target
-            old, new = self._start.outcomes[index], design.outcomes[index]
+            old, new = self.start.outcomes[index], self.design.outcomes[index]
             if isinstance(target, Stall):
                 if isinstance(old, Solution):
                     stalls[index] = round(BELOW_STALL * old.cl, 2)
@@ -83,43 +84,29 @@ class OffDesignCheck:
         return lifts or stalls
 
     def _conditions(self, side: SolvedAirfoil, flow: OffDesignFlow, lifts: Lifts) -> list[Condition]:
-        own = self._problem.points.flapped(side.flaps)
+        own = self.problem.points.flapped(side.flaps)
         return [
             dataclasses.replace(
                 own[index],
-                flow=flow.of(own[index].flow, self._problem.points.all[index].sign),
+                flow=flow.of(own[index].flow, self.problem.points.all[index].sign),
                 target=Lift(lift),
                 anchor=None,
             )
             for index, lift in lifts.items()
         ]
 
-    def _begin(self, pool: Executor, side: SolvedAirfoil, flow: OffDesignFlow, lifts: Lifts) -> None:
-        known = self._known(side)
-        wanted = [
-            each
-            for each in dict.fromkeys(self._conditions(side, flow, lifts))
-            if each not in known and (side.airfoil, each) not in self._solvings
-        ]
-        if wanted and not self._solver.is_surrogate:
-            solving = Solving.confirmed(pool, self._solver, side.airfoil, wanted)
-            self._solvings |= {(side.airfoil, each): (solving, place) for place, each in enumerate(wanted)}
+    def _solved(self, side: SolvedAirfoil, flow: OffDesignFlow, lifts: Lifts) -> Callable[[], Array]:
+        """Begin to solve what the case itself has not. The function waits for the (lifts,) drags."""
+        conditions = self._conditions(side, flow, lifts)
+        known = dict(zip(self.problem.points.flapped(side.flaps), side.outcomes, strict=False))
+        wanted = [each for each in dict.fromkeys(conditions) if each not in known]
+        solving = Solving.confirmed(self.pool, self.solver, side.airfoil, wanted)
 
-    def _known(self, side: SolvedAirfoil) -> dict[Condition, Outcome]:
-        """What `keep`, or the case itself, has had solved already."""
-        return dict(zip(self._problem.points.flapped(side.flaps), side.outcomes, strict=False))
+        def wait() -> Array:
+            outcomes = known | dict(zip(wanted, solving.result(), strict=True))
+            return _drags([outcomes[each] for each in conditions])
 
-    def _confirmed(self, design: SolvedAirfoil, flow: OffDesignFlow, lifts: Lifts) -> OffDesign:
-        """Wait for the solver's comparison."""
-        outcomes = []
-        for side in (self._start, design):
-            known = self._known(side)
-            for each in self._conditions(side, flow, lifts):
-                if each not in known:
-                    solving, place = self._solvings[side.airfoil, each]
-                    known[each] = solving.result()[place]
-                outcomes.append(known[each])
-        return self._summary(flow, self._solver.name, lifts, _drags(outcomes).reshape(2, len(lifts)))
+        return wait
 
     def _predicted(self, side: SolvedAirfoil, lifts: Lifts) -> Array:
         """NeuralFoil's (flows, lifts) drags."""
@@ -129,7 +116,7 @@ class OffDesignCheck:
         return _drags(NeuralFoilSolver().forces(side.airfoil, conditions)).reshape(len(OFF_DESIGN_FLOWS), -1)
 
     def _summary(self, flow: OffDesignFlow, solver: SolverName, lifts: Lifts, drags: Array) -> OffDesign:
-        points, weights = self._problem.points, self._problem.objective.weights
+        points, weights = self.problem.points, self.problem.objective.weights
         labels = [
             points.label(index)
             if isinstance(points.conditions[index].target, Lift)
@@ -137,7 +124,7 @@ class OffDesignCheck:
             for index, lift in lifts.items()
         ]
         shares = np.array([weights[index] if index < len(weights) else np.nan for index in lifts])
-        return summary(self._problem, flow.name, solver, labels, drags, shares)
+        return summary(self.problem, flow.name, solver, labels, drags, shares)
 
 
 def summary(

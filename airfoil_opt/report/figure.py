@@ -192,7 +192,7 @@ def _set_ticks(ruler: mpl_axis.Axis, axis: Axis, length: float) -> None:
     ruler.set_major_locator(MaxNLocator(steps, steps=[1, 2, 5, 10], integer=axis.is_whole))
     formatter = ScalarFormatter(useOffset=False, useMathText=False, useLocale=False, usetex=False)
     formatter.set_scientific(False)
-    ruler.set_major_formatter(formatter)
+    ruler.set_major_formatter("{x:,.0f}" if np.ptp(ruler.get_view_interval()) > 1000 else formatter)
 
 
 def _line(data: Series) -> Line2D:
@@ -246,11 +246,7 @@ def _legend(parent: Axes | Figure, entries: Sequence[Series], room: float, **lay
 def _write(artist: Text, text: str, room: float) -> float:
     """Set the artist's text, which is never read as markup, to fit in `room`. Returns its width."""
     text, size = _fitted(text, room, _SMALLEST_FONT)
-    artist.set_text(text)
-    artist.set_fontproperties(_font(size))
-    artist.set_color("black")
-    artist.set_parse_math(False)
-    artist.set_usetex(False)
+    artist.set(text=text, fontproperties=_font(size), color="black", parse_math=False, usetex=False)
     return _text_width(text, size)
 
 

@@ -15,7 +15,9 @@ from airfoil_opt.case.case import Case
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.methods.hybrid.limit_costs import conflicting_limits, limit_costs
-from airfoil_opt.methods.selection import start_method
+from airfoil_opt.methods.hybrid.method import Hybrid
+from airfoil_opt.methods.interface import Method, Restart
+from airfoil_opt.methods.sca.method import ScreenedSCA
 from airfoil_opt.problem.assessment import assess
 from airfoil_opt.problem.evaluator import Design, Evaluator
 from airfoil_opt.problem.off_design import OffDesignCheck, SolvedAirfoil
@@ -34,8 +36,7 @@ _log = logging.getLogger("airfoil_opt")
 class Optimization:
     """One case being optimized. Enter it, `search`, and then ask for the `result`.
 
-    What does not depend on the design is solved on the pool while the search runs: the start, its off-design
-    drag and its polars.
+    What does not depend on the design is solved on the pool while the search runs: the start and its polars.
     """
 
     def __init__(
@@ -60,7 +61,7 @@ class Optimization:
         self.history: list[Step] = []
         self._candidates, self._audit = 0, Audit()
         self._finished: list[tuple[Design | None, str]] = []  # each ended run's incumbent, and why it stopped
-        self._start: tuple[SolvedAirfoil, Assessment, OffDesignCheck, PolarCheck] | None = None
+        self._start: tuple[SolvedAirfoil, Assessment, PolarCheck] | None = None
         self._start_polars: PendingPolars | None = None
         self._polars: PendingPolars | None = None
         self._began = time.monotonic()
@@ -71,8 +72,7 @@ class Optimization:
             self._problem = problem = Problem(self._case)
             self._solving_start = solve_start(problem, self._solver, self._pool)
             self._evaluator = Evaluator(problem, self._solver, self._pool, self._jobs)
-            restart = restart_at(self._warm_start, problem) if self._warm_start else None
-            self._method = start_method(self._evaluator, 0, self._audit, restart)
+            self._method = self._next_run(restart_at(self._warm_start, problem) if self._warm_start else None)
             self._stack = stack.pop_all()
         return self
 
@@ -115,7 +115,7 @@ class Optimization:
             if self._method.stop_reason:
                 self._finished.append((self._method.incumbent(), self._method.stop_reason))
                 if not self.is_done:
-                    self._method = start_method(self._evaluator, run, self._audit)
+                    self._method = self._next_run()
             after_step()
 
     def state(self) -> dict[str, Any]:
@@ -142,25 +142,24 @@ class Optimization:
         self._problem.predictions = state["neuralfoil"]
         self._began -= state["seconds"]
         self._finished = [(Design.load(design), reason) for design, reason in state["finished"]]
-        run = len(self._finished)
         try:
             if state["version"] != __version__:
                 raise ValueError(f"airfoil-opt {state['version']} made it")
-            self._method = start_method(self._evaluator, run, self._audit)
+            self._method = self._next_run()
             self._method.restore(state["search"])
         except (KeyError, TypeError, ValueError) as error:
             _log.warning(
                 f"{self._case.name}: the checkpoint cannot be continued exactly ({error}), "
                 "so the search goes on from its best design."
             )
-            self._method = start_method(self._evaluator, run, self._audit, restart_from(state))
+            self._method = self._next_run(restart_from(state))
 
     def confirm(self) -> Result:
         """The result but for its polars, which begin now. An unfinished search gets none, to end soon."""
         problem, case = self._problem, self._case
         design, stop_reason = self._incumbent()
         variables = np.array(design.variables) if design else np.zeros(problem.size)
-        start, before, check, start_polars = self._solved_start()
+        start, before, start_polars = self._solved_start()
         delivered, after = start, before
         if design:
             outcomes = self._evaluator.outcomes(variables)[: problem.points.limited]
@@ -171,10 +170,9 @@ class Optimization:
         evaluations = Evaluations(self._candidates, self._evaluator.solves, problem.predictions)
         if self.is_done:
             polars = PolarCheck.begun(problem, self._solver, self._pool, delivered)
-            wait_for_flows = check.compare(self._pool, delivered)
-        if self.is_done and self._has_polars:
+            flows = OffDesignCheck(problem, self._solver, self._pool, start, delivered).begin()
             self._polars = self._start_polars
-            if after is not before:
+            if self._has_polars and after is not before:
                 self._polars = begin_polars(problem, self._solver, self._pool, after)
         warnings = list(run_warnings(problem, before, after, self._solver))
         costs: tuple[LimitCost, ...] | None = ()
@@ -213,7 +211,7 @@ class Optimization:
         if not self.is_done:
             return result
         polar = polars.against(start_polars)
-        off_design = (*wait_for_flows(), *filter(None, [polar.drag]))
+        off_design = (*(wait() for wait in flows), *filter(None, [polar.drag]))
         lost = dict(losses(problem, off_design, polar, self._solver))
         return dataclasses.replace(
             result,
@@ -238,14 +236,24 @@ class Optimization:
         """Both of those steps."""
         return self.add_polars(self.confirm())
 
-    def _solved_start(self) -> tuple[SolvedAirfoil, Assessment, OffDesignCheck, PolarCheck]:
+    def _next_run(self, restart: Restart | None = None) -> Method:
+        """The search of the first run that has not ended, by the method that the case names."""
+        name, run = self._case.settings.optimizer.method, len(self._finished)
+        if name == "sca":
+            return ScreenedSCA(self._evaluator, run, self._audit, restart)
+        if name == "hybrid":
+            return Hybrid(self._evaluator, run, restart)
+        from airfoil_opt.methods.cmaes import RefinedCMAES  # its package takes half a second to load
+
+        return RefinedCMAES(self._evaluator, run, restart)
+
+    def _solved_start(self) -> tuple[SolvedAirfoil, Assessment, PolarCheck]:
         """Wait for the start, and the first time begin the rest of the work on it."""
         if self._start is None:
             problem = self._problem
             start = SolvedAirfoil(problem.case.airfoil, problem.start_flaps, self._solving_start.result())
             before = dataclasses.replace(assess(problem, *start), airfoil=self._case.airfoil)
-            checked = (problem, self._solver, self._pool, start)
-            self._start = start, before, OffDesignCheck(*checked), PolarCheck.begun(*checked)
+            self._start = start, before, PolarCheck.begun(problem, self._solver, self._pool, start)
             if self._has_polars:
                 self._start_polars = begin_polars(problem, self._solver, self._pool, before)
         return self._start

@@ -1,7 +1,5 @@
 """Going on from a design in place of the start: a checkpoint's best, or one that the caller gives."""
 
-from typing import Any
-
 import numpy as np
 
 from airfoil_opt.geometry.airfoil import Airfoil, Array
@@ -9,8 +7,7 @@ from airfoil_opt.geometry.fitting import fit_space, nearest_variables
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.methods.interface import Restart
 from airfoil_opt.problem.problem import Problem
-
-State = dict[str, Any]
+from airfoil_opt.storage.checkpoint import State
 
 
 def restart_at(airfoil: Airfoil, problem: Problem) -> Restart:

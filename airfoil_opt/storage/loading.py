@@ -16,12 +16,7 @@ from airfoil_opt.errors import InputError, StorageError
 from airfoil_opt.files import read_text
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Spline
 from airfoil_opt.geometry.fitting import fit_space
-from airfoil_opt.problem.result import (
-    Assessment,
-    PointResult,
-    Result,
-    Step,
-)
+from airfoil_opt.problem.result import Assessment, PointResult, Result, Step
 from airfoil_opt.quantities.shape import Measures
 from airfoil_opt.storage.csv_files import (
     POLARS_FILE,

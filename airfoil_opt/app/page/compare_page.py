@@ -15,26 +15,14 @@ from airfoil_opt.app.page.download_menu import airfoil_items
 from airfoil_opt.app.page.form.case_form import SOLVERS
 from airfoil_opt.app.page.matches import Matches
 from airfoil_opt.app.page.polars_dialog import STREAM_FIELDS, PolarsDialog
-from airfoil_opt.app.page.widgets import (
-    FIELD,
-    Changes,
-    box,
-    button,
-    download,
-    file_picker,
-    menu_button,
-    message,
-)
+from airfoil_opt.app.page.widgets import Changes, box, button, download, file_picker, menu_button, message
 from airfoil_opt.app.studio import Studio
 from airfoil_opt.case.schema import FlapKeys
 from airfoil_opt.study.comparison.request import ALPHAS
 
 # Each section's rows of fields: the argument, its label, and what holds while it is empty.
 _SECTIONS = {
-    "Flow": [
-        [("reynolds", "Reynolds numbers", "")],
-        STREAM_FIELDS,
-    ],
+    "Flow": [[("reynolds", "Reynolds numbers", "")], STREAM_FIELDS],
     "Points": [
         [("lifts", "Lifts, for drag and pressure", NONE)],
         [("alpha_from", "From angle °", STALL), ("alpha_to", "To angle °", STALL)],
@@ -62,8 +50,8 @@ class ComparePage:
                 self._airfoils_form()
                 self._flow_form()
             with box("footer"), box("line"):
-                ui.button("Compare", on_click=self._begin).props("no-caps unelevated").classes("main")
-                self._stop = ui.button("Stop", on_click=self._cancel).props("no-caps outline")
+                ui.button("Compare", on_click=self._begin).classes("main")
+                self._stop = ui.button("Stop", on_click=self._cancel).props("outline")
         self._display = Display("compare", COMPARISON_TABS, studio.view)
         with self._display.actions:
             button("Export polars", self._open_polars, "ios_share")
@@ -99,22 +87,14 @@ class ComparePage:
             display.say("Working", "stale", f"{job.title}…", job)
         elif error:
             is_marked = faults and faults.keys() <= self._fields.keys()
-            display.say(
-                "Bad input" if faults else "Failed",
-                "stale",
-                "Mend the marked field." if is_marked else str(error),
-                None,
-            )
+            text = "Mend the marked field." if is_marked else str(error)
+            display.say("Bad input" if faults else "Failed", "stale", text)
         elif result is None:
-            display.say(
-                "Compare", "plain", "Choose airfoils, pinned designs or runs, and press Compare.", None
-            )
+            display.say("Compare", "plain", "Choose airfoils, pinned designs or runs, and press Compare.")
         elif comparing.is_current:
             display.say(TITLES[result.request.solver.name], "good", result.verdict, None, result.warnings)
         else:
-            display.say(
-                "Out of date", "stale", "These figures are for earlier settings. Press Compare.", None
-            )
+            display.say("Out of date", "stale", "These figures are for earlier settings. Press Compare.")
         self._stop.enabled, self._download.enabled = is_running, comparing.is_current
 
     def _show_texts(self, texts: dict[str, str]) -> None:
@@ -137,9 +117,7 @@ class ComparePage:
         self._name = ui.input(
             "Add a NACA code, library name, file or run folder", on_change=self._offer_airfoils
         )
-        self._name.props(f"{FIELD} data-key=airfoils").on(
-            "keydown.enter", lambda: self._add(self._name.value)
-        )
+        self._name.props("data-key=airfoils").on("keydown.enter", lambda: self._add(self._name.value))
         self._matches = Matches(self._studio, self._add)
         self._fields["airfoils"] = self._name, message()
         file_picker("compared", self._upload, self._fields["airfoils"][1])(upload)
@@ -160,16 +138,14 @@ class ComparePage:
                     }
                 line = message()
                 for key, element in inputs.items():
-                    element.props(f"{FIELD} data-key={key}").on("keydown.enter", self._begin)
+                    element.props(f"data-key={key}").on("keydown.enter", self._begin)
                     element.on_value_change(partial(note, key))
                     self._fields[key], self._inputs[key] = (element, line), element
             if title == "Flow":
-                self._rough = ui.checkbox("Rough leading edge").props("dense size=xs")
+                self._rough = ui.checkbox("Rough leading edge")
                 self._rough.on_value_change(partial(note, "rough"))
         ui.label("More").classes("heading title")
-        solver = ui.select(SOLVERS, label="Solver", value=texts.get("solver", "auto")).props(
-            f"{FIELD} options-dense"
-        )
+        solver = ui.select(SOLVERS, label="Solver", value=texts.get("solver", "auto"))
         self._inputs["solver"] = solver.on_value_change(partial(note, "solver"))
 
     def _mark(self, faults: dict[str, str]) -> None:
@@ -209,4 +185,4 @@ class ComparePage:
             airfoils = dict(zip(last.airfoils, last.comparison.request.airfoils.values(), strict=True))
             airfoil_items(self._studio, airfoils, last.texts)
             whole = partial(downloads.comparison_file, last.comparison)
-            ui.menu_item("The whole comparison (.zip)", lambda: download(whole)).props("dense")
+            ui.menu_item("The whole comparison (.zip)", lambda: download(whole))

@@ -107,8 +107,7 @@ class DesignPage:
     def _draw_start(self) -> None:
         analyses, case = self._studio.analyses, self._studio.settled
         self._draw(
-            [case],
-            lambda tab: AnalysisPanels(analyses, case, [case.airfoil], self._overlays()).choices(tab),
+            [case], lambda tab: AnalysisPanels(analyses, case, [case.airfoil], self._overlays()).choices(tab)
         )
 
     def _draw_search(self, search: Search) -> None:
@@ -170,7 +169,7 @@ class DesignPage:
             fix = _MEND if has_faults else "Press Design."
             display.say("Out of date", "stale", f"The design is for earlier settings. {fix}", job)
         elif job.error:
-            display.say("Failed", "stale", str(job.error), None)
+            display.say("Failed", "stale", str(job.error))
         elif result is None:
             waiting = "sliding" if search.previews else "stale"
             display.say("Working", "busy" if self._picture else waiting, doing, job)
@@ -189,7 +188,7 @@ class DesignPage:
             with self._display.warning_actions.clear():
                 for name in names:
                     apply = ui.button(f"Keep {name}", on_click=lambda name=name: self._form.keep(name))
-                    apply.props("dense no-caps no-wrap outline").classes("quiet")
+                    apply.props("dense no-wrap outline").classes("quiet")
 
     def _go_back(self) -> None:
         if self._studio.search:

@@ -50,7 +50,7 @@ class Display:
                 with box("figures") as self._figures:
                     with box("line key-line"):
                         self._key = ui.html(sanitize=False).classes("key")
-                        self._picker = ui.select([]).props("dense outlined options-dense")
+                        self._picker = ui.select([])
                         self._picker.visible = False
                     with box("sheet") as self._sheet:
                         self._charts = box("charts")
@@ -72,7 +72,9 @@ class Display:
         """Go to another tab."""
         self._tabs.value = tab
 
-    def say(self, badge: str, mood: str, text: str, job: Job | None, warnings: Sequence[str] = ()) -> None:
+    def say(
+        self, badge: str, mood: str, text: str, job: Job | None = None, warnings: Sequence[str] = ()
+    ) -> None:
         """Set the status line and the warnings. A running `job` has a bar.
 
         `mood` is good, bad, busy or plain; or stale, which greys the figures; or sliding, which greys all

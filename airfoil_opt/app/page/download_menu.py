@@ -1,7 +1,6 @@
 """The Download menu, for any airfoil on the screen."""
 
 import asyncio
-from collections.abc import Callable
 from functools import partial
 
 from nicegui import ui
@@ -10,7 +9,7 @@ from airfoil_opt import Airfoil, AirfoilOptError, Result
 from airfoil_opt.app import downloads
 from airfoil_opt.app.draft import START
 from airfoil_opt.app.page.polars_dialog import PolarsDialog
-from airfoil_opt.app.page.widgets import FIELD, box, download
+from airfoil_opt.app.page.widgets import box, download
 from airfoil_opt.app.search import Search
 from airfoil_opt.app.studio import Studio
 from airfoil_opt.report.chart import shortened
@@ -27,25 +26,24 @@ def airfoil_items(studio: Studio, airfoils: dict[str, Airfoil], texts: dict[str,
     `texts` fill the form for its polars.
     """
     titles = {name: shortened(name, _LONGEST_CHOICE) for name in airfoils}
-    choice = ui.toggle(titles, value=next(iter(airfoils))).props("dense no-caps unelevated")
-    choice.classes("choices")
+    choice = ui.toggle(titles, value=next(iter(airfoils))).classes("choices")
 
     async def send(format: str) -> None:
         size = chord.value if format in _DRAWINGS else None
         await download(partial(downloads.airfoil_file, airfoils[choice.value], format, size))
 
     for format, title in _TABLES.items():
-        ui.menu_item(title, partial(send, format)).props("dense")
+        ui.menu_item(title, partial(send, format))
     with box("line with-option"):
         with box("main"):
             for format, title in _DRAWINGS.items():
-                ui.menu_item(title, partial(send, format)).props("dense")
-        chord = ui.input("Chord, mm", value=studio.view.get("chord", "100")).props(FIELD)
+                ui.menu_item(title, partial(send, format))
+        chord = ui.input("Chord, mm", value=studio.view.get("chord", "100"))
         chord.on_value_change(lambda: studio.view.update(chord=chord.value))
-    _item(
+    ui.menu_item(
         "Polars for another program…", lambda: PolarsDialog(studio, lambda: [airfoils[choice.value]], texts)
     )
-    _item("Pin this airfoil", lambda: studio.pin_airfoil(choice.value, airfoils[choice.value]))
+    ui.menu_item("Pin this airfoil", lambda: studio.pin_airfoil(choice.value, airfoils[choice.value]))
     ui.separator()
 
 
@@ -67,10 +65,6 @@ def run_items(studio: Studio, search: Search, result: Result) -> None:
         except AirfoilOptError as error:
             ui.notify(str(error), type="negative")
 
-    _item("Report (.html)", lambda: download(partial(downloads.report_file, result)))
-    _item("Case for the command line", send_case)
-    _item("Save as a run under runs/", save)
-
-
-def _item(text: str, action: Callable[[], object]) -> None:
-    ui.menu_item(text, action).props("dense")
+    ui.menu_item("Report (.html)", lambda: download(partial(downloads.report_file, result)))
+    ui.menu_item("Case for the command line", send_case)
+    ui.menu_item("Save as a run under runs/", save)

@@ -8,7 +8,7 @@ from airfoil_opt import InputError
 from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.app.analysis import duties_of
 from airfoil_opt.app.draft import START
-from airfoil_opt.app.page.widgets import FIELD, box, button, message, outline_picture
+from airfoil_opt.app.page.widgets import box, button, message, outline_picture
 from airfoil_opt.app.studio import Pin, Studio
 from airfoil_opt.quantities.shape import measure
 from airfoil_opt.report.tables import goal_figures, listed_figures
@@ -32,13 +32,13 @@ def _entry(studio: Studio, pin: Pin, menu: ui.menu) -> None:
             fault.text = ""
 
     with box("line"):
-        name = ui.input("Name", value=pin.name).props(f"{FIELD} data-key=pin spellcheck=false")
+        name = ui.input("Name", value=pin.name).props("data-key=pin")
         name.on("blur", rename).on("keydown.enter", rename)
         outline_picture(studio.held[pin.name])
     fault = message()
     ui.label(_summary(studio, pin)).classes("note")
     with box("line"):
-        overlay = ui.checkbox("Overlay", value=pin.is_overlaid).props("dense size=xs").classes("main")
+        overlay = ui.checkbox("Overlay", value=pin.is_overlaid).classes("main")
         overlay.on_value_change(lambda event: setattr(pin, "is_overlaid", event.value))
         if pin.search:
             button("Show", partial(studio.show, pin.search)).on_click(menu.close)

@@ -12,7 +12,7 @@ from airfoil_opt.app import downloads
 from airfoil_opt.app.comparing import NONE, flow_arguments
 from airfoil_opt.app.draft import FREE, number_text
 from airfoil_opt.app.job import Job
-from airfoil_opt.app.page.widgets import FIELD, box, message
+from airfoil_opt.app.page.widgets import box, message
 from airfoil_opt.app.studio import Studio
 from airfoil_opt.case.defaults import N_CRIT
 from airfoil_opt.formats.polars.viterna import ASPECT_RATIO
@@ -44,25 +44,21 @@ class PolarsDialog:
             with box("line"):
                 titles = {name: each.title for name, each in FORMATS.items()}
                 self._format = ui.select(titles, label="Format", value=studio.view.get("format", "xfoil"))
-                self._format.props(f"{FIELD} options-dense data-key=format")
-                self._ratio = ui.input("Blade's aspect ratio", placeholder=number_text(ASPECT_RATIO)).props(
-                    FIELD
-                )
+                self._format.props("data-key=format")
+                self._ratio = ui.input("Blade's aspect ratio", placeholder=number_text(ASPECT_RATIO))
             self._inputs: dict[str, ui.input] = {}
             for row in _ROWS:
                 with box("line"):
                     for key, label, default in row:
                         self._inputs[key] = ui.input(label, placeholder=default, value=texts.get(key, ""))
-                        self._inputs[key].props(f"{FIELD} data-key=polars.{key}")
-            self._rough = ui.checkbox("Rough leading edge", value=bool(texts.get("rough"))).props(
-                "dense size=xs"
-            )
+                        self._inputs[key].props(f"data-key=polars.{key}")
+            self._rough = ui.checkbox("Rough leading edge", value=bool(texts.get("rough")))
             message("note").text = "The zip also holds a report, with the polars drawn."
             self._notice = message("warning")
             self._fault = message()
             with box("line"):
-                self._begin = ui.button("", on_click=self._solve).props("no-caps unelevated").classes("main")
-                ui.button("Close", on_click=self._dialog.close).props("no-caps outline")
+                self._begin = ui.button("", on_click=self._solve).classes("main")
+                ui.button("Close", on_click=self._dialog.close).props("outline")
             self._format.on_value_change(self._refresh)
             self._refresh()
             ui.timer(_REFRESH_SECONDS, self._refresh)
@@ -71,10 +67,8 @@ class PolarsDialog:
     def _refresh(self) -> None:
         job = self._studio.exporting
         self._ratio.visible = FORMATS[self._format.value].is_extended
-        self._begin.enabled = not (job and job.is_running)
-        self._begin.text = (
-            f"Solving: {job.share_done:.0%}" if job and job.is_running else "Solve and download"
-        )
+        is_idle = self._begin.enabled = not (job and job.is_running)
+        self._begin.text = f"Solving: {job.share_done:.0%}" if job and not is_idle else "Solve and download"
         self._fault.text = str(job.error) if job and job.error else ""
         if file := self._file:
             self._file = None
@@ -88,7 +82,6 @@ class PolarsDialog:
         texts |= {"rough": "yes" if self._rough.value else ""}
         ratio = self._ratio.value.strip() if self._ratio.visible else ""
         format = self._studio.view["format"] = self._format.value
-
         self._warnings, self._notice.text = [], ""
 
         def work(job: Job) -> None:

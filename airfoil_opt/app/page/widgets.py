@@ -10,9 +10,15 @@ from airfoil_opt import Airfoil, AirfoilOptError
 from airfoil_opt.app.downloads import File
 from airfoil_opt.app.workspace import MOST_UPLOAD_BYTES
 
-FIELD = "dense outlined stack-label hide-bottom-space no-error-icon"
-
+_FIELD = "dense outlined stack-label hide-bottom-space no-error-icon"
 _PICTURE_POINTS = 61
+
+ui.input.default_props(f"{_FIELD} spellcheck=false autocomplete=off")
+ui.select.default_props(f"{_FIELD} options-dense")
+ui.checkbox.default_props("dense size=xs")
+ui.toggle.default_props("dense no-caps unelevated")
+ui.button.default_props("no-caps unelevated")
+ui.menu_item.default_props("dense")
 
 
 class Changes:
@@ -43,7 +49,7 @@ def message(classes: str = "fault") -> ui.label:
 
 def button(text: str, on_click: Callable[[], Any] | None, icon: str | None = None) -> ui.button:
     """A flat button. The main action of a form is the only filled button."""
-    return ui.button(text, on_click=on_click, icon=icon).props("flat dense no-caps no-wrap").classes("quiet")
+    return ui.button(text, on_click=on_click, icon=icon).props("flat dense no-wrap").classes("quiet")
 
 
 def menu_button(text: str, icon: str, fill: Callable[[ui.menu], object]) -> ui.button:

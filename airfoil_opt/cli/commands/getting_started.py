@@ -1,7 +1,11 @@
-"""`airfoil-opt init` and `doctor`."""
+"""`airfoil-opt init`, `doctor` and `app`."""
 
+import importlib.util
 import os
 import sys
+import threading
+import webbrowser
+from contextlib import suppress
 from importlib import metadata, resources
 
 from airfoil_opt.aero.neural import NeuralFoilSolver
@@ -10,7 +14,7 @@ from airfoil_opt.aero.selection import INSTALL_STEPS, xfoil_problem
 from airfoil_opt.aero.solver import Condition
 from airfoil_opt.cli import DONE, UNMET, terminal
 from airfoil_opt.cli.options import command_text
-from airfoil_opt.cli.signatures import Doctor, Init
+from airfoil_opt.cli.signatures import App, Doctor, Init
 from airfoil_opt.errors import InputError, install_command
 from airfoil_opt.files import write_file, writing
 from airfoil_opt.formats.loading import load_airfoil
@@ -80,3 +84,21 @@ def _check_neuralfoil() -> bool:
         "green",
     )
     return True
+
+
+def app_command(given: App) -> int:
+    """Serve until Ctrl-C."""
+    if importlib.util.find_spec("nicegui") is None:
+        extra = install_command('".[app]"')
+        raise InputError(f"The app needs the `app` extra. In airfoil-opt's folder, run: {extra}")
+    from airfoil_opt.app.server import serve
+
+    def announce(address: str) -> None:
+        terminal.say(f"The studio is at {address}\nPress Ctrl-C to close it.")
+        sys.stdout.flush()
+        if not given.no_browser:  # in a thread, since some browsers return only when they close
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+
+    with suppress(KeyboardInterrupt):
+        serve(given.port or 0, announce)
+    return DONE

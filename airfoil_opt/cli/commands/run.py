@@ -1,4 +1,4 @@
-"""`airfoil-opt run`."""
+"""`airfoil-opt run`, and `improve`, which writes a case and runs that."""
 
 import itertools
 from pathlib import Path
@@ -6,24 +6,64 @@ from pathlib import Path
 from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.case.arguments import checked_jobs, solver_with_notice
 from airfoil_opt.case.case import Case, load_case
+from airfoil_opt.case.improving import flow_keys, improvement_case
+from airfoil_opt.case.text.document import Key
 from airfoil_opt.cli import DONE, INTERRUPTED, UNMET, terminal
-from airfoil_opt.cli.options import overrides
-from airfoil_opt.cli.signatures import Run, RunOptions
+from airfoil_opt.cli.options import command_text, overrides
+from airfoil_opt.cli.signatures import Improve, Run, RunOptions
+from airfoil_opt.errors import InputError
 from airfoil_opt.report import run_tables
 from airfoil_opt.report.run_verdict import effort, verdict
 from airfoil_opt.run.optimization import Optimization
 from airfoil_opt.run.running import finished_run, run_case
-from airfoil_opt.storage.record import Record
+from airfoil_opt.storage.record import Record, load_named
 from airfoil_opt.storage.run_folder import RunFolder
 
-EXIT_STATUS = {"ok": DONE, "infeasible": UNMET, "interrupted": INTERRUPTED}
+_EXIT_STATUS = {"ok": DONE, "infeasible": UNMET, "interrupted": INTERRUPTED}
+_IMPROVE_OPTIONS: dict[Key, str] = {
+    ("flow", "reynolds"): "--re",
+    ("flow", "mach"): "--mach",
+    ("flow", "n_crit"): "--ncrit",
+    ("flow", "transition", "upper"): "--trip-upper",
+    ("flow", "transition", "lower"): "--trip-lower",
+    ("points", 0, "cl"): "--cl",
+    ("solver", "name"): "--solver",
+}
 
 
 def run_command(given: Run) -> int:
-    return EXIT_STATUS[run_and_show(load_case(given.case, overrides(given.changes)), given)["status"]]
+    return _EXIT_STATUS[_run_and_show(load_case(given.case, overrides(given.changes)), given)["status"]]
 
 
-def run_and_show(case: Case, options: RunOptions) -> Record:
+def improve_command(given: Improve) -> int:
+    for option, values in (("--re", given.reynolds), ("--cl", given.lifts)):
+        if len(values) > 1:
+            raise InputError(
+                f"{option}: improve takes one. For several, add points to the case.yaml that it writes."
+            )
+    first, colon, last = given.lifts[0].partition(":")
+    if not colon or ":" in last:
+        raise InputError(f"--cl {given.lifts[0]}: expected FROM:TO, such as 0.2:1.0")
+    flow = flow_keys(given.reynolds[0], given.mach, given.n_crit, given.trip_upper, given.trip_lower)
+    airfoil, changes = load_named(given.airfoil), overrides(given.changes)
+    case = improvement_case(
+        airfoil, (first, last), flow, given.solver, changes, _IMPROVE_OPTIONS, given.clean_only, given.airfoil
+    )
+    record = _run_and_show(case, given)
+    if not given.quiet and record["status"] != "interrupted":
+        if record["kept_start"]:
+            terminal.say(
+                "Nothing was better without being worse somewhere, so optimized.dat is your own airfoil."
+            )
+        keeps = [f"keep.{each}=true" for each in record["suggested_keep"]]
+        aim = "prevent the losses in the warnings" if keeps else "trade thickness for less drag"
+        advice = keeps or ["constraints.thickness.min=start - 5%"]
+        words = command_text(word for each in advice for word in ("--set", each))
+        terminal.say_where(f"To {aim}, repeat the command with", words)
+    return _EXIT_STATUS[record["status"]]
+
+
+def _run_and_show(case: Case, options: RunOptions) -> Record:
     """Run a case unless its folder has the result already, and print that."""
     out, quiet, fresh = options.out, options.quiet, options.fresh
     keys = case.settings.solver
@@ -61,11 +101,8 @@ class _Watcher:
             self._progress.update(1, "confirming the design")
         elif history:
             step = history[-1]
-            best = (
-                "no design yet"
-                if step.objective is None
-                else f"best {optimization.objective_name} {step.objective:.5f}"
-            )
+            name = optimization.objective_name
+            best = "no design yet" if step.objective is None else f"best {name} {step.objective:.5f}"
             self._progress.update(optimization.share_done, f"{step.phase}  {best} ({TITLES[step.solver]})")
 
 

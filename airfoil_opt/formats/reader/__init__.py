@@ -1,4 +1,4 @@
-"""One reader for every coordinate file. It tells the layout from the content.
+"""One reader for every coordinate file, and for arrays. It tells the layout from the content.
 
 `text` makes lines of numbers. `programs` takes the points from the formats of particular programs, and
 `table` from any other. `outline` puts them in order at unit chord, and judges the shape.
@@ -7,7 +7,9 @@
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from airfoil_opt.errors import InputError
 from airfoil_opt.files import clean_name
 from airfoil_opt.formats.reader.findings import Findings
 from airfoil_opt.formats.reader.outline.checks import check_shape, check_smoothness
@@ -16,12 +18,14 @@ from airfoil_opt.formats.reader.outline.loop import first_loop
 from airfoil_opt.formats.reader.outline.placement import at_unit_chord, uncrossed
 from airfoil_opt.formats.reader.programs import aerodyn, airfoil_editor, control_points, openvsp, xoptfoil
 from airfoil_opt.formats.reader.table.listing import Listing, read_table
+from airfoil_opt.formats.reader.table.rows import FEWEST_POINTS
 from airfoil_opt.formats.reader.text.lines import Line, read_lines
-from airfoil_opt.geometry.airfoil import Airfoil
+from airfoil_opt.formats.reader.trace import Trace
+from airfoil_opt.geometry.airfoil import Airfoil, as_complex
 from airfoil_opt.geometry.interpolation import Points, as_pairs
 
-__all__ = ["airfoil_of", "read_airfoil"]
-
+_LARGEST = 1e12  # no unit gives more, and squares of it are still safe
+_MOST_POINTS = 20_000  # as in a file
 _COARSEST_RESOLUTION = 1e-4  # chords; a coarser table is no reason to miss a limit by more
 
 # Each gives None for a file that is not in its format.
@@ -41,10 +45,26 @@ def read_airfoil(path: Path) -> Airfoil:
     Its `warnings` say what was changed or is doubtful. What is not one airfoil raises `InputError`.
     """
     findings = Findings(path)
-    return airfoil_of(_listing(read_lines(findings), findings), findings)
+    return _airfoil_of(_listing(read_lines(findings), findings), findings)
 
 
-def airfoil_of(listing: Listing, findings: Findings) -> Airfoil:
+def make_airfoil(points: ArrayLike, name: str = "airfoil") -> Airfoil:
+    """From (n, 2) rows of x and y, in any unit and either direction. Messages count rows as lines, from 1."""
+    try:
+        rows = np.array(points, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError.at("points", "expected rows of two numbers, x and y.") from error
+    if rows.ndim != 2 or rows.shape[1] != 2:
+        raise InputError.at("points", f"expected the shape (n, 2), not {rows.shape}. Try np.c_[x, y].")
+    if not FEWEST_POINTS <= len(rows) <= _MOST_POINTS:
+        raise InputError.at("points", f"has {len(rows):,} rows. Give {FEWEST_POINTS} to {_MOST_POINTS:,}.")
+    if (unusable := np.flatnonzero(~(np.abs(rows) < _LARGEST).all(axis=1))).size:
+        raise InputError.at("points", f"points[{unusable[0]}] is not finite, or is too large. Remove it.")
+    listing = Listing(str(name).strip() or "airfoil", Trace(as_complex(rows), np.arange(1, len(rows) + 1)))
+    return _airfoil_of(listing, Findings(Path("points")))
+
+
+def _airfoil_of(listing: Listing, findings: Findings) -> Airfoil:
     """The listed points in Selig order at unit chord, with their shape checked."""
     ordered = in_selig_order(first_loop(listing, findings), listing.is_blade_section, findings)
     outline = uncrossed(at_unit_chord(ordered, findings), findings)

@@ -7,12 +7,7 @@ import numpy as np
 
 from airfoil_opt.aero.landmarks import Landmark
 from airfoil_opt.aero.solver import Outcome
-from airfoil_opt.methods.hybrid.correction import (
-    SCATTER_DISTANCE,
-    Correction,
-    Observation,
-    position_jacobian,
-)
+from airfoil_opt.methods.hybrid.correction import SCATTER_DISTANCE, Correction, Observation, position_jacobian
 from airfoil_opt.methods.hybrid.descent import ITERATIONS, Descent
 from airfoil_opt.methods.hybrid.shape_model import ShapeModel
 from airfoil_opt.problem.evaluator import Design, Evaluator

@@ -7,20 +7,24 @@ from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import SolverName
 from airfoil_opt.errors import AirfoilOptError, InputError, SolverError, install_command
 from airfoil_opt.storage.places import locked
 from airfoil_opt.storage.record import Record
-from airfoil_opt.study.batch.remote import TimeSlice, run_slice
-from airfoil_opt.study.batch.roster import Roster
+from airfoil_opt.study.batch.remote import Abilities, TimeSlice, abilities, run_slice
 from airfoil_opt.study.batch.tasks import ChosenSolver, Ending, Task, reason_for
+from airfoil_opt.version import __version__
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 SLICE_SECONDS = 20.0  # of work between checkpoints
 MOST_LOST_WORKERS = 3  # after which a case is taken to be the cause
 
+_MOST_PLACEHOLDERS = 1000
 _CONNECT_SECONDS = 10
 _TICK = 0.05  # s
 
@@ -65,7 +69,7 @@ class ClusterWorkforce:
 
     def choose_solver(self, name: str, path: str | None) -> ChosenSolver:
         """`auto` means XFoil if any worker has it, or if this machine does, as a local batch would."""
-        self._roster = Roster(self._client, path)
+        self._roster = _Roster(self._client, path)
         self._roster.announce(1)
         self._refresh()
         if not self._roster.threads:
@@ -130,12 +134,9 @@ class ClusterWorkforce:
     def _fit_workers(self) -> dict[str, int]:
         fit = self._roster.fit_for(self._solver)
         if not fit and self._roster.is_settled:
-            fix = (
-                " To go on without it, add --set solver.name=neuralfoil."
-                if self._solver.name == "xfoil"
-                else ""
-            )
-            raise SolverError(f"No worker can run this batch with {self._solver.label}.{fix}")
+            fault = f"No worker can run this batch with {self._solver.label}."
+            fix = "To go on without it, add --set solver.name=neuralfoil."
+            raise SolverError(f"{fault} {fix}" if self._solver.name == "xfoil" else fault)
         return fit
 
     def _submit(self, job: _Job, worker: str) -> None:
@@ -163,11 +164,8 @@ class ClusterWorkforce:
         if time_slice is None:
             job.lost_workers += 1
             _log.warning(f"Worker {job.worker} was lost while it ran {job.task.case.name}.")
-            return (
-                f"{job.lost_workers} workers died while they ran it"
-                if job.lost_workers >= MOST_LOST_WORKERS
-                else None
-            )
+            is_the_cause = job.lost_workers >= MOST_LOST_WORKERS
+            return f"{job.lost_workers} workers died while they ran it" if is_the_cause else None
         try:
             if time_slice.files:
                 return job.task.folder.store(time_slice.files)
@@ -176,3 +174,78 @@ class ClusterWorkforce:
         except AirfoilOptError as error:
             return str(error)
         return None
+
+
+class _Roster:
+    """The cluster's workers as they come and go, and which of them can run this batch."""
+
+    def __init__(self, client: "Client", xfoil_path: str | None) -> None:
+        self._client, self._xfoil_path = client, xfoil_path
+        self.threads: dict[str, int] = {}  # of every worker that is there now
+        self._probes: dict[str, Any] = {}
+        self._answers: dict[str, Abilities | str] = {}
+        self._reported: set[str] = set()
+        self._placeholders: list[Any] = []
+
+    def announce(self, waiting: int) -> None:
+        """Queue a placeholder, which no worker can run, for each waiting case.
+
+        An adaptive cluster sizes itself by the scheduler's queue, and our cases wait here instead. The
+        placeholders bear the name of the real task, so that Dask expects them to take as long.
+        """
+        del self._placeholders[waiting:]
+        if missing := range(len(self._placeholders), min(waiting, _MOST_PLACEHOLDERS)):
+            self._placeholders += self._client.map(
+                int, missing, key=run_slice.__name__, resources={"placeholder": 1}, pure=False
+            )
+
+    def refresh(self) -> None:
+        """Ask each newcomer what it can do, and forget those that have left."""
+        self.threads = self._client.nthreads()
+        for address in self.threads.keys() - self._probes.keys() - self._answers.keys():
+            self._probes[address] = self._client.submit(
+                abilities, self._xfoil_path, workers=[address], pure=False
+            )
+        for address, probe in list(self._probes.items()):
+            if address in self.threads and probe.done():
+                try:
+                    self._answers[address] = probe.result()
+                except Exception as error:
+                    self._answers[address] = f"cannot run airfoil-opt ({reason_for(error)})"
+            if address not in self.threads or address in self._answers:
+                del self._probes[address]
+        self._answers = {
+            address: answer for address, answer in self._answers.items() if address in self.threads
+        }
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether there are workers, and all have answered."""
+        return bool(self.threads) and not self._probes
+
+    def labels(self, solver_name: str) -> list[str]:
+        answers = [answer for answer in self._answers.values() if isinstance(answer, Abilities)]
+        return sorted(answer.labels[solver_name] for answer in answers if solver_name in answer.labels)
+
+    def fit_for(self, solver: ChosenSolver) -> dict[str, int]:
+        """The threads of each worker that has this very solver. Every other worker is reported once."""
+        fit = {}
+        for address, answer in self._answers.items():
+            if (lack := _lack(answer, solver)) is None:
+                fit[address] = self.threads[address]
+            elif address not in self._reported:
+                self._reported.add(address)
+                _log.warning(f"Worker {address} gets no case: it {lack}.")
+        return fit
+
+
+def _lack(answer: Abilities | str, solver: ChosenSolver) -> str | None:
+    if isinstance(answer, str):
+        return answer
+    if answer.release != __version__:
+        return f"has airfoil-opt {answer.release}, not {__version__}"
+    if solver.name not in answer.labels:
+        return f"has no working XFoil ({answer.xfoil_problem})"
+    if answer.labels[solver.name] != solver.label:
+        return f"has {answer.labels[solver.name]}, not {solver.label}"
+    return None

@@ -116,12 +116,7 @@ def census(findings: RankingFindings) -> str:
     return f"{text} {_UPSIDE_DOWN}" if candidates.is_upside_down else text
 
 
-def _table(
-    title: str,
-    findings: RankingFindings,
-    placed: Sequence[tuple[str, Standing]],
-    note: str,
-) -> Table:
+def _table(title: str, findings: RankingFindings, placed: Sequence[tuple[str, Standing]], note: str) -> Table:
     points = findings.drawn[0][1].points
     # Each point's column has the figure that is free there: the drag at a fixed lift, and else the lift.
     free = [POINT_QUANTITIES["cd" if point.kind == "cl" else "cl"] for point in points]

@@ -13,7 +13,6 @@ from airfoil_opt.app.page.form.limits_form import SIGNS, LimitsForm
 from airfoil_opt.app.page.form.points_form import flap_form, flow_form, points_form
 from airfoil_opt.app.page.form.start_form import StartForm
 from airfoil_opt.app.page.widgets import (
-    FIELD,
     Changes,
     box,
     file_picker,
@@ -56,8 +55,8 @@ class CaseForm:
             with box("footer"):
                 self._fault, self._file_fault = message(), message()
                 with box("line"):
-                    ui.button("Design", on_click=self.design).props("no-caps unelevated").classes("main")
-                    self._stop = ui.button("Stop", on_click=self._ask_to_stop).props("no-caps outline")
+                    ui.button("Design", on_click=self.design).classes("main")
+                    self._stop = ui.button("Stop", on_click=self._ask_to_stop).props("outline")
                     menu_button("Open a case", "folder_open", self._list_cases)
                 self._pick_case = file_picker("case", self._open, self._file_fault)
         studio.settle()  # a reload may have come in the middle of typing
@@ -181,10 +180,10 @@ class CaseForm:
             self._studio.search.stop()
 
     def _list_cases(self, _: ui.menu) -> None:
-        self._pick_case(ui.menu_item("Upload a case file…").props("dense"))
-        ui.menu_item("The example", lambda: self._studio.open_draft(Draft.example())).props("dense")
+        self._pick_case(ui.menu_item("Upload a case file…"))
+        ui.menu_item("The example", lambda: self._studio.open_draft(Draft.example()))
         for name in self._studio.workspace.cases():
-            ui.menu_item(name, partial(self._open, name)).props("dense")
+            ui.menu_item(name, partial(self._open, name))
 
     def _open(self, name: str, content: bytes | None = None) -> None:
         try:
@@ -244,4 +243,3 @@ def _other_keys(fields: Fields) -> None:
         fields.add(offered[picker.value], "")
 
     picker = ui.select(list(offered), label="Add any key of a case file", with_input=True, on_change=add)
-    picker.props(f"{FIELD} options-dense")

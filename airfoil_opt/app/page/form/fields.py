@@ -7,7 +7,7 @@ from typing import Protocol
 from nicegui import ui
 
 from airfoil_opt.app.draft import Draft
-from airfoil_opt.app.page.widgets import FIELD, box, message, scroll_to
+from airfoil_opt.app.page.widgets import box, message, scroll_to
 from airfoil_opt.case.text.document import Key, key_text
 from airfoil_opt.errors import Fault
 
@@ -55,7 +55,6 @@ class Fields:
     def text(self, key: Key, label: str | None, placeholder: str | None = None) -> ui.input:
         """`placeholder` is what holds while the field is empty. The field takes it when typed, too."""
         element = ui.input(label, placeholder=placeholder, value=self.draft.get(key, ""))
-        element.props("spellcheck=false autocomplete=off")
         element.on("keydown.enter", self.owner.design, []).on("blur", self.owner.commit, [])
         self._register(key, element, lambda: self.owner.typed(key))
         return element
@@ -63,7 +62,7 @@ class Fields:
     def choice(self, key: Key, label: str, options: dict[str, str]) -> ui.select:
         """The first of the `options` is the default."""
         element = ui.select(options, label=label, value=self.draft.get(key) or next(iter(options)))
-        self._register(key, element.props("options-dense"), self.owner.commit)
+        self._register(key, element, self.owner.commit)
         return element
 
     def put(self, key: Key, text: str) -> None:
@@ -116,6 +115,6 @@ class Fields:
                 self.draft[key] = element.value or ""
                 on_edit()
 
-        element.props(FIELD).props["data-key"] = key_text(key)
+        element.props["data-key"] = key_text(key)
         element.on_value_change(edit)
         self.elements[key] = element

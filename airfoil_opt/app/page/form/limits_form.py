@@ -43,7 +43,7 @@ def _keep_form(fields: Fields) -> None:
             is_kept = ("keep", name) in fields.draft
             with box("line"):
                 tick_box = ui.checkbox(name.capitalize(), value=is_kept, on_change=partial(tick, name))
-                tick_box.props("dense size=xs").props["title"] = MEANINGS[name]
+                tick_box.props["title"] = MEANINGS[name]
                 if is_kept:
                     fields.text(
                         ("keep", name), "Within", f"{size:g}" if name == STALL else f"{100 * size:g}%"
@@ -157,7 +157,7 @@ class LimitsForm:
                         choice.set_enabled(key not in draft).props["aria-label"] = _title(draft, key)
 
         places = {-1: "Shape"} | {n: draft.label(n) for n in range(draft.count("points"))}
-        place = ui.toggle(places, value=-1, on_change=list_limits).props("dense no-caps unelevated")
+        place = ui.toggle(places, value=-1, on_change=list_limits)
         place.classes("choices")
         grid = box("limit-menu")
         list_limits()

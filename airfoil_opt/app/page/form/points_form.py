@@ -6,7 +6,7 @@ from nicegui import events, ui
 
 from airfoil_opt.app.draft import FREE, Draft, number_text
 from airfoil_opt.app.page.form.fields import Fields
-from airfoil_opt.app.page.widgets import FIELD, box, button, icon_button, remove_button
+from airfoil_opt.app.page.widgets import box, button, icon_button, remove_button
 from airfoil_opt.case.defaults import N_CRIT, REYNOLDS
 from airfoil_opt.case.schema import FlapKeys
 from airfoil_opt.case.text.document import Key
@@ -39,7 +39,7 @@ def flow_form(fields: Fields) -> None:
     with box("line title"):
         ui.label("Flow").classes("heading")
         toggle = ui.toggle({"reynolds": "Fixed Re", "reynolds_sqrt_cl": "Fixed Re·√Cl"}, value=kind)
-        toggle.props("dense no-caps unelevated").on_value_change(partial(_swap_reynolds, fields, ("flow",)))
+        toggle.on_value_change(partial(_swap_reynolds, fields, ("flow",)))
     with fields.row():
         default = number_text(REYNOLDS) if kind == "reynolds" else None
         fields.text(("flow", kind), _REYNOLDS_LABELS[kind], default).classes("double")
@@ -104,7 +104,7 @@ def kind_of(draft: Draft, index: int) -> str:
 def _target(fields: Fields, index: int) -> None:
     point, kind = ("points", index), kind_of(fields.draft, index)
     fields.text((*point, "name"), f"Point {index + 1}", "name").classes("name")
-    picker = ui.select(list(_KINDS), label="At", value=kind).props(f"{FIELD} options-dense")
+    picker = ui.select(list(_KINDS), label="At", value=kind)
     picker.props["data-kind"] = index
     picker.classes("kind").on_value_change(lambda event: _set_kind(fields, index, event.value))
     for key in _KINDS[kind]:

@@ -7,11 +7,7 @@ from typing import NamedTuple
 
 from airfoil_opt.files import clean_name, read_text
 from airfoil_opt.formats.reader.findings import Findings
-from airfoil_opt.formats.reader.text.cells import (
-    is_spreadsheet_error,
-    split_cells,
-    value_of,
-)
+from airfoil_opt.formats.reader.text.cells import is_spreadsheet_error, split_cells, value_of
 
 MOST_BYTES = 5_000_000
 _MOST_LINES = 50_000

@@ -8,13 +8,7 @@ from airfoil_opt.quantities.point import POINT_QUANTITIES, PointQuantity
 from airfoil_opt.quantities.shape import THICKNESS
 from airfoil_opt.report.tables import NO_FIGURE, Table, change, figure
 from airfoil_opt.storage.csv_files import csv_bytes
-from airfoil_opt.study.batch.summary.ranking import (
-    dominated,
-    groups,
-    missed_optima,
-    ranked,
-    ranks,
-)
+from airfoil_opt.study.batch.summary.ranking import dominated, groups, missed_optima, ranked, ranks
 from airfoil_opt.study.batch.summary.rows import Figures, Row, swept_keys
 
 _SUPERSONIC = "*"
