@@ -116,8 +116,10 @@ class TrustRegion:
         elif self.restorations or self.is_spent or not self._plan_step(model):
             best, merit = self.best, self.merit(self.centre)
             is_wanted = best is None or (not self.centre.is_feasible and merit < best.cost - self.tolerance)
-            # A gradient from another centre may be what has shrunk the radius.
-            is_stale = self.measured_at is not None and self.radius < self.least_radius
+            # A wrong gradient may be what has shrunk the radius: one from another centre, or the model's own
+            # if that still promised much.
+            is_stalled = self.radius < self.least_radius
+            is_stale = is_stalled and (self.measured_at is not None or self.poor_steps > 0)
             is_restored = self.restorations and self.points[-1].is_feasible
             if is_wanted and not is_restored and self.restorations < _MOST_RESTORATIONS:
                 self._plan_restoration(model)
@@ -126,7 +128,7 @@ class TrustRegion:
             elif best is None:
                 self.ending = "infeasible"
             else:
-                self.ending = "converged" if self.radius >= self.least_radius else "stalled"
+                self.ending = "stalled" if is_stalled else "converged"
 
     def _judge(self, step: Step, centre: Point, trial: Point) -> None:
         """Set the radius by the actual over the predicted fall in merit."""
