@@ -90,17 +90,16 @@ class Side:
 
     def usable_lift(self) -> Reading:
         """The greatest Cl at which the flow has not separated, interpolated to where it does."""
-        column = np.where(self.cd <= self._most_drag[:, None], self.cl, -np.inf).argmax(axis=1)
-        beyond = np.minimum(column + 1, self.cl.shape[1] - 1)
-        (alpha, turn), (cl, gain), (cd, rise) = (
-            (_at(each, column), _at(each, beyond) - _at(each, column))
-            for each in (self.alpha, self.cl, self.cd)
-        )
-        is_rising = gain > 0
-        share = np.where(is_rising, (self._most_drag - cd) / np.where(is_rising, rise, 1), 0)
-        angle = np.where(is_rising, alpha + share * turn, self._peak_angle(column))
-        is_reached = (beyond > column) & self._has_stalled & (self._hidden_lift(column) <= _HIDDEN_LIFT)
-        return Reading(column, angle, cl + share * gain, is_reached)
+        spare = self._most_drag[:, None] - self.cd
+        turns, gains, rises = (np.diff(each, append=each[:, -1:]) for each in (self.alpha, self.cl, self.cd))
+        is_cut = (gains > 0) & (rises > np.abs(spare))  # steps in which the rising lift meets separation
+        shares = np.where(is_cut, spare / np.where(is_cut, rises, 1), 0)
+        lifts = np.where(spare >= 0, self.cl + shares * gains, -np.inf)
+        column = lifts.argmax(axis=1)
+        angle = _at(self.alpha + shares * turns, column)
+        angle = np.where(_at(gains, column) > 0, angle, self._peak_angle(column))
+        is_seen = (column < self.cl.shape[1] - 1) & (self._hidden_lift(column) <= _HIDDEN_LIFT)
+        return Reading(column, angle, _at(lifts, column), is_seen & self._has_stalled)
 
     def stall_onset(self, start: Array) -> Reading:
         """The usable lift, or an earlier peak of lift beyond the (N,) angles `start`."""

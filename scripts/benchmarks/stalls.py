@@ -42,6 +42,6 @@ def _shortfalls(solver: XFoilSolver, name: str, flow: Flow) -> list[str]:
         plain = Polar.of(flow, solver.program.sweep(airfoil.points, flow, angles, attempts=1))
         own, wanted = (each.landmark(UsableLift(sign=sign)) for each in (ours, plain))
         if wanted and (own is None or sign * (wanted.cl - own.cl) > TOLERANCE):
-            warning = "with no warning" if ours.reaches_stall(sign) else "with a warning"
-            notes.append(f"{own.cl if own else float('nan'):.2f} for {wanted.cl:.2f}, {warning}")
+            status = "taken as reached" if ours.reaches_stall(sign) else "shown as a bound"
+            notes.append(f"{own.cl if own else float('nan'):.2f} for {wanted.cl:.2f}, {status}")
     return notes

@@ -93,3 +93,10 @@ def test_a_polar_reads_before_a_dip_and_never_past_the_stall(sign):
     assert polar.at_lift("cd", 0.5 * sign) == pytest.approx(0.0105)
     assert polar.at_lift("cd", 0.3 * sign) is None
     assert polar.best_lift_to_drag == pytest.approx(sign * 0.8 / 0.013)
+
+
+def test_the_usable_lift_may_lie_on_a_second_rise_between_two_solved_angles():
+    rows = [(0, 0.1, 0.026), (8, 0.91, 0.028), (9, 0.87, 0.038), (10, 1.05, 0.050), (11, 1.0, 0.064)]
+    polar = Polar.of(Flow(5e4), [Solution(*row, 0, 1, 1) for row in rows])
+    usable = polar.landmark(UsableLift())
+    assert (usable.alpha, usable.cl) == pytest.approx((9 + 2 / 3, 0.99)) and usable.is_reached

@@ -110,6 +110,17 @@ def test_a_trial_with_no_answer_shortens_the_step():
     assert loop.ending == "stalled" and 1.45 < loop.best.x[1] <= 1.5
 
 
+@pytest.mark.parametrize(("poor_steps", "gradients"), [(0, 0), (1, 1)])
+def test_the_least_radius_is_no_end_if_the_last_step_promised_much(poor_steps, gradients):
+    model = Bowl(bias=0.3)
+    loop = TrustRegion(0.005, 0.01, 1e-3, 0.01, 1, [model.evaluate([0.9, 1.5])], poor_steps=poor_steps)
+    loop.plan(model)
+    while not loop.ending:
+        loop.advance(model)
+    assert model.gradients == gradients
+    assert loop.best.x == pytest.approx([1, 2] if gradients else [0.9, 1.5], abs=0.02)
+
+
 def test_a_constraint_that_cannot_be_met_never_ends_as_converged():
     loop = solved(Bowl(bound=-1), start=(0.5, 0.0))
     assert (loop.ending, loop.best) == ("infeasible", None)
