@@ -1,4 +1,8 @@
-"""SCA, CMA-ES, PSO and hybrid on the baseline airfoil, with one budget, one spline and one objective."""
+"""SCA, CMA-ES, PSO and hybrid on the baseline airfoil, with one budget, one spline and one objective.
+
+The first three run plain on NeuralFoil, with the settings of the paper's benchmark. Hybrid moves only the
+seven heights among the 14 variables; it is made for splines with more control points.
+"""
 
 import math
 import statistics
