@@ -142,4 +142,4 @@ def writing(path: Path) -> Iterator[None]:
 def clean_name(text: str) -> str:
     """`text` on one line, without control characters, and cut to a length that fits a table."""
     printable = "".join(char for char in readable(text[:1000]) if char.isprintable() or char.isspace())
-    return " ".join(printable.split())[:_LONGEST_NAME].rstrip()
+    return one_line(printable)[:_LONGEST_NAME].rstrip()

@@ -67,9 +67,8 @@ def read_polars(rows: Iterable[dict[str, str]]) -> dict[str, list[Polar]]:
 
 def _continues(polar: Polar, flow: Flow, flap: float | None, alpha: float) -> bool:
     """Whether a row belongs to the polar before it. A rough polar's trips change sides at zero lift."""
-    is_same_air = all(
-        getattr(flow, key) == getattr(polar.flow, key) for key in ("reynolds", "mach", "n_crit")
-    )
+    last = polar.flow
+    is_same_air = (flow.reynolds, flow.mach, flow.n_crit) == (last.reynolds, last.mach, last.n_crit)
     return is_same_air and flap == polar.flap and alpha > polar.points[-1].alpha
 
 

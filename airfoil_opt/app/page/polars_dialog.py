@@ -67,8 +67,9 @@ class PolarsDialog:
     def _refresh(self) -> None:
         job = self._studio.exporting
         self._ratio.visible = FORMATS[self._format.value].is_extended
-        is_idle = self._begin.enabled = not (job and job.is_running)
-        self._begin.text = f"Solving: {job.share_done:.0%}" if job and not is_idle else "Solve and download"
+        running = job if job and job.is_running else None
+        self._begin.enabled = running is None
+        self._begin.text = f"Solving: {running.share_done:.0%}" if running else "Solve and download"
         self._fault.text = str(job.error) if job and job.error else ""
         if file := self._file:
             self._file = None

@@ -17,7 +17,7 @@ from airfoil_opt.report.run_verdict import effort, verdict
 from airfoil_opt.run.optimization import Optimization
 from airfoil_opt.run.running import finished_run, run_case
 from airfoil_opt.storage.record import Record, load_named
-from airfoil_opt.storage.run_folder import RunFolder
+from airfoil_opt.storage.run_folder import REPORT_FILE, RunFolder
 
 _EXIT_STATUS = {"ok": DONE, "infeasible": UNMET, "interrupted": INTERRUPTED}
 _IMPROVE_OPTIONS: dict[Key, str] = {
@@ -122,7 +122,7 @@ def _show(record: Record, folder: Path, options: RunOptions) -> None:
     if not quiet:
         took = f"It took {record['seconds']:.1f} s."
         if record["has_report"]:
-            terminal.say_where(f"{took} Open", folder / "report.html")
+            terminal.say_where(f"{took} Open", folder / REPORT_FILE)
         else:
             terminal.say_where(f"{took} The results are in", folder)
             terminal.say("For the polars and the report, repeat the command without --no-report.")
