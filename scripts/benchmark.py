@@ -37,7 +37,7 @@ def arguments() -> argparse.Namespace:
         "f3b.dat and f3f.dat, in it or below it",
     )
     parser.add_argument(
-        "--previous", type=Path, metavar="DIR", help="the source of version 0.3.0 (default: from git)"
+        "--previous", type=Path, metavar="DIR", help="the source of version 0.4.0 (default: from git)"
     )
     parser.add_argument(
         "--aerosandbox",

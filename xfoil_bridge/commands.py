@@ -9,7 +9,7 @@ OUTLINE_FILE = "foil.dat"
 PRESSURE_FILE = "cp.txt"
 MOST_POINTS = 300  # denser files overflow the arrays of some builds
 PANEL_RANGE = (40, 280)
-ITERATIONS = 60  # the false answers that we have seen took more than 80
+_ITERATIONS = 60  # the false answers that we have seen took more than 80
 _USUAL_VACC = 0.01
 _SHARP_GAP = 1e-4  # XFoil takes a thinner trailing edge as sharp
 
@@ -50,8 +50,13 @@ def set_up(flow: Flow, panels: int) -> str:
         f"PLOP\nG F\n\nLOAD {OUTLINE_FILE}\nPPAR\nN {panels:d}\n\n\n"
         f"OPER\nVISC {flow.reynolds:.3f}\nMACH {mach:.6f}\n"
         f"VPAR\nN {flow.n_crit:.6f}\nXTR {flow.trip_upper:.6f} {flow.trip_lower:.6f}\n\n"
-        f"ITER {ITERATIONS}\n"
+        f"ITER {_ITERATIONS}\n"
     )
+
+
+def change_outline() -> str:
+    """From the OPER menu and back to it. PANE discards the boundary layer, and INIT undoes that."""
+    return f"\nLOAD {OUTLINE_FILE}\nPANE\nOPER\nINIT\n"
 
 
 def tune(iterations: int, n_crit: float, exact: bool) -> str:
@@ -63,10 +68,8 @@ def set_reynolds(reynolds: float) -> str:
     return f"RE {reynolds:.3f}\n"
 
 
-def solve(target: Target, iterations: int | None = None) -> str:
-    """One point. `iterations` sets the limit for it and for those that follow."""
-    limit = "" if iterations is None else f"ITER {iterations:d}\n"
-    return f"{limit}{'ALFA' if isinstance(target, Alpha) else 'CL'} {target.value:.6f}\n"
+def solve(target: Target) -> str:
+    return f"{'ALFA' if isinstance(target, Alpha) else 'CL'} {target.value:.6f}\n"
 
 
 def write_pressure() -> str:

@@ -8,8 +8,11 @@ import numpy as np
 
 from xfoil_bridge.values import Alpha, Array, Failure, Flow, Solution, Target, laminar_plate_drag
 
-# No good answer follows these, and a hang often does: overflow, Cd past 2, a residual past 1 after 30 steps.
-DIVERGED = re.compile(rb"Infinity|NaN|CD = *(\*|[2-9]|1\d)|[3-9]\d +rms: 0\.\d+E\+0[1-9]")
+# No answer follows an overflow, and a hang often does.
+OVERFLOWED = re.compile(rb"Infinity|NaN")
+# This point is also lost after a Cd past 2, or a residual past 1 after 30 steps. The next angle may recover.
+DIVERGED = re.compile(OVERFLOWED.pattern + rb"|CD = *(\*|[2-9]|1\d)|[3-9]\d +rms: 0\.\d+E\+0[1-9]")
+UNREADABLE = "XFoil printed no readable answer"
 
 _NUMBER = r"\s*(-?\d*\.\d+)"
 _FORCES = re.compile(rf"a ={_NUMBER}\s+CL ={_NUMBER}\s+Cm ={_NUMBER}\s+CD ={_NUMBER}\s+=>\s+CDf ={_NUMBER}")
@@ -30,7 +33,7 @@ def read_point(text: str, flow: Flow, target: Target) -> Solution | Failure:
     forces = _FORCES.search(last_iteration)
     transition = dict(_TRANSITION.findall(last_iteration))
     if not forces or len(transition) < 2:
-        return Failure(target, "XFoil printed no readable answer")
+        return Failure(target, UNREADABLE)
     alpha, cl, cm, cd, friction = map(float, forces.groups())
     if (finer := _SIX_DECIMAL_DRAG.search(last_iteration)) and abs(float(finer[3]) - cd) < 1e-5:
         cd = float(finer[3])
@@ -46,6 +49,11 @@ def read_point(text: str, flow: Flow, target: Target) -> Solution | Failure:
 
 def has_converged(text: str) -> bool:
     return _NOT_CONVERGED not in text
+
+
+def keeps_boundary_layer(text: str) -> bool:
+    """Whether XFoil's reply to INIT says that the next point starts from the last boundary layer."""
+    return "BLs are assumed to be initialized" in text
 
 
 def read_residuals(text: str) -> list[float]:

@@ -1,38 +1,47 @@
-"""One airfoil in one flow: a point starts from the last one's boundary layer, or afresh after a failure."""
+"""One XFoil process at a time, which keeps its boundary layer from one point to the next."""
 
 import dataclasses
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from xfoil_bridge import commands, output
-from xfoil_bridge.process import Process, StoppedError
+from xfoil_bridge.process import LostError, Process, StoppedError
 from xfoil_bridge.values import Failure, Flow, Solution, Target, XFoilError
 
-# Ways to a point from a cold start, as degrees before it, tried in turn.
-APPROACHES: tuple[tuple[float, ...], ...] = (
-    (),
-    (-2, -1),
-    (1, 0.4),
-    (-0.5,),
-    (-4, -3, -2, -1, -0.4),
-    (2, 1, 0.5),
-)
-_DETOUR = 0.3  # degrees
-_FIRST_ITERATIONS = 16  # by which most points have converged, and most cycles have shown themselves
+
+class _Request(NamedTuple):
+    """Commands, the files that they read, and the output at which XFoil is stopped."""
+
+    text: str
+    files: Mapping[str, str]
+    fatal: re.Pattern[bytes] = output.DIVERGED
 
 
 class Session:
-    """A context manager that starts XFoil when it is first needed, and again after each failure."""
+    """A context manager that starts XFoil when it is first needed, and again after each `reset`.
 
-    def __init__(self, program: Path, points: ArrayLike, flow: Flow, panels: int, timeout: float) -> None:
-        self.flow, self.points = flow, points
+    `check_program` is called when the program itself may be at fault, and raises if it is.
+    """
+
+    def __init__(
+        self,
+        program: Path,
+        points: ArrayLike,
+        flow: Flow,
+        panels: int,
+        timeout: float,
+        check_program: Callable[[StoppedError], None],
+    ) -> None:
+        self.flow, self.points, self.check_program = flow, points, check_program
         self._program, self._panels, self._timeout = program, panels, timeout
-        self._set_up = commands.set_up(flow, panels)
         self._process: Process | None = None
+        self._requests: list[_Request] = []  # that the process has had
 
     def __enter__(self) -> Self:
         return self
@@ -49,78 +58,82 @@ class Session:
         """End the process, so that nothing of a bad boundary layer reaches the next point."""
         if self._process:
             self._process.close()
-        self._process = None
+        self._process, self._requests = None, []
 
-    def set_reynolds(self, reynolds: float) -> None:
-        """Change the flow, and keep the boundary layer to start from."""
-        self.flow = dataclasses.replace(self.flow, reynolds=reynolds)
-        self._set_up = commands.set_up(self.flow, self._panels)
-        try:
-            if self.is_warm:
-                self.ask(commands.set_reynolds(reynolds))
-        except StoppedError:
+    def set_flow(self, flow: Flow) -> None:
+        """Change the flow. The boundary layer is kept if only the Reynolds number differs."""
+        earlier, self.flow = self.flow, flow
+        if dataclasses.replace(earlier, reynolds=flow.reynolds) != flow:
             self.reset()
+        elif self.is_warm and flow != earlier:
+            self._change(commands.set_reynolds(flow.reynolds), {})
 
-    def ask(self, text: str) -> str:
+    def set_outline(self, points: ArrayLike) -> None:
+        """Change the airfoil. The boundary layer is kept if this build of XFoil says that it can be."""
+        earlier, self.points = self.points, points
+        if self.is_warm and not np.array_equal(earlier, points):
+            reply = self._change(commands.change_outline(), self._outline_file())
+            if not output.keeps_boundary_layer(reply):
+                self.reset()
+
+    def ask(self, text: str, fatal: re.Pattern[bytes] = output.DIVERGED) -> str:
         """What XFoil prints for commands in its OPER menu. After a StoppedError, `reset`."""
-        return self._started().ask(text)
-
-    def reach(
-        self, target: Target, approaches: Sequence[tuple[float, ...]], pressure: bool = False
-    ) -> Solution | Failure:
-        """Solve from the last converged point, and failing that by each of the cold `approaches`."""
-        warm: tuple[tuple[float, ...], ...] = ((),) if self.is_warm else ()
-        failures = []
-        for approach in (*warm, *approaches):
-            outcome = self._walk([*(target.offset(degrees) for degrees in approach), target], pressure)
-            if isinstance(outcome, Solution):
-                return outcome
-            failures.append(outcome)
-        return failures[0].after(len(failures))
+        if not self.is_warm:
+            try:
+                self._request(_Request(commands.set_up(self.flow, self._panels), self._outline_file()))
+            except StoppedError as stop:
+                self.check_program(stop)
+                raise
+        return self._request(_Request(text, {}, fatal))
 
     def with_pressure(self, solution: Solution, target: Target) -> Solution | Failure:
         """The `solution` that XFoil has just converged to, with its pressure distribution."""
-        file, pressure = self._started().folder / commands.PRESSURE_FILE, None
-        file.unlink(missing_ok=True)
-        with suppress(StoppedError, FileNotFoundError):
-            self.ask(commands.write_pressure())
-            pressure = output.read_pressure(file.read_text(encoding="latin-1"))
+        pressure = output.read_pressure(self._written(commands.write_pressure(), commands.PRESSURE_FILE))
         if pressure is None:
             self.reset()
             return Failure(target, "XFoil wrote no readable pressure distribution")
         return dataclasses.replace(solution, pressure=pressure)
 
-    def _walk(self, path: Sequence[Target], pressure: bool = False) -> Solution | Failure:
-        """Solve each point of `path` in turn, and give the outcome at its end."""
-        try:
-            for step in path:
-                text = self._iterate(step)
-            # Transition can hop between two panels for ever. A short detour breaks the cycle.
-            if not output.has_converged(text) and output.is_cycling(output.read_residuals(text)):
-                self._iterate(path[-1].offset(_DETOUR))
-                text = self._iterate(path[-1])
-            outcome = output.read_point(text, self.flow, path[-1])
-        except StoppedError as stop:
-            outcome = Failure(path[-1], str(stop))
-        if isinstance(outcome, Failure):
-            self.reset()
-        elif pressure:
-            return self.with_pressure(outcome, path[-1])
-        return outcome
-
-    def _iterate(self, target: Target) -> str:
-        """What XFoil prints for a point. It pauses once on the way, so that a cycle wastes few iterations."""
-        text = self.ask(commands.solve(target, _FIRST_ITERATIONS))
-        if output.has_converged(text) or output.is_cycling(output.read_residuals(text)):
+    def _written(self, command: str, name: str) -> str:
+        """The text of the file that a command writes; empty if it writes none."""
+        with suppress(StoppedError, FileNotFoundError):
+            self.ask(command)
+            assert self._process is not None
+            file = self._process.folder / name
+            text = file.read_text(encoding="latin-1")
+            file.unlink()
             return text
-        return self.ask(commands.solve(target, commands.ITERATIONS - _FIRST_ITERATIONS))
+        return ""
 
-    def _started(self) -> Process:
-        if self._process is None:
-            files = {commands.OUTLINE_FILE: commands.outline_text(self.points)}
-            try:
-                self._process = Process(self._program, files, self._timeout)
-            except OSError as error:  # the point is not at fault, so this is not a Failure
-                raise XFoilError(f"{self._program} could not be started: {error}") from error
-            self._process.ask(self._set_up)
-        return self._process
+    def _outline_file(self) -> dict[str, str]:
+        return {commands.OUTLINE_FILE: commands.outline_text(self.points)}
+
+    def _change(self, text: str, files: Mapping[str, str]) -> str:
+        """XFoil's reply to a change of its settings. If it stops instead, the next point starts cold."""
+        try:
+            return self._request(_Request(text, files))
+        except StoppedError:
+            self.reset()
+            return ""
+
+    def _request(self, request: _Request) -> str:
+        """If the process is lost, a new one is given all the same requests, and so gives the same answer."""
+        self._requests.append(request)
+        with suppress(LostError):
+            return self._send(request)
+        requests = self._requests
+        self.reset()
+        self._requests = requests
+        try:
+            return [self._send(earlier) for earlier in requests][-1]
+        except LostError as loss:
+            self.check_program(loss)
+            raise
+
+    def _send(self, request: _Request) -> str:
+        try:
+            self._process = self._process or Process(self._program, {}, self._timeout)
+            self._process.write(request.files)
+        except OSError as error:  # the point is not at fault, so this is not a Failure
+            raise XFoilError(f"{self._program} could not be started: {error}") from error
+        return self._process.ask(request.text, request.fatal)

@@ -3,7 +3,8 @@
 import errno
 import os
 from collections.abc import Callable, Generator, Iterable
-from dataclasses import dataclass
+from contextlib import ExitStack
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -11,13 +12,14 @@ from numpy.typing import ArrayLike
 
 from xfoil_bridge import commands, output
 from xfoil_bridge.polar import march
-from xfoil_bridge.process import FloatingPointTrapError, Process, StoppedError
+from xfoil_bridge.process import FloatingPointTrapError, InterferenceError, Process, StoppedError
 from xfoil_bridge.program import copy_without_traps, locate
-from xfoil_bridge.session import APPROACHES, Session
+from xfoil_bridge.routes import APPROACHES, reach, settled
+from xfoil_bridge.session import Session
 from xfoil_bridge.values import Alpha, Failure, Flow, Solution, Target, XFoilError
 
 _PANELS = 160
-_TIMEOUT = 10.0  # s for one command, which takes under 0.5 s when it ends at all
+_TIMEOUT = 10.0  # s; one command takes under 0.5 s when it ends at all
 
 
 @dataclass(frozen=True)
@@ -31,13 +33,14 @@ class XFoil:
     original: Path  # what was found; `program` is a copy of it when it had floating-point traps
     version: str
     timeout: float = _TIMEOUT
+    is_tested: bool = field(default=False, compare=False)  # whether it has passed the test solve
 
     @classmethod
     def find(cls, path: str | os.PathLike[str] | None = None, *, timeout: float = _TIMEOUT) -> "XFoil":
         """Locate XFoil (`path`, else $XFOIL_PATH, else PATH) and check it on a known point.
 
-        `timeout` is the seconds allowed for one command. `XFoilNotFoundError` is raised if there is no
-        program, and its base `XFoilError` if there is one that does not work.
+        `timeout` is the seconds for which a process may stand still. `XFoilNotFoundError` is raised if there
+        is no program, and its base `XFoilError` if there is one that does not work.
         """
         program = original = locate(path)
         try:
@@ -51,7 +54,7 @@ class XFoil:
             raise XFoilError(f"{original} could not be started: {error.strerror}{fix}") from error
         except StoppedError as error:
             raise XFoilError(f"{original} did not solve a known point: {error}") from error
-        return cls(program, original, version, timeout)
+        return cls(program, original, version, timeout, is_tested=True)
 
     def solve(
         self,
@@ -80,11 +83,39 @@ class XFoil:
         attempts: int = len(APPROACHES),
     ) -> Generator[Solution | Failure, None, None]:
         """Points in the order given, each started from the last. Close the generator to stop early."""
+        points = ((coordinates, flow, target) for target in targets)
+        yield from self.series(points, panels=panels, pressure=pressure, attempts=attempts)
+
+    def series(
+        self,
+        points: Iterable[tuple[ArrayLike, Flow, Target]],
+        *,
+        panels: int = _PANELS,
+        pressure: bool = False,
+        attempts: int = len(APPROACHES),
+        reynolds_at: Callable[[float], float] | None = None,
+    ) -> Generator[Solution | Failure, None, None]:
+        """As `sweep`, but each point has its own coordinates and flow.
+
+        The boundary layer is kept across a change of the coordinates or of the Reynolds number, which halves
+        the time if the change is small. `reynolds_at` is as in `march`.
+        """
         if attempts < 1:
             raise ValueError(f"attempts must be at least 1, not {attempts}")
-        with self._session(coordinates, flow, panels) as session:
-            for target in targets:
-                yield session.reach(target, APPROACHES[:attempts], pressure)
+        cold = APPROACHES[:attempts]
+        warm = (APPROACHES[0], *cold)
+        with ExitStack() as stack:
+            session = None
+            for coordinates, flow, target in points:
+                session = session or stack.enter_context(self._session(coordinates, flow, panels))
+                session.set_flow(flow)
+                session.set_outline(coordinates)
+                outcome = reach(session, target, warm if session.is_warm else cold)
+                if reynolds_at:
+                    outcome = settled(session, target, outcome, reynolds_at, warm)
+                if pressure and isinstance(outcome, Solution):
+                    outcome = session.with_pressure(outcome, target)
+                yield outcome
 
     def polar(
         self,
@@ -116,18 +147,32 @@ class XFoil:
         panels: int = _PANELS,
         pressure: bool = False,
         reynolds_at: Callable[[float], float] | None = None,
+        is_plain: bool = False,
     ) -> Generator[tuple[float, Solution | Failure], None, None]:
         """One side of `polar`, as each angle with its outcome. Close the generator to stop early.
 
-        The angles rise if `sign` is 1, and fall if it is -1. Each is taken only when the last is solved, so
-        it may depend on the outcomes so far. One that failed comes a second time if it is solved later.
-        With `reynolds_at`, each angle has the Reynolds number that this gives for its Cl.
+        The angles rise if `sign` is 1, and fall if it is -1. It reads the next angle only after it has solved
+        the previous one. An angle that failed comes a second time if it is solved later.
+
+        With `reynolds_at`, each angle has the Reynolds number that this gives for its Cl. With `is_plain`, it
+        marches into the stall as XFoil's own ASEQ does: it never restarts there, and ends if it diverges.
         """
         with self._session(coordinates, flow, panels) as session:
-            yield from march(session, alphas, sign, pressure, reynolds_at)
+            yield from march(session, alphas, sign, pressure, reynolds_at, is_plain)
 
     def _session(self, coordinates: ArrayLike, flow: Flow, panels: int) -> Session:
-        return Session(self.program, coordinates, flow, panels, self.timeout)
+        return Session(self.program, coordinates, flow, panels, self.timeout, self._check)
+
+    def _check(self, stop: StoppedError) -> None:
+        """Raise if a program that once passed the test solve is itself the cause of a `stop`."""
+        if not self.is_tested:
+            return
+        if isinstance(stop, InterferenceError):
+            raise XFoilError(f"{self.original} was killed or held up twice in one solve ({stop})") from stop
+        try:
+            _prove(self.program, self.timeout)
+        except (OSError, StoppedError) as error:
+            raise XFoilError(f"{self.original} no longer solves a known point ({error})") from error
 
 
 def _prove(program: Path, timeout: float) -> str:

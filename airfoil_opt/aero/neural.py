@@ -56,7 +56,6 @@ class NeuralFoilSolver(Solver):
 
     name: SolverName = "neuralfoil"
     is_surrogate = True
-    solves = 0
 
     def __init__(self) -> None:
         self.version = metadata.version("neuralfoil")

@@ -55,7 +55,11 @@ class Condition:
     @property
     def stall(self) -> "Condition":
         """The greatest lift in the flow of a fixed lift, and on its side of zero."""
-        return Condition(self.nominal_flow, Stall(sign=1 if self.target.value >= 0 else -1), flap=self.flap)
+        return self.landmark(Stall(sign=1 if self.target.value >= 0 else -1))
+
+    def landmark(self, target: Landmark) -> "Condition":
+        """A landmark of this point's polar, which has one Reynolds number for every airfoil."""
+        return Condition(self.nominal_flow, target, flap=self.flap)
 
     def anchored_at(self, solution: Solution) -> "Condition":
         """The condition with its angle as a number, from its anchor's solution."""
@@ -64,6 +68,13 @@ class Condition:
         if isinstance(target, StallOnset):
             return Condition(self.flow_at(solution.cl), target, flap=self.flap)
         return dataclasses.replace(self, target=target, anchor=None)
+
+    def resolved(self, outcomes: Sequence[Outcome]) -> "Condition | None":
+        """The condition with no anchor, from the outcomes of its list. None if its anchor has no solution."""
+        if self.anchor is None:
+            return self
+        outcome = outcomes[self.anchor.index]
+        return self.anchored_at(outcome) if isinstance(outcome, Solution) else None
 
     def flipped(self) -> "Condition":
         """The same condition for the airfoil turned upside down."""
@@ -172,7 +183,11 @@ class Solver(Protocol):
     name: SolverName
     version: str
     is_surrogate: bool  # whether it is the model that the searches predict with, and so needs no correction
-    solves: int  # how many points it has given to an external program; each paneling counts
+
+    @property
+    def solves(self) -> int:
+        """How many points it has given to an external program; each paneling counts."""
+        return 0
 
     @property
     def label(self) -> str:
@@ -186,6 +201,10 @@ class Solver(Protocol):
 
     def trial(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
         """Quick outcomes for a search, which are not confirmed."""
+
+    def probes(self, airfoils: Sequence[Airfoil], conditions: Sequence[Condition]) -> list[Outcome]:
+        """Quick outcomes of nearly equal airfoils, each at one lift or angle, all in the same flow."""
+        return [self.trial(airfoil, [at])[0] for airfoil, at in zip(airfoils, conditions, strict=True)]
 
     def retrial(self, airfoil: Airfoil, condition: Condition, failure: Failure) -> Outcome:
         """Another quick way to a point that `trial` failed on, or the same failure if there is none."""

@@ -17,7 +17,8 @@ from airfoil_opt.aero.landmarks import LEAST_STALL_LIFT, SEPARATION_DRAG, Side
 from xfoil_bridge import Failure, Flow, Solution
 
 Outcomes = dict[float, Solution | Failure]  # by angle
-# Solves angles in turn in one flow, and gives each with its outcome. It takes one when the last is solved.
+# Solves angles in turn in one flow, and gives each with its outcome. It reads the next angle only
+# after it has solved the previous one.
 March = Callable[[Flow, Iterable[float]], Generator[tuple[float, Solution | Failure], None, None]]
 
 STEP, FINE_STEP = 1.0, 0.5  # degrees: the usual step, and the one near the stall
@@ -27,11 +28,12 @@ _HIGH_DRAG = 0.5 * SEPARATION_DRAG  # Cd above the side's least, from which the 
 _DEEP_STALL_DRAG = 0.12  # and from which the lift may creep up for ever
 _FLAT_SLOPE = 0.025  # Cl a degree, below which a whole degree loses nothing of the peak
 _STEEP_SLOPE = 0.06  # and above which half a degree can hide more lift than `keep` allows to be lost
-_PAST_PEAK_LIFT, _PAST_PEAK_ANGLE = 0.015, 2.0  # a fall in Cl, or degrees without a rise
+_DEEPEST_DIP = 0.06  # in Cl; after a smaller fall, a separated flow can still rise to a second peak
 # A laminar separation can close again while transition on the suction side is behind this x/c.
 _LAMINAR_RUN = 0.2
-# Unsolved angles in a row that end the sweep: past separation, near it, and short of it.
-_LATE_MISSES, _NEAR_MISSES, _EARLY_MISSES = 2, 3, 8
+_DEEP_LAMINAR_DRAG = 0.18  # up to which it has been seen to, on thick sections at low Reynolds numbers
+# Unsolved angles in a row that end the sweep: near separation or past it, and short of it.
+_NEAR_MISSES, _EARLY_MISSES = 3, 8
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,8 @@ class HalfSweep:
     step: float | None = STEP  # on the way through the stall; None ends the sweep with its `angles`
     later_flow: tuple[float, Flow] | None = None  # the angle beyond which another flow holds, and that flow
     patience: int = _EARLY_MISSES
+    is_plain: bool = False  # whether XFoil marches into the stall with no restart, as its users do by hand
+    seeks_peak: bool = True  # if not, it ends once the flow has separated for good, with the usable lift
 
     def flow_at(self, alpha: float) -> Flow:
         return self.later_flow[1] if self.later_flow and alpha > self.later_flow[0] else self.flow
@@ -57,17 +61,19 @@ class HalfSweep:
     def solve(self, march: March, second_march: March | None = None) -> Outcomes:
         """The outcome at each angle that was tried, by rising angle.
 
-        If the lift breaks off short of separation, `second_march` goes on from there in fine steps. It
-        should have another paneling, since XFoil seldom fails at the same angle on two.
+        If the solutions break off where the lift may still rise, `second_march` goes on from the usable lift
+        in fine steps. It should have another paneling, since XFoil seldom fails at the same angle on two.
         """
         first = self._marched(march, {})
         last, lift, is_sure = _usable_lift(first)
-        if self.step is None or second_march is None or is_sure:
+        is_cut_short = self.seeks_peak and not _cannot_recover(_solved(first)) and _misses(first) > 0
+        if self.step is None or second_march is None or (is_sure and not is_cut_short):
             return first
         fine = dataclasses.replace(self, step=self._fine_step, patience=_NEAR_MISSES)
         second = fine._marched(second_march, {alpha: each for alpha, each in first.items() if alpha < last})
-        if _usable_lift(second)[1] <= lift:
-            return first
+        if _usable_lift(second)[1] <= lift or is_sure:
+            # It has added nothing to the usable lift, so only the angles that the first one lacks are taken.
+            second = {alpha: each for alpha, each in second.items() if _is_gap(first, alpha)}
         solved = {alpha: each for alpha, each in second.items() if isinstance(each, Solution)}
         return dict(sorted((first | solved).items()))
 
@@ -91,7 +97,9 @@ class HalfSweep:
         for alpha in (each for each in self.grid if each > known):
             if self.step and self._has_ended(outcomes):
                 return
-            is_regular = not self.step or abs(math.remainder(alpha, self.step)) < 1e-5
+            # Ahead of its own angles it only has to find the least drag, and so takes double steps.
+            step = self.step and self.step * (2 if alpha < self.angles[0] else 1)
+            is_regular = not step or abs(math.remainder(alpha, step)) < 1e-5
             if is_regular or alpha in self.angles or _is_near_stall(outcomes):
                 yield alpha
 
@@ -99,19 +107,36 @@ class HalfSweep:
         solved, misses = _solved(outcomes), _misses(outcomes)
         if not solved:
             return misses >= self.patience
-        last, excess = solved[-1], _excess_drag(solved)
-        top = max(solved, key=lambda each: each.cl)
-        may_reattach = last.transition_upper > _LAMINAR_RUN
-        is_stalling = not may_reattach and excess > SEPARATION_DRAG
+        has_separated = _has_separated(solved)
         if misses:
             # At a sharp nose XFoil can fail while the lift is still small, and solve again further out.
-            if may_reattach or excess < _HIGH_DRAG or top.cl < LEAST_STALL_LIFT:
+            is_early = _excess_drag(solved) < _HIGH_DRAG or max(each.cl for each in solved) < LEAST_STALL_LIFT
+            if is_early or solved[-1].transition_upper > _LAMINAR_RUN:
                 return misses >= self.patience
-            return misses >= (_LATE_MISSES if is_stalling else _NEAR_MISSES)
+            return misses >= _NEAR_MISSES or (has_separated and not self.seeks_peak)
         if self.angles[-1] not in outcomes:
             return False
-        is_past_peak = top.cl - last.cl > _PAST_PEAK_LIFT or last.alpha - top.alpha >= _PAST_PEAK_ANGLE
-        return (is_stalling and is_past_peak) or excess > _DEEP_STALL_DRAG
+        return _cannot_recover(solved) or (has_separated and not self.seeks_peak)
+
+
+def _has_separated(solved: Sequence[Solution]) -> bool:
+    """Whether the flow has separated for good, and not in a laminar bubble that may close again."""
+    return solved[-1].transition_upper <= _LAMINAR_RUN and _excess_drag(solved) > SEPARATION_DRAG
+
+
+def _cannot_recover(solved: Sequence[Solution]) -> bool:
+    """Whether no higher peak of lift can follow: the stall is deep, or the lift has fallen well past one."""
+    if not solved:
+        return False
+    has_fallen = max(each.cl for each in solved) - solved[-1].cl > _DEEPEST_DIP
+    deepest = _DEEP_LAMINAR_DRAG if solved[-1].transition_upper > _LAMINAR_RUN else _DEEP_STALL_DRAG
+    return (_has_separated(solved) and has_fallen) or _excess_drag(solved) > deepest
+
+
+def _is_gap(outcomes: Outcomes, alpha: float) -> bool:
+    """Whether an angle failed, or lies beyond the last solution."""
+    last = max((angle for angle, each in outcomes.items() if isinstance(each, Solution)), default=-math.inf)
+    return alpha > last or isinstance(outcomes.get(alpha), Failure)
 
 
 def _usable_lift(outcomes: Outcomes) -> tuple[float, float, bool]:

@@ -4,10 +4,11 @@ import dataclasses
 import math
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import lru_cache, partial
 from itertools import pairwise
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -19,7 +20,9 @@ from airfoil_opt.errors import SolverError
 from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.geometry.flap import Flap, deflected
 from airfoil_opt.geometry.profiles import Profiles
-from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution, XFoil, XFoilError
+from xfoil_bridge import Failure, Flow, Lift, Solution, XFoil, XFoilError
+
+_Answer = TypeVar("_Answer")
 
 PANELINGS = (160, 200, 240)
 CLOSE_AGREEMENT = 0.02  # in Cd: two panelings this close need no third
@@ -34,10 +37,34 @@ _LONGEST_STEP = 2.0  # degrees; a longer one takes as many iterations as a cold 
 _LONGEST_CHAIN = 3  # points; more are solved as two chains, one for each of two cores
 _MOST_FILE_POINTS = 300
 _REYNOLDS_STEPS = 8
-_REYNOLDS_TOLERANCE = 0.005  # moves the drag by about 0.2 %
 _STALL_REYNOLDS_TOLERANCE = 0.05  # moves the greatest lift by about 0.01
-_KEPT_SWEEPS = 32  # so that limits, checks and charts read the same sweep, which is solved once
 _TYPICAL_LIFT, _TYPICAL_STALL = 0.7, 1.3  # Cl from which Re·√Cl is iterated
+_REMEMBERED = 128  # sweeps, and as many groups of confirmed points: about 15 MB
+
+
+class _Memory:
+    """The latest answers in this process. XFoil repeats itself exactly, so reading one changes no result.
+
+    Limits, checks and charts thus read one sweep, and runs from the same start solve it once.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._slot: Callable[[Hashable], tuple[threading.Lock, list[Any]]] = lru_cache(_REMEMBERED)(
+            lambda _: (threading.Lock(), [])
+        )
+
+    def answer(self, key: Hashable, solve: Callable[[], _Answer]) -> _Answer:
+        """The answer under that key. If another thread is solving it, this one waits."""
+        with self._lock:
+            solving, slot = self._slot(key)
+        with solving:
+            if not slot:
+                slot.append(solve())
+            return slot[0]
+
+
+_sweeps, _confirmed_groups = _Memory(), _Memory()
 
 
 @contextmanager
@@ -45,7 +72,8 @@ def _running() -> Iterator[None]:
     try:
         yield
     except XFoilError as error:
-        raise SolverError(f"{error}. Check the program and the space for temporary files.") from error
+        fix = "Check the program, the memory and the space for temporary files. Then repeat the command."
+        raise SolverError(f"XFoil has stopped working: {error}. {fix}") from error
 
 
 class XFoilSolver(Solver):
@@ -57,15 +85,19 @@ class XFoilSolver(Solver):
     def __init__(self, program: XFoil) -> None:
         self.program = program
         self.version = program.version
-        self.solves = 0
+        self._points = 0  # that were solved outside a sweep
+        self._swept: dict[
+            int, int
+        ] = {}  # the number of angles in each sweep that was read, by its key's hash
         self._lock = threading.Lock()
-        # For each sweep's key, a lock and the outcomes, which are empty until it is solved.
-        self._sweeps: Callable[..., tuple[threading.Lock, Outcomes]] = lru_cache(_KEPT_SWEEPS)(
-            lambda *_: (threading.Lock(), {})
-        )
 
     def __reduce__(self) -> tuple[type, tuple[XFoil]]:
         return XFoilSolver, (self.program,)  # for worker processes; a lock cannot be sent
+
+    @property
+    def solves(self) -> int:
+        """A sweep counts once, whether it was solved or remembered, so that a resumed run counts alike."""
+        return self._points + sum(self._swept.values())
 
     def fresh(self) -> "XFoilSolver":
         return XFoilSolver(self.program)
@@ -78,7 +110,7 @@ class XFoilSolver(Solver):
             if isinstance(each.target, Landmark):
                 landmarks[each.flow, each.target.sign, each.flap].append(index)
             else:
-                alike[index if each.follows_lift else (each.flow, type(each.target), each.flap)].append(index)
+                alike[each.flow, each.follows_lift, type(each.target), each.flap].append(index)
         chains = []
         for rising in alike.values():
             for first, end in _chains([conditions[index] for index in rising]):
@@ -93,7 +125,18 @@ class XFoilSolver(Solver):
         self, airfoil: Airfoil, conditions: Sequence[Condition], first: Sequence[Outcome] = ()
     ) -> list[Outcome]:
         """Confirmed outcomes. `first` holds those of `trial`, if they are known."""
-        outcomes = list(first or self.trial(airfoil, conditions))
+        if not first:
+            key = self.program, airfoil.points.tobytes(), tuple(conditions)
+            return list(
+                _confirmed_groups.answer(
+                    key, lambda: self._confirm(airfoil, conditions, self.trial(airfoil, conditions))
+                )
+            )
+        return self._confirm(airfoil, conditions, list(first))
+
+    def _confirm(
+        self, airfoil: Airfoil, conditions: Sequence[Condition], outcomes: list[Outcome]
+    ) -> list[Outcome]:
         # XFoil takes seconds to run through every way to a lift that it cannot reach.
         shortfalls = [_shortfall(airfoil, *each) for each in zip(conditions, outcomes, strict=True)]
         hopeful = [index for index, shortfall in enumerate(shortfalls) if shortfall < _PAST_STALL]
@@ -113,13 +156,15 @@ class XFoilSolver(Solver):
         """A quick, unconfirmed look on one paneling. Neighbours in one flow start from each other."""
         outcomes: list[Outcome] = []
         for first, end in _chains(conditions):
-            chain, flow = conditions[first:end], conditions[first].flow
-            if _stands_alone(chain[0]):
-                outcomes.append(self._point(airfoil, chain[0], panels, _TRIAL_ATTEMPTS))
+            chain = conditions[first:end]
+            if isinstance(chain[0].target, Landmark):
+                outcomes.append(self._point(airfoil, chain[0], panels, is_thorough=panels == PANELINGS[0]))
             else:
-                points = _coordinates(airfoil, chain[0].flap)
-                outcomes += self._chain(points, flow, [each.target for each in chain], panels)
+                outcomes += self._chain(airfoil, chain, panels)
         return [_on_panels(each, panels) for each in outcomes]
+
+    def probes(self, airfoils: Sequence[Airfoil], conditions: Sequence[Condition]) -> list[Outcome]:
+        return self._series(list(zip(airfoils, conditions, strict=True)), PANELINGS[0], attempts=1)
 
     def retrial(self, airfoil: Airfoil, condition: Condition, failure: Failure) -> Outcome:
         # Most failures are a cycle of transition between two panels, which another paneling does not have.
@@ -130,11 +175,12 @@ class XFoilSolver(Solver):
         outcomes = list(known)
         if agreed := _agreed(condition, outcomes, CLOSE_AGREEMENT):
             return agreed
-        # A stall's sweep would only fail again, but a point has more ways to be approached.
-        failed = [panels for panels, each in zip(PANELINGS, known, strict=False) if isinstance(each, Failure)]
+        # A paneling that failed is tried again with every route, and so is a plain march that ended early.
         is_landmark = isinstance(condition.target, Landmark)
-        for panels in (PANELINGS[-1], *(() if is_landmark else failed)):
-            outcomes.append(_on_panels(self._point(airfoil, condition, panels, _ATTEMPTS), panels))
+        again = [panels for panels, each in zip(PANELINGS, known, strict=False) if isinstance(each, Failure)]
+        for panels in (PANELINGS[-1], *(PANELINGS[1:2] if is_landmark else again)):
+            is_thorough = not is_landmark or panels != PANELINGS[-1]
+            outcomes.append(_on_panels(self._point(airfoil, condition, panels, is_thorough), panels))
             if agreed := _agreed(condition, outcomes, AGREEMENT):
                 return agreed
             if all(isinstance(each, Failure) for each in outcomes):
@@ -164,40 +210,40 @@ class XFoilSolver(Solver):
         self, airfoil: Airfoil, half: HalfSweep, flap: Flap | None = None, panels: int = PANELINGS[0]
     ) -> Outcomes:
         points = _coordinates(airfoil, flap) + 0.0
-        with self._lock:
-            solving, outcomes = self._sweeps(points.tobytes(), half, panels)
-        with solving:
-            if not outcomes:
-                finer = panels + PANELINGS[1] - PANELINGS[0]
-                outcomes |= half.solve(*(partial(self._march, points, each) for each in (panels, finer)))
+        key = self.program, points.tobytes(), half, panels
+        marches = [partial(self._march, points, panels, half.is_plain)]
+        if not half.is_plain:
+            marches.append(partial(self._march, points, panels + PANELINGS[1] - PANELINGS[0], True))
+        outcomes = _sweeps.answer(key, lambda: half.solve(*marches))
+        self._swept[hash(key)] = len(outcomes)
         return dict(outcomes)
 
     def _march(
-        self, points: Array, panels: int, flow: Flow, alphas: Iterable[float]
+        self, points: Array, panels: int, is_plain: bool, flow: Flow, alphas: Iterable[float]
     ) -> Generator[tuple[float, Outcome], None, None]:
-        reynolds_at = (
-            (lambda cl: flows.at_lift(flow, cl).reynolds) if isinstance(flow, flows.LevelFlight) else None
-        )
+        reynolds_at = _reynolds_rule(flow, isinstance(flow, flows.LevelFlight))
         march = self.program.march(
-            points, flow, alphas, panels=panels, pressure=True, reynolds_at=reynolds_at
+            points, flow, alphas, panels=panels, pressure=True, reynolds_at=reynolds_at, is_plain=is_plain
         )
         with closing(march) as solved:
             for alpha, outcome in solved:
-                self._count(1)
                 yield alpha, _on_panels(outcome, panels)
 
-    def _landmark(self, airfoil: Airfoil, condition: Condition, panels: int) -> Outcome:
+    def _landmark(self, airfoil: Airfoil, condition: Condition, panels: int, is_plain: bool) -> Outcome:
         """A landmark read off the sweep, as a `Bound` if that ended short of it."""
         target = condition.target
         assert isinstance(target, Landmark)
         if target.sign < 0:
-            return flipped_outcome(self._landmark(airfoil.flipped(), condition.flipped(), panels))
-        half = HalfSweep(condition.flow)
+            return flipped_outcome(self._landmark(airfoil.flipped(), condition.flipped(), panels, is_plain))
+        half = HalfSweep(condition.flow, is_plain=is_plain)
         if isinstance(target, StallOnset):
             first, last = (
                 max(round(end / FINE_STEP), 0) for end in (target.value, target.value + target.reach)
             )
-            half = HalfSweep(condition.flow, tuple(FINE_STEP * n for n in range(first, last + 2)))
+            angles = tuple(FINE_STEP * n for n in range(first, last + 2))
+            half = HalfSweep(
+                condition.flow, angles, is_plain=is_plain or panels == PANELINGS[0], seeks_peak=False
+            )
         outcomes = self.sweep(airfoil, half, condition.flap, panels).values()
         solved = [each for each in outcomes if isinstance(each, Solution)]
         if len(solved) < 2:
@@ -211,46 +257,55 @@ class XFoilSolver(Solver):
             found = dataclasses.replace(found, alpha=alpha, cl=cl, cd=cd)
         return found if reading.is_reached[0] else Bound(**vars(found))
 
-    def _chain(self, points: Array, flow: Flow, targets: list[Alpha | Lift], panels: int) -> list[Outcome]:
+    def _chain(self, airfoil: Airfoil, chain: Sequence[Condition], panels: int) -> list[Outcome]:
         """Each from the one before. Those that fail ahead of the first success are tried back from it."""
-
-        def sweep(order: list[Alpha | Lift], attempts: int) -> list[Outcome]:
-            self._count(len(order))
-            return list(
-                self.program.sweep(points, flow, order, panels=panels, pressure=True, attempts=attempts)
-            )
-
-        outcomes = sweep(targets, _TRIAL_ATTEMPTS)
+        points = [(airfoil, condition) for condition in chain]
+        outcomes = self._series(points, panels, _TRIAL_ATTEMPTS)
         if first := next((index for index, each in enumerate(outcomes) if isinstance(each, Solution)), 0):
-            outcomes[:first] = sweep(targets[first::-1], 1)[:0:-1]
+            outcomes[:first] = self._series(points[first::-1], panels, attempts=1)[:0:-1]
         return outcomes
 
     @_running()
-    def _point(self, airfoil: Airfoil, condition: Condition, panels: int, attempts: int) -> Outcome:
-        # XFoil's own Re·√Cl mode also changes the Mach number, so at a fixed angle Re is iterated here.
-        target, is_landmark = condition.target, isinstance(condition.target, Landmark)
-        cl = target.value if isinstance(target, Lift) else _TYPICAL_STALL if is_landmark else _TYPICAL_LIFT
-        tolerance = _STALL_REYNOLDS_TOLERANCE if is_landmark else _REYNOLDS_TOLERANCE
+    def _series(
+        self, points: Sequence[tuple[Airfoil, Condition]], panels: int, attempts: int
+    ) -> list[Outcome]:
+        """Points in one flow, or at one Re·√Cl, each from the boundary layer of the one before."""
+        with self._lock:
+            self._points += len(points)
+        asked = []
+        for airfoil, condition in points:
+            cl = condition.target.value if isinstance(condition.target, Lift) else _TYPICAL_LIFT
+            asked.append((_coordinates(airfoil, condition.flap), condition.flow_at(cl), condition.target))
+        reynolds_at = _reynolds_rule(condition.flow, condition.follows_lift)
+        return list(
+            self.program.series(
+                asked, panels=panels, pressure=True, attempts=attempts, reynolds_at=reynolds_at
+            )
+        )
+
+    def _point(self, airfoil: Airfoil, condition: Condition, panels: int, is_thorough: bool) -> Outcome:
+        """One condition by itself. Unless it `is_thorough`, a landmark is found by a plain march.
+
+        The finer panelings confirm a landmark in that way, since anyone who checks it in XFoil will do so.
+        """
+        if not isinstance(condition.target, Landmark):
+            return self._series([(airfoil, condition)], panels, _ATTEMPTS)[0]
+        cl = _TYPICAL_STALL
         for _ in range(_REYNOLDS_STEPS):
             flow = condition.flow_at(cl)
-            if is_landmark:
-                outcome = self._landmark(airfoil, Condition(flow, target, flap=condition.flap), panels)
-            else:
-                points = _coordinates(airfoil, condition.flap)
-                outcome = self.program.solve(
-                    points, flow, target, panels=panels, pressure=True, attempts=attempts
-                )
-                self._count(1)
+            fixed = Condition(flow, condition.target, flap=condition.flap)
+            outcome = self._landmark(airfoil, fixed, panels, is_plain=not is_thorough)
             if isinstance(outcome, Failure):
                 return outcome
             cl = outcome.cl
-            if abs(condition.flow_at(cl).reynolds / flow.reynolds - 1) < tolerance:
+            if abs(condition.flow_at(cl).reynolds / flow.reynolds - 1) < _STALL_REYNOLDS_TOLERANCE:
                 return outcome
-        return Failure(target, "the Reynolds number and the lift did not settle on each other")
+        return Failure(condition.target, "the Reynolds number and the lift did not settle on each other")
 
-    def _count(self, points: int) -> None:
-        with self._lock:
-            self.solves += points
+
+def _reynolds_rule(flow: Flow, follows_lift: bool) -> Callable[[float], float] | None:
+    """The Reynolds number as a function of Cl, if the flow's own stands for Re·√Cl."""
+    return (lambda cl: flows.at_lift(flow, cl).reynolds) if follows_lift else None
 
 
 def _shortfall(airfoil: Airfoil, condition: Condition, outcome: Outcome) -> float:
@@ -265,11 +320,6 @@ def _shortfall(airfoil: Airfoil, condition: Condition, outcome: Outcome) -> floa
     return shortfall if found.confidence[0, 1] >= neural.TRUSTED else max(shortfall, 0)
 
 
-def _stands_alone(condition: Condition) -> bool:
-    """Whether it cannot share a chain: it is a sweep of its own, or has a Reynolds number of its own."""
-    return condition.follows_lift or isinstance(condition.target, Landmark)
-
-
 def _chains(conditions: Sequence[Condition]) -> Iterable[tuple[int, int]]:
     """The first index and the end of each run of points that are best started from each other."""
     breaks = [end for end in range(1, len(conditions)) if not _follows(*conditions[end - 1 : end + 1])]
@@ -278,7 +328,7 @@ def _chains(conditions: Sequence[Condition]) -> Iterable[tuple[int, int]]:
 
 def _follows(last: Condition, each: Condition) -> bool:
     """Whether a point is best started from the boundary layer of the last."""
-    if _stands_alone(each) or dataclasses.replace(last, target=each.target) != each:
+    if isinstance(each.target, Landmark) or dataclasses.replace(last, target=each.target) != each:
         return False
     reach = last.target.offset(_LONGEST_STEP).value - last.target.value
     return type(last.target) is type(each.target) and abs(each.target.value - last.target.value) <= reach
@@ -289,19 +339,20 @@ def _on_panels(outcome: Outcome, panels: int) -> Outcome:
 
 
 def _agreed(condition: Condition, outcomes: list[Outcome], tolerance: float) -> Solution | None:
-    """The second most favourable solution, if any two agree: within `tolerance` in drag, or on the stall."""
+    """Of two solutions that agree, within `tolerance` in drag or on the stall, the less favourable.
+
+    Of three drags it is the median, if any two agree.
+    """
     solved, target = [each for each in outcomes if isinstance(each, Solution)], condition.target
     if isinstance(target, Landmark):
         name, most = ("alpha", ONSET_AGREEMENT) if isinstance(target, StallOnset) else ("cl", STALL_AGREEMENT)
         solved.sort(key=lambda each: -target.sign * getattr(each, name))
-        # A sweep that ends early only understates the peak, so the median of three stands in any case.
-        agree = len(solved) > 2 or any(
-            abs(getattr(a, name) - getattr(b, name)) <= most for a, b in pairwise(solved)
+        pairs = pairwise(solved)
+        return next(
+            (less for more, less in pairs if abs(getattr(more, name) - getattr(less, name)) <= most), None
         )
-    else:
-        solved.sort(key=lambda each: each.cd)
-        agree = any(more.cd <= less.cd * (1 + tolerance) for less, more in pairwise(solved))
-    return solved[1] if agree else None
+    solved.sort(key=lambda each: each.cd)
+    return solved[1] if any(more.cd <= less.cd * (1 + tolerance) for less, more in pairwise(solved)) else None
 
 
 def _coordinates(airfoil: Airfoil, flap: Flap | None) -> Array:

@@ -58,13 +58,19 @@ class StartShape:
         """The (n, 2) outline, scaled to meet the limits on thickness, area, camber and gap."""
         return reshaped(self.profiles, *self._scaling(settings))
 
+    def needs_scaling(self, settings: Settings) -> bool:
+        """Whether the limits ask for another thickness, area, camber or gap."""
+        own = (self.measures.thickness, self.measures.camber, self.measures.trailing_edge_gap)
+        return any(
+            abs(wanted - value) >= _SAME for wanted, value in zip(self._scaling(settings), own, strict=True)
+        )
+
     def scaled_measures(self, settings: Settings) -> Measures:
         """The measures of `scaled_outline`, which the default limits loosen to admit."""
-        start, scaling = self.measures, self._scaling(settings)
-        own = (start.thickness, start.camber, start.trailing_edge_gap)
-        if all(abs(wanted - value) < _SAME for wanted, value in zip(scaling, own, strict=True)):
+        start = self.measures
+        if not self.needs_scaling(settings):
             return start
-        scaled = Measures.of(Profiles.of(Airfoil("", reshaped(self.profiles, *scaling))))
+        scaled = Measures.of(Profiles.of(Airfoil("", self.scaled_outline(settings))))
         # Scaling adds no reversals, and the case chooses the gap.
         kept = ("reversals_upper", "reversals_lower", "trailing_edge_gap")
         return dataclasses.replace(scaled, **{name: getattr(start, name) for name in kept})

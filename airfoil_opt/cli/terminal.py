@@ -126,18 +126,20 @@ def stop_requests() -> Iterator[Callable[[], bool]]:
 class ProgressBar:
     """A bar on a terminal, and plain lines elsewhere."""
 
-    def __init__(self, quiet: bool) -> None:
-        self._quiet = quiet
+    def __init__(self, quiet: bool, is_steady: bool = False) -> None:
+        """Only work that `is_steady`, with many equal steps whose number is known, shows the time left."""
+        self._quiet, self.is_steady = quiet, is_steady
         self._bar = rich.progress.Progress(
             rich.progress.BarColumn(20),
             rich.progress.TextColumn("{task.description}", markup=False),
+            rich.progress.TimeElapsedColumn(),
             console=_err,
             transient=True,
             refresh_per_second=5,
             redirect_stdout=False,
             disable=quiet or not _err.is_terminal,
         )
-        self._task = self._bar.add_task("starting", total=1)
+        self._task = self._bar.add_task("starting", total=None)
         self._first: tuple[float, float] | None = None  # time and share, which a resumed run starts above 0
         self._printed = time.monotonic()
 
@@ -149,15 +151,18 @@ class ProgressBar:
         if not self._bar.disable:
             self._bar.stop()
 
-    def update(self, share: float, text: str) -> None:
+    def update(self, share: float | None, text: str) -> None:
+        """`share` is None for work whose length is not known."""
         now = time.monotonic()
-        began, first_share = self._first = self._first or (now, share)
-        line = f"{share:4.0%}  {text}"
-        if first_share < share < 1 and now > began + 0.5:
+        began, first_share = self._first = self._first or (now, share or 0)
+        line = text if share is None else f"{share:4.0%}  {text}"
+        if self.is_steady and share and first_share < share < 1 and now > began + 0.5:
             minutes, seconds = divmod(round((now - began) * (1 - share) / (share - first_share)), 60)
             line += f"  {minutes}:{seconds:02} left"
         if not self._bar.disable:
-            self._bar.update(self._task, completed=share, description=line)
+            self._bar.update(
+                self._task, total=None if share is None else 1, completed=share, description=line
+            )
         elif not self._quiet and now > self._printed + max(_PLAIN_SECONDS, (now - began) / 20):
             self._printed = now
             note(line)

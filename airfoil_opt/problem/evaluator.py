@@ -1,22 +1,23 @@
 """Solving candidates: quick trials for a search, and confirmed designs that may be delivered."""
 
 import dataclasses
+from collections.abc import Collection
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from airfoil_opt.aero.landmarks import StallOnset
 from airfoil_opt.aero.parallel import Solving
-from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, Solver
-from airfoil_opt.geometry.airfoil import Airfoil, Array
+from airfoil_opt.aero.solver import Coefficients, Condition, Outcome, Solver, stages
+from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.problem.problem import Problem
 from xfoil_bridge import Failure
 
 _REMEMBERED = 32  # candidates whose outcomes are kept: a population of SCA's
+_PROBES_IN_A_RUN = 11  # the first starts cold; more in a row would leave cores idle
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Design:
     cost: float
     violation: float  # the total as the search sees it, with its clearances
     miss: float  # the total violation of the file that would be delivered, by the limits as they were given
+    is_solved: bool = True  # whether the solver gave every figure that its cost and its limits need
 
     @property
     def feasible(self) -> bool:
@@ -89,22 +91,33 @@ class Evaluator:
         _remember(self._trials, trial.variables, outcomes)
         return self.coefficients(trial.variables, outcomes)
 
-    def partial_trials(self, population: Array, indices: list[int]) -> list[list[Outcome]]:
-        """The unconfirmed outcomes of (N, size) candidates. Conditions that are not in `indices` fail."""
-        solver = self.solver.fresh()
+    def probe(self, population: Array, indices: Collection[int]) -> list[list[Outcome]]:
+        """The unconfirmed outcomes of (N, size) nearly equal candidates, at the conditions in `indices`.
 
-        def solve(airfoil: Airfoil, numbers: list[int], group: list[Condition]) -> list[Outcome]:
-            wanted = [each for number, each in zip(numbers, group, strict=True) if number in indices]
-            solved = iter(solver.trial(airfoil, wanted))
-            return [next(solved) if each in wanted else Failure(each.target, "not asked") for each in group]
-
-        solvings = [
-            Solving(
-                self._pool, solver, self.problem.conditions(each), partial(solve, self.problem.airfoil(each))
-            )
-            for each in population
+        One XFoil solves a condition on several candidates in turn. The other conditions are given as failed.
+        """
+        solver, wanted = self.solver.fresh(), self.problem.points.with_anchors(indices)
+        airfoils = [self.problem.airfoil(variables) for variables in population]
+        conditions = [self.problem.conditions(variables) for variables in population]
+        outcomes: list[list[Outcome]] = [
+            [Failure(at.target, "not asked") for at in own] for own in conditions
         ]
-        outcomes = [each.result() for each in solvings]
+
+        def solve(index: int, rows: range) -> None:
+            resolved = {row: conditions[row][index].resolved(outcomes[row]) for row in rows}
+            asked = {row: condition for row, condition in resolved.items() if condition}
+            found = solver.probes([airfoils[row] for row in asked], list(asked.values())) if asked else []
+            for row, outcome in zip(asked, found, strict=True):
+                outcomes[row][index] = outcome
+
+        numbers = range(len(population))
+        runs = [numbers[first : first + _PROBES_IN_A_RUN] for first in numbers[::_PROBES_IN_A_RUN]]
+        for stage in stages(conditions[0]):
+            tasks = [
+                self._pool.submit(solve, index, rows) for index in stage if index in wanted for rows in runs
+            ]
+            for task in tasks:
+                task.result()
         self.solves += solver.solves
         return outcomes
 
@@ -177,7 +190,8 @@ class Evaluator:
             float(each[0]) for each in (scores.objective, scores.cost, scores.violation)
         )
         miss = sum(check.violation for check in checks) if cost < np.inf else np.inf
-        return Design(variables.tolist(), objective, cost, violation, miss)
+        is_solved = cost < np.inf and all(check.margin is not None for check in checks)
+        return Design(variables.tolist(), objective, cost, violation, miss, is_solved)
 
 
 def _remember(memory: dict[bytes, Any], variables: Array, answer: Any) -> None:

@@ -22,7 +22,7 @@ from airfoil_opt.problem.kept_lifts import BELOW_STALL
 from airfoil_opt.problem.problem import Problem
 from airfoil_opt.problem.result import OffDesign
 from airfoil_opt.quantities.keeps import OFF_DESIGN_FLOWS, POLAR, ROUGH, OffDesignFlow
-from xfoil_bridge import Lift, Solution
+from xfoil_bridge import Failure, Lift, Solution
 
 MOST_MEAN_RISE, MOST_RISE = 0.05, 0.15  # shares of the start's drag, on average and at one lift
 _NEAR_MEAN_RISE, _NEAR_RISE = 0.02, 0.08  # from these on, NeuralFoil's error could hide a warning
@@ -124,7 +124,14 @@ class OffDesignCheck:
             for index, lift in lifts.items()
         ]
         shares = np.array([weights[index] if index < len(weights) else np.nan for index in lifts])
-        return summary(self.problem, flow.name, solver, labels, drags, shares)
+        found = summary(self.problem, flow.name, solver, labels, drags, shares)
+        # A point that the design misses in its own flow is not tried in any other.
+        missed = [
+            points.label(index)
+            for index in points.indices("design")
+            if isinstance(self.design.outcomes[index], Failure)
+        ]
+        return dataclasses.replace(found, unsolved=(*missed, *found.unsolved))
 
 
 def summary(
@@ -143,7 +150,7 @@ def summary(
     shares = weights[both] if weights[both].any() else None
     initial, optimized = np.average(drags[:, both], 1, shares).tolist() if both.size else (None, None)
     worst = None if np.isnan(rises).all() else int(np.nanargmax(rises))
-    is_unsolved = np.isnan(drags[1]) & ~np.isnan(weights)
+    is_start_unsolved, is_unsolved = np.isnan(drags) & ~np.isnan(weights)
     found = OffDesign(
         name=name,
         initial=initial,
@@ -154,9 +161,10 @@ def summary(
         worst_point="" if worst is None else labels[worst],
         unsolved=tuple(compress(labels, is_unsolved)),
         keep=None,
+        start_unsolved=tuple(compress(labels, is_start_unsolved)),
     )
     # `keep` can hold only what the start has. Over the polar, a mean would depend on how far it reaches.
-    is_lost = (is_unsolved & ~np.isnan(drags[0])).any()
+    is_lost = (is_unsolved & ~is_start_unsolved).any()
     is_worse = _is_worse(found, np.inf if name == POLAR else MOST_MEAN_RISE, MOST_RISE)
     is_kept = getattr(problem.case.settings.keep, name) is not None
     return dataclasses.replace(found, keep=name) if (is_lost or is_worse) and not is_kept else found

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise, product
@@ -11,6 +11,7 @@ from typing import Literal
 
 import numpy as np
 
+from airfoil_opt.aero.flows import reynolds_text
 from airfoil_opt.aero.landmarks import Landmark, Stall, StallOnset, UsableLift
 from airfoil_opt.aero.polars import NO_LIFT
 from airfoil_opt.aero.solver import Anchor, Condition
@@ -111,6 +112,12 @@ class OperatingPoints:
         """The indices of the points with any of these roles."""
         return [index for index, each in enumerate(self.all) if each.role in roles]
 
+    def with_anchors(self, indices: Iterable[int]) -> set[int]:
+        """These indices, and those of the points from which any of them takes its angle."""
+        found = set(indices)
+        anchors = {anchor.index for index in found if (anchor := self.conditions[index].anchor)} - found
+        return self.with_anchors(found | anchors) if anchors else found
+
     def shown_order(self, role: Role) -> list[int]:
         """The indices of the points with a role, in the order of the user's case and of rising lift."""
         return sorted(
@@ -187,6 +194,8 @@ class OperatingPoints:
         if point.role == "kept" and isinstance(target, Landmark):
             side = "negative " if self.shown_sign * target.sign < 0 else ""
             text = f"the {side}{'stall' if isinstance(target, Stall) else 'usable lift'} of {text}"
+            if self.design[next(iter(point.neighbours))].condition.follows_lift:
+                text += f", at {reynolds_text(point.condition.flow)}"
         elif isinstance(target, Lift) and [target.value] != asked.lifts:
             lift = f"Cl {self.shown_sign * target.value:z.3f}".removesuffix("0")
             is_inside = asked.lifts and asked.lifts[0] <= target.value <= asked.lifts[-1]
@@ -240,7 +249,7 @@ class OperatingPoints:
                 outermost.setdefault((point.condition.flow, point.condition.follows_lift), point)
             for point in list(outermost.values())[:MOST_KEPT_STALLS]:
                 for kind in (Stall, UsableLift):
-                    stall = dataclasses.replace(point.condition, target=kind(sign=sign), anchor=None)
+                    stall = point.condition.landmark(kind(sign=sign))
                     self.kept[STALL].append([self._add("kept", point, stall)])
 
     def _add_kept_polar(self, index: int, first: float, last: float) -> None:
@@ -279,9 +288,7 @@ class OperatingPoints:
             self.kept[flow.name].append([add(each, each.condition) for each in series])
             for sign in stalls:
                 point = points[-1 if sign > 0 else 0]
-                self.kept[flow.name].append(
-                    [add(point, dataclasses.replace(point.condition, target=Stall(sign=sign)))]
-                )
+                self.kept[flow.name].append([add(point, point.condition.landmark(Stall(sign=sign)))])
 
     def _add_guards(self, margin: float) -> None:
         groups = defaultdict(list)

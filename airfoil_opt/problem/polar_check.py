@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airfoil_opt.aero.landmarks import Stall, StallOnset, UsableLift
+from airfoil_opt.aero.landmarks import Bound, Landmark, Stall, StallOnset, UsableLift
 from airfoil_opt.aero.neural import NeuralFoilSolver
-from airfoil_opt.aero.polars import PendingPolar, Polar, Sweep, begin_polar
+from airfoil_opt.aero.polars import Mark, PendingPolar, Polar, Sweep, begin_polar
 from airfoil_opt.aero.solver import Condition, Solver
 from airfoil_opt.problem.kept_lifts import polar_reach
 from airfoil_opt.problem.off_design import SolvedAirfoil, summary
@@ -74,7 +74,9 @@ class PolarCheck:
             found = summary(
                 self.problem, POLAR, self.solver.name, labels, np.array(both), np.ones(len(drags))
             )
-        return PolarFindings(found, tuple(self._stalls(before, after)), dict(self._narrow_margins(after)))
+        return PolarFindings(
+            found, tuple(self._stalls(start, before, after)), dict(self._narrow_margins(after))
+        )
 
     def _kept_drags(self, start: "PolarCheck") -> Iterator[tuple[float, float, float]]:
         """Each lift that `keep` holds and the start reaches, with the Cd of the start and of the design."""
@@ -103,11 +105,14 @@ class PolarCheck:
                     if old := before[index].at_lift("cd", lift):
                         yield lift, old, after[index].at_lift("cd", lift) or np.nan
 
-    def _stalls(self, before: dict[int, Polar], after: dict[int, Polar]) -> Iterator[StallChange]:
+    def _stalls(
+        self, start: "PolarCheck", before: dict[int, Polar], after: dict[int, Polar]
+    ) -> Iterator[StallChange]:
         shown = self.problem.points.shown_sign
         for sign, index in self.problem.points.outermost.items():
             for name, kind in (("greatest", Stall), ("usable", UsableLift)):
-                old, new = (polars[index].landmark(kind(sign=sign)) for polars in (before, after))
+                old = start._mark(index, kind(sign=sign), before[index])
+                new = self._mark(index, kind(sign=sign), after[index])
                 yield StallChange(
                     lift=name,
                     sign=shown * sign,
@@ -117,6 +122,16 @@ class PolarCheck:
                     initial_is_bound=bool(old and not old.is_reached),
                     optimized_is_bound=bool(new and not new.is_reached),
                 )
+
+    def _mark(self, index: int, landmark: Landmark, polar: Polar) -> Mark | None:
+        """A landmark of a design point's `polar`. If a limit holds it, it is the limit's own figure."""
+        conditions = self.problem.points.flapped(self.side.flaps)
+        outcome = dict(zip(conditions, self.side.outcomes, strict=False)).get(
+            conditions[index].landmark(landmark)
+        )
+        if isinstance(outcome, Solution):
+            return Mark(landmark.sign, outcome.alpha, outcome.cl, is_reached=not isinstance(outcome, Bound))
+        return polar.landmark(landmark) if outcome is None else None
 
     def _narrow_margins(self, polars: dict[int, Polar]) -> Iterator[tuple[str, float]]:
         for index, onset in _onsets(self.problem, self.side).items():
@@ -132,7 +147,7 @@ class PolarCheck:
 def _flows(problem: Problem, side: SolvedAirfoil) -> dict[int, Condition]:
     """For each design point, a condition that is equal for the points which lie on one polar."""
     conditions = problem.points.flapped(side.flaps)[: len(problem.points.design)]
-    return {i: Condition(each.nominal_flow, Stall(), flap=each.flap) for i, each in enumerate(conditions)}
+    return {i: each.landmark(Stall()) for i, each in enumerate(conditions)}
 
 
 def _onsets(problem: Problem, side: SolvedAirfoil) -> dict[int, Condition]:

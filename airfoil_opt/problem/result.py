@@ -110,6 +110,7 @@ class OffDesign:
     worst_point: str  # the label of that point
     unsolved: tuple[str, ...]  # the labels of the lifts at which the design has no solution
     keep: str | None  # if the loss is worth a warning, the `keep` that prevents it
+    start_unsolved: tuple[str, ...] = ()  # the labels of the lifts at which the start has no solution
 
 
 @dataclass(frozen=True)
@@ -133,6 +134,16 @@ class PartialGain:
     optimized: float
     points: int  # how many those are
     of: int  # how many points have a goal
+
+
+@dataclass(frozen=True)
+class ScaledStart:
+    """The start, only scaled to the thickness, camber and gap that the case asks for."""
+
+    thickness: float
+    objective: float
+    missed_keys: tuple[str, ...]  # the key paths of the limits that rule it out, the worst miss first
+    text: str  # its figures and its worst miss, in words
 
 
 class Step(NamedTuple):
@@ -194,6 +205,7 @@ class Result(Drawn):
     conflict_keys: tuple[str, ...] = ()  # the case's key paths of `conflicts`
     partial_gain: PartialGain | None = None  # only if the start has no solution at some point with a goal
     stalls: tuple[StallChange, ...] = ()
+    scaled_start: ScaledStart | None = None  # only if it scores clearly better than the design
 
     @property
     def solver_label(self) -> str:

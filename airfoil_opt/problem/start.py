@@ -11,7 +11,7 @@ from airfoil_opt.aero import neural
 from airfoil_opt.aero.landmarks import Stall, UsableLift
 from airfoil_opt.aero.parallel import Solving
 from airfoil_opt.aero.polars import BOTH_STALLS, Sweep, begin_polar
-from airfoil_opt.aero.solver import Coefficients, Condition, Solver
+from airfoil_opt.aero.solver import Coefficients, Solver
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.problem.flaps import best_flaps
 from airfoil_opt.problem.kept_lifts import polar_reach
@@ -49,9 +49,7 @@ def solve_start(problem: Problem, solver: Solver, pool: Executor) -> Solving:
 def _reach(problem: Problem, solver: Solver, pool: Executor, index: int, sign: int) -> float:
     """The Cl up to which the polar of a design point is kept on one side; zero if it shows no stall."""
     point = problem.points.flapped(problem.start_flaps)[index]
-    landmarks = [
-        Condition(point.nominal_flow, kind(sign=sign), flap=point.flap) for kind in (Stall, UsableLift)
-    ]
+    landmarks = [point.landmark(kind(sign=sign)) for kind in (Stall, UsableLift)]
     greatest, usable = Solving.confirmed(pool, solver, problem.case.airfoil, landmarks).result()
     if isinstance(greatest, Solution) and isinstance(usable, Solution):
         return polar_reach(greatest.cl, usable.cl, sign)

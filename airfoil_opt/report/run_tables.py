@@ -1,6 +1,6 @@
 """A run's tables, from its record."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -26,6 +26,7 @@ from airfoil_opt.storage.record import Record, checks_of
 _BOUND_NOTE = "≥ and ≤: the solutions ended there, so the stall may lie beyond."
 _LESSER_SHAPE_COLUMNS = ("Area", "Inertia", "Hook °", "Wedge °", "TE gap")
 _MOST_BRIEF_LIMITS = 4
+_PARTIAL = "†"
 
 
 def full_tables(record: Record) -> list[Table]:
@@ -38,9 +39,7 @@ def brief_tables(record: Record) -> list[Table]:
     """What a designer reads first, in few lines: the points, the shape, the checks, and the tight limits."""
     tables = [_brief_points(record), _brief(geometry_table(record), _LESSER_SHAPE_COLUMNS)]
     if off_design := off_design_table(record):
-        stalls = stalls_table(record)
-        lifts = [f"{name} {old} → {new}" for name, _, old, new in stalls.rows] if stalls else []
-        note = f"Lift at the stall ({TITLES[record['solver']]}): {'; '.join(lifts)}" if lifts else ""
+        note = "\n".join(filter(None, [_unsolved_note(record), _stalls_line(record)]))
         tables.append(replace(_brief(off_design), note=note))
     missed = [row for row in limits_table(record).rows if row[-1] == "NO"]
     if missed:
@@ -51,6 +50,17 @@ def brief_tables(record: Record) -> list[Table]:
             _first_rows(Table("", ["Easing a limit that binds", "Gains (NeuralFoil)"], costs.rows, "", 2))
         )
     return tables
+
+
+def _stalls_line(record: Record) -> str:
+    """The stalls, after each Reynolds number that they were found at."""
+    lifts = defaultdict(list)
+    for name, reynolds, old, new in stalls.rows if (stalls := stalls_table(record)) else ():
+        lifts[reynolds].append(f"{name} {old} → {new}")
+    solver = TITLES[record["solver"]]
+    return "\n".join(
+        f"Stall at Re {reynolds} ({solver}): {'; '.join(own)}" for reynolds, own in lifts.items()
+    )
 
 
 def _brief(table: Table, minor: Collection[str] = ()) -> Table:
@@ -134,16 +144,27 @@ def off_design_table(record: Record) -> Table | None:
         worst = NO_FIGURE if each["worst_change"] is None else f"{100 * each['worst_change']:+z.1f} %"
         drags = (figure(each[side], ".5f") for side in ("initial", "optimized"))
         moved = change(each["initial"], each["optimized"])
-        rows.append(
-            [each["name"], TITLES[each["solver"]], *drags, moved, "unsolved" if each["unsolved"] else worst]
-        )
+        name = each["name"] + (f" {_PARTIAL}" if each["unsolved"] or each.get("start_unsolved") else "")
+        rows.append([name, TITLES[each["solver"]], *drags, moved, "unsolved" if each["unsolved"] else worst])
     flows = "; ".join(f"{name}: {where}" for name, where in CIRCUMSTANCES.items())
     note = (
         "Mean Cd at equal lift where both airfoils have a solution, and the worst change at one lift. "
-        f"{flows[0].upper()}{flows[1:]}."
-    )
+        f"{flows[0].upper()}{flows[1:]}. {_unsolved_note(record)}"
+    ).strip()
     header = ["Flow", "Solver", "Before", "After", "Change", "At worst"]
     return Table("Off design", header, rows, note, text_columns=2) if rows else None
+
+
+def _unsolved_note(record: Record) -> str:
+    """Where the off-design check lacks a figure, if anywhere."""
+    clauses = []
+    for whose, field in (("the start", "start_unsolved"), ("the design", "unsolved")):
+        if labels := list(
+            dict.fromkeys(label for row in record["off_design"] for label in row.get(field, ()))
+        ):
+            more = f" and {len(labels) - 1} more" if len(labels) > 1 else ""
+            clauses.append(f"{whose} at {labels[0]}{more}")
+    return f"{_PARTIAL} Left out, for want of a solution: {'; '.join(clauses)}." if clauses else ""
 
 
 def stalls_table(record: Record) -> Table | None:

@@ -14,7 +14,7 @@ from airfoil_opt.aero.solver import Coefficients, Solver
 from airfoil_opt.case.case import Case
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil, Array
-from airfoil_opt.methods.hybrid.limit_costs import conflicting_limits, limit_costs
+from airfoil_opt.methods.hybrid.limit_costs import conflicting_limits, sensitivity
 from airfoil_opt.methods.hybrid.method import Hybrid
 from airfoil_opt.methods.interface import Method, Restart
 from airfoil_opt.methods.sca.method import ScreenedSCA
@@ -27,7 +27,8 @@ from airfoil_opt.problem.result import Assessment, Audit, Evaluations, LimitCost
 from airfoil_opt.problem.start import solve_start
 from airfoil_opt.run.polars import PendingPolars, begin_polars
 from airfoil_opt.run.resuming import restart_at, restart_from, upgraded_state
-from airfoil_opt.run.warnings import losses, run_warnings
+from airfoil_opt.run.scaled_start import better_scaled_start
+from airfoil_opt.run.warnings import losses, run_warnings, shortfall_warnings
 from airfoil_opt.version import __version__
 
 _log = logging.getLogger("airfoil_opt")
@@ -181,7 +182,8 @@ class Optimization:
             if not after.feasible:
                 conflicts = conflicting_limits(self._evaluator, variables)
             elif after is not before:
-                costs = limit_costs(self._evaluator, variables)
+                costs, unreached_gain = sensitivity(self._evaluator, variables)
+                warnings += shortfall_warnings(unreached_gain)
         fit, shape = problem.described(np.zeros(problem.size) if after is before else variables)
         result = Result(
             case=case,
@@ -212,12 +214,15 @@ class Optimization:
             return result
         polar = polars.against(start_polars)
         off_design = (*(wait() for wait in flows), *filter(None, [polar.drag]))
-        lost = dict(losses(problem, off_design, polar, self._solver))
+        scaled = better_scaled_start(problem, self._solver, self._pool, after) if after.feasible else None
+        # If the limits already cost more than the search has gained, one more `keep` is no remedy.
+        lost = dict(losses(problem, after, off_design, polar, self._solver, advises_keep=scaled is None))
         return dataclasses.replace(
             result,
             off_design=off_design,
             stalls=polar.stalls,
-            warnings=(*warnings, *lost),
+            scaled_start=scaled,
+            warnings=(*warnings, *lost, *([scaled.text] if scaled else [])),
             suggested_keep=tuple(dict.fromkeys(filter(None, lost.values()))),
             seconds=time.monotonic() - self._began,
         )

@@ -13,6 +13,7 @@ from airfoil_opt.quantities.keeps import CIRCUMSTANCES, POLAR, STALL
 # Ratios of the design's value to the start's, past which a change that was not asked for gets a warning.
 _MUCH_LESS_LIFT = 0.9
 _MUCH_THINNER = 0.9
+_FAR_FROM_OPTIMUM = 0.2  # share of the cost; NeuralFoil's own errors have promised up to 0.15
 _POOR_FIT = 0.003  # chords: a visible change of shape
 
 
@@ -50,6 +51,15 @@ def run_warnings(problem: Problem, before: Assessment, after: Assessment, solver
     )
 
 
+def shortfall_warnings(unreached_gain: float) -> Iterator[str]:
+    """The warning that a design is far from the optimum that NeuralFoil sees, by this share of the cost."""
+    if unreached_gain > _FAR_FROM_OPTIMUM:
+        yield (
+            f"The search may have stopped short: NeuralFoil predicts a design {100 * unreached_gain:.0f} % "
+            "better within the limits, which was not reached. Try more optimizer.runs."
+        )
+
+
 def unchecked_limits(start: Assessment, design: Assessment) -> Iterator[str]:
     """The warnings of limits that were passed over for want of a figure."""
     if unsolved := sum(point.failure is not None for point in design.between):
@@ -64,23 +74,33 @@ def unchecked_limits(start: Assessment, design: Assessment) -> Iterator[str]:
 
 
 def losses(
-    problem: Problem, off_design: Sequence[OffDesign], polar: PolarFindings, solver: Solver
+    problem: Problem,
+    design: Assessment,
+    off_design: Sequence[OffDesign],
+    polar: PolarFindings,
+    solver: Solver,
+    advises_keep: bool,
 ) -> Iterator[tuple[str, str | None]]:
     """Each warning of how the design does away from its points, with the `keep` that would prevent it."""
+
+    def advised(text: str, keep: str) -> tuple[str, str | None]:
+        return (f"{text} {_prevention(problem, keep)}", keep) if advises_keep else (text, None)
+
     if STALL not in problem.points.kept:
         for sign in (1, -1):
             lost = [_stall_text(each) for each in polar.stalls if each.sign == sign and _is_lost(each)]
             if lost:
-                yield f"{' '.join(lost)} {_prevention(problem, STALL)}", STALL
+                yield advised(" ".join(lost), STALL)
     if polar.narrow_margins:
         label, margin = min(polar.narrow_margins.items(), key=lambda each: each[1])
         where = f"only {margin:.1f}° beyond" if margin > 0 else "ahead of"
         advice = "To move it away, give the point a limit such as `stall_margin: {min: 3}`."
         yield f"The stall begins {where} {label} ({TITLES[solver.name]}). {advice}", None
+    missed = {point.label for point in design.points if point.failure}  # which the verdict reports
     for each in off_design:
         if each.keep:
-            yield f"{_off_design_text(each)} {_prevention(problem, each.keep)}", each.keep
-        elif each.unsolved and getattr(problem.case.settings.keep, each.name) is None:
+            yield advised(_off_design_text(each), each.keep)
+        elif set(each.unsolved) - missed and getattr(problem.case.settings.keep, each.name) is None:
             yield f"{_off_design_text(each)} If it has to work there, add a point in that flow.", None
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from airfoil_opt.errors import StorageError
 from airfoil_opt.files import write_file
 
-CHECKPOINT_FORMAT = 4
+CHECKPOINT_FORMAT = 5
 CHECKPOINT_FILE = "checkpoint.json"
 
 State = dict[str, Any]

@@ -25,6 +25,7 @@ _ADDED: Record = {
     "conflict_keys": [],
     "off_design": [],
     "stalls": [],
+    "scaled_start": None,
     "suggested_keep": [],
     "partial_gain": None,
     "has_report": True,

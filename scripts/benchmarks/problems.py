@@ -46,6 +46,8 @@ TARGETS = {
     "oso-21": 262,
     "oso-24": 184,
     "oso-30": 175.5,
+    "near-miss": 0.00805,  # of HN-808, which meets its limits
+    "level-flight": 0.00490,
 }
 SCATTER = 0.01  # XFoil's, by which a single run may fall short of its target
 CRUISE_STALL = 1.30  # the Cl max that `cruise` is to keep, though it does not ask for any

@@ -1,4 +1,4 @@
-"""The everyday commands beside AeroSandbox's optimizer and beside version 0.3.0, timed in turns."""
+"""The everyday commands beside AeroSandbox's optimizer and beside version 0.4.0, timed in turns."""
 
 import io
 import statistics
@@ -7,7 +7,7 @@ import sys
 import tempfile
 import time
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -29,7 +29,7 @@ from benchmarks.measuring import (
     verdict,
 )
 
-PREVIOUS_VERSION, PREVIOUS_COMMIT = "0.3.0", "670ba82"
+PREVIOUS_VERSION, PREVIOUS_COMMIT = "0.4.0", "7776f4c"
 RUNS = 5
 MOST_MEGABYTES = 300
 _SAMPLING = 0.02  # seconds between two readings of the memory
@@ -39,9 +39,9 @@ class TimedCommand(NamedTuple):
     """One row of the table."""
 
     title: str
-    arguments: tuple[object, ...]
+    runs: list[tuple[object, ...]]  # the arguments of each command, whose times are added
     aerosandbox: tuple[object, ...] | None  # the command beside it; None for the same in the previous version
-    target: float  # the greatest ratio of the wall times
+    target: float | None  # the greatest ratio of the wall times
 
 
 def report(options: Options) -> None:
@@ -58,11 +58,11 @@ def report(options: Options) -> None:
         if not options.previous and not all(row.aerosandbox for row in rows):
             source = _previous_source(Path(folder))
         for row in rows:
-            command = (*COMMAND, *row.arguments, "--quiet", "--out", "out")
-            other = row.aerosandbox or command
-            together = _peak_megabytes(command)
-            _timed(other, source)
-            pairs = [(_timed(command, REPOSITORY), _timed(other, source)) for _ in range(runs)]
+            commands = [(*COMMAND, *arguments, "--quiet", "--out", "out") for arguments in row.runs]
+            others = [row.aerosandbox] if row.aerosandbox else commands
+            together = max(map(_peak_megabytes, commands))
+            _timed(others[:1], source)
+            pairs = [(_timed(commands, REPOSITORY), _timed(others, source)) for _ in range(runs)]
             ratio = statistics.median(ours.wall / theirs.wall for ours, theirs in pairs)
             ours, theirs = (
                 Usage(*map(statistics.median, zip(*side, strict=True))) for side in zip(*pairs, strict=True)
@@ -71,8 +71,8 @@ def report(options: Options) -> None:
                 f"`{row.title}`",
                 "AeroSandbox" if row.aerosandbox else PREVIOUS_VERSION,
                 *(f"{each:.2f}" for each in (ours.wall, theirs.wall, ratio)),
-                row.target,
-                verdict(ratio <= row.target),
+                row.target or "",
+                verdict(ratio <= row.target) if row.target else "",
                 *(f"{each:.1f}" for each in (ours.cpu, theirs.cpu)),
                 *(f"{each:.0f}" for each in (max(pair[0].megabytes for pair in pairs), together)),
             )
@@ -82,18 +82,32 @@ def _commands(options: Options) -> Iterator[TimedCommand]:
     for name in ("cruise", "glider"):
         path = PROBLEMS / f"{name}.yaml"
         other = aerosandbox_command(options, path, Path("found.dat"))
-        yield TimedCommand(f"run {name} --no-report", ("run", path, "--no-report"), other, 0.6)
-        yield TimedCommand(f"run {name}", ("run", path), other, 1.5)
-        yield TimedCommand(f"run {name}", ("run", path), None, 1.1)
-    yield TimedCommand("run baseline", ("run", CASES / "baseline.yaml"), None, 1.1)
+        yield TimedCommand(f"run {name} --no-report", [("run", path, "--no-report")], other, None)
+        yield TimedCommand(f"run {name} --no-report", [("run", path, "--no-report")], None, 1.1)
+        yield TimedCommand(f"run {name}", [("run", path)], other, None)
+    yield TimedCommand("run baseline", [("run", CASES / "baseline.yaml")], None, 1.2)
     improve = ("improve", "clarky", "--re", "5e5", "--cl", "0.3:1.1")
-    yield TimedCommand(" ".join(improve), improve, None, 1.3)
+    yield TimedCommand(" ".join(improve), [improve], None, 1.2)
+    level_flight = ("run", PROBLEMS / "level-flight.yaml", "--no-report")
+    yield TimedCommand("run level-flight --no-report", [level_flight], None, 0.7)
+    starts = {name: options.airfoil(f"{name}.dat") for name in ("oso-21", "oso-30")}
+    if all(starts.values()):
+        starts["general-aviation"] = "naca2415"
+        runs = [
+            ("run", PROBLEMS / f"{name}.yaml", f"--set=airfoil={start}", "--no-report")
+            for name, start in starts.items()
+        ]
+        yield TimedCommand(f"run {', '.join(starts)} --no-report", runs, None, 0.7)
 
 
-def _timed(command: tuple[object, ...], source: Path) -> Usage:
-    """From an empty folder, so that Python finds airfoil_opt only in `source`."""
-    with tempfile.TemporaryDirectory() as folder:
-        return measured(*command, source=source, cwd=folder)
+def _timed(commands: Sequence[tuple[object, ...]], source: Path) -> Usage:
+    """Each from an empty folder, so that Python finds airfoil_opt only in `source`."""
+    usages = []
+    for command in commands:
+        with tempfile.TemporaryDirectory() as folder:
+            usages.append(measured(*command, source=source, cwd=folder))
+    wall, cpu, megabytes = zip(*usages, strict=True)
+    return Usage(sum(wall), sum(cpu), max(megabytes))
 
 
 def _peak_megabytes(command: tuple[object, ...]) -> float:

@@ -11,7 +11,8 @@ from airfoil_opt.aero.solver import Condition
 from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.geometry.flap import Flap, deflected, hinge_point
 from xfoil_bridge import Alpha, Flow
-from xfoil_bridge.session import APPROACHES, Session
+from xfoil_bridge.routes import APPROACHES, reach
+from xfoil_bridge.session import Session
 
 FLOW = Flow(3e6)
 
@@ -19,8 +20,8 @@ FLOW = Flow(3e6)
 def solve_with_fmom(xfoil, airfoil, flap, alpha, panels=160):
     """XFoil's pressure, and its FMOM for the same solution."""
     outline = deflected(airfoil, flap).points
-    with Session(xfoil.program, outline, FLOW, panels, xfoil.timeout) as session:
-        solution = session.reach(Alpha(alpha), APPROACHES, pressure=True)
+    with Session(xfoil.program, outline, FLOW, panels, xfoil.timeout, pytest.fail) as session:
+        solution = session.with_pressure(reach(session, Alpha(alpha), APPROACHES), Alpha(alpha))
         text = session.ask("FNEW {:.6f} {:.6f}\nFMOM\n".format(*hinge_point(airfoil, flap)))
     return solution.pressure, float(re.findall(r"Hinge moment/span = *(\S+)", text)[-1])
 

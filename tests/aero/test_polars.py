@@ -41,7 +41,7 @@ def test_a_sweep_goes_just_past_the_stall_that_it_is_asked_for(xfoil, sign):
     assert (polar.has_stalled(sign), polar.has_stalled(-sign)) == (True, False)
     assert polar.extreme("cl", sign) == pytest.approx(1.38 * sign, abs=0.06)
     angles = sign * polar.column("alpha")
-    assert len(angles) < 25 and angles.max() - sign * polar.best("cl", sign).alpha <= 2
+    assert len(angles) < 25 and angles.max() - sign * polar.best("cl", sign).alpha <= 3
 
 
 def test_a_sweep_gets_through_laminar_dips_and_failed_angles(xfoil):

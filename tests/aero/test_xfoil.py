@@ -5,14 +5,15 @@ import pytest
 from airfoil_opt import SolverError, load_airfoil
 from airfoil_opt.aero.solver import Condition
 from airfoil_opt.aero.xfoil import XFoilSolver
-from xfoil_bridge import Alpha, Flow, Lift, Solution
+from xfoil_bridge import Alpha, Flow, Lift, Solution, XFoil
 
 POINT = Condition(Flow(1e6), Lift(0.6))
 
 
 def test_the_baseline_start_is_confirmed_on_two_panelings(xfoil):
     solver = XFoilSolver(xfoil)
-    [point] = solver.solve(load_airfoil("naca0012"), [POINT])
+    airfoil = load_airfoil("naca0012")
+    [point] = solver.solve(airfoil, [POINT], solver.trial(airfoil, [POINT]))
     assert point.cd == pytest.approx(0.0089, abs=1e-4)
     assert solver.solves == 2
 
@@ -42,3 +43,32 @@ def test_a_program_that_has_gone_is_a_solver_error(xfoil, tmp_path):
     solver = XFoilSolver(dataclasses.replace(xfoil, program=tmp_path / "gone"))
     with pytest.raises(SolverError, match="could not be started"):
         solver.solve(load_airfoil("naca0012"), [POINT])
+
+
+@pytest.mark.parametrize(
+    ("lifts", "confirmed"),
+    [((1.1, 1.3, 1.5, 1.2), None), ((1.32, 0.95, 0.96), 0.95), ((1.3, 0.9, 1.1, 1.29), 1.29)],
+)
+def test_a_stall_counts_only_if_two_sweeps_agree_on_it(xfoil, monkeypatch, lifts, confirmed):
+    first, *others = (Solution(12, cl, 0.04, 0, 0.02, 1) for cl in lifts)
+    monkeypatch.setattr(XFoilSolver, "_landmark", lambda *_, **__: others.pop(0))
+    [stall] = XFoilSolver(xfoil).solve(load_airfoil("naca0012"), [POINT.stall], first=[first])
+    assert getattr(stall, "cl", None) == confirmed
+    assert confirmed or stall.reason.startswith("no two panelings agree on the stall")
+
+
+def test_the_lifts_of_one_re_sqrt_cl_are_one_chain_with_the_drags_of_cold_starts(xfoil):
+    solver, airfoil = XFoilSolver(xfoil), load_airfoil("naca2412")
+    conditions = [Condition(Flow(5e5), Lift(cl), follows_lift=True) for cl in (0.4, 0.5, 0.6)]
+    assert len(solver.groups(conditions)) == 1
+    alone = [xfoil.solve(airfoil.points, at.nominal_flow, at.target).cd for at in conditions]
+    assert [point.cd for point in solver.trial(airfoil, conditions)] == pytest.approx(alone, rel=2e-3)
+
+
+def test_a_second_run_from_one_start_solves_it_no_more_and_counts_the_same(xfoil, monkeypatch):
+    airfoil, solvers = load_airfoil("naca3311"), [XFoilSolver(xfoil) for _ in range(2)]
+    first = solvers[0].trial(airfoil, [POINT.stall])
+    confirmed = XFoilSolver(xfoil).solve(airfoil, [POINT])
+    monkeypatch.setattr(XFoil, "_session", lambda *_: pytest.fail("XFoil was started"))
+    assert solvers[1].trial(airfoil, [POINT.stall]) == first and solvers[1].solves == solvers[0].solves > 10
+    assert XFoilSolver(xfoil).solve(airfoil, [POINT]) == confirmed

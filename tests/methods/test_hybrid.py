@@ -6,10 +6,15 @@ import numpy as np
 import pytest
 
 from airfoil_opt import load_case
+from airfoil_opt.aero.neural import NeuralFoilSolver
+from airfoil_opt.aero.parallel import solver_pool
 from airfoil_opt.geometry.profiles import STATIONS, Profiles
 from airfoil_opt.methods.hybrid import limit_costs, subproblem
+from airfoil_opt.methods.hybrid.descent import Descent
+from airfoil_opt.methods.hybrid.method import Hybrid
 from airfoil_opt.methods.hybrid.refinement import Refinement
 from airfoil_opt.methods.hybrid.robustness import Robustness
+from airfoil_opt.problem.evaluator import Evaluator
 from airfoil_opt.problem.problem import Problem
 
 THICK = {"thickness": {"min": 0.11}}
@@ -136,6 +141,35 @@ def test_a_start_that_the_usual_fit_misses_is_fitted_closely(write_case):
     assert hybrid.fit_error < 0.75 * sca.fit_error and not sca.fitted_start.any()
 
 
+def test_the_search_begins_from_that_closer_fit(write_case):
+    problem = Problem(load_case(write_case(airfoil="s1223", shape={"control_points": 21})))
+    search = Hybrid(Evaluator(problem, NeuralFoilSolver(), pool=None), run=0)
+    assert problem.fitted_start.any()
+    assert search.state()["state"]["starts"] == [problem.fitted_start.tolist()]
+
+
+def test_a_design_that_misses_many_limits_by_a_little_still_counts_as_solved(write_case):
+    points = [{"cl": {"from": 0.1, "to": 0.9}, "limits": {"cm": {"min": 0.3}}}]
+    problem = Problem(load_case(write_case(points=points)))
+    with solver_pool(1) as pool:
+        refinement = Refinement(Evaluator(problem, NeuralFoilSolver(), pool), Descent(problem))
+        sample = refinement.evaluate([0.0] * problem.size, None)
+    assert refinement.designs[0].miss > 1 and np.isfinite(sample.cost)
+
+
+def test_a_design_far_from_the_models_optimum_gets_a_warning(design, monkeypatch):
+    assert not any("stopped short" in warning for warning in design(airfoil="naca0012").warnings)
+    monkeypatch.setattr(subproblem, "MOST_STEP", 0.003)
+    monkeypatch.setattr(limit_costs, "_settled", lambda around, x, *_: unhindered(around, x))
+
+    def unhindered(around, x):
+        monkeypatch.undo()
+        return limit_costs._settled(around, x)
+
+    result = design(airfoil="naca0012", optimizer={"iterations": 8})
+    assert any(warning.startswith("The search may have stopped short") for warning in result.warnings)
+
+
 def test_it_takes_a_hundred_points(design):
     result = design(
         points=[{"cl": cl} for cl in np.linspace(0.2, 0.8, 100).tolist()], optimizer={"iterations": 30}
@@ -145,14 +179,14 @@ def test_it_takes_a_hundred_points(design):
 
 
 def test_a_search_that_is_lost_at_neuralfoils_optimum_goes_on_from_the_start(design, monkeypatch):
-    evaluate, tried = Refinement.evaluate, []
+    last_sample, tried = Refinement._last_sample, []
 
-    def fail_near_the_first_trial(self, x):
-        tried.append(np.array(x))
-        point = evaluate(self, x)
+    def fail_near_the_first_trial(self, is_confirmed):
+        tried.append(np.array(self.designs[-1].variables))
+        sample = last_sample(self, is_confirmed)
         is_near = np.abs(tried[-1] - tried[0]).max() < 0.02
-        return dataclasses.replace(point, is_feasible=False) if is_near else point
+        return dataclasses.replace(sample, is_feasible=False) if is_near else sample
 
-    monkeypatch.setattr(Refinement, "evaluate", fail_near_the_first_trial)
+    monkeypatch.setattr(Refinement, "_last_sample", fail_near_the_first_trial)
     result = design()
-    assert any(not each.any() for each in tried[3:]) and not result.kept_start
+    assert any(not each.any() for each in tried[2:]) and not result.kept_start

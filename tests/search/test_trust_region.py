@@ -1,12 +1,13 @@
 """The loop by itself, on a biased model of a noisy truth: the least of |x − (2, 2)|² with |x₀| ≤ 1."""
 
+import dataclasses
 import json
 
 import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from airfoil_opt.search.trust_region import Point, Step, TrustRegion
+from airfoil_opt.search.trust_region import Proposal, Sample, TrustRegion
 
 BACK_OFF = 1e-3
 
@@ -34,39 +35,44 @@ class Bowl:
     def corrected(self, centre):
         return lambda x: self.model(x) + self.error(centre) + self.error_gradient @ (x - centre)
 
-    def point(self, x, values, is_true=False):
+    def sample(self, x, values, is_true=False):
         cost, margin = values.tolist()
-        violations = {"bound": BACK_OFF - margin} if margin < BACK_OFF - 1e-7 else {}
-        return Point(list(x), cost, violations, is_true and margin >= 0)
+        miss = BACK_OFF - margin
+        return Sample(list(x), cost, {"bound": miss} if miss > 1e-7 else {}, is_true and margin >= 0)
 
-    def evaluate(self, x):
+    def evaluate(self, x, centre=None):
         self.trials += 1
         if x[1] > self.fails_beyond:
-            return Point(x, np.inf, {})
-        return self.point(x, self.truth(np.array(x)), True)
+            return Sample(x, np.inf, {})
+        return self.sample(x, self.truth(np.array(x)), True)
 
-    def solve(self, centre, cost, back_off, radius):
-        model = self.corrected(centre)
+    def confirm(self, sample):
+        return dataclasses.replace(sample, is_confirmed=True)
+
+    def solve(self, here, cost, radius, back_off):
+        model = self.corrected(here)
         found = minimize(
             lambda u: cost(u[:2]) + 100 * u[2],
-            np.r_[centre, 1],
+            np.r_[here, 1],
             method="SLSQP",
-            bounds=[*((each - radius, each + radius) for each in centre), (0, None)],
-            constraints={"type": "ineq", "fun": lambda u: model(u[:2])[1] - back_off + u[2]},
+            bounds=[*((x - radius, x + radius) for x in here), (0, None)],
+            constraints={"type": "ineq", "fun": lambda u: model(u[:2])[1] - BACK_OFF - back_off + u[2]},
             tol=1e-10,
         )
         x = found.x[:2]
-        return Step(
-            self.point(x.tolist(), model(x)), np.abs(x - centre).max(), {"bound": found.multipliers[0]}
+        return Proposal(
+            self.sample(x.tolist(), model(x)), np.abs(x - here).max(), {"bound": found.multipliers[0]}
         )
 
     def step(self, centre, radius):
         here = np.array(centre.x)
-        return self.solve(here, lambda x: self.corrected(here)(x)[0], BACK_OFF, radius)
+        return self.solve(here, lambda x: self.corrected(here)(x)[0], radius, 0)
 
-    def restoration(self, centre, back_offs):
+    def restoration(self, centre, radius, back_offs):
         here = np.array(centre.x)
-        return self.solve(here, lambda x: ((x - here) ** 2).sum(), BACK_OFF + back_offs.get("bound", 0), 10)
+        return self.solve(
+            here, lambda x: ((x - here) ** 2).sum(), radius, back_offs.get("bound", 0)
+        ).predicted.x
 
     def measure_gradient(self, centre):
         self.gradients += 1
@@ -75,8 +81,10 @@ class Bowl:
         return True
 
 
-def solved(model, start=(0.0, 0.0), is_saved=False):
-    loop = TrustRegion(1, 0.01, 1e-3, 0.01, 1, [model.evaluate(list(start))], list(start))
+def solved(model, start=(0.0, 0.0), is_saved=False, radius=1, others=()):
+    loop = TrustRegion(radius, 0.01, 0.2, 1e-3, 0.01, 1, start=list(start))
+    for x in (start, *others):
+        loop.add(model, list(x))
     loop.plan(model)
     while not loop.ending:
         assert model.trials < 60
@@ -110,15 +118,43 @@ def test_a_trial_with_no_answer_shortens_the_step():
     assert loop.ending == "stalled" and 1.45 < loop.best.x[1] <= 1.5
 
 
-@pytest.mark.parametrize(("poor_steps", "gradients"), [(0, 0), (1, 1)])
-def test_the_least_radius_is_no_end_if_the_last_step_promised_much(poor_steps, gradients):
-    model = Bowl(bias=0.3)
-    loop = TrustRegion(0.005, 0.01, 1e-3, 0.01, 1, [model.evaluate([0.9, 1.5])], poor_steps=poor_steps)
-    loop.plan(model)
-    while not loop.ending:
-        loop.advance(model)
-    assert model.gradients == gradients
-    assert loop.best.x == pytest.approx([1, 2] if gradients else [0.9, 1.5], abs=0.02)
+def test_the_radius_shrinks_while_neither_the_centre_nor_a_trial_has_an_answer():
+    loop = solved(model := Bowl(fails_beyond=-1))
+    assert loop.ending == "infeasible" and loop.radius < loop.least_radius and model.trials < 10
+
+
+def test_a_false_cost_just_outside_a_bound_never_leads_the_search():
+    class Liar(Bowl):
+        def evaluate(self, x, centre=None):
+            sample = super().evaluate(x)
+            return dataclasses.replace(sample, cost=-5.0) if x == [1.01, 0.0] else sample
+
+        def confirm(self, sample):
+            return super().confirm(super().evaluate(sample.x))
+
+    loop = solved(Liar(), others=[(1.01, 0.0)])
+    assert loop.centre.cost > 0 and loop.best.x == pytest.approx([1, 2], abs=0.01)
+
+
+class Blind(Bowl):
+    """Its model does not see that the margin depends on x₀, and no gradient tells it."""
+
+    def model(self, x):
+        return np.array([((x - 2) ** 2).sum(), 1e-3 * (1 - x[1])])
+
+    def measure_gradient(self, centre):
+        return True
+
+
+def test_a_restoration_stays_where_the_model_is_good():
+    loop = solved(Blind(), start=(1.05, 2.0), radius=0.001)
+    farthest = max(np.abs(np.subtract(sample.x, [1.05, 2])).max() for sample in loop.samples)
+    assert loop.ending == "infeasible" and farthest == pytest.approx(loop.restoring_radius)
+
+
+def test_between_a_good_point_outside_a_bound_and_a_poor_one_inside_it_searches_the_line():
+    loop = solved(Blind(), start=(1.05, 2.0), radius=0.001, others=[(-0.5, 2.0)])
+    assert len(loop.bisections) == 3 and 0.8 < loop.best.x[0] <= 1
 
 
 def test_a_constraint_that_cannot_be_met_never_ends_as_converged():
@@ -128,4 +164,4 @@ def test_a_constraint_that_cannot_be_met_never_ends_as_converged():
 
 def test_a_loop_that_is_saved_at_every_step_takes_the_same_path():
     plain, saved = (solved(Bowl((3, 4), 0.3, 0.002), is_saved=each) for each in (False, True))
-    assert saved.points == plain.points
+    assert saved.samples == plain.samples

@@ -1,6 +1,7 @@
 """No process and no folder outlasts its use, however that ends."""
 
 import contextlib
+import dataclasses
 import os
 import signal
 import subprocess
@@ -87,12 +88,16 @@ def test_an_interrupt_is_passed_on_and_leaves_nothing(watched, left, symmetric):
     assert left() == []
 
 
-def test_an_xfoil_killed_from_outside_is_replaced(watched, left, symmetric):
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP])
+def test_an_xfoil_killed_or_suspended_from_outside_changes_no_figure(watched, left, symmetric, number):
     xfoil, started = watched
-    sweep = xfoil.sweep(symmetric, FLOW, [Alpha(2), Alpha(3)])
-    next(sweep)
-    os.kill(started()[0], signal.SIGKILL)
-    assert [point.alpha for point in sweep] == [3]
+    angles = [Alpha(alpha) for alpha in range(2, 7)]
+    sweep = dataclasses.replace(xfoil, timeout=1).sweep(symmetric, FLOW, angles, pressure=True)
+    points = [next(sweep), next(sweep)]
+    os.kill(started()[0], number)
+    points += sweep
+    unbroken = list(xfoil.sweep(symmetric, FLOW, angles, pressure=True))
+    assert points == unbroken and (points[2].pressure == unbroken[2].pressure).all()
     assert left() == []
 
 

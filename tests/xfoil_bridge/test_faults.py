@@ -36,6 +36,34 @@ def test_a_silent_program_is_given_up(script, symmetric):
     assert outcome == Failure(TARGET, "XFoil hung: no answer in 0.05 s (2 attempts)")
 
 
+def test_an_endless_loop_is_told_by_the_processor_time_that_it_takes(script, symmetric):
+    program = script("echo begun; while :; do :; done")
+    outcome = XFoil(program, program, "fake", timeout=2).solve(symmetric, FLOW, TARGET, attempts=1)
+    assert outcome == Failure(TARGET, "XFoil hung: it went on computing, and printed nothing")
+
+
+def test_a_pause_shorter_than_the_time_limit_is_no_hang(xfoil, script, symmetric):
+    program = script(f"echo begun; sleep 0.7; exec {shlex.quote(str(xfoil.program))}")
+    slow = XFoil(program, program, "fake", timeout=2)
+    assert slow.solve(symmetric, FLOW, TARGET, attempts=1) == xfoil.solve(symmetric, FLOW, TARGET)
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("echo garbage; exit 1", "no longer solves a known point"),
+        ("echo NaN; exit 0", "no longer solves a known point"),
+        ("cat", "no longer solves a known point"),
+        ("kill -KILL $$", "killed or held up twice"),
+    ],
+)
+def test_a_program_that_breaks_after_its_test_solve_is_an_error(xfoil, script, symmetric, body, message):
+    found = XFoil.find(script(f"exec {shlex.quote(str(xfoil.program))}"))
+    script(body)
+    with pytest.raises(XFoilError, match=message):
+        found.solve(symmetric, FLOW, TARGET)
+
+
 def test_every_angle_of_a_polar_has_a_reason(script, symmetric):
     program = script("exit 3")
     outcomes = XFoil(program, program, "fake").polar(symmetric, FLOW, range(-1, 6))

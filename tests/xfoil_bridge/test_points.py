@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution
+from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution, commands
 
 FLOW = Flow(1e6)
 
@@ -154,3 +154,19 @@ def test_coordinates_that_xfoil_would_misread_are_refused(xfoil, symmetric, spoi
 def test_a_setting_out_of_range_is_refused(xfoil, symmetric, name, value):
     with pytest.raises(ValueError, match=f"{name} must be"):
         xfoil.solve(symmetric, FLOW, Alpha(0), **{name: value})
+
+
+def test_a_series_of_shapes_shares_one_process_and_gives_the_answers_of_cold_starts(xfoil, watched, naca):
+    counted, started = watched
+    points = [(naca(0.02 + n / 2000), Flow(1e6 + n * 1e5), Lift(0.5)) for n in range(4)]
+    warm = [point.cd for point in counted.series(points)]
+    assert warm == approx([xfoil.solve(*point).cd for point in points], rel=1e-3)
+    assert len(started()) == 1 and len(set(warm)) == 4
+
+
+def test_a_build_that_does_not_keep_its_boundary_layer_starts_each_shape_cold(
+    xfoil, watched, naca, monkeypatch
+):
+    monkeypatch.setattr(commands, "change_outline", lambda: "")
+    points = [(naca(camber), FLOW, Alpha(2)) for camber in (0.02, 0.03)]
+    assert list(watched[0].series(points)) == [xfoil.solve(*point) for point in points]

@@ -81,7 +81,8 @@ def _run_and_show(case: Case, options: RunOptions) -> Record:
     if record and not quiet:
         terminal.note(f"This case has already run in {folder.path}. To run it anew, add --fresh.")
     if record is None:
-        with terminal.stop_requests() as should_stop, terminal.ProgressBar(quiet) as progress:
+        is_steady = case.settings.optimizer.method == "sca"  # the other methods stop when they converge
+        with terminal.stop_requests() as should_stop, terminal.ProgressBar(quiet, is_steady) as progress:
             watcher = _Watcher(progress, quiet)
             jobs = checked_jobs(options.jobs)
             record = run_case(case, solver, folder, jobs, should_stop, watcher.see, not options.no_report)
@@ -98,12 +99,13 @@ class _Watcher:
         if is_first and history and not self._quiet:
             terminal.note(f"Resuming after iteration {len(history):,}.")
         if optimization.is_done:
-            self._progress.update(1, "confirming the design")
+            self._progress.update(None, "confirming the design")
         elif history:
             step = history[-1]
             name = optimization.objective_name
             best = "no design yet" if step.objective is None else f"best {name} {step.objective:.5f}"
-            self._progress.update(optimization.share_done, f"{step.phase}  {best} ({TITLES[step.solver]})")
+            share = optimization.share_done if self._progress.is_steady else None
+            self._progress.update(share, f"{step.phase}  {best} ({TITLES[step.solver]})")
 
 
 def _show(record: Record, folder: Path, options: RunOptions) -> None:

@@ -1,7 +1,7 @@
 """Solves of SQP in a row, each on models that are built anew round the last design."""
 
 import dataclasses
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -55,37 +55,37 @@ class Descent:
         return Subproblem(self._problem, self.robustness, variables, correction=correction).solve(0, 0)
 
     def fine(
-        self, variables: Array, iterations: int, correction: Correction | None, radius: float | None = None
+        self,
+        variables: Array,
+        iterations: int,
+        correction: Correction | None,
+        radius: float | None = None,
+        back_offs: Mapping[str, float] | None = None,
     ) -> Optimum:
-        """To the optimum within `radius`, whose coordinates meet the shape limits exactly."""
+        """To the optimum within `radius`, whose coordinates meet the shape limits exactly.
+
+        With `back_offs`, it is the nearest design that meets every limit with that much to spare.
+        """
         subproblem = Subproblem(
-            self._problem, self.robustness, variables, correction=correction, radius=radius
+            self._problem,
+            self.robustness,
+            variables,
+            correction=correction,
+            radius=radius,
+            back_offs=back_offs,
         )
         optimum = subproblem.solve(min(ITERATIONS, iterations), _FINE_TOLERANCE)
         # The shape model is linear, so a long step can end just past a limit. A short one repairs that.
-        if self._meets_shape_limits(optimum.variables):
-            return optimum
         ignored = {block.group for block in subproblem.blocks if block not in subproblem.shape.blocks}
-        return dataclasses.replace(
-            optimum, variables=self.restored(optimum.variables, correction, {}, ignored)
-        )
-
-    def restored(
-        self,
-        variables: Array,
-        correction: Correction | None,
-        back_offs: Mapping[str, float],
-        ignored: Collection[str] = (),
-    ) -> Array:
-        """The nearest design that meets every group of constraints but the `ignored`, with its back-off."""
+        variables = optimum.variables
         for _ in range(_MOST_REPAIRS):
-            subproblem = Subproblem(
-                self._problem, self.robustness, variables, correction=correction, back_offs=back_offs
-            )
-            variables = subproblem.solve(ITERATIONS, _FINE_TOLERANCE, ignored).variables
             if self._meets_shape_limits(variables):
                 break
-        return variables
+            repair = Subproblem(
+                self._problem, self.robustness, variables, correction=correction, back_offs={}
+            )
+            variables = repair.solve(ITERATIONS, _FINE_TOLERANCE, ignored).variables
+        return dataclasses.replace(optimum, variables=variables)
 
     def _meets_shape_limits(self, variables: Array) -> bool:
         profiles = Profiles.of(self._problem.airfoil(variables))

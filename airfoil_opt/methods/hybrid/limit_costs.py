@@ -1,8 +1,10 @@
 """What each limit costs, and which limits conflict: both by SQP's multipliers at the final design."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Collection
 from functools import partial
+from typing import NamedTuple
 
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.methods.hybrid.correction import Correction, Observation
@@ -19,11 +21,25 @@ _MOST_SOLVES = 3
 _LEAST_PERCENT = 0.005  # a limit that costs less rounds to nothing
 
 
-def limit_costs(evaluator: Evaluator, variables: Array) -> tuple[LimitCost, ...] | None:
-    """The limits that bind at a feasible design, dearest first; None if SQP does not converge there."""
-    problem, optimum = evaluator.problem, _settled(_model_around(evaluator, variables), variables)
-    if not optimum.has_converged:
-        return None
+class Sensitivity(NamedTuple):
+    """What the corrected model says of a feasible design."""
+
+    costs: (
+        tuple[LimitCost, ...] | None
+    )  # of the limits that bind, dearest first; None if SQP did not converge
+    unreached_gain: float  # the share of the cost by which its own optimum is better, within every limit
+
+
+def sensitivity(evaluator: Evaluator, variables: Array) -> Sensitivity:
+    """Solve the corrected model from a feasible design."""
+    around = _model_around(evaluator, variables)
+    optimum, here = _settled(around, variables), around(variables).solve(0, 0)
+    gain = 0.0 if optimum.violations else 1 - math.exp(optimum.cost - here.cost)
+    return Sensitivity(_costs(evaluator, variables, optimum) if optimum.has_converged else None, gain)
+
+
+def _costs(evaluator: Evaluator, variables: Array, optimum: Optimum) -> tuple[LimitCost, ...]:
+    problem = evaluator.problem
     savings: dict[tuple[str, str, str], dict[Limit, float]] = defaultdict(dict)
     for block, multiplier in zip(optimum.blocks, optimum.multipliers.tolist(), strict=True):
         if block.limit:

@@ -5,6 +5,7 @@ converge: SQP on NeuralFoil goes from each start to an optimum.
 refine:   A trust-region loop goes on from the best one, with the solver as the truth.
 """
 
+import dataclasses
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -55,6 +56,7 @@ class HybridState:
     merit: float = np.inf  # of that optimum
     shown: list[float] = field(default_factory=list)  # the objective and violation in the history's last row
     points: int = 0  # that the solver has been given
+    has_retreated: bool = False  # whether the refinement has begun again, away from NeuralFoil's optimum
 
 
 class Hybrid:
@@ -67,7 +69,7 @@ class Hybrid:
     def __init__(self, evaluator: Evaluator, run: int, restart: Restart | None = None) -> None:
         self._evaluator, self._problem, self._run = evaluator, evaluator.problem, run
         self._budget = self._problem.case.settings.optimizer.iterations
-        self._origin = restart.variables if restart else np.zeros(self._problem.size)
+        self._origin = restart.variables if restart else self._problem.fitted_start
         self._is_restart = restart is not None
         explores = self._budget >= 10 and not restart
         self._state = HybridState("explore" if explores else "converge", [self._origin.tolist()])
@@ -120,10 +122,6 @@ class Hybrid:
     @property
     def _left(self) -> int:
         return self._budget - self._state.iterations
-
-    @property
-    def _start(self) -> Array:
-        return self._origin if self._origin.any() else self._problem.fitted_start
 
     def _explore(self) -> list[Iteration]:
         starts, rows = explore(self._problem, self._run, min(_EXPLORING, self._budget // 10), _OTHER_STARTS)
@@ -182,14 +180,12 @@ class Hybrid:
         """One trial by the solver, or a part of its gradient."""
         state, loop, before = self._state, self._loop, self._evaluator.solves
         loop.is_spent = state.points > _MOST_POINTS
-        if loop.points:
+        if loop.samples:
             loop.advance(self._refinement)
         else:
             self._begin_refining()
-        if loop.ending == "infeasible" and not loop.is_spent and loop.start is None:
-            # NeuralFoil's optimum lies where the model is wrong. From the start, the solver checks each step.
-            self._loop = self._new_loop()
-            self._add_start()
+        if loop.ending and loop.gap > _MODEL_ERROR and not loop.is_spent and not state.has_retreated:
+            self._retreat()
         state.points += self._evaluator.solves - before
         self.stop_reason = self._stop_reason()
         design = self._best_design()
@@ -204,19 +200,29 @@ class Hybrid:
         """Have the solver try NeuralFoil's optimum, and the start too unless that is clearly worse."""
         loop, refinement = self._loop, self._refinement
         assert self._state.candidate is not None
-        loop.points = [refinement.evaluate(self._state.candidate)]
+        optimum = loop.add(refinement, self._state.candidate)
         loop.plan(refinement)
-        if self._descent.at(self._start, None).cost - _MODEL_ERROR < loop.merit(loop.points[0]):
+        if self._descent.at(self._origin, None).cost - _MODEL_ERROR < loop.merit(optimum):
+            self._add_start()
+
+    def _retreat(self) -> None:
+        """No feasible design is near the centre, so begin again from the best one, or from the start."""
+        ended, self._state.has_retreated = self._loop, True
+        if ended.best:
+            self._loop = dataclasses.replace(self._new_loop(), samples=[ended.best], start=ended.start)
+            self._loop.plan(self._refinement)
+        elif ended.start is None:
+            self._loop = self._new_loop()
             self._add_start()
 
     def _add_start(self) -> None:
-        self._loop.start = self._start.tolist()
-        self._loop.points.append(self._refinement.evaluate(self._loop.start))
+        self._loop.start = self._origin.tolist()
+        self._loop.add(self._refinement, self._loop.start)
         self._loop.plan(self._refinement)
 
     def _new_loop(self) -> TrustRegion:
         length = max(self._problem.points.limited / _USUAL_POINTS, 1)  # of a trial, and so of a gradient
-        radii = LINEAR_DISTANCE / 2, SCATTER_DISTANCE / 2
+        radii = LINEAR_DISTANCE / 2, SCATTER_DISTANCE / 2, LINEAR_DISTANCE / 2
         return TrustRegion(*radii, _WORTHWHILE, _WORTH_GRADIENT * length, _USUAL_MULTIPLIER)
 
     def _best_design(self) -> Design | None:
@@ -233,7 +239,7 @@ class Hybrid:
         if ending := self._loop.ending:
             return {
                 "converged": f"converged: a further step would gain under {100 * _WORTHWHILE:g} %",
-                "stalled": f"ended, since {solver} bore out no further step",
+                "stalled": f"stopped: {solver} confirmed no further gain",
                 "infeasible": "found no step that meets the limits",
             }[ending]
         if self._left <= 1:

@@ -1,5 +1,6 @@
 """The airfoil problem as the trust-region loop sees it: the solver is the truth, and NeuralFoil the model."""
 
+import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,16 +12,15 @@ from airfoil_opt.methods.hybrid.correction import SCATTER_DISTANCE, Correction, 
 from airfoil_opt.methods.hybrid.descent import ITERATIONS, Descent
 from airfoil_opt.methods.hybrid.shape_model import ShapeModel
 from airfoil_opt.problem.evaluator import Design, Evaluator
-from airfoil_opt.problem.limits import UNKNOWN_MISS
-from airfoil_opt.search.trust_region import Point, Step
+from airfoil_opt.search.trust_region import Proposal, Sample
 
 _DIFFERENCE_STEP = 2.5 * SCATTER_DISTANCE  # to each side, so that the change stands well out of the scatter
-_MODES_AT_ONCE = 4  # so that the search can be saved and stopped while it measures
+_MODES_AT_ONCE = 11  # so that the search can be saved and stopped while it measures
 _NEAR_BOUND = 0.002  # scaled margin, such as 2 counts of drag, within which a limit's gradient is measured
 
 
 class Refinement:
-    """See `trust_region.Model` for its methods. A point's x is a design's variables.
+    """See `trust_region.Model` for its methods. A sample's x is a design's variables.
 
     Attributes:
         designs: The scores of each design that was tried, in their order.
@@ -30,39 +30,43 @@ class Refinement:
         self._evaluator, self._problem, self._descent = evaluator, evaluator.problem, descent
         self.designs: list[Design] = []
         self._trials: list[Observation] = []  # on the first paneling, so that their differences are smooth
-        self._latest: list[Observation] = []  # the same, or the confirmed one of a design that has that
+        self._latest: list[Observation] = []  # confirmed, or else as a confirmation is expected to give it
         self._differences: list[tuple[Observation, Observation]] = []  # of the last gradient, by mode
         self._is_measuring = False
-        self._least_cost = np.inf  # of the feasible points
 
-    def evaluate(self, x: list[float]) -> Point:
-        """A trial is confirmed only if it could be delivered."""
+    def evaluate(self, x: list[float], centre: Sample | None) -> Sample:
+        """Confirming takes the less favourable paneling, so what that did to the centre is added here."""
         variables, evaluator = np.array(x), self._evaluator
         outcomes = evaluator.retried_outcomes(variables)
-        self._trials.append(Observation.of(self._problem, variables, outcomes))
-        self._latest.append(self._trials[-1])
+        trial = expected = Observation.of(self._problem, variables, outcomes)
+        if centre:
+            number = self._number(centre.x)
+            change = np.nan_to_num(self._latest[number].errors - self._trials[number].errors)
+            expected = dataclasses.replace(trial, errors=trial.errors + change)
+        self._trials.append(trial)
+        self._latest.append(expected)
         self.designs.append(evaluator.design(variables, evaluator.coefficients(variables, outcomes)))
-        point = self._last_point()
-        # A confirmation also has more ways to approach a point that the trial failed on.
-        is_lost = all(each.miss >= UNKNOWN_MISS for each in self.designs)
-        if is_lost or (self.designs[-1].feasible and point.cost < self._least_cost):
-            self.designs[-1] = evaluator.confirmed(variables)
-            self._latest[-1] = Observation.of(self._problem, variables, evaluator.outcomes(variables))
-            point = self._last_point(is_confirmed=True)
-        if point.is_feasible:
-            self._least_cost = min(self._least_cost, point.cost)
-        return point
+        return self._last_sample(is_confirmed=False)
 
-    def step(self, centre: Point, radius: float) -> Step:
-        optimum = self._descent.fine(np.array(centre.x), ITERATIONS, self._correction(centre.x), radius)
-        predicted = Point(optimum.variables.tolist(), optimum.cost, optimum.violations)
-        return Step(predicted, optimum.distance, optimum.group_multipliers)
+    def confirm(self, sample: Sample) -> Sample:
+        variables = np.array(sample.x)
+        self.designs[-1] = self._evaluator.confirmed(variables)
+        self._latest[-1] = Observation.of(self._problem, variables, self._evaluator.outcomes(variables))
+        return self._last_sample(is_confirmed=True)
 
-    def restoration(self, centre: Point, back_offs: Mapping[str, float]) -> Step:
-        variables = self._descent.restored(np.array(centre.x), self._correction(centre.x), back_offs)
-        return Step(Point(variables.tolist(), centre.cost, {}), 0, {})
+    def step(self, centre: Sample, radius: float) -> Proposal:
+        correction = self._correction(self._number(centre.x))
+        optimum = self._descent.fine(np.array(centre.x), ITERATIONS, correction, radius)
+        predicted = Sample(optimum.variables.tolist(), optimum.cost, optimum.violations)
+        return Proposal(predicted, optimum.distance, optimum.group_multipliers)
 
-    def measure_gradient(self, centre: Point) -> bool:
+    def restoration(self, centre: Sample, radius: float, back_offs: Mapping[str, float]) -> list[float]:
+        correction = self._correction(self._number(centre.x))
+        return self._descent.fine(
+            np.array(centre.x), ITERATIONS, correction, radius, back_offs
+        ).variables.tolist()
+
+    def measure_gradient(self, centre: Sample) -> bool:
         """By central differences along modes that are orthonormal in the distance, the smoothest first."""
         problem, variables = self._problem, np.array(centre.x)
         if self._evaluator.solver.is_surrogate:
@@ -75,7 +79,7 @@ class Refinement:
         modes[:, problem.moving] = _DIFFERENCE_STEP * (directions / lengths[:, None])[::-1]
         chosen = modes[len(self._differences) :][:_MODES_AT_ONCE]
         probes = np.array([variables + side * mode for mode in chosen for side in (-1, 1)])
-        outcomes: list[list[Outcome]] = self._evaluator.partial_trials(probes, self._measured(centre.x))
+        outcomes: list[list[Outcome]] = self._evaluator.probe(probes, self._measured(centre.x))
         observed = [Observation.of(problem, *each) for each in zip(probes, outcomes, strict=True)]
         self._differences += zip(observed[::2], observed[1::2], strict=True)
         self._is_measuring = len(self._differences) < len(modes)
@@ -88,7 +92,6 @@ class Refinement:
             "latest": [each.state() for each in self._latest],
             "differences": [[each.state() for each in pair] for pair in self._differences],
             "is_measuring": self._is_measuring,
-            "least_cost": self._least_cost,
         }
 
     def restore(self, state: dict[str, Any]) -> None:
@@ -97,24 +100,23 @@ class Refinement:
         self._differences = [
             (Observation.restored(a), Observation.restored(b)) for a, b in state["differences"]
         ]
-        self._is_measuring, self._least_cost = state["is_measuring"], state["least_cost"]
+        self._is_measuring = state["is_measuring"]
 
     def _number(self, x: list[float]) -> int:
         return [each.variables for each in self.designs].index(x)
 
-    def _correction(self, x: list[float]) -> Correction:
+    def _correction(self, number: int) -> Correction:
         """At a design that was tried. Each other trial gives the change of the error along one direction."""
-        number = self._number(x)
-        pairs = [(self._trials[number], each) for n, each in enumerate(self._trials) if n != number]
+        pairs = [(self._trials[number], trial) for n, trial in enumerate(self._trials) if n != number]
         return Correction.fitted(self._problem, self._latest[number], pairs + self._differences)
 
-    def _last_point(self, is_confirmed: bool = False) -> Point:
+    def _last_sample(self, is_confirmed: bool) -> Sample:
         """The last design as the model scores it, which there is corrected to the solver's own values."""
         design = self.designs[-1]
-        if design.miss >= UNKNOWN_MISS:
-            return Point(design.variables, np.inf, {})
-        here = self._descent.at(np.array(design.variables), self._correction(design.variables))
-        return Point(design.variables, here.cost, here.violations, is_confirmed and design.feasible)
+        if not design.is_solved:
+            return Sample(design.variables, np.inf, {}, is_confirmed=is_confirmed)
+        here = self._descent.at(np.array(design.variables), self._correction(len(self.designs) - 1))
+        return Sample(design.variables, here.cost, here.violations, design.feasible, is_confirmed)
 
     def _measured(self, x: list[float]) -> list[int]:
         """The conditions whose gradient matters: those with a goal, and those where a limit is near.
@@ -122,7 +124,7 @@ class Refinement:
         A landmark is left out, since it takes a whole sweep, and scatters more than one step changes it.
         """
         points, limits = self._problem.points, self._problem.point_limits
-        here = self._descent.at(np.array(x), self._correction(x))
+        here = self._descent.at(np.array(x), self._correction(self._number(x)))
         margins = limits.margins(here.coefficients)[0]
         near = {*limits.conditions[margins < _NEAR_BOUND].tolist(), *range(len(points.design))}
         return sorted(index for index in near if not isinstance(points.conditions[index].target, Landmark))

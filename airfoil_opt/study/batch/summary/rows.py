@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from airfoil_opt.problem.limits import tightest
-from airfoil_opt.problem.result import OffDesign, PartialGain
+from airfoil_opt.problem.result import OffDesign, PartialGain, ScaledStart
 from airfoil_opt.quantities.keeps import ROUGH
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.report.run_verdict import misses
@@ -69,6 +69,7 @@ class Row:
         self.has_report = False
         self.rough: OffDesign | None = None  # releases before 0.3.0 made no such check
         self.suggested_keep: list[str] = []
+        self.scaled_start: ScaledStart | None = None
         self.partial_gain: PartialGain | None = None
         # The merit of the start and of the design, over the points at which both have a solution.
         self.compared: tuple[float | None, float | None] = (None, None)
@@ -92,6 +93,7 @@ class Row:
         }
         self.has_report, self.suggested_keep = outcome["has_report"], outcome["suggested_keep"]
         self.rough = next((OffDesign(**e) for e in outcome["off_design"] if e["name"] == ROUGH.name), None)
+        self.scaled_start = outcome["scaled_start"] and ScaledStart(**outcome["scaled_start"])
         self.partial_gain = outcome["partial_gain"] and PartialGain(**outcome["partial_gain"])
         self.compared = self.before.merit.value, self.after.merit.value
         if self.partial_gain:

@@ -45,11 +45,13 @@ def batch_warnings(rows: Sequence[Row]) -> list[str]:
     """Losses off the design points, figures that are not to be trusted, and optima that a search missed."""
     warnings = []
     if losers := [row for row in rows if row.suggested_keep]:
-        keeps = ", ".join(name for name in KEEPS if any(name in row.suggested_keep for row in losers))
+        names = [name for name in KEEPS if any(name in row.suggested_keep for row in losers)]
+        options = " ".join(f"--set keep.{name}=true" for name in names)
         warnings.append(
             f"In {len(losers):,} of {len(rows):,} cases the design does worse than its start off the design "
-            f"points; see suggested_keep in summary.csv. To prevent that, add `keep: [{keeps}]`."
+            f"points; see suggested_keep in summary.csv. To prevent that, add `{options}`."
         )
+    warnings += [f"{row.label}: {row.scaled_start.text}" for row in rows if row.scaled_start]
     for row in rows:
         for whose, side in (("the starting airfoil", row.before), ("the design", row.after)):
             if labels := "; ".join(point.label for point in side.points if point.is_supersonic):
@@ -178,6 +180,7 @@ def summary_csv(rows: Sequence[Row], solver_label: str) -> bytes:
             "rough_optimized": rough[1],
             "rough_change_percent": _percent(*rough),
             "suggested_keep": " ".join(row.suggested_keep),
+            "scaled_start": row.scaled_start and row.scaled_start.objective,
         }
         figures = [point.values[name] for point in after.points for name in names]
         lines.append([*line.values(), *figures, *[None] * (len(point_columns) - len(figures))])
