@@ -86,9 +86,7 @@ class XFoilSolver(Solver):
         self.program = program
         self.version = program.version
         self._points = 0  # that were solved outside a sweep
-        self._swept: dict[
-            int, int
-        ] = {}  # the number of angles in each sweep that was read, by its key's hash
+        self._swept: dict[int, int] = {}  # the angles in each sweep that was read, by the hash of its key
         self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[type, tuple[XFoil]]:
@@ -96,7 +94,7 @@ class XFoilSolver(Solver):
 
     @property
     def solves(self) -> int:
-        """A sweep counts once, whether it was solved or remembered, so that a resumed run counts alike."""
+        """A remembered answer counts as if it were solved, so that no count depends on what ran before."""
         return self._points + sum(self._swept.values())
 
     def fresh(self) -> "XFoilSolver":
@@ -125,14 +123,19 @@ class XFoilSolver(Solver):
         self, airfoil: Airfoil, conditions: Sequence[Condition], first: Sequence[Outcome] = ()
     ) -> list[Outcome]:
         """Confirmed outcomes. `first` holds those of `trial`, if they are known."""
-        if not first:
-            key = self.program, airfoil.points.tobytes(), tuple(conditions)
-            return list(
-                _confirmed_groups.answer(
-                    key, lambda: self._confirm(airfoil, conditions, self.trial(airfoil, conditions))
-                )
-            )
-        return self._confirm(airfoil, conditions, list(first))
+        if first:
+            return self._confirm(airfoil, conditions, list(first))
+
+        def confirmed() -> tuple[list[Outcome], XFoilSolver]:
+            counter = self.fresh()
+            return counter._confirm(airfoil, conditions, counter.trial(airfoil, conditions)), counter
+
+        key = self.program, airfoil.points.tobytes(), tuple(conditions)
+        outcomes, counter = _confirmed_groups.answer(key, confirmed)
+        with self._lock:
+            self._points += counter._points
+            self._swept |= counter._swept
+        return list(outcomes)
 
     def _confirm(
         self, airfoil: Airfoil, conditions: Sequence[Condition], outcomes: list[Outcome]

@@ -183,9 +183,11 @@ class TrustRegion:
         return proposal if present - self.merit(proposal.predicted) >= self.tolerance else None
 
     def _update_penalties(self, centre: Sample, proposal: Proposal) -> None:
-        for name, multiplier in proposal.multipliers.items():  # Powell's rule, as in SLSQP
+        # Powell's rule, as in SLSQP, but with the geometric mean. A step that cannot reach a bound gives it
+        # a very large multiplier, which must be forgotten soon.
+        for name, multiplier in proposal.multipliers.items():
             wanted = max(_ABOVE_MULTIPLIER * multiplier, self.least_penalty)
-            self.penalties[name] = max(wanted, (self.penalties.get(name, 0) + wanted) / 2)
+            self.penalties[name] = max(wanted, math.sqrt(self.penalties.get(name, 0) * wanted))
         # If the step raises the cost to lessen the violations, the penalties must make that worth while.
         paid = proposal.predicted.cost - centre.cost
         saved = self.merit(centre) - self.merit(proposal.predicted) + paid

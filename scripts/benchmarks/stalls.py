@@ -36,9 +36,8 @@ def report(options: Options) -> None:
             own, wanted = (mark.cl if (mark := polar.landmark(landmark)) else -np.inf for polar in both)
             if own < wanted - tolerance:
                 misses.append(f"    {name} at Re {flow.reynolds:,.0f}: {own:.2f} for {wanted:.2f}")
-        print(
-            f"  {len(polars) - len(misses)} of {len(polars)} sweeps come within {tolerance} of the {title} lift"
-        )
+        close = len(polars) - len(misses)
+        print(f"  {close} of {len(polars)} sweeps come within {tolerance} of the {title} lift")
         print("\n".join(misses))
 
 

@@ -68,7 +68,7 @@ def test_the_lifts_of_one_re_sqrt_cl_are_one_chain_with_the_drags_of_cold_starts
 def test_a_second_run_from_one_start_solves_it_no_more_and_counts_the_same(xfoil, monkeypatch):
     airfoil, solvers = load_airfoil("naca3311"), [XFoilSolver(xfoil) for _ in range(2)]
     first = solvers[0].trial(airfoil, [POINT.stall])
-    confirmed = XFoilSolver(xfoil).solve(airfoil, [POINT])
+    confirmed = solvers[0].solve(airfoil, [POINT])
     monkeypatch.setattr(XFoil, "_session", lambda *_: pytest.fail("XFoil was started"))
-    assert solvers[1].trial(airfoil, [POINT.stall]) == first and solvers[1].solves == solvers[0].solves > 10
-    assert XFoilSolver(xfoil).solve(airfoil, [POINT]) == confirmed
+    assert solvers[1].trial(airfoil, [POINT.stall]) == first
+    assert solvers[1].solve(airfoil, [POINT]) == confirmed and solvers[1].solves == solvers[0].solves > 10

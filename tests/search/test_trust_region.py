@@ -71,7 +71,7 @@ class Bowl:
     def restoration(self, centre, radius, back_offs):
         here = np.array(centre.x)
         return self.solve(
-            here, lambda x: ((x - here) ** 2).sum(), radius, back_offs.get("bound", 0)
+            here, lambda x: 0.01 * ((x - here) ** 2).sum(), radius, back_offs.get("bound", 0)
         ).predicted.x
 
     def measure_gradient(self, centre):
