@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from store_interface import json_fields
 
 from airfoil_opt import __version__, load_case, load_result
 from airfoil_opt.aero.neural import NeuralFoilSolver
@@ -103,26 +104,13 @@ def test_a_checkpoint_of_the_second_format_resumes(stored, cli, method):
     assert len((folder / "history.csv").read_text().splitlines()) > len(history) + 1
 
 
-def fields(value, above=""):
-    """The path of every key in a result.json."""
-    if isinstance(value, list):
-        return {path for item in value for path in fields(item, above)}
-    if isinstance(value, dict):
-        return {
-            path
-            for key, item in value.items()
-            for path in (f"{above}.{key}", *fields(item, f"{above}.{key}"))
-        }
-    return set()
-
-
 @pytest.mark.parametrize("samples", ["format-1", "format-2", "format-3", "format-4"])
 def test_every_run_folder_loads_and_todays_result_has_each_of_its_fields(stored, samples):
     folder = stored.with_name(samples) / "run"
     record, result = json.loads((folder / "result.json").read_text()), load_result(folder)
     assert result.optimized.objective == record["optimized"]["objective"]
     assert result.optimized.polars and len(result.optimized.limits) == len(record["optimized"]["limits"])
-    assert fields(record) - fields(record_of(result)) == set()
+    assert json_fields(record) - json_fields(record_of(result)) == set()
 
 
 def test_the_third_releases_run_folders_open_and_one_without_a_report_gains_it(stored, cli):

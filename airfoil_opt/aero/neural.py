@@ -14,11 +14,14 @@ from airfoil_opt.aero.neuralfoil import leading_edge, network
 from airfoil_opt.aero.neuralfoil.fixed_lift import solve_angles
 from airfoil_opt.aero.neuralfoil.kulfan import flap_effect, heights_of, kulfan_weights, zero_lift_angle
 from airfoil_opt.aero.solver import (
+    FORCES_ALONE,
+    PRESSURE,
     Coefficients,
     Condition,
     Outcome,
     Solver,
     SolverName,
+    Wanted,
     stages,
     stall_margins,
     stalls_short,
@@ -67,32 +70,33 @@ class NeuralFoilSolver(Solver):
         return [list(range(len(conditions)))]
 
     def trial(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
-        return _outcomes(airfoil, conditions, pressure=True)
+        return _outcomes(airfoil, conditions, PRESSURE)
 
     def retrial(self, airfoil: Airfoil, condition: Condition, failure: Failure) -> Outcome:
         return failure
 
     def solve(
-        self, airfoil: Airfoil, conditions: Sequence[Condition], first: Sequence[Outcome] = ()
+        self,
+        airfoil: Airfoil,
+        conditions: Sequence[Condition],
+        first: Sequence[Outcome] = (),
+        wanted: Wanted = PRESSURE,
     ) -> list[Outcome]:
-        return list(first) or self.trial(airfoil, conditions)
-
-    def forces(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
-        """As `solve`, but quicker, since the outcomes have no pressure."""
-        return _outcomes(airfoil, conditions, pressure=False)
+        return list(first) or _outcomes(airfoil, conditions, wanted)
 
     def sweep(self, airfoil: Airfoil, half: HalfSweep, flap: Flap | None = None) -> Outcomes:
         # One pass through the network at every angle is quicker than a pass for each that is needed.
         follows_lift = isinstance(half.flow, LevelFlight)
         conditions = [Condition(half.flow_at(alpha), Alpha(alpha), follows_lift, flap) for alpha in half.grid]
-        known = dict(zip(half.grid, _outcomes(airfoil, conditions, pressure=half.flow.mach > 0), strict=True))
+        wanted = PRESSURE if half.flow.mach else FORCES_ALONE
+        known = dict(zip(half.grid, _outcomes(airfoil, conditions, wanted), strict=True))
         return half.solve(lambda _, alphas: ((alpha, known[alpha]) for alpha in alphas))
 
 
 def predict(
     profiles: Profiles,
     conditions: Sequence[Condition],
-    needs: Collection[str] = (),
+    wanted: Collection[str] = (),
     model: str = MODEL,
     flaps: Array | None = None,
 ) -> Coefficients:
@@ -101,7 +105,7 @@ def predict(
     Args:
         profiles: The shapes. Angles refer to the chord of the undeflected shape.
         conditions: Where each is solved. They may have anchors.
-        needs: The costly columns that are wanted: "pressure", and with it "hinge_moment".
+        wanted: Each `Output` to give. The hinge moment needs the pressure too.
         model: One of NeuralFoil's sizes.
         flaps: (shapes, conditions) degrees, in place of the angles of the conditions' own flaps.
     """
@@ -128,7 +132,7 @@ def predict(
     target = np.array([each.target.value for each in conditions])
     alpha = np.where(fixed_lift, zero_lift_angle(flapped) - tilt + target / _STEEPEST_LIFT, target)
     numbers = np.arange(alpha.size).reshape(shape)
-    columns = network.EVERYTHING if "pressure" in needs else network.SCALARS
+    columns = network.EVERYTHING if "pressure" in wanted else network.SCALARS
     values, is_bound = np.empty((*shape, columns)), np.zeros(shape)
     for stage in stages(conditions):
         for index in stage:
@@ -147,14 +151,14 @@ def predict(
     cl, confidence = values[..., network.CL], _probability(values[..., network.CONFIDENCE])
     mach, unknown = np.broadcast_to([each.flow.mach for each in conditions], shape), np.full(shape, np.nan)
     cp = None
-    if "pressure" in needs:
+    if "pressure" in wanted:
         beta = np.sqrt(1 - mach**2)
         speeds = front_speeds(profiles.heights, flaps[..., None] * cambering, alpha + tilt, cl * beta)
         upper, lower = np.split(1 - values[..., SPEED_COLUMNS] ** 2, 2, axis=-1)
         cp = np.concatenate([upper, karman_tsien(1 - speeds**2, beta[..., None]), lower], axis=-1)
     flap = next((each.flap for each in conditions if each.flap), None)
     moment = unknown
-    if "hinge_moment" in needs and flap and cp is not None:
+    if "hinge_moment" in wanted and flap and cp is not None:
         moment = np.einsum("ncs,ns->nc", cp, hinge_levers(profiles, flap))
     return Coefficients(
         alpha=alpha,
@@ -250,13 +254,11 @@ def _landmark(
     return Side(*np.take_along_axis(both, both[:1].argsort(), axis=2)).read(target, target.sign * start)
 
 
-def _outcomes(airfoil: Airfoil, conditions: Sequence[Condition], pressure: bool) -> list[Outcome]:
+def _outcomes(airfoil: Airfoil, conditions: Sequence[Condition], wanted: Wanted) -> list[Outcome]:
     if not conditions:
         return []
     # Angles refer to the airfoil's own x axis, as in XFoil, and the chord line may be tilted against it.
-    found = predict(
-        Profiles.of(airfoil), on_chord(conditions, airfoil.tilt), {"pressure"} if pressure else ()
-    )
+    found = predict(Profiles.of(airfoil), on_chord(conditions, airfoil.tilt), wanted)
     outcomes: list[Outcome] = []
     for index, condition in enumerate(conditions):
         target, at = condition.target, (0, index)

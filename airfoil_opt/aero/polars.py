@@ -70,7 +70,7 @@ class PolarPoint:
         """From a solver's outcome in `flow`. Above Mach 0, a solution must have its pressure."""
         if isinstance(outcome, Failure):
             return cls(outcome.target.value, failure=outcome.reason)
-        figures = {name: value for name, value in vars(outcome).items() if name != "pressure"}
+        figures = {name: value for name, value in vars(outcome).items() if name in cls.__dataclass_fields__}
         peak = float(local_mach(flow.mach, suction_peak(outcome))) if flow.mach else 0.0
         return cls(**figures, local_mach=peak)
 
@@ -100,6 +100,7 @@ class Polar(Drawn):
     flap: float | None = None  # degrees, if the airfoil has a flap
     # A rough polar has other trips at negative lift: the angle below which they hold, and their flow.
     negative_side: tuple[float, Flow] | None = None
+    solver: SolverName | None = None  # that made its figures
 
     @classmethod
     def of(cls, flow: Flow, outcomes: Iterable[Outcome], flap: float | None = None) -> "Polar":
@@ -114,12 +115,9 @@ class Polar(Drawn):
         return self.flow
 
     @property
-    def solver(self) -> SolverName | None:
-        """What made its figures, if it has any. Only XFoil tells the pressure drag."""
-        solved = next((point for point in self.points if point.failure is None), None)
-        if solved is None:
-            return None
-        return "neuralfoil" if solved.cd_pressure is None else "xfoil"
+    def has_solution(self) -> bool:
+        """Whether any angle was solved."""
+        return self.gaps < len(self.points)
 
     def table(self) -> list[Row]:
         """Rows for `pandas.DataFrame`: one for each angle, with the columns of polars.csv."""
@@ -288,7 +286,9 @@ def begin_polar(
             of zero lift.
     """
     negative_side = (zero_lift_angle(deflected(airfoil, flap)), flows.rough(flow, -1)) if rough else None
-    empty = Polar(flows.rough(flow) if rough else flow, (), flap.angle if flap else None, negative_side)
+    empty = Polar(
+        flows.rough(flow) if rough else flow, (), flap.angle if flap else None, negative_side, solver.name
+    )
 
     def solve_half(sign: int, angles: tuple[float, ...]) -> list[PolarPoint]:
         first, last = (empty.flow_at(alpha) for alpha in (0, sign * math.inf))

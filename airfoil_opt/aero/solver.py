@@ -17,7 +17,12 @@ from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution
 
 Outcome = Solution | Failure
 SolverName = Literal["xfoil", "neuralfoil"]
+# What a solver gives only if it is wanted, since it takes time. The forces and transition always come.
+Output = Literal["pressure", "hinge_moment"]
+Wanted = frozenset[Output]
 
+FORCES_ALONE: Wanted = frozenset()
+PRESSURE: Wanted = frozenset(["pressure"])
 TITLES = {"xfoil": "XFoil", "neuralfoil": "NeuralFoil"}
 
 
@@ -200,7 +205,7 @@ class Solver(Protocol):
         """The conditions by index, in groups that are best solved together and can run side by side."""
 
     def trial(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
-        """Quick outcomes for a search, which are not confirmed."""
+        """Quick outcomes for a search, with their pressure. They are not confirmed."""
 
     def probes(self, airfoils: Sequence[Airfoil], conditions: Sequence[Condition]) -> list[Outcome]:
         """Quick outcomes of nearly equal airfoils, each at one lift or angle, all in the same flow."""
@@ -210,9 +215,13 @@ class Solver(Protocol):
         """Another quick way to a point that `trial` failed on, or the same failure if there is none."""
 
     def solve(
-        self, airfoil: Airfoil, conditions: Sequence[Condition], first: Sequence[Outcome] = ()
+        self,
+        airfoil: Airfoil,
+        conditions: Sequence[Condition],
+        first: Sequence[Outcome] = (),
+        wanted: Wanted = PRESSURE,
     ) -> list[Outcome]:
-        """Outcomes fit to report, each with its pressure. `first` has those of `trial`, if they are known."""
+        """Outcomes fit to report, with at least what is `wanted`. `first` has those of `trial`, if known."""
 
     def sweep(self, airfoil: Airfoil, half: HalfSweep, flap: Flap | None = None) -> Outcomes:
         """One side of a polar, unconfirmed. Above Mach 0 each solution has its pressure."""

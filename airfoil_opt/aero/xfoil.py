@@ -14,7 +14,16 @@ import numpy as np
 
 from airfoil_opt.aero import flows, neural
 from airfoil_opt.aero.landmarks import Bound, Landmark, Side, Stall, StallOnset
-from airfoil_opt.aero.solver import Condition, Outcome, Solver, SolverName, flipped_outcome, stalls_short
+from airfoil_opt.aero.solver import (
+    PRESSURE,
+    Condition,
+    Outcome,
+    Solver,
+    SolverName,
+    Wanted,
+    flipped_outcome,
+    stalls_short,
+)
 from airfoil_opt.aero.sweep import FINE_STEP, HalfSweep, Outcomes
 from airfoil_opt.errors import SolverError
 from airfoil_opt.geometry.airfoil import Airfoil, Array
@@ -120,9 +129,12 @@ class XFoilSolver(Solver):
         return [*landmarks.values(), *sorted(chains, key=len, reverse=True)]
 
     def solve(
-        self, airfoil: Airfoil, conditions: Sequence[Condition], first: Sequence[Outcome] = ()
+        self,
+        airfoil: Airfoil,
+        conditions: Sequence[Condition],
+        first: Sequence[Outcome] = (),
+        wanted: Wanted = PRESSURE,
     ) -> list[Outcome]:
-        """Confirmed outcomes. `first` holds those of `trial`, if they are known."""
         if first:
             return self._confirm(airfoil, conditions, list(first))
 

@@ -6,6 +6,7 @@ from typing import Any
 from airfoil_opt.api.progress import Progress, Watcher
 from airfoil_opt.case.arguments import checked_jobs, checked_switch, listed, solver_with_notice
 from airfoil_opt.case.case import Case
+from airfoil_opt.case.flow_options import StreamOptions
 from airfoil_opt.case.improving import flow_keys, improvement_case
 from airfoil_opt.case.text.document import Key
 from airfoil_opt.errors import InputError
@@ -62,9 +63,10 @@ def optimize(
 
 def improve(
     airfoil: Named,
-    reynolds: float,
-    lifts: tuple[float, float],
+    reynolds: float | None = None,
+    lifts: tuple[float, float] | None = None,
     *,
+    reynolds_sqrt_cl: float | None = None,
     mach: float = 0,
     n_crit: float = 9,
     trip_upper: float = 1,
@@ -82,6 +84,7 @@ def improve(
         airfoil: An `Airfoil`, a NACA code, a library name, a coordinate file or a run folder.
         reynolds: On the chord.
         lifts: The least and the greatest Cl of the range.
+        reynolds_sqrt_cl: Re·√Cl to hold as in level flight, in place of `reynolds`.
         mach: Of the free stream.
         n_crit: The amplification at transition.
         trip_upper: The x/c of a trip on the upper side; 1 is none.
@@ -96,7 +99,7 @@ def improve(
     """
     if len(ends := listed(lifts)) != 2:
         raise InputError.at("lifts", "expected the two ends of a range, such as (0.2, 1.0).")
-    flow = flow_keys(*listed([reynolds, mach, n_crit, trip_upper, trip_lower]))
+    flow = flow_keys(StreamOptions.among(locals()))
     places: dict[Key, str] = {("points", 0, "cl"): "lifts"}
     clean_only = checked_switch("clean_only", clean_only)
     typed = airfoil if isinstance(airfoil, str) else ""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.problem.result import Result, Step
+from airfoil_opt.study.study import OnProgress
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,6 @@ class Progress:
 Watcher = Callable[[Progress], object]
 
 
-def by_share(progress: Watcher | None) -> Callable[[float, str], object]:
+def by_share(progress: Watcher | None) -> OnProgress:
     """For work that tells only its share and its phase."""
     return lambda share, phase: progress and progress(Progress(share, phase))

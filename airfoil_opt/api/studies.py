@@ -5,22 +5,22 @@ import logging
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Unpack
 
 from airfoil_opt.aero.polars import Polar, Sweep
 from airfoil_opt.aero.sweep import STEP
 from airfoil_opt.api.progress import Watcher, by_share
 from airfoil_opt.case.arguments import checked_jobs
 from airfoil_opt.case.case import Case
+from airfoil_opt.case.flow_options import FlowOptions
 from airfoil_opt.errors import InputError
 from airfoil_opt.storage.record import Named
 from airfoil_opt.study.comparison.comparison import Comparison
-from airfoil_opt.study.comparison.request import FlowKeywords, FlowOptions, comparison_request
+from airfoil_opt.study.comparison.request import comparison_request
 from airfoil_opt.study.polar_export.export import PolarExport
-from airfoil_opt.study.polar_export.folder import export_folder, write_export
 from airfoil_opt.study.polar_export.request import export_request
 from airfoil_opt.study.ranking.findings import TOP, checked_request
-from airfoil_opt.study.ranking.ranking import Ranking, solve_ranking
+from airfoil_opt.study.ranking.ranking import Ranking
+from airfoil_opt.study.study import run_study
 
 
 def compare(
@@ -29,9 +29,18 @@ def compare(
     *,
     lifts: float | Iterable[float] | None = None,
     alphas: Iterable[float] | None = None,
+    reynolds_sqrt_cl: float | Iterable[float] | None = None,
+    mach: float = 0,
+    n_crit: float = 9,
+    trip_upper: float = 1,
+    trip_lower: float = 1,
+    rough: bool = False,
+    flap: float | Iterable[float] | None = None,
+    hinge: float | None = None,
+    hinge_height: float | None = None,
+    solver: str = "auto",
     jobs: int | None = None,
     progress: Watcher | None = None,
-    **flow: Unpack[FlowKeywords],
 ) -> Comparison:
     """Solve each airfoil at each Reynolds number and flap angle: its polar, and its drag at some lifts.
 
@@ -50,9 +59,9 @@ def compare(
         jobs: How many cores to use; by default all.
         progress: Called with a `Progress` as the work goes on.
     """
-    options = FlowOptions(reynolds, **flow)
+    options = FlowOptions.among(locals())
     request = comparison_request(airfoils, options, alphas, lifts)
-    return Comparison.solved(request, checked_jobs(jobs), by_share(progress))
+    return Comparison.of(request, checked_jobs(jobs), by_share(progress))
 
 
 def polar(
@@ -60,19 +69,28 @@ def polar(
     reynolds: float | None = None,
     *,
     alphas: Iterable[float] | None = None,
-    **flow: Unpack[FlowKeywords],
+    reynolds_sqrt_cl: float | None = None,
+    mach: float = 0,
+    n_crit: float = 9,
+    trip_upper: float = 1,
+    trip_lower: float = 1,
+    rough: bool = False,
+    flap: float | None = None,
+    hinge: float | None = None,
+    hinge_height: float | None = None,
+    solver: str = "auto",
 ) -> Polar:
     """Solve one airfoil's polar. The arguments are those of `compare`.
 
     By default `alphas` runs from -4° to 18°, and from -18° to 4° for an airfoil with negative camber.
     """
-    options = FlowOptions(reynolds, **flow)
+    options = FlowOptions.among(locals())
     request = comparison_request([airfoil], options, alphas, ())
     for name, values in (("reynolds", request.flows), ("flap", request.sections)):
         if len(values) > 1:
             raise InputError.at(name, "a polar has one. For several, use compare.")
     request = dataclasses.replace(request, sweep=Sweep(request.sweep.angles))
-    return Comparison.solved(request, checked_jobs(None)).polars[0]
+    return Comparison.of(request, checked_jobs(None), by_share(None)).polars[0]
 
 
 def export_polars(
@@ -83,9 +101,18 @@ def export_polars(
     *,
     aspect_ratio: float | None = None,
     step: float = STEP,
+    reynolds_sqrt_cl: float | Iterable[float] | None = None,
+    mach: float = 0,
+    n_crit: float = 9,
+    trip_upper: float = 1,
+    trip_lower: float = 1,
+    rough: bool = False,
+    flap: float | Iterable[float] | None = None,
+    hinge: float | None = None,
+    hinge_height: float | None = None,
+    solver: str = "auto",
     jobs: int | None = None,
     progress: Watcher | None = None,
-    **flow: Unpack[FlowKeywords],
 ) -> Path:
     """Solve polars through both stalls, write the files of `airfoil-opt polars`, and give their folder.
 
@@ -99,15 +126,13 @@ def export_polars(
 
     The other arguments are those of `compare`.
     """
-    options = FlowOptions(reynolds, **flow)
+    options = FlowOptions.among(locals())
     request, cores = export_request(airfoils, options, format, aspect_ratio, step), checked_jobs(jobs)
-    place = export_folder(folder, request)
-    with place.held():
-        export = PolarExport.solved(request, cores, by_share(progress), place.path).checked()
-        for warning in (*request.polars.warnings, *export.warnings):
-            logging.getLogger("airfoil_opt").warning(warning)
-        write_export(place, export)
-    return place.path
+    export, written = run_study(PolarExport, request, folder, cores, by_share(progress))
+    export.check()
+    for warning in export.warnings:
+        logging.getLogger("airfoil_opt").warning(warning)
+    return written.path
 
 
 def rank(
@@ -132,4 +157,4 @@ def rank(
         The airfoils in order, best first.
     """
     cores, told = checked_jobs(jobs), by_share(progress)
-    return solve_ranking(checked_request(case, airfoils, top, told), cores, told)
+    return Ranking.of(checked_request(case, airfoils, top, told), cores, told)

@@ -85,7 +85,9 @@ class PolarQuestion(Question):
         chosen, _ = choose_solver(solver)
         with ThreadPoolExecutor(usable_cores()) as pool:
             found = begin_polar(pool, chosen, self.airfoil, self.flow, sweep, None, self.rough).result()
-        return found if found.solver else None  # with no angle solved by XFoil, NeuralFoil's polar stays
+        return (
+            found if found.has_solution else None
+        )  # with no angle solved by XFoil, NeuralFoil's polar stays
 
 
 @dataclass(frozen=True)

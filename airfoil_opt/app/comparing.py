@@ -14,9 +14,10 @@ from airfoil_opt.app.draft import FREE, number_text
 from airfoil_opt.app.history import History
 from airfoil_opt.app.job import Job
 from airfoil_opt.case.arguments import checked_number
+from airfoil_opt.case.flow_options import FlowOptions
 from airfoil_opt.case.text.numbers import listed, parse_number
 from airfoil_opt.case.values import ALPHA_RANGE
-from airfoil_opt.study.comparison.request import ALPHAS, LIFTS, MOST_LIFTS, MOST_REYNOLDS_NUMBERS, FlowOptions
+from airfoil_opt.study.comparison.request import ALPHAS, LIFTS, MOST_LIFTS, MOST_REYNOLDS_NUMBERS
 
 NONE, STALL = "none", "stall"  # what the field of a list, and of an end of the polars, shows while empty
 
@@ -144,7 +145,7 @@ def _values(texts: dict[str, str]) -> object:
         except ValueError:
             return given
 
-    defaults = vars(FlowOptions(None))
+    defaults = vars(FlowOptions())
     try:
         return {key: value(given) for key, given in (defaults | _arguments(texts)).items()}
     except InputError:

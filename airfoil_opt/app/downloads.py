@@ -5,6 +5,7 @@ import os
 import tempfile
 import zipfile
 from pathlib import Path
+from typing import Any
 
 from airfoil_opt import Airfoil, Case, Comparison, Result, export_airfoil
 from airfoil_opt.case.arguments import checked_number
@@ -14,7 +15,7 @@ from airfoil_opt.run.run_files import run_files
 from airfoil_opt.storage.places import slug
 from airfoil_opt.storage.run_folder import REPORT_FILE
 from airfoil_opt.study.polar_export.export import PolarExport
-from airfoil_opt.study.polar_export.report import export_page
+from airfoil_opt.study.study import Study
 
 File = tuple[str, bytes]
 
@@ -51,16 +52,18 @@ def case_file(case: Case, start: str | None) -> File:
 
 def comparison_file(comparison: Comparison) -> File:
     """A zip of the folder that `airfoil-opt compare` writes."""
-    with tempfile.TemporaryDirectory() as folder:
-        paths = sorted(comparison.save(folder).glob("[!.]*"))
-        return "comparison.zip", _zipped({path.name: path.read_bytes() for path in paths})
+    return "comparison.zip", _zipped_folder(comparison)
 
 
 def polars_file(export: PolarExport) -> File:
-    """A zip of the files that `airfoil-opt polars` writes."""
+    """A zip of the folder that `airfoil-opt polars` writes."""
     first, *others = export.request.polars.airfoils
-    name = f"{'polars' if others else slug(first)}-{export.request.formats[0]}.zip"
-    return name, _zipped(export.files | {REPORT_FILE: export_page(export)})
+    return f"{'polars' if others else slug(first)}-{export.request.formats[0]}.zip", _zipped_folder(export)
+
+
+def _zipped_folder(study: Study[Any]) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        return _zipped({path.name: path.read_bytes() for path in sorted(study.save(folder).glob("[!.]*"))})
 
 
 def _zipped(files: dict[str, bytes]) -> bytes:

@@ -11,6 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from airfoil_opt.aero.parallel import usable_cores
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import TITLES, Solver
+from airfoil_opt.case.flow_options import StreamOptions
 from airfoil_opt.case.schema import FlapKeys
 from airfoil_opt.case.text.numbers import parse_number, parse_whole
 from airfoil_opt.case.values import HINGE_RANGE, FlapAngle
@@ -76,6 +77,16 @@ def checked_jobs(jobs: object) -> int:
     if isinstance(jobs, int) and jobs < 1:
         raise InputError(f"jobs must be at least 1, not {jobs}")
     return usable_cores() if jobs is None else checked_count("jobs", jobs, _MOST_JOBS)
+
+
+def reynolds_option(options: StreamOptions) -> str:
+    """The name of the one option that gives the Reynolds number."""
+    given = [name for name in ("reynolds", "reynolds_sqrt_cl") if listed(getattr(options, name))]
+    if not given:
+        raise InputError.at("reynolds", "is empty. Give a Reynolds number, such as 5e5, or else Re·√Cl.")
+    if len(given) > 1:
+        raise InputError.at(given[1], "takes the place of the Reynolds number. Give only one of the two.")
+    return given[0]
 
 
 def checked_flaps(angles: object, hinge: object, height: object = None) -> list[Flap]:

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from airfoil_opt.case.arguments import listed, reynolds_option
 from airfoil_opt.case.case import Case, case_from
+from airfoil_opt.case.flow_options import StreamOptions
 from airfoil_opt.case.orientation import is_upside_down
 from airfoil_opt.case.text.document import Document, Key, overridden, parse_key
 from airfoil_opt.errors import InputError
@@ -84,14 +86,20 @@ def improvement_case(
     return case(overrides or {})
 
 
-def flow_keys(reynolds: object, mach: object, n_crit: object, upper: object, lower: object) -> dict[str, Any]:
-    """A case's `flow`, with the x/c of the trip on each side."""
-    return {
-        "reynolds": reynolds,
-        "mach": mach,
-        "n_crit": n_crit,
-        "transition": {"upper": upper, "lower": lower},
-    }
+def flow_keys(options: StreamOptions) -> dict[str, Any]:
+    """The options as a case's `flow`."""
+    flow: dict[str, Any] = {"transition": {}}
+    for name, spelling in options.spellings().items():
+        values = listed(getattr(options, name))
+        if len(values) > 1:
+            raise InputError.at(
+                name, "improve takes one. For several, add points to the case.yaml that it writes."
+            )
+        if values and spelling.key[0] == "flow":
+            group = flow["transition"] if "transition" in spelling.key else flow
+            group[spelling.key[-1]] = values[0]
+    reynolds_option(options)
+    return flow
 
 
 def _no_less(slack: float, sign: int) -> dict[str, Any]:

@@ -7,17 +7,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from airfoil_opt.case.flow_options import FlowOptions
 from airfoil_opt.case.text.document import parse_yaml
 from airfoil_opt.errors import InputError
 from airfoil_opt.files import readable
 
 _PLAIN_WORD = re.compile(r"[\w.:=+/\\-]+")
-_OPTIONS = {
-    "reynolds": "--re",
-    "lifts": "--cl",
-    "alphas": "--alpha",
-    "n_crit": "--ncrit",
-    "reynolds_sqrt_cl": "--re-sqrt-cl",
+_OPTIONS = {"lifts": "--cl", "alphas": "--alpha"} | {
+    name: spelling.flags[0] for name, spelling in FlowOptions.spellings().items()
 }
 
 

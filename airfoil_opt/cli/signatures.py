@@ -1,13 +1,15 @@
 """Each command's arguments and help, as a class whose fields hold what was typed.
 
-Nothing here imports the library, which keeps `--help` ten times quicker.
+Nothing here imports NumPy or the solvers, which keeps `--help` ten times quicker.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, make_dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
+
+from airfoil_opt.case.flow_options import FlowOptions, StreamOptions
 
 _Airfoils = Annotated[
     list[str], Argument(metavar="AIRFOIL", help="NACA codes, library names, coordinate files or run folders.")
@@ -17,7 +19,6 @@ _Airfoil = Annotated[
 ]
 _Case = Annotated[Path, Argument(metavar="CASE", help="A case file.")]
 _Verbose = Annotated[bool, Option("--verbose", "-v", help="Print every table in full.")]
-_Hinge = Annotated[str | None, Option(metavar="X", help="x/c of the flap's hinge.  [default: 0.75]")]
 _NoReport = Annotated[
     bool,
     Option("--no-report", help="Stop at the confirmed design. The same command without it adds the rest."),
@@ -61,42 +62,24 @@ class RunOptions(CaseOptions):
     no_report: _NoReport = False
 
 
-@dataclass(kw_only=True)
-class StreamOptions:
-    """The free stream but for its Reynolds number, and the solver."""
+def _typed_fields(options: type[StreamOptions], may_repeat: bool) -> Any:
+    """A base class that holds the text of each of the library's `options`."""
+    fields: list[tuple[str, Any, Any]] = []
+    for name, (flags, metavar, meaning, _, is_list) in options.spellings().items():
+        default = getattr(options, name)
+        option = Option(
+            *flags, metavar=metavar or None, help=meaning + " Repeatable." * (is_list and may_repeat)
+        )
+        if isinstance(default, bool):
+            fields.append((name, Annotated[bool, option], default))
+        else:
+            kind = list[str] | None if is_list else str | None
+            fields.append((name, Annotated[kind, option], None if default is None else str(default)))
+    return make_dataclass(options.__name__, fields, kw_only=True)
 
-    mach: Annotated[str, Option(metavar="M", help="Mach number.")] = "0"
-    n_crit: Annotated[
-        str, Option("--ncrit", "--n-crit", metavar="N", help="Amplification at transition.")
-    ] = "9"
-    trip_upper: Annotated[str, Option(metavar="X", help="x/c of a trip on the upper side; 1 is none.")] = "1"
-    trip_lower: Annotated[str, Option(metavar="X", help="x/c of a trip on the lower side; 1 is none.")] = "1"
-    solver: Annotated[str, Option(metavar="NAME", help="auto, xfoil or neuralfoil.")] = "auto"
 
-
-@dataclass(kw_only=True)
-class PolarOptions(StreamOptions):
-    """The flows and flaps of `compare` and `polars`, by the names of the library's `FlowOptions`."""
-
-    reynolds: Annotated[list[str] | None, _repeatable("--re", "RE", "Reynolds number, such as 5e5.")] = None
-    reynolds_sqrt_cl: Annotated[
-        list[str] | None,
-        _repeatable("--re-sqrt-cl", "RE", "Hold Re·√Cl as in level flight, in place of --re."),
-    ] = None
-    rough: Annotated[
-        bool,
-        Option(
-            "--rough", help="A dirty leading edge: trips at 5 % of the suction side and 10 % of the other."
-        ),
-    ] = False
-    flap: Annotated[list[str] | None, _repeatable("--flap", "DEGREES", "A deflection, positive down.")] = None
-    hinge: _Hinge = None
-    hinge_height: Annotated[
-        str | None,
-        Option(
-            metavar="H", help="The hinge's height: 0 on the lower surface, 1 on the upper.  [default: 0.5]"
-        ),
-    ] = None
+_Stream: Any = _typed_fields(StreamOptions, may_repeat=False)
+_Flows: Any = _typed_fields(FlowOptions, may_repeat=True)
 
 
 @dataclass
@@ -107,11 +90,10 @@ class Run(RunOptions):
 
 
 @dataclass
-class Improve(RunOptions, StreamOptions):
+class Improve(RunOptions, _Stream):
     """Lower an airfoil's drag over a range of lift, and make nothing worse."""
 
     airfoil: _Airfoil
-    reynolds: Annotated[list[str], Option("--re", metavar="RE", help="Reynolds number, such as 5e5.")]
     lifts: Annotated[list[str], Option("--cl", metavar="FROM:TO", help="The range of lift that you fly at.")]
     clean_only: Annotated[
         bool, Option("--clean-only", help="Let the drag rise with a dirty leading edge or in turbulent air.")
@@ -132,7 +114,7 @@ class Batch(CaseOptions):
 
 
 @dataclass
-class Compare(WorkOptions, PolarOptions):
+class Compare(WorkOptions, _Flows):
     """Compare the polars of airfoils, and write a report."""
 
     airfoils: _Airfoils
@@ -150,7 +132,7 @@ class Compare(WorkOptions, PolarOptions):
 
 
 @dataclass
-class Polars(WorkOptions, PolarOptions):
+class Polars(WorkOptions, _Flows):
     """Write polars for wing and rotor programs."""
 
     airfoils: _Airfoils
@@ -227,7 +209,7 @@ class Export:
     ] = None
     flip: Annotated[bool, Option("--flip", help="Turn the section upside down.")] = False
     flap: Annotated[list[str] | None, Option(metavar="DEGREES", help="Deflect a flap, positive down.")] = None
-    hinge: _Hinge = None
+    hinge: Annotated[str | None, Option(metavar="X", help=FlowOptions.spellings()["hinge"].meaning)] = None
     force: Annotated[bool, Option("--force", help="Replace an existing file.")] = False
 
 

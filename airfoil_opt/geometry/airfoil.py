@@ -72,6 +72,12 @@ class Airfoil(Drawn):
     def trailing_edge(self) -> Array:
         return (self.points[0] + self.points[-1]) / 2
 
+    nose, tail = leading_edge, trailing_edge  # the names of version 0.1.0
+
+    @property
+    def nose_arc(self) -> float:
+        return self.leading_edge_arc
+
     @property
     def tilt(self) -> float:
         """Degrees by which the chord rises towards the trailing edge, against the outline's own x axis."""

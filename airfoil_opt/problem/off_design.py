@@ -16,7 +16,7 @@ import numpy as np
 from airfoil_opt.aero.landmarks import Stall
 from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.aero.parallel import Solving
-from airfoil_opt.aero.solver import Condition, Outcome, Solver, SolverName
+from airfoil_opt.aero.solver import FORCES_ALONE, Condition, Outcome, Solver, SolverName
 from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.problem.kept_lifts import BELOW_STALL
 from airfoil_opt.problem.problem import Problem
@@ -113,7 +113,9 @@ class OffDesignCheck:
         conditions = [
             each for flow in OFF_DESIGN_FLOWS.values() for each in self._conditions(side, flow, lifts)
         ]
-        return _drags(NeuralFoilSolver().forces(side.airfoil, conditions)).reshape(len(OFF_DESIGN_FLOWS), -1)
+        return _drags(NeuralFoilSolver().solve(side.airfoil, conditions, wanted=FORCES_ALONE)).reshape(
+            len(OFF_DESIGN_FLOWS), -1
+        )
 
     def _summary(self, flow: OffDesignFlow, solver: SolverName, lifts: Lifts, drags: Array) -> OffDesign:
         points, weights = self.problem.points, self.problem.objective.weights

@@ -14,7 +14,7 @@ import numpy as np
 from airfoil_opt.aero.landmarks import Bound, Landmark, Stall, StallOnset, UsableLift
 from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.aero.polars import Mark, PendingPolar, Polar, Sweep, begin_polar
-from airfoil_opt.aero.solver import Condition, Solver
+from airfoil_opt.aero.solver import FORCES_ALONE, Condition, Solver
 from airfoil_opt.problem.kept_lifts import polar_reach
 from airfoil_opt.problem.off_design import SolvedAirfoil, summary
 from airfoil_opt.problem.problem import Problem
@@ -164,7 +164,7 @@ def _onsets(problem: Problem, side: SolvedAirfoil) -> dict[int, Condition]:
 def _near_stall(problem: Problem, side: SolvedAirfoil) -> Iterator[int]:
     """The design points of `_onsets` that NeuralFoil does not see well clear of the stall."""
     onsets = _onsets(problem, side)
-    outcomes = NeuralFoilSolver().forces(side.airfoil, list(onsets.values()))
+    outcomes = NeuralFoilSolver().solve(side.airfoil, list(onsets.values()), wanted=FORCES_ALONE)
     for (index, onset), outcome in zip(onsets.items(), outcomes, strict=True):
         sign = problem.points.design[index].sign
         if not isinstance(outcome, Solution) or sign * (outcome.alpha - onset.target.value) < _NEAR_MARGIN:

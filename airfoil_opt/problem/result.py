@@ -211,6 +211,18 @@ class Result(Drawn):
     def solver_label(self) -> str:
         return label(self.solver, self.solver_version)
 
+    @property
+    def assessments(self) -> tuple[Assessment, Assessment]:
+        """`initial` and `optimized`."""
+        return self.initial, self.optimized
+
+    @property
+    def shared_points(self) -> tuple[list[PointResult], list[PointResult]]:
+        """The design points at which both airfoils have a solution: the start's, and the design's."""
+        pairs = zip(self.initial.points, self.optimized.points, strict=True)
+        solved = [(old, new) for old, new in pairs if not old.failure and not new.failure]
+        return [old for old, _ in solved], [new for _, new in solved]
+
     def table(
         self, name: Literal["points", "limits", "polars", "history", "off_design", "stalls"] = "points"
     ) -> list[Row]:

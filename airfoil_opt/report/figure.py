@@ -6,16 +6,19 @@ matplotlib settings do not restyle a report. Lengths are in points, of 1/72 inch
 
 import io
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from matplotlib import axis as mpl_axis
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.layout_engine import TightLayoutEngine
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
@@ -23,12 +26,11 @@ from matplotlib.ticker import MaxNLocator, NullLocator, ScalarFormatter
 
 from airfoil_opt.report.chart import COLOURS, DPI, ROW_WIDTH, Axis, Chart, Key, Series, series, shortened
 
-_LEFT, _TOP, _RIGHT, _BOTTOM = 56.0, 24.5, 12.0, 36.0  # a chart's margins around its axes
-_Y_TITLE_ROOM = 24.0  # of the left margin, beside the tick labels
-_HEIGHT = 230.4
-_FONT, _FONT_SIZE, _SMALLEST_FONT = "DejaVu Sans", 9.6, 7.6
-_MOST_CHARACTERS = 200  # more than fit across any chart
-_KEY_ROW = 15.0
+_HEIGHT = 230.4  # of a chart, with its title and labels
+_MARGINS = (68.0, 60.0)  # about what those take across and up, to choose a chart's height and its ticks
+_FONT, _FONT_SIZE = "DejaVu Sans", 9.6
+_CHARACTER = 5.5  # the usual width of one
+_EDGE, _KEY_ROW = 7.0, 15.0
 _LEGEND_ROWS = 10  # more would not fit inside the axes
 _X_SPACING, _Y_SPACING = 40.0, 21.0  # between ticks, at least
 _LABEL_SPACING = 29.0  # of labels that would stand closer, only some are written
@@ -63,7 +65,7 @@ def figure(names: Sequence[str], *groups: Sequence[Chart]) -> Figure:
     height = sum(heights) + (_key_height(key) if names else 0)
     sheet = ChartFigure((ROW_WIDTH / 72, height / 72), facecolor="white", layout="constrained")
     FigureCanvasAgg(sheet)
-    grid = sheet.add_gridspec(len(rows), 2, height_ratios=[each - _TOP - _BOTTOM for each in heights])
+    grid = sheet.add_gridspec(len(rows), 2, height_ratios=[height - _MARGINS[1] for height in heights])
     for row, charts in enumerate(rows):
         for column, chart in enumerate(charts):
             axes = sheet.add_subplot(grid[row, :] if chart.is_wide else grid[row, column])
@@ -74,22 +76,17 @@ def figure(names: Sequence[str], *groups: Sequence[Chart]) -> Figure:
 
 
 def png(item: Chart | Key) -> bytes:
-    """One chart or key as a PNG file. Its margins are fixed, which takes half the time of a fitted layout."""
+    """One chart or key as a PNG file."""
     size = _chart_size(item) if isinstance(item, Chart) else (ROW_WIDTH, _key_height(item))
-    width, height = (math.ceil(round(each * DPI / 72, 6)) * 72 / DPI for each in size)  # in whole pixels
-    sheet, file = Figure((width / 72, height / 72), DPI, frameon=True), io.BytesIO()
-    sheet.set_layout_engine("none")
+    width, height = (math.ceil(round(length * DPI / 72, 6)) / DPI for length in size)  # in whole pixels
+    layout = TightLayoutEngine(pad=_EDGE / rcParams["font.size"])  # its unit is the user's own font size
+    sheet = Figure((width, height), DPI, facecolor="white", frameon=True, layout=layout)
+    canvas, file = FigureCanvasAgg(sheet), io.BytesIO()
     if isinstance(item, Key):
         _draw_key(sheet, item, "center")
     else:
-        axes = sheet.add_axes((0, 0, 1, 1))
-        _draw_chart(axes, item)
-        labels = axes.yaxis.get_major_formatter().format_ticks(list(axes.yaxis.get_majorticklocs()))
-        left = max(_LEFT, _text_width(max(labels[1:-1] or labels, key=len)) + _Y_TITLE_ROOM)
-        across, up = width - left - _RIGHT, height - _TOP - _BOTTOM
-        axes.set_position((left / width, _BOTTOM / height, across / width, up / height))
-    paper: dict[str, Any] = {"facecolor": "white", "transparent": False, "bbox_inches": sheet.bbox_inches}
-    sheet.savefig(file, format="png", dpi=DPI, pil_kwargs={"compress_level": 3}, **paper)
+        _draw_chart(sheet.add_subplot(), item)
+    canvas.print_png(file, pil_kwargs={"compress_level": 3})  # `savefig` would draw it twice
     return file.getvalue()
 
 
@@ -99,7 +96,7 @@ def _chart_size(chart: Chart) -> tuple[float, float]:
     if not (chart.has_equal_scales and chart.x.limits and chart.y.limits):
         return width, _HEIGHT
     (left, right), (low, high) = chart.x.limits, chart.y.limits
-    return width, _TOP + _BOTTOM + min((width - _LEFT - _RIGHT) * (high - low) / (right - left), width)
+    return width, _MARGINS[1] + min((width - _MARGINS[0]) * (high - low) / (right - left), width)
 
 
 def _key_height(key: Key) -> float:
@@ -118,17 +115,17 @@ def _style_axes(axes: Axes) -> None:
     axes.grid(True, color=_GRID, linewidth=0.8, linestyle="solid", alpha=1)
     for ruler in (axes.xaxis, axes.yaxis):
         ruler.set_minor_locator(NullLocator())
-        ruler.majorTicks[0].label1.set(fontproperties=_font(_FONT_SIZE), usetex=False)  # later ticks copy it
+        ruler.majorTicks[0].label1.set(fontproperties=_font(), usetex=False)  # later ticks copy it
 
 
 def _draw_chart(axes: Axes, chart: Chart, names: Sequence[str] = ()) -> None:
     """Draw on new axes. A line with no name is labelled with its airfoil's name in `names`."""
     _style_axes(axes)
-    width, height = _chart_size(chart)
+    width, height = np.subtract(_chart_size(chart), _MARGINS)
     for each in chart.series:
         line = axes.add_line(_line(each))
         if each.name or (each.dashes and each.colour < len(names) <= len(COLOURS)):
-            line.set_label(_printable(each.name or names[each.colour]).replace("$", r"\$"))
+            line.set_label(_printable(each.name or names[each.colour], ROW_WIDTH).replace("$", r"\$"))
     axes.margins(_PADDING)
     for axis, set_limits in ((chart.x, axes.set_xlim), (chart.y, axes.set_ylim)):
         if limits := (-0.5, len(axis.labels) - 0.5) if axis.labels else axis.limits:
@@ -136,15 +133,11 @@ def _draw_chart(axes: Axes, chart: Chart, names: Sequence[str] = ()) -> None:
     axes.xaxis.set_inverted(chart.x.is_reversed)
     axes.yaxis.set_inverted(chart.y.is_reversed)
     axes.set_aspect("equal" if chart.has_equal_scales else "auto")
-    _set_ticks(axes.xaxis, chart.x, width - _LEFT - _RIGHT)
-    _set_ticks(axes.yaxis, chart.y, height - _TOP - _BOTTOM)
-
-    # A title may run over the left margin, but must stay inside the chart.
-    title = axes.set_title("", loc="center", y=1, pad=7)
-    spare = width - 6 - _write(title, chart.title, width - 6)
-    title.set_x(0.5 - max((_LEFT - _RIGHT - spare) / 2, 0) / (width - _LEFT - _RIGHT))
-    _write(axes.xaxis.label, chart.x.title, width - _LEFT - _RIGHT)
-    _write(axes.yaxis.label, chart.y.title, height - _BOTTOM)
+    _set_ticks(axes.xaxis, chart.x, width)
+    _set_ticks(axes.yaxis, chart.y, height)
+    _write(axes.set_title("", loc="center", y=1, pad=7), chart.title, width + 30, lines=2)
+    _write(axes.xaxis.label, chart.x.title, width)
+    _write(axes.yaxis.label, chart.y.title, height + 30)
 
     zero: dict[str, Any] = {"color": _GREY, "linewidth": 0.8, "linestyle": "solid", "marker": "", "zorder": 1}
     if chart.x.marks_zero:
@@ -154,38 +147,32 @@ def _draw_chart(axes: Axes, chart: Chart, names: Sequence[str] = ()) -> None:
     for note in chart.notes:
         place, units = (note.place, "data") if note.place else ((0.5, 0.5), "axes fraction")
         text = axes.annotate("", place, (0, 6), xycoords=units, textcoords="offset points", ha="center")
-        _write(text, note.text, width - _LEFT - _RIGHT)
+        text.set_in_layout(False)
+        _write(text, note.text, width)
     if chart.has_legend and (entries := _legend_entries(chart)):
-        legend = _legend(
-            axes, entries[:_LEGEND_ROWS], (width - _LEFT - _RIGHT) * 2 / 3, loc="best", frameon=True
-        )
+        legend = _legend(axes, entries[:_LEGEND_ROWS], width * 0.8, loc="best", frameon=True)
+        legend.set_in_layout(False)
         legend.get_frame().set(facecolor="white", edgecolor=_GREY, linewidth=0.5, alpha=0.9)
 
 
 def _draw_key(sheet: Figure, key: Key, place: str) -> Legend:
     """Add the key to a figure, at one of matplotlib's legend locations."""
     entries = [series(index, (), (), name=name) for index, name in enumerate(key.names)]
-    return _legend(sheet, entries, ROW_WIDTH / 2 - _LEFT, loc=place, frameon=False, ncols=2, columnspacing=4)
+    return _legend(
+        sheet, entries, ROW_WIDTH / 2 - _MARGINS[0], loc=place, frameon=False, ncols=2, columnspacing=4
+    )
 
 
-def _font(size: float) -> FontProperties:
+def _font() -> FontProperties:
     """The charts' font, which comes with matplotlib."""
-    return FontProperties(family=[_FONT], style="normal", weight="normal", stretch="normal", size=size)
-
-
-def _text_width(text: str, size: float = _FONT_SIZE) -> float:
-    """The width of printable text in the charts' font."""
-    face = get_font(findfont(_font(size)))
-    face.set_size(size, DPI)
-    face.set_text(text)
-    return face.get_width_height()[0] / 64 * 72 / DPI
+    return FontProperties(family=[_FONT], style="normal", weight="normal", stretch="normal", size=_FONT_SIZE)
 
 
 def _set_ticks(ruler: mpl_axis.Axis, axis: Axis, length: float) -> None:
     """The axis's labels, or else round numbers that are far enough apart to be read."""
     if axis.labels:
         places = range(0, len(axis.labels), math.ceil(len(axis.labels) * _LABEL_SPACING / length))
-        labels = [_fitted(axis.labels[at], length / len(places) - 3, _FONT_SIZE)[0] for at in places]
+        labels = [_printable(axis.labels[at], length / len(places)) for at in places]
         ruler.set_ticks(places, labels, parse_math=False, usetex=False)
         return
     steps = max(round(length / (_X_SPACING if isinstance(ruler, mpl_axis.XAxis) else _Y_SPACING)), 2)
@@ -235,36 +222,23 @@ def _legend_entries(chart: Chart) -> list[Series]:
 def _legend(parent: Axes | Figure, entries: Sequence[Series], room: float, **layout: Any) -> Legend:
     # The names are written afterwards, since matplotlib drops a label that begins with an underscore.
     handles, blanks = [_line(each) for each in entries], [" "] * len(entries)
-    legend = parent.legend(
-        handles, blanks, prop=_font(_FONT_SIZE), handlelength=2.2, fancybox=False, **layout
-    )
+    legend = parent.legend(handles, blanks, prop=_font(), handlelength=2.2, fancybox=False, **layout)
     for text, each in zip(legend.get_texts(), entries, strict=True):
         _write(text, each.name, room)
     return legend
 
 
-def _write(artist: Text, text: str, room: float) -> float:
-    """Set the artist's text, which is never read as markup, to fit in `room`. Returns its width."""
-    text, size = _fitted(text, room, _SMALLEST_FONT)
-    artist.set(text=text, fontproperties=_font(size), color="black", parse_math=False, usetex=False)
-    return _text_width(text, size)
+def _write(artist: Text, text: str, room: float, lines: int = 1) -> None:
+    """Set the artist's text, which is never read as markup, on so many `lines` of the width `room`."""
+    wrapped = textwrap.fill(_printable(text, lines * room), int(room / _CHARACTER))
+    artist.set(text=wrapped, fontproperties=_font(), color="black", parse_math=False, usetex=False)
 
 
-def _fitted(text: str, room: float, smallest: float) -> tuple[str, float]:
-    """Printable text and its font size. A long text shrinks to `smallest`, and then loses its middle."""
-    text, size = _printable(text), _FONT_SIZE
-    while (width := _text_width(text, size)) > room and len(text) > 1:
-        if size > smallest:
-            size = max(size - 0.5, smallest)
-        else:
-            text = shortened(text, max(int(len(text) * room / width), 1))
-    return text, size
-
-
-def _printable(text: str) -> str:
-    """On one line, with a box for each character that the font lacks, about which matplotlib would warn."""
-    text = "".join(each if each.isprintable() else " " for each in shortened(text, _MOST_CHARACTERS))
+def _printable(text: str, room: float) -> str:
+    """Text of about that width at most, with a box for each character that the font lacks."""
+    text = shortened(text, max(int(room / _CHARACTER), 1))
+    text = "".join(character if character.isprintable() else " " for character in text)
     if text.isascii():
         return text
-    face = get_font(findfont(_font(_FONT_SIZE)))
-    return "".join(each if face.get_char_index(ord(each)) else "□" for each in text)
+    face = get_font(findfont(_font()))
+    return "".join(character if face.get_char_index(ord(character)) else "□" for character in text)

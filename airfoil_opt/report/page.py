@@ -2,20 +2,30 @@
 
 import base64
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from html import escape
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 from urllib.parse import quote
 
 from airfoil_opt.report.chart import COLOURS, Chart, pen
 from airfoil_opt.report.pictures import Pictures
 from airfoil_opt.report.tables import Table
+from airfoil_opt.storage.record import made_with
+from airfoil_opt.storage.run_folder import REPORT_FILE
 
 if TYPE_CHECKING:
     import jinja2
 
 Mood = Literal["good", "bad", "plain"]
+# What a section is about. That is the studio's tab for it, and gives its charts a plot and a PNG file.
+Topic = Literal["Figures", "Shape", "Polars", "Pressure", "Search"]
+PLOT_NAMES: dict[Topic, str] = {
+    "Shape": "shapes",
+    "Polars": "polars",
+    "Pressure": "pressure",
+    "Search": "history",
+}
 
 
 @dataclass(frozen=True)
@@ -30,26 +40,61 @@ class Section:
     links: dict[str, str] = field(default_factory=dict)  # from a table cell's text to a relative address
     code: str = ""
     folded: Sequence[Table] = ()  # shown only on a click
+    topic: Topic | None = None  # without one, it is only on the page
+    in_summary: int = 0  # how many of its first charts the summary plot has
 
 
-def page(
-    title: str,
-    verdict: str,
-    mood: Mood,
-    warnings: Sequence[str],
-    sections: Sequence[Section],
-    pictures: Pictures | None = None,
-) -> bytes:
-    """The HTML file. `mood` sets the colour of the `verdict`, which stands above the warnings.
+class Sheet(NamedTuple):
+    """Charts under one key to their colours. Each group begins a row."""
 
-    The charts are taken from `pictures`, and added to it.
-    """
-    drawn = Pictures() if pictures is None else pictures
-    images = {each: base64.b64encode(drawn[each]).decode() for section in sections for each in section.charts}
-    html = _template().render(
-        title=title, verdict=verdict, mood=mood, warnings=warnings, sections=sections, images=images
-    )
-    return html.encode(errors="replace")
+    names: Sequence[str]
+    groups: Sequence[Sequence[Chart]]
+
+
+def sheets(sections: Sequence[Section]) -> dict[str, Sheet]:
+    """The summary, and the charts of each topic, by the name of their plot."""
+    summary = [section for section in sections if section.in_summary]
+    summary.sort(key=lambda section: section.topic != "Shape")
+    found = {"summary": _sheet([replace(s, charts=s.charts[: s.in_summary]) for s in summary])}
+    for topic, name in PLOT_NAMES.items():
+        found[name] = _sheet([section for section in sections if section.topic == topic and section.charts])
+    return found
+
+
+def _sheet(sections: Sequence[Section]) -> Sheet:
+    return Sheet(sections[0].names if sections else (), [section.charts for section in sections])
+
+
+@dataclass(frozen=True)
+class Report:
+    """A page. `mood` sets the colour of the `verdict`, which stands above the warnings."""
+
+    title: str
+    verdict: str
+    mood: Mood
+    warnings: Sequence[str]
+    sections: Sequence[Section]
+
+    def html(self, pictures: Pictures | None = None) -> bytes:
+        """The HTML file. The charts are taken from `pictures`, and added to it."""
+        drawn = Pictures() if pictures is None else pictures
+        charts = (chart for section in self.sections for chart in section.charts)
+        images = {chart: base64.b64encode(drawn[chart]).decode() for chart in charts}
+        return _template().render(**vars(self), images=images).encode(errors="replace")
+
+    def files(self, pictures: Pictures | None = None) -> dict[str, bytes]:
+        """The page, and a PNG file for each topic that has charts, by their names."""
+        drawn = Pictures() if pictures is None else pictures
+        files = {REPORT_FILE: self.html(drawn)}
+        for name, (names, groups) in sheets(self.sections).items():
+            if groups and name != "summary":
+                files[f"{name}.png"] = drawn.sheet(names, *groups)
+        return files
+
+
+def repeating_section(solver_label: str, command: str) -> Section:
+    """A study's last section: the versions, and the command that repeats it if that is known."""
+    return Section("To repeat it" if command else "Versions", made_with(solver_label), code=command)
 
 
 @cache
@@ -64,11 +109,9 @@ def _template() -> "jinja2.Template":
     return environment.get_template("page.html")
 
 
-def fragment(
-    lines: Sequence[str], tables: Sequence[Table], names: Sequence[str], *charts: Sequence[Chart]
-) -> str:
-    """For a notebook's cell: paragraphs, tables, and groups of `charts` under the key to their `names`."""
-    picture = base64.b64encode(Pictures().sheet(names, *charts)).decode()
+def fragment(lines: Sequence[str], tables: Sequence[Table], sheet: Sheet) -> str:
+    """For a notebook's cell: paragraphs, tables and charts."""
+    picture = base64.b64encode(Pictures().sheet(sheet.names, *sheet.groups)).decode()
     parts = [f"<p>{escape(line)}</p>" for line in lines]
     parts += [f"<h4>{escape(each.title)}</h4>{table_html(each)}<p>{escape(each.note)}</p>" for each in tables]
     image = f'<img alt="Charts" width="840" src="data:image/png;base64,{picture}">'

@@ -4,8 +4,6 @@ import dataclasses
 from collections.abc import Sequence
 from itertools import groupby
 
-import numpy as np
-
 from airfoil_opt.aero.solver import TITLES, SolverName
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.flap import Flap, deflected
@@ -13,7 +11,6 @@ from airfoil_opt.problem.result import PointResult, Result, Step
 from airfoil_opt.report.chart import Axis, Chart, series
 from airfoil_opt.report.charts import curvature_charts, points_on, polar_charts, pressure_chart, shapes_chart
 
-MOST_PRESSURE_CHARTS = 6
 _FEW_STEPS = 20  # a line of fewer iterations would be too short to see
 
 
@@ -90,12 +87,6 @@ def point_pressure_chart(result: Result, index: int) -> Chart:
     if any(point.is_supersonic for point in points):
         where += ", supersonic"
     return pressure_chart(where, [point.pressure for point in points], result.solver_label)
-
-
-def pressure_charts(result: Result) -> list[Chart]:
-    """Of many points, an even selection."""
-    places = np.linspace(0, len(result.initial.points) - 1, MOST_PRESSURE_CHARTS)
-    return [point_pressure_chart(result, index) for index in np.unique(places.round().astype(int))]
 
 
 def _target_text(point: PointResult) -> str:

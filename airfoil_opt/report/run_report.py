@@ -1,62 +1,84 @@
-"""A run's report.html, and the plots that go with it."""
+"""The one list of a run's sections. Its report, its plots, the studio and `--verbose` all show these."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
+from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.problem.result import Result
 from airfoil_opt.report import run_charts, run_tables
-from airfoil_opt.report.page import Mood, Section, page
+from airfoil_opt.report.page import Mood, Report, Section
 from airfoil_opt.report.pictures import Pictures
+from airfoil_opt.report.run_charts import key_names
 from airfoil_opt.report.run_verdict import effort, verdict
-from airfoil_opt.report.tables import flow_text
-from airfoil_opt.storage.record import Record, made_with
+from airfoil_opt.report.tables import Table, flow_text
+from airfoil_opt.storage.record import made_with
+
+MOST_PRESSURE_CHARTS = 6
+
+
+def run_sections(result: Result, others: Sequence[Airfoil] = ()) -> list[Section]:
+    """Every table and chart of a result, in the order of its report. The shapes of `others` are drawn too."""
+    figures = _tables(
+        run_tables.points_table(result), run_tables.off_design_table(result), run_tables.stalls_table(result)
+    )
+    limits = _tables(run_tables.limits_table(result), run_tables.costs_table(result))
+    names, ranges = key_names(result), run_charts.range_charts(result)
+    history = run_charts.history_chart(result)
+    sections = [
+        Section("Before and after", tables=figures, topic="Figures"),
+        Section("Drag over the ranges of lift", "", names, ranges, topic="Polars"),
+        _shape(result, others),
+        Section("Limits", tables=limits, topic="Figures"),
+        _flap(result),
+        *(_polars(result, index) for index in range(len(result.initial.polars))),
+        _pressure(result),
+        Section("Convergence", effort(result), charts=[history], topic="Search"),
+    ]
+    return [section for section in sections if section.charts or section.tables]
+
+
+def run_report(result: Result, case_text: str) -> Report:
+    """The page of a run, which ends with the text of its case."""
+    repeating = f"Run this case.yaml from the run folder. {made_with(result.solver_label)}"
+    sections = [*run_sections(result), Section("To repeat it", repeating, code=case_text)]
+    mood: Mood = "good" if result.status == "ok" else "bad"
+    return Report(result.case.title, verdict(result), mood, result.warnings, sections)
 
 
 def early_pictures(result: Result) -> Pictures:
-    """The pictures that need no polars, which can be drawn while those are solved."""
+    """The pictures of a result that has no polars yet. They are drawn while those are solved."""
     pictures = Pictures()
-    for make in (run_charts.shape_charts, run_charts.range_charts, run_charts.pressure_charts):
-        pictures |= {chart: pictures[chart] for chart in make(result)}
+    pictures |= {chart: pictures[chart] for section in run_sections(result) for chart in section.charts}
     return pictures
 
 
-def report_files(result: Result, record: Record, case_text: str, pictures: Pictures) -> dict[str, bytes]:
-    """The page and the PNG files, by name."""
-    names = run_charts.key_names(result)
-    shapes, flaps = run_charts.shape_charts(result), run_charts.flap_charts(result)
-    ranges, pressures = run_charts.range_charts(result), run_charts.pressure_charts(result)
-    history = run_charts.history_chart(result)
-    polars = [_polar_section(result, index, names) for index in range(len(result.initial.polars))]
-    shown, points = len(pressures), len(result.initial.points)
-    flap = result.case.settings.flap
-    hinge = flap and (
-        f"Hinged at {flap.hinge:g} of the chord and {flap.height:g} of the thickness. "
-        "Each airfoil has its own best angles where none is set."
-    )
-    repeating = f"Run this case.yaml from the run folder. {made_with(result.solver_label)}"
-    figures = [run_tables.points_table(record), run_tables.off_design_table(record)]
-    figures.append(run_tables.stalls_table(record))
-    limits = [run_tables.limits_table(record), run_tables.costs_table(record)]
-    sections = [
-        Section("Before and after", "", names if ranges else [], ranges, list(filter(None, figures))),
-        Section("Shape", "", names, shapes, [run_tables.geometry_table(record)]),
-        Section("Limits", tables=list(filter(None, limits))),
-        *([Section("Flap", hinge, names, flaps)] if hinge and flaps else []),
-        *polars,
-        Section("Pressure", f"At {shown} of {points} points." if shown < points else "", names, pressures),
-        Section("Convergence", effort(record), charts=[history]),
-        Section("To repeat it", repeating, code=case_text),
-    ]
-    mood: Mood = "good" if result.status == "ok" else "bad"
-    files = {
-        "report.html": page(result.case.title, verdict(record), mood, result.warnings, sections, pictures),
-        "shapes.png": pictures.sheet(names, [*shapes, *flaps]),
-        "pressure.png": pictures.sheet(names, pressures),
-        "history.png": pictures.sheet([], [history]),
-    }
-    if polars:
-        files["polars.png"] = pictures.sheet(names, ranges, *(section.charts for section in polars))
-    return files
+def full_tables(result: Result) -> list[Table]:
+    """Every table of a run."""
+    return [table for section in run_sections(result) for table in section.tables]
 
 
-def _polar_section(result: Result, index: int, names: list[str]) -> Section:
+def _tables(*tables: Table | None) -> list[Table]:
+    return [table for table in tables if table]
+
+
+def _shape(result: Result, others: Sequence[Airfoil]) -> Section:
+    names = [*key_names(result), *(airfoil.name for airfoil in others)]
+    charts, table = run_charts.shape_charts(result, others), run_tables.geometry_table(result, others)
+    return Section("Shape", "", names, charts, [table], topic="Shape", in_summary=1)
+
+
+def _flap(result: Result) -> Section:
+    text = ""
+    if flap := result.case.settings.flap:
+        text = (
+            f"Hinged at {flap.hinge:g} of the chord and {flap.height:g} of the thickness. "
+            "Each airfoil has its own best angles where none is set."
+        )
+    return Section("Flap", text, key_names(result), run_charts.flap_charts(result), topic="Shape")
+
+
+def _polars(result: Result, index: int) -> Section:
     before, after = result.initial.polars[index], result.optimized.polars[index]
     title = f"Polars at {flow_text(before.flow)}"
     if before.flap or after.flap:
@@ -64,4 +86,15 @@ def _polar_section(result: Result, index: int, names: list[str]) -> Section:
     text = f"Large dots are design points. Angles with no solution: {before.gaps} before, {after.gaps} after."
     if index < len(result.initial.rough_polars):
         text += " The dashed curves are with a dirty leading edge."
-    return Section(title, text, names, run_charts.pair_of_polars_charts(result, index))
+    charts = run_charts.pair_of_polars_charts(result, index)
+    return Section(title, text, key_names(result), charts, topic="Polars", in_summary=0 if index else 2)
+
+
+def _pressure(result: Result) -> Section:
+    """Of many points, an even selection."""
+    count = len(result.initial.points)
+    shown = np.unique(np.linspace(0, count - 1, MOST_PRESSURE_CHARTS).round().astype(int))
+    charts = [run_charts.point_pressure_chart(result, index) for index in shown]
+    text = f"At {len(shown)} of {count} points." if len(shown) < count else ""
+    in_summary = 0 if result.initial.polars else 2
+    return Section("Pressure", text, key_names(result), charts, topic="Pressure", in_summary=in_summary)

@@ -1,16 +1,18 @@
-"""A run's tables, from its record."""
+"""A run's tables."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from airfoil_opt.aero.solver import TITLES
+from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.problem.limits import Check, tightest
+from airfoil_opt.problem.result import PointResult, Result
 from airfoil_opt.quantities.goals import GOALS
 from airfoil_opt.quantities.keeps import CIRCUMSTANCES
 from airfoil_opt.quantities.point import POINT_QUANTITIES
-from airfoil_opt.quantities.shape import NEWER_NAMES, Measures
-from airfoil_opt.report.run_verdict import bound_text, missed_text, solver_of, value_text
+from airfoil_opt.quantities.shape import measure
+from airfoil_opt.report.run_verdict import bound_text, missed_text, value_text
 from airfoil_opt.report.tables import (
     NO_FIGURE,
     PANELS_NOTE,
@@ -19,9 +21,9 @@ from airfoil_opt.report.tables import (
     Table,
     change,
     figure,
+    first_and_count,
     shape_table,
 )
-from airfoil_opt.storage.record import Record, checks_of
 
 _BOUND_NOTE = "≥ and ≤: the solutions ended there, so the stall may lie beyond."
 _LESSER_SHAPE_COLUMNS = ("Area", "Inertia", "Hook °", "Wedge °", "TE gap")
@@ -29,35 +31,29 @@ _MOST_BRIEF_LIMITS = 4
 _PARTIAL = "†"
 
 
-def full_tables(record: Record) -> list[Table]:
-    """Every table of a run."""
-    makers = (points_table, geometry_table, limits_table, costs_table, off_design_table, stalls_table)
-    return [table for make in makers if (table := make(record))]
-
-
-def brief_tables(record: Record) -> list[Table]:
+def brief_tables(result: Result) -> list[Table]:
     """What a designer reads first, in few lines: the points, the shape, the checks, and the tight limits."""
-    tables = [_brief_points(record), _brief(geometry_table(record), _LESSER_SHAPE_COLUMNS)]
-    if off_design := off_design_table(record):
-        note = "\n".join(filter(None, [_unsolved_note(record), _stalls_line(record)]))
+    tables = [_brief_points(result), _brief(geometry_table(result), _LESSER_SHAPE_COLUMNS)]
+    if off_design := off_design_table(result):
+        note = "\n".join(filter(None, [_unsolved_note(result), _stalls_line(result)]))
         tables.append(replace(_brief(off_design), note=note))
-    missed = [row for row in limits_table(record).rows if row[-1] == "NO"]
+    missed = [row for row in limits_table(result).rows if row[-1] == "NO"]
     if missed:
         header = ["Missed limit", "Before", "After", "Margin"]
         tables.append(_first_rows(Table("", header, [row[:-1] for row in missed])))
-    elif costs := costs_table(record):
+    elif costs := costs_table(result):
         tables.append(
             _first_rows(Table("", ["Easing a limit that binds", "Gains (NeuralFoil)"], costs.rows, "", 2))
         )
     return tables
 
 
-def _stalls_line(record: Record) -> str:
+def _stalls_line(result: Result) -> str:
     """The stalls, after each Reynolds number that they were found at."""
     lifts = defaultdict(list)
-    for name, reynolds, old, new in stalls.rows if (stalls := stalls_table(record)) else ():
+    for name, reynolds, old, new in stalls.rows if (stalls := stalls_table(result)) else ():
         lifts[reynolds].append(f"{name} {old} → {new}")
-    solver = TITLES[record["solver"]]
+    solver = TITLES[result.solver]
     return "\n".join(
         f"Stall at Re {reynolds} ({solver}): {'; '.join(own)}" for reynolds, own in lifts.items()
     )
@@ -74,122 +70,121 @@ def _first_rows(table: Table) -> Table:
     return replace(table, rows=table.rows[:_MOST_BRIEF_LIMITS], note=note)
 
 
-def _brief_points(record: Record) -> Table:
+def _brief_points(result: Result) -> Table:
     """One row for each point, with the start's figure and the design's in one cell."""
-    pairs = list(zip(record["initial"]["points"], record["optimized"]["points"], strict=True))
     lines = []
-    for before, after in pairs:
-        is_stall = before["kind"] == "stall"
-        name = f"{before['name'] or before['source'] + 1}{', stall' if is_stall else ''}"
-        line = {"Point": name + (" *" if before["supersonic"] or after["supersonic"] else "")}
-        if len({each["reynolds"] for each, _ in pairs}) > 1:
-            line["Re"] = f"{after['reynolds']:,.0f}"
-        if any(each["flap"] for _, each in pairs):
-            line["Flap °"] = figure(after["flap"], ".1f")
+    for before, after in zip(result.initial.points, result.optimized.points, strict=True):
+        is_stall = before.kind == "stall"
+        line = {"Point": _point_name(before, "", before.is_supersonic or after.is_supersonic)}
+        if len({point.flow.reynolds for point in result.initial.points}) > 1:
+            line["Re"] = f"{after.flow.reynolds:,.0f}"
+        if any(point.flap for point in result.optimized.points):
+            line["Flap °"] = figure(after.flap, ".1f")
         for quantity in (POINT_QUANTITIES[name] for name in ("cl", "cd", "lift_to_drag")):
-            texts = (
-                (_relation(each["cl"]) if is_stall and each.get("is_bound") else "")
-                + figure(each[quantity.name], quantity.format)
-                for each in (before, after)
-            )
+            texts = (_cell(point, quantity.name, quantity.format) for point in (before, after))
             is_shown = quantity.name == "cl" or not is_stall
             line[quantity.heading] = " → ".join(dict.fromkeys(texts)) if is_shown else ""
-        shown = POINT_QUANTITIES["cl" if is_stall else GOALS[before["goal"]].shown]
-        lines.append(line | {"Change": f"{shown.heading} {change(before[shown.name], after[shown.name])}"})
+        lines.append(line | {"Change": _point_change(before, after)})
     rows = [list(line.values()) for line in lines]
-    note = SUPERSONIC_NOTE if any(row[0][-2:] == " *" for row in rows) else ""
-    return Table(f"Design points ({solver_of(record)})", list(lines[0]), rows, note)
+    note = SUPERSONIC_NOTE if any(row[0].endswith(" *") for row in rows) else ""
+    return Table(f"Design points ({result.solver_label})", list(lines[0]), rows, note)
 
 
-def points_table(record: Record) -> Table:
+def points_table(result: Result) -> Table:
     """Both airfoils at each design point."""
-    pairs = list(zip(record["initial"]["points"], record["optimized"]["points"], strict=True))
-    limited = {each["quantity"] for each in record["optimized"]["limits"]}
+    points = result.initial.points + result.optimized.points
+    limited = {check.quantity for check in result.optimized.limits}
     columns = {"alpha": ("Alpha", ".2f")}
-    if any(point["flap"] for pair in pairs for point in pair):
+    if any(point.flap for point in points):
         columns = {"flap": ("Flap °", ".1f"), **columns}
     for name, quantity in POINT_QUANTITIES.items():
-        if name in pairs[0][0] and (quantity.is_always_shown or name in limited):
+        if hasattr(points[0], name) and (quantity.is_always_shown or name in limited):
             columns[name] = (quantity.heading, quantity.format)
     rows = []
-    for before, after in pairs:
-        shown = POINT_QUANTITIES["cl" if before["kind"] == "stall" else GOALS[before["goal"]].shown]
-        moved = f"{shown.heading} {change(before[shown.name], after[shown.name])}"
-        for side, point, last in (("before", before, ""), ("after", after, moved)):
-            name = f"{point['name'] or point['source'] + 1} {side}"
-            name += ", stall" if point["kind"] == "stall" else ""
-            name += " *" if point["supersonic"] else ""
-            marks = {}
-            if point.get("is_bound"):
-                marks = {"cl": _relation(point["cl"])} if point["kind"] == "stall" else {"stall_margin": "≥"}
-            cells = [marks.get(key, "") + figure(point[key], spec) for key, (_, spec) in columns.items()]
-            rows.append([name, f"{point['reynolds']:,.0f}", *cells, last])
+    for before, after in zip(result.initial.points, result.optimized.points, strict=True):
+        for when, point, last in ((" before", before, ""), (" after", after, _point_change(before, after))):
+            cells = [_cell(point, name, spec) for name, (_, spec) in columns.items()]
+            name = _point_name(point, when, point.is_supersonic)
+            rows.append([name, f"{point.flow.reynolds:,.0f}", *cells, last])
     note = "Cm is about the quarter chord."
-    if record["solver"] == "xfoil":
+    if result.solver == "xfoil":
         note += f" {PANELS_NOTE}"
-    if between := len(record["optimized"]["between"]):
+    if between := len(result.optimized.between):
         note += f" The limits were also checked at {between} lifts between the points."
-    if any(point["supersonic"] for pair in pairs for point in pair):
+    if any(point.is_supersonic for point in points):
         note += f" {SUPERSONIC_NOTE}"
-    if any(point.get("is_bound") for pair in pairs for point in pair):
+    if any(point.is_bound for point in points):
         note += f" {_BOUND_NOTE}"
     header = ["Point", "Re", *(title for title, _ in columns.values()), "Change"]
-    return Table(f"Design points ({solver_of(record)})", header, rows, note)
+    return Table(f"Design points ({result.solver_label})", header, rows, note)
 
 
-def off_design_table(record: Record) -> Table | None:
+def _point_name(point: PointResult, when: str, is_void: bool) -> str:
+    stall, mark = ", stall" if point.kind == "stall" else "", " *" if is_void else ""
+    return f"{point.name or point.source + 1}{when}{stall}{mark}"
+
+
+def _cell(point: PointResult, name: str, spec: str) -> str:
+    """A point's figure, marked if it is only a bound."""
+    value = getattr(point, name)
+    is_bound = point.is_bound and name == ("cl" if point.kind == "stall" else "stall_margin")
+    relation = _relation(value if name == "cl" else 1) if is_bound else ""
+    return relation + figure(value, spec)
+
+
+def _point_change(before: PointResult, after: PointResult) -> str:
+    shown = POINT_QUANTITIES["cl" if before.kind == "stall" else GOALS[before.goal].shown]
+    return f"{shown.heading} {change(getattr(before, shown.name), getattr(after, shown.name))}"
+
+
+def off_design_table(result: Result) -> Table | None:
     """The mean drag of both airfoils in each off-design flow, if that was checked."""
     rows = []
-    for each in record["off_design"]:
-        worst = NO_FIGURE if each["worst_change"] is None else f"{100 * each['worst_change']:+z.1f} %"
-        drags = (figure(each[side], ".5f") for side in ("initial", "optimized"))
-        moved = change(each["initial"], each["optimized"])
-        name = each["name"] + (f" {_PARTIAL}" if each["unsolved"] or each.get("start_unsolved") else "")
-        rows.append([name, TITLES[each["solver"]], *drags, moved, "unsolved" if each["unsolved"] else worst])
+    for flow in result.off_design:
+        worst = NO_FIGURE if flow.worst_change is None else f"{100 * flow.worst_change:+z.1f} %"
+        drags = (figure(drag, ".5f") for drag in (flow.initial, flow.optimized))
+        name = flow.name + (f" {_PARTIAL}" if flow.unsolved or flow.start_unsolved else "")
+        moved = change(flow.initial, flow.optimized)
+        rows.append([name, TITLES[flow.solver], *drags, moved, "unsolved" if flow.unsolved else worst])
     flows = "; ".join(f"{name}: {where}" for name, where in CIRCUMSTANCES.items())
     note = (
         "Mean Cd at equal lift where both airfoils have a solution, and the worst change at one lift. "
-        f"{flows[0].upper()}{flows[1:]}. {_unsolved_note(record)}"
+        f"{flows[0].upper()}{flows[1:]}. {_unsolved_note(result)}"
     ).strip()
     header = ["Flow", "Solver", "Before", "After", "Change", "At worst"]
     return Table("Off design", header, rows, note, text_columns=2) if rows else None
 
 
-def _unsolved_note(record: Record) -> str:
+def _unsolved_note(result: Result) -> str:
     """Where the off-design check lacks a figure, if anywhere."""
-    clauses = []
-    for whose, field in (("the start", "start_unsolved"), ("the design", "unsolved")):
-        if labels := list(
-            dict.fromkeys(label for row in record["off_design"] for label in row.get(field, ()))
-        ):
-            more = f" and {len(labels) - 1} more" if len(labels) > 1 else ""
-            clauses.append(f"{whose} at {labels[0]}{more}")
+    unsolved = {
+        "the start": [label for flow in result.off_design for label in flow.start_unsolved],
+        "the design": [label for flow in result.off_design for label in flow.unsolved],
+    }
+    clauses = [f"{whose} at {first_and_count(labels)}" for whose, labels in unsolved.items() if labels]
     return f"{_PARTIAL} Left out, for want of a solution: {'; '.join(clauses)}." if clauses else ""
 
 
-def stalls_table(record: Record) -> Table | None:
+def stalls_table(result: Result) -> Table | None:
     """The greatest and the usable lift of both airfoils, if they were checked."""
     rows = []
-    for each in record["stalls"]:
-        lifts = [
-            (_relation(each["sign"]) if each[f"{side}_is_bound"] else "") + figure(each[side], ".2f")
-            for side in ("initial", "optimized")
-        ]
-        name = each["lift"] if each["sign"] > 0 else f"{each['lift']}, negative"
-        rows.append([name, f"{each['reynolds']:,.0f}", *lifts])
+    for stall in result.stalls:
+        pair = (stall.initial, stall.initial_is_bound), (stall.optimized, stall.optimized_is_bound)
+        lifts = [(_relation(stall.sign) if is_bound else "") + figure(cl, ".2f") for cl, is_bound in pair]
+        name = stall.lift if stall.sign > 0 else f"{stall.lift}, negative"
+        rows.append([name, f"{stall.reynolds:,.0f}", *lifts])
     note = USABLE_NOTE + (f" {_BOUND_NOTE}" if any(cell[0] in "≥≤" for row in rows for cell in row) else "")
-    return (
-        Table(f"Stall ({solver_of(record)})", ["Lift", "Re", "Before", "After"], rows, note) if rows else None
-    )
+    header = ["Lift", "Re", "Before", "After"]
+    return Table(f"Stall ({result.solver_label})", header, rows, note) if rows else None
 
 
 def _relation(sign: float) -> str:
     return "≥" if sign > 0 else "≤"
 
 
-def limits_table(record: Record) -> Table:
+def limits_table(result: Result) -> Table:
     """Each bound, where its margin is least. A built-in limit is listed only if an airfoil misses it."""
-    before, after = (checks_of(record[side]) for side in ("initial", "optimized"))
+    before, after = result.initial.limits, result.optimized.limits
     earlier = {(each.bound_id, each.point): each for each in before}
     counts = Counter(each.bound_id for each in after)
     built_in = [each for each in before if each.bound_id not in counts and each.point is None]
@@ -215,19 +210,15 @@ def _limit_text(check: Check) -> str:
     return f"{check.title} {'≥' if check.side == 'min' else '≤'} {bound_text(check)}"
 
 
-def costs_table(record: Record) -> Table | None:
+def costs_table(result: Result) -> Table | None:
     """The limits that bind, if any are known."""
-    rows = [cost["text"].rsplit(": ", 1) for cost in record["limit_costs"]]
-    source = "NeuralFoil, corrected by XFoil" if record["solver"] == "xfoil" else "NeuralFoil"
+    rows = [cost.text.rsplit(": ", 1) for cost in result.limit_costs]
+    source = "NeuralFoil, corrected by XFoil" if result.solver == "xfoil" else "NeuralFoil"
     note = f"Estimates by {source}, for small changes."
     return Table("What the limits cost", ["Easing", "Gain"], rows, note, text_columns=2) if rows else None
 
 
-def geometry_table(record: Record) -> Table:
-    """Both shapes."""
-    shapes = []
-    for name, side in (("before", "initial"), ("after", "optimized")):
-        shapes.append(
-            (name, Measures(**{k: v for k, v in record[side]["geometry"].items() if k not in NEWER_NAMES}))
-        )
-    return shape_table(shapes)
+def geometry_table(result: Result, others: Sequence[Airfoil] = ()) -> Table:
+    """Both shapes, and those of `others`."""
+    own = [("before", result.initial.geometry), ("after", result.optimized.geometry)]
+    return shape_table([*own, *((airfoil.name, measure(airfoil)) for airfoil in others)])

@@ -1,49 +1,42 @@
-"""A run's outcome in sentences, from its record."""
+"""A run's outcome in sentences."""
 
 from collections.abc import Iterable
 
 import numpy as np
 
-from airfoil_opt.aero.solver import label
 from airfoil_opt.problem.limits import Check, keep_suffix, tightest
+from airfoil_opt.problem.result import Assessment, PointResult, Result
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.shape import SHAPE_QUANTITIES
 from airfoil_opt.report.tables import GoalFigure, change, figure, goal_figures, listed_figures
-from airfoil_opt.storage.record import Record, checks_of
 
 
-def solver_of(record: Record) -> str:
-    """The solver's name and version."""
-    return label(record["solver"], record["solver_version"])
-
-
-def verdict(record: Record) -> str:
+def verdict(result: Result) -> str:
     """What was gained, and whether the limits hold."""
-    before, after = record["initial"]["objective"], record["optimized"]["objective"]
-    moved = f"{_gain(record)}, by {solver_of(record)}."
-    missed = "; ".join(misses(record))
-    if record["status"] == "interrupted":
+    before, after = result.initial.objective, result.optimized.objective
+    moved = f"{_gain(result)}, by {result.solver_label}."
+    missed = "; ".join(misses(result.optimized))
+    if result.status == "interrupted":
         text = f"Interrupted; this is the best so far. {moved}"
         return f"{text} Not yet met: {missed}." if missed else text
-    if record["status"] == "infeasible":
-        nearest = "the nearest, which is the start" if record["kept_start"] else "the nearest"
-        found = f"No feasible design was found, by {solver_of(record)}."
-        return f"{found} In {nearest}, {missed}.{_conflict(record['conflicts'])}"
+    if result.status == "infeasible":
+        nearest = "the nearest, which is the start" if result.kept_start else "the nearest"
+        found = f"No feasible design was found, by {result.solver_label}."
+        return f"{found} In {nearest}, {missed}.{_conflict(result.conflicts)}"
     text = f"{moved} Every limit holds."
-    if before is not None and after > before:
+    if before is not None and after is not None and after > before:
         text += " The start scores better, but misses a limit."
-    for side, whose in (("initial", "start"), ("optimized", "design")):
-        if any(point["supersonic"] for point in record[side]["points"]):
+    for assessment, whose in zip(result.assessments, ("start", "design"), strict=True):
+        if any(point.is_supersonic for point in assessment.points):
             text += f" The {whose}'s flow is partly supersonic, so its figures are void there."
     return text
 
 
-def misses(record: Record) -> list[str]:
+def misses(design: Assessment) -> list[str]:
     """A clause for each point that has no solution, and for each limit that the design misses."""
-    design = record["optimized"]
-    unsolved = [index for index, point in enumerate(design["points"]) if point["failure"]]
-    failures = [f"{p['label']} has no solution ({p['failure']})" for p in design["points"] if p["failure"]]
-    missed = tightest(each for each in checks_of(design) if not each.holds and each.point not in unsolved)
+    unsolved = {index: point for index, point in enumerate(design.points) if point.failure}
+    failures = [f"{point.label} has no solution ({point.failure})" for point in unsolved.values()]
+    missed = tightest(check for check in design.limits if not check.holds and check.point not in unsolved)
     return failures + list(map(miss_text, missed))
 
 
@@ -79,47 +72,48 @@ def value_text(check: Check, value: float | None) -> str:
     return figure(value, quantity.format if quantity else ".4g")
 
 
-def effort(record: Record) -> str:
+def effort(result: Result) -> str:
     """Why the search stopped, and what it took."""
-    counts, audit = record["evaluations"], record["audit"]
+    counts, audit = result.evaluations, result.audit
     text = (
-        f"Method {record['method']}: {record['stop_reason']}. {counts['candidates']:,} candidates, "
-        f"{counts['neuralfoil']:,} NeuralFoil predictions and {counts['xfoil']:,} XFoil solves. "
-        f"The spline fits the start within {record['fit_error']:.5f} chord."
+        f"Method {result.case.settings.optimizer.method}: {result.stop_reason}. "
+        f"{counts.candidates:,} candidates, {counts.neuralfoil:,} NeuralFoil predictions and "
+        f"{counts.xfoil:,} XFoil solves. The spline fits the start within {result.fit_error:.5f} chord."
     )
-    if audit["checked"]:
-        text += (
-            f" Screening audit: {audit['missed']} of {audit['checked']} skipped candidates would have won."
-        )
+    if audit.checked:
+        text += f" Screening audit: {audit.missed} of {audit.checked} skipped candidates would have won."
     return text
 
 
-def figures_of(points: Iterable[Record]) -> list[GoalFigure]:
-    """The figure of each goal, over those of a record's points that have a solution."""
-    return goal_figures((p["goal"], p["weight"], p["cl"], p["cd"]) for p in points if not p["failure"])
+def figures_of(points: Iterable[PointResult]) -> list[GoalFigure]:
+    """The figure of each goal, over those points that have a solution."""
+    return goal_figures(
+        (point.goal, point.weight, point.cl, point.cd)
+        for point in points
+        if point.cl is not None and point.cd is not None
+    )
 
 
-def _gain(record: Record) -> str:
+def _gain(result: Result) -> str:
     """Each goal's figure before and after, over the points at which both airfoils have a solution."""
-    start, design = record["initial"]["points"], record["optimized"]["points"]
-    own = listed_figures(figures_of(design))
-    if record["kept_start"]:
+    own = listed_figures(figures_of(result.optimized.points))
+    if result.kept_start:
         return f"No design beat the starting airfoil, which is kept: {own}"
-    pairs = [pair for pair in zip(start, design, strict=True) if not any(each["failure"] for each in pair)]
-    old, new = (figures_of(pair[side] for pair in pairs) for side in (0, 1))
-    if not old:
+    before, after = map(figures_of, result.shared_points)
+    if not before:
         return f"{own}, where the starting airfoil has no solution"
     text = "; ".join(
-        f"{a.title} {a.text} → {b.text} ({change(a.value, b.value)})" for a, b in zip(old, new, strict=True)
+        f"{old.title} {old.text} → {new.text} ({change(old.value, new.value)})"
+        for old, new in zip(before, after, strict=True)
     )
-    if partial := record["partial_gain"]:
-        text += f" at the {partial['points']} of {partial['of']} points where both airfoils have a solution"
-        if record["optimized"]["objective"] is not None:
+    if partial := result.partial_gain:
+        text += f" at the {partial.points} of {partial.of} points where both airfoils have a solution"
+        if result.optimized.objective is not None:
             text += f", and {own} at all of them"
     return text
 
 
-def _conflict(conflicts: list[str]) -> str:
+def _conflict(conflicts: tuple[str, ...]) -> str:
     if len(conflicts) == 1:
         return f" No other limit holds it back: ease {conflicts[0]}."
     if conflicts:

@@ -75,6 +75,12 @@ def listed_figures(figures: Iterable[GoalFigure]) -> str:
     return "; ".join(f"{each.title} {each.text}" for each in figures) or "no figures"
 
 
+def first_and_count(labels: Iterable[str]) -> str:
+    """Such as `point 1 and 2 more`. A label that is repeated counts once."""
+    first, *others = dict.fromkeys(labels)
+    return f"{first} and {len(others)} more" if others else first
+
+
 def lift_text(mark: Mark | None) -> str:
     """A landmark's Cl, marked as a bound if the polar ends short of it."""
     return mark.relation + figure(mark.cl, ".2f") if mark else NO_FIGURE

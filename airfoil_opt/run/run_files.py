@@ -13,7 +13,7 @@ from airfoil_opt.errors import StorageError
 from airfoil_opt.formats.export import selig_text
 from airfoil_opt.problem.result import Result, Step
 from airfoil_opt.report.pictures import Pictures
-from airfoil_opt.report.run_report import report_files
+from airfoil_opt.report.run_report import run_report
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
 from airfoil_opt.storage.csv_files import (
     POLARS_FILE,
@@ -33,10 +33,8 @@ def run_files(result: Result, has_report: bool = True, pictures: Pictures | None
 
     `pictures` has the charts that have been drawn already.
     """
-    began, record = time.monotonic(), record_of(result, has_report)
-    report = (
-        report_files(result, record, case_yaml(result.case), pictures or Pictures()) if has_report else {}
-    )
+    began = time.monotonic()
+    report = run_report(result, case_yaml(result.case)).files(pictures) if has_report else {}
     timed = replace(result, seconds=result.seconds + time.monotonic() - began)
     return data_files(timed, has_report) | report
 
@@ -103,7 +101,7 @@ def _save(result: Result, path: Path) -> Path:
 
 def _holds_already(folder: RunFolder, result: Result) -> bool:
     """False if the folder is free. Raises if it holds anything else."""
-    folder.finished()
+    folder.is_finished()
     if os.path.lexists(folder.path / RESULT_FILE):
         stored = read_record(folder.path)
         held = (stored["status"], tuple(stored["variables"]), stored["optimized"]["objective"])

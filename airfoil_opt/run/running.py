@@ -11,17 +11,16 @@ from airfoil_opt.case.case import Case
 from airfoil_opt.problem.assessment import assess
 from airfoil_opt.problem.off_design import SolvedAirfoil
 from airfoil_opt.problem.problem import Problem
-from airfoil_opt.problem.result import Assessment
+from airfoil_opt.problem.result import Assessment, Result
 from airfoil_opt.problem.start import solve_start
 from airfoil_opt.report.run_report import early_pictures
 from airfoil_opt.report.run_verdict import miss_text
 from airfoil_opt.run.optimization import Optimization
 from airfoil_opt.run.polars import begin_polars
 from airfoil_opt.run.run_files import run_files
-from airfoil_opt.storage.loading import load_result
-from airfoil_opt.storage.older_records import broken_today, upgraded
+from airfoil_opt.storage.loading import load_result, stored_run
+from airfoil_opt.storage.older_records import broken_today
 from airfoil_opt.storage.places import locked
-from airfoil_opt.storage.record import Record, is_older
 from airfoil_opt.storage.run_folder import RunFolder
 
 CHECKPOINT_SECONDS = 1.0
@@ -38,7 +37,7 @@ def run_case(
     should_stop: Callable[[], bool],
     watch: Callable[[Optimization], None] = lambda _: None,
     has_report: bool = True,
-) -> Record:
+) -> Result:
     """Begin or resume a run, and store its result; if it is stopped, the best design so far.
 
     A folder whose search has ended with no report only gains the report.
@@ -48,11 +47,8 @@ def run_case(
         should_stop: Asked between the steps of the search.
         watch: Sees the optimization before the first step and after each.
         has_report: Whether to go on from the confirmed design to its polars, charts and page.
-
-    Returns:
-        The content of result.json.
     """
-    if folder.finished():
+    if folder.is_finished():
         return _add_report(case, solver, folder, jobs)
     # Prepared first, so that a case whose start shows it to be bad input leaves no folder.
     with Optimization(case, solver, jobs, has_report) as optimization, folder.opened() as state:
@@ -73,34 +69,34 @@ def run_case(
             folder.save(optimization.state())
         confirmed = optimization.confirm()
         pictures = early_pictures(confirmed) if has_report else None
-        return folder.store(run_files(optimization.add_polars(confirmed), has_report, pictures))
+        folder.store(run_files(optimization.add_polars(confirmed), has_report, pictures))
+        return stored_run(folder.path, case).result
 
 
-def finished_run(case: Case, folder: RunFolder, has_report: bool = True) -> Record | None:
-    """The result that the folder holds already, if it has all that is wanted.
+def finished_run(case: Case, folder: RunFolder, has_report: bool = True) -> Result | None:
+    """The result that the folder holds already, if it has all that is wanted. See `stored_run`.
 
     If an older version made it, that is logged, with any of today's default limits that it breaks.
     """
-    stored = folder.finished()
-    if stored is None or (has_report and not stored.get("has_report", True)):
+    if not folder.is_finished() or (has_report and not folder.has_report):
         return None
-    record = upgraded(stored, case, folder.path)
-    if "stalls" in stored:
-        return record
+    result, version, fields = stored_run(folder.path, case)
+    if "stalls" in fields:
+        return result
     limits = "Its stall and the rest of its polar were not checked as they are today."
-    if is_older(stored):
-        broken = "; ".join(map(miss_text, broken_today(record, case, folder.path)))
+    if "off_design" not in fields:
+        broken = "; ".join(map(miss_text, broken_today(result)))
         limits = (
             f"It breaks today's limits: {broken}." if broken else "It breaks none of the limits added since."
         )
     _log.warning(
-        f"{folder.path} was made by an older version, {record['versions']['airfoil-opt']}. {limits} "
+        f"{folder.path} was made by an older version, {version}. {limits} "
         "`airfoil-opt run --fresh` runs the case again into a new folder."
     )
-    return record
+    return result
 
 
-def _add_report(case: Case, solver: Solver, folder: RunFolder, jobs: int) -> Record:
+def _add_report(case: Case, solver: Solver, folder: RunFolder, jobs: int) -> Result:
     """Solve what `--no-report` left out: the pressures and the polars."""
     began, problem = time.monotonic(), Problem(case)
     with locked(folder.path), solver_pool(jobs) as pool:
@@ -122,7 +118,8 @@ def _add_report(case: Case, solver: Solver, folder: RunFolder, jobs: int) -> Rec
         )
         seconds = stored.seconds + time.monotonic() - began
         result = dataclasses.replace(stored, initial=initial, optimized=optimized, seconds=seconds)
-        return folder.store(run_files(result))
+        folder.store(run_files(result))
+        return stored_run(folder.path, case).result
 
 
 def _with_pressures(stored: Assessment, again: Assessment) -> Assessment:

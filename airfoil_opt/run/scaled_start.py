@@ -10,8 +10,8 @@ from airfoil_opt.problem.assessment import assess
 from airfoil_opt.problem.limits import tightest
 from airfoil_opt.problem.problem import Problem
 from airfoil_opt.problem.result import Assessment, ScaledStart
-from airfoil_opt.report.run_verdict import miss_text
-from airfoil_opt.report.tables import goal_figures, listed_figures
+from airfoil_opt.report.run_verdict import figures_of, miss_text
+from airfoil_opt.report.tables import listed_figures
 
 _CLEARLY_BETTER = 0.98  # ratio of the objectives
 _WORTH_SOLVING = 1.03  # the same ratio by NeuralFoil, up to which its error could hide that
@@ -49,4 +49,4 @@ def better_scaled_start(
 
 
 def _figures(side: Assessment) -> str:
-    return listed_figures(goal_figures((p.goal, p.weight, p.cl, p.cd) for p in side.points if p.cl and p.cd))
+    return listed_figures(figures_of(side.points))

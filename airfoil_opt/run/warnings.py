@@ -9,6 +9,7 @@ from airfoil_opt.problem.polar_check import PolarFindings
 from airfoil_opt.problem.problem import Problem
 from airfoil_opt.problem.result import Assessment, OffDesign, StallChange
 from airfoil_opt.quantities.keeps import CIRCUMSTANCES, POLAR, STALL
+from airfoil_opt.report.tables import first_and_count
 
 # Ratios of the design's value to the start's, past which a change that was not asked for gets a warning.
 _MUCH_LESS_LIFT = 0.9
@@ -69,8 +70,8 @@ def unchecked_limits(start: Assessment, design: Assessment) -> Iterator[str]:
     unchecked = [(old, new) for number, (old, new) in pairs if number not in checked]
     for whose, is_start in (("the design", False), ("the starting airfoil", True)):
         if labels := [old.label for old, _ in unchecked if bool(old.failure) == is_start]:
-            more = f" and {len(labels) - 1} more" if len(labels) > 1 else ""
-            yield f"keep could not be checked at {labels[0]}{more}, where {whose} has no confirmed solution."
+            where = first_and_count(labels)
+            yield f"keep could not be checked at {where}, where {whose} has no confirmed solution."
 
 
 def losses(

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from airfoil_opt.aero.polars import Polar, PolarPoint
+from airfoil_opt.aero.solver import SolverName
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.problem.result import Result
 from xfoil_bridge import Flow
@@ -47,7 +48,7 @@ def polars_csv(polars: Iterable[tuple[str, Polar]], solver_label: str) -> bytes:
     return csv_bytes(list(rows[0]), (list(row.values()) for row in rows))
 
 
-def read_polars(rows: Iterable[dict[str, str]]) -> dict[str, list[Polar]]:
+def read_polars(rows: Iterable[dict[str, str]], solver: SolverName) -> dict[str, list[Polar]]:
     """Each airfoil's polars, from the rows of any release's polars.csv."""
     found: dict[str, list[Polar]] = defaultdict(list)
     for row in rows:
@@ -59,9 +60,9 @@ def read_polars(rows: Iterable[dict[str, str]]) -> dict[str, list[Polar]]:
         last = polars[-1] if polars else None
         if last and _continues(last, flow, flap, point.alpha):
             negative_side = last.negative_side if flow == last.flow else (point.alpha, last.flow)
-            polars[-1] = Polar(flow, (*last.points, point), flap, negative_side)
+            polars[-1] = Polar(flow, (*last.points, point), flap, negative_side, solver)
         else:
-            polars.append(Polar(flow, (point,), flap))
+            polars.append(Polar(flow, (point,), flap, solver=solver))
     return found
 
 

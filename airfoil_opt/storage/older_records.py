@@ -11,6 +11,7 @@ from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.problem.limits import Check
 from airfoil_opt.problem.point_limits import PointLimits
 from airfoil_opt.problem.points import OperatingPoints
+from airfoil_opt.problem.result import Result
 from airfoil_opt.problem.shape_limits import ShapeLimits
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.shape import measure
@@ -59,16 +60,16 @@ def upgraded(record: Record, case: Case, folder: Path) -> Record:
     return record
 
 
-def broken_today(record: Record, case: Case, folder: Path) -> list[Check]:
-    """The limits that an upgraded record's design misses, of those that its own release did not check."""
-    [checks] = ShapeLimits(case).checks(Profiles.of(load_airfoil(folder / OPTIMIZED_FILE)))
-    solved = record["optimized"]["points"]
+def broken_today(result: Result) -> list[Check]:
+    """The limits that an older result's design misses, of those that its own release did not check."""
+    case, design = result.case, result.optimized
+    [checks] = ShapeLimits(case).checks(Profiles.of(design.airfoil))
     for limit in PointLimits(case, OperatingPoints(case)).limits:
-        if limit.place and limit.place.number < len(solved) and limit.quantity.default != (None, None):
-            value = solved[limit.place.number][limit.quantity.name]
+        if limit.place and limit.place.number < len(design.points) and limit.quantity.default != (None, None):
+            value = getattr(design.points[limit.place.number], limit.quantity.name)
             checks += [] if value is None else [limit.check(value)]
-    known = {(each["name"], each["side"]) for each in record["optimized"]["limits"]}
-    return [each for each in checks if not each.holds and (each.name, each.side) not in known]
+    known = {(check.name, check.side) for check in design.limits}
+    return [check for check in checks if not check.holds and (check.name, check.side) not in known]
 
 
 def _first_release_point(point: Record, source: int, case: Case) -> Record:

@@ -15,7 +15,6 @@ from airfoil_opt.aero.polars import MOMENT_REFERENCE
 from airfoil_opt.errors import InputError, StorageError
 from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil, Spline
-from airfoil_opt.problem.limits import Check
 from airfoil_opt.problem.result import Assessment, Result
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
 from airfoil_opt.version import __version__
@@ -109,12 +108,6 @@ def load_named(name: Named) -> Airfoil:
         if _is_on(airfoil, spline):  # the file may have been edited since
             return dataclasses.replace(airfoil, spline=spline)
     return airfoil
-
-
-def checks_of(side: Record) -> list[Check]:
-    """The limits of a record's `initial` or `optimized`."""
-    names = [field.name for field in dataclasses.fields(Check)]
-    return [Check(**{name: each[name] for name in names if name in each}) for each in side["limits"]]
 
 
 def spline_of(stored: Record) -> Spline:

@@ -14,7 +14,7 @@ from airfoil_opt.files import write_file, writing
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE, Checkpoint, DamagedCheckpointError, State
 from airfoil_opt.storage.csv_files import POLARS_FILE, PRESSURE_FILE, ROUGH_POLARS_FILE
 from airfoil_opt.storage.places import locked, numbered
-from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, Record, is_older, read_record
+from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, is_older, read_record
 
 _CORE_FILES = (OPTIMIZED_FILE, "initial.dat", "history.csv", "case.yaml")
 REPORT_FILE = "report.html"
@@ -58,7 +58,7 @@ class RunFolder:
             folder = cls(path, identity)
             with suppress(StorageError):
                 holding = folder._holding()
-                if not (fresh and holding in (Holding.THIS, Holding.OLDER) and folder.finished()):
+                if not (fresh and holding in (Holding.THIS, Holding.OLDER) and folder.is_finished()):
                     found.setdefault(holding, folder)
             if not os.path.lexists(path):
                 break
@@ -66,24 +66,28 @@ class RunFolder:
             (found[each] for each in (Holding.THIS, Holding.OLDER, Holding.NOTHING) if each in found), folder
         )
 
-    def finished(self) -> Record | None:
-        """The result, if this case has run to its end here. Raises if the folder holds other results."""
+    @property
+    def has_report(self) -> bool:
+        return self._has(REPORT_FILE)
+
+    def is_finished(self) -> bool:
+        """Whether this case has run to its end here. Raises if the folder holds other results."""
         if self._holding() is Holding.OTHER:
             raise StorageError(
                 f"{self.path} holds other results: the case, its airfoil or the solver differs, or they are "
                 "not a run's. Choose another --out, or remove the folder."
             )
         if not all(self._has(name) for name in (RESULT_FILE, *_CORE_FILES)):
-            return None
+            return False
         record = read_record(self.path)
-        is_whole = self._has(REPORT_FILE) or not record.get("has_report", True)
-        return record if is_whole and record["status"] != "interrupted" else None
+        is_whole = self.has_report or not record.get("has_report", True)
+        return is_whole and record["status"] != "interrupted"
 
     @contextmanager
     def opened(self) -> Iterator[State | None]:
         """Hold the folder for this case, and give the state to resume from."""
         with locked(self.path):
-            self.finished()  # another command may have taken it since it was chosen
+            self.is_finished()  # another command may have taken it since it was chosen
             try:
                 checkpoint = Checkpoint.read(self.path)
             except DamagedCheckpointError as damage:
@@ -100,19 +104,17 @@ class RunFolder:
         """Replace the checkpoint."""
         Checkpoint(self.identity.fingerprint, state, self.identity.digest).write(self.path)
 
-    def store(self, files: Mapping[str, bytes]) -> Record:
-        """Write a run's files, and give its record. result.json goes last, since it marks the run's end."""
+    def store(self, files: Mapping[str, bytes]) -> None:
+        """Write a run's files. result.json goes last, since it marks the run's end."""
         with writing(self.path):
             # The report of an interruption must not stay beside a later design that has none.
             for name in set(_REPORT_FILES) - files.keys():
                 (self.path / name).unlink(missing_ok=True)
         for name in sorted(files, key=lambda name: name == RESULT_FILE):
             write_file(self.path / name, files[name])
-        record = read_record(self.path)
-        if record["status"] != "interrupted":
+        if read_record(self.path)["status"] != "interrupted":
             with writing(self.path):
                 (self.path / CHECKPOINT_FILE).unlink(missing_ok=True)
-        return record
 
     def design_files(self) -> dict[str, bytes]:
         """The content of the files that a finished run has even without a report, by name."""

@@ -1,4 +1,4 @@
-"""The folder of a comparison or a ranking, which only a repeat of the same study may overwrite."""
+"""The folder of a study, which only a repeat of the same study may overwrite."""
 
 import json
 import os
@@ -15,6 +15,8 @@ from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
 from airfoil_opt.storage.places import locked, numbered
 from airfoil_opt.storage.run_folder import REPORT_FILE
 
+Out = str | os.PathLike[str] | None  # the folder that a user names, if any
+
 _OUTPUTS = (
     *("comparison.json", "ranking.json", "ranking.csv", "skipped.csv", "polars.csv"),
     *(REPORT_FILE, "polars.png", "shapes.png", CHECKPOINT_FILE),
@@ -30,9 +32,7 @@ class StudyFolder:
     asked: dict[str, Any]
 
     @classmethod
-    def choose(
-        cls, out: str | os.PathLike[str] | None, parent: str, name: str, marker: str, asked: dict[str, Any]
-    ) -> "StudyFolder":
+    def choose(cls, out: Out, parent: str, name: str, marker: str, asked: dict[str, Any]) -> "StudyFolder":
         """One that is free or holds this study: `out`, or else the first of that `name` in `parent`."""
         if out is not None:
             return cls(Path(os.path.expanduser(out)), marker, asked)._checked()

@@ -34,11 +34,11 @@ def report(options: Options) -> None:
     )
     for solver in ("xfoil", "neuralfoil"):
         for seed in options.seeds():
-            usage, record, airfoil = run(CASE, f"solver.name={solver}", f"optimizer.seed={seed}")
-            design, usages[solver, seed] = record["optimized"], usage
+            usage, result = run(CASE, f"solver.name={solver}", f"optimizer.seed={seed}")
+            design, usages[solver, seed] = result.optimized, usage
             print_row(
-                *(solver, seed, f"{design['objective']:.5f}", f"{mean_drag(airfoil, points):.5f}"),
-                *(f"{design['geometry']['thickness']:.4f}", record["evaluations"]["xfoil"]),
+                *(solver, seed, f"{design.objective:.5f}", f"{mean_drag(design.airfoil, points):.5f}"),
+                *(f"{design.geometry.thickness:.4f}", result.evaluations.xfoil),
                 *(f"{usage.wall:.1f}", f"{usage.cpu:.1f}", f"{usage.megabytes:.0f}"),
             )
     seconds, audit = _solve_a_sample()

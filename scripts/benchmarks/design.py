@@ -10,7 +10,6 @@ import numpy as np
 from airfoil_opt import load_airfoil, load_case
 from airfoil_opt.problem.limits import tightest
 from airfoil_opt.quantities.shape import measure
-from airfoil_opt.storage.record import checks_of
 from benchmarks.measuring import PROBLEMS, Options, Usage, measured, merit, print_header, print_row, run, span
 
 COMPARED = ("cruise", "glider")
@@ -72,12 +71,11 @@ def _with_points(count: int) -> Usage:
 
 
 def _ease_limits(path: Path) -> None:
-    record = run(path).record
-    design = record["optimized"]
-    checks = {(each.key, each.side): each for each in tightest(checks_of(design))}
-    for cost in record["limit_costs"]:
-        if -cost["change_percent"] >= _LEAST_PERCENT:
-            check = checks[cost["key"], cost["side"]]
-            eased = run(path, f"{check.key}.{check.side}={check.bound + cost['easing']}").record
-            actual = 100 * (eased["optimized"]["objective"] / design["objective"] - 1)
-            print_row(f"`{path.stem}`", check.title, f"{cost['change_percent']:+.2f} %", f"{actual:+.2f} %")
+    result = run(path).result
+    checks = {(check.key, check.side): check for check in tightest(result.optimized.limits)}
+    for cost in result.limit_costs:
+        if -cost.change_percent >= _LEAST_PERCENT:
+            check = checks[cost.key, cost.side]
+            eased = run(path, f"{check.key}.{check.side}={check.bound + cost.easing}").result
+            actual = 100 * (eased.optimized.objective / result.optimized.objective - 1)
+            print_row(f"`{path.stem}`", check.title, f"{cost.change_percent:+.2f} %", f"{actual:+.2f} %")

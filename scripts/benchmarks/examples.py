@@ -9,5 +9,5 @@ def report(options: Options) -> None:
     for path in [*sorted(CASES.glob("*.yaml")), REPOSITORY / "airfoil_opt/cli/commands/starter.yaml"]:
         if options.wants(path.stem) and "\nsweep:" not in path.read_text(encoding="utf-8"):
             finished = run(path)
-            warnings = " ".join(finished.record["warnings"]) or "None"
-            print_row(f"`{path.stem}`", verdict(finished.record), warnings, f"{finished.usage.wall:.0f}")
+            warnings = " ".join(finished.result.warnings) or "None"
+            print_row(f"`{path.stem}`", verdict(finished.result), warnings, f"{finished.usage.wall:.0f}")

@@ -1,6 +1,5 @@
 """Running whole commands as a user would, scoring what they deliver, and printing the tables."""
 
-import json
 import os
 import statistics
 import subprocess
@@ -11,11 +10,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from airfoil_opt import Case, load_airfoil
+from airfoil_opt import Case, Result, load_result
 from airfoil_opt.aero.solver import Condition
 from airfoil_opt.aero.xfoil import PANELINGS
 from airfoil_opt.geometry.airfoil import Airfoil
@@ -68,12 +67,15 @@ class FinishedRun(NamedTuple):
     """One design command, and what it delivered."""
 
     usage: Usage
-    record: dict[str, Any]  # result.json
-    airfoil: Airfoil
+    result: Result
+
+    @property
+    def airfoil(self) -> Airfoil:
+        return self.result.optimized.airfoil
 
     @property
     def is_feasible(self) -> bool:
-        return self.record["status"] == "ok"
+        return self.result.status == "ok"
 
 
 def started(*command: object, source: Path = REPOSITORY, cwd: str | None = None) -> subprocess.Popen[bytes]:
@@ -108,8 +110,7 @@ def designed(*arguments: object) -> FinishedRun:
     """One `airfoil-opt run` or `improve` with no report, into a folder that is then removed."""
     with tempfile.TemporaryDirectory() as folder:
         usage = measured(*COMMAND, *arguments, "--quiet", "--no-report", "--out", folder, may_miss=True)
-        record = json.loads(Path(folder, "result.json").read_text())
-        return FinishedRun(usage, record, load_airfoil(Path(folder, "optimized.dat")))
+        return FinishedRun(usage, load_result(folder))
 
 
 def run(case: Path, *changes: str) -> FinishedRun:
@@ -153,7 +154,7 @@ def merit(case: Case, airfoil: Airfoil, flaps: Sequence[float | None] = ()) -> f
 
 def merit_of_run(case: Case, finished: FinishedRun) -> float:
     """The `merit` of a run's design, at the flap angles that it chose."""
-    return merit(case, finished.airfoil, [each["flap"] for each in finished.record["optimized"]["points"]])
+    return merit(case, finished.airfoil, [point.flap for point in finished.result.optimized.points])
 
 
 def reaches(goal: Goal, value: float, target: float) -> bool:

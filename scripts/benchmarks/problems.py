@@ -20,7 +20,7 @@ from benchmarks.measuring import (
     span,
     verdict,
 )
-from xfoil_bridge import Flow, Solution
+from xfoil_bridge import Solution
 
 # The best that a plain gradient search on NeuralFoil or on XFoil reached within every limit, eased a little.
 # For the `blade` problems it is the published airfoil's figure.
@@ -71,8 +71,8 @@ def report(options: Options) -> None:
         ]
         goal, merits = goal_of(case), [merit_of_run(case, each) for each in runs]
         feasible, spec = sum(each.is_feasible for each in runs), POINT_QUANTITIES[goal.shown].format
-        shapes = [each.record["optimized"]["geometry"] for each in runs]
-        bumps = [shape[f"bumps_{side}"] for shape in shapes for side in ("upper", "lower")]
+        shapes = [each.result.optimized.geometry for each in runs]
+        bumps = [max(shape.bumps_upper, shape.bumps_lower) for shape in shapes]
         eased = TARGETS[name] * (1 - SCATTER if goal.is_raised else 1 + SCATTER)
         print_row(
             f"`{name}`",
@@ -95,6 +95,6 @@ def report(options: Options) -> None:
 
 
 def _greatest_lift(finished: FinishedRun) -> float:
-    stall = Condition(Flow(finished.record["optimized"]["points"][0]["reynolds"]), Stall())
+    stall = Condition(finished.result.optimized.points[0].flow, Stall())
     [peak] = choose_solver("xfoil")[0].solve(finished.airfoil, [stall])
     return peak.cl if isinstance(peak, Solution) else float("nan")

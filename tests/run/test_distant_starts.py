@@ -13,7 +13,6 @@ from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.geometry.bspline import ShapeSpace
 from airfoil_opt.report.run_verdict import verdict
 from airfoil_opt.run.optimization import Optimization
-from airfoil_opt.storage.record import record_of
 
 CRUISE = {
     "points": [{"cl": 0.5}],
@@ -71,5 +70,5 @@ def test_a_start_that_stalls_below_some_lifts_is_no_obstacle_and_the_gain_says_w
     text = (
         r"Mean Cd 0\.\d+ → 0\.\d+ \(-\d+\.\d %\) at the 2 of 3 points .*, and Mean Cd 0\.\d+ at all of them"
     )
-    assert re.match(text, verdict(record_of(result)))
+    assert re.match(text, verdict(result))
     assert any("starting airfoil has no figures at point 3" in each for each in result.warnings)

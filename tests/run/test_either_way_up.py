@@ -10,7 +10,6 @@ from airfoil_opt import improve, load_airfoil
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.report.run_tables import points_table
 from airfoil_opt.report.run_verdict import verdict
-from airfoil_opt.storage.record import record_of
 from xfoil_bridge import Alpha, Flow
 
 SHORT = {"optimizer.iterations": 30}
@@ -72,7 +71,7 @@ def assert_mirrored(up, down):
     for one, other in zip(up.off_design, down.off_design, strict=True):
         assert (other.initial, other.optimized) == pytest.approx((one.initial, one.optimized))
     assert down.suggested_keep == up.suggested_keep
-    changes = [sorted(row[-1] for row in points_table(record_of(each)).rows) for each in (up, down)]
+    changes = [sorted(row[-1] for row in points_table(each).rows) for each in (up, down)]
     assert changes[0] == changes[1]
 
 
@@ -127,4 +126,4 @@ def test_an_inverted_glide_gains_in_xfoil_and_says_so_with_its_sign(xfoil, desig
     check = xfoil.solve(result.optimized.airfoil.points, Flow(4e5), Alpha(-4), panels=220)
     assert check.cl / check.cd < -135
     assert result.optimized.points[0].lift_to_drag == pytest.approx(check.cl / check.cd, rel=0.02)
-    assert re.search(r"^L/D -10\d\.\d → -1[345]\d\.\d \(\+[34]", verdict(record_of(result)))
+    assert re.search(r"^L/D -10\d\.\d → -1[345]\d\.\d \(\+[34]", verdict(result))

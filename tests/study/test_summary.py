@@ -2,10 +2,13 @@
 
 import csv
 import json
+import shutil
 
 import pytest
 
 from airfoil_opt import load_case
+from airfoil_opt.problem.result import PointResult
+from airfoil_opt.storage.loading import stored_run
 from airfoil_opt.storage.older_records import upgraded
 from airfoil_opt.study.batch.planning import plan
 from airfoil_opt.study.batch.summary.fronts import front_sections
@@ -23,6 +26,7 @@ SUPERSONIC = {"mach": 0.7, "cp_min": -1.5}
 def rows_of(repository, write_case, tmp_path):
     """The rows of a sweep, each with its changes to the stored design's point, geometry and limits."""
     stored = repository / "tests/stored/format-1/run"
+    folder, case = shutil.copytree(stored, tmp_path / "changed"), load_case(stored / "case.yaml")
 
     def make(sweep, *designs):
         write_case()
@@ -34,7 +38,7 @@ def rows_of(repository, write_case, tmp_path):
             before["points"] = [before["points"][0] | design.get("start", {})]
             after["points"] = [after["points"][0] | design]
             after["geometry"] |= design
-            record = upgraded(record, load_case(stored / "case.yaml"), stored)
+            record = upgraded(record, case, stored)
             record["optimized"]["limits"] = design.get("limits") or [
                 CHECK
                 | {"key": key, "title": title, "side": "min", "bound": row.swept[f"{key}.min"]}
@@ -42,7 +46,8 @@ def rows_of(repository, write_case, tmp_path):
                 for name, (key, title) in LIMITED.items()
                 if name in design and f"{key}.min" in row.swept
             ]
-            row.enter(record | {"status": design.get("status", "ok")})
+            (folder / "result.json").write_text(json.dumps(record | {"status": design.get("status", "ok")}))
+            row.enter(stored_run(folder, case).result)
         return rows
 
     return make
@@ -88,8 +93,10 @@ def test_only_feasible_cases_with_the_same_points_are_ranked_together(rows_of):
 
 def test_the_merit_weighs_the_points_that_the_result_lists():
     def merit(*points):
-        rows = [dict(zip(("goal", "weight", "cl", "cd"), each, strict=True)) for each in points]
-        return merit_of([row | {"kind": "cl", "source": 0} for row in rows], [1])
+        solved = [
+            PointResult(None, 0, "cl", goal, weight, None, cl=cl, cd=cd) for goal, weight, cl, cd in points
+        ]
+        return merit_of(solved, [1])
 
     drag = merit(("drag", 3, 0.2, 0.004), ("drag", 1, 0.8, 0.008), ("none", 0, None, None))
     assert (drag.title, drag.value) == ("Mean Cd", pytest.approx(0.005))

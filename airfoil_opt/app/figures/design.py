@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
@@ -11,16 +11,15 @@ from airfoil_opt.aero import flows
 from airfoil_opt.aero.solver import TITLES, SolverName
 from airfoil_opt.app.analysis import Analyses, Duty, PolarQuestion, PressureQuestion, duties_of
 from airfoil_opt.app.figures.lineup import Lineup
-from airfoil_opt.app.figures.panels import Choices, Panel, outlines, sized
+from airfoil_opt.app.figures.panels import Choices, Panel, outlines, section_choices, sized
 from airfoil_opt.geometry.flap import Flap, hinge_point
 from airfoil_opt.problem.result import PointResult
 from airfoil_opt.quantities.shape import measure
 from airfoil_opt.report import run_charts, run_tables
 from airfoil_opt.report.chart import Chart, Note, series, shortened
 from airfoil_opt.report.charts import curvature_charts, solved_pressure_chart
-from airfoil_opt.report.run_verdict import effort
+from airfoil_opt.report.run_report import run_sections
 from airfoil_opt.report.tables import Table, flow_text, shape_table
-from airfoil_opt.storage.record import Record, record_of
 from xfoil_bridge import Solution
 
 LIBRARY = "Library"
@@ -107,7 +106,7 @@ class AnalysisPanels:
             return Panel(self._names, self._lineup(duty).charts(), has_rough=True)
 
         flap = ", flap 0°" if self._case.settings.flap else ""
-        return {flow_text(duty.flow) + flap: partial(panel, duty) for duty in self._duties}
+        return {f"Polars at {flow_text(duty.flow)}{flap}": partial(panel, duty) for duty in self._duties}
 
     def _pressure_choices(self) -> Choices:
         def panel(duty: Duty, cl: float) -> Panel:
@@ -173,9 +172,17 @@ class ResultPanels(AnalysisPanels):
         self._names[:2] = f"before: {self._names[0]}", f"after: {self._names[1]}"
         self._columns[:2] = "Before", "After"
 
-    @cached_property
-    def _record(self) -> Record:
-        return record_of(self._result)
+    def choices(self, tab: str) -> Choices:
+        """The report's sections. Polars and pressures are also solved for the pins, and for a preview."""
+        if tab == DESIGN_TABS[0]:
+            return super().choices(tab)
+        if tab == "Pressure":
+            return self._pressure_choices()
+        reported = section_choices(run_sections(self._result, self._pins), tab)
+        if tab != "Polars":
+            return reported
+        live = self._polar_choices()
+        return live | {title: panel for title, panel in reported.items() if title not in live}
 
     def _lineup(self, duty: Duty) -> Lineup:
         for side in () if self._case.settings.flap else self._sides:
@@ -197,34 +204,12 @@ class ResultPanels(AnalysisPanels):
         return sized(schedule[0], is_wide=False) if schedule else lift
 
     def _checks(self) -> list[Table]:
-        table = run_tables.off_design_table(self._record)
+        table = run_tables.off_design_table(self._result)
         if table is None:
             return []
         # In short, to fit beside the charts. The Figures tab has it in full.
         rows = [[f"{flow} ({solver})", mean, worst] for flow, solver, _, _, mean, worst in table.rows]
         return [Table("Drag off design, against the start", ["", "Mean", "At worst"], rows)]
-
-    def _shape(self) -> Panel:
-        charts = [*run_charts.shape_charts(self._result, self._pins), *run_charts.flap_charts(self._result)]
-        return Panel(self._names, charts, [self._shape_table()])
-
-    def _polar_choices(self) -> Choices:
-        def flapped(index: int) -> Panel:
-            charts = run_charts.pair_of_polars_charts(self._result, index)
-            return Panel(self._names[:2], charts, text="Large dots are design points.")
-
-        def ranges() -> Panel:
-            return Panel(self._names[:2], run_charts.range_charts(self._result))
-
-        choices = super()._polar_choices()
-        pairs = zip(self._result.initial.polars, self._result.optimized.polars, strict=True)
-        for index, (old, new) in enumerate(pairs):
-            if old.flap or new.flap:
-                title = f"{flow_text(new.flow)}, flap {old.flap:z.1f}° → {new.flap:z.1f}°"
-                choices[title] = partial(flapped, index)
-        if self._result.initial.between:
-            choices["Drag over the ranges of lift"] = ranges
-        return choices
 
     def _pressure_choices(self) -> Choices:
         def panel(index: int) -> Panel:
@@ -241,12 +226,6 @@ class ResultPanels(AnalysisPanels):
 
         points = self._result.optimized.points
         return {_point_title(point): partial(panel, index) for index, point in enumerate(points)}
-
-    def _figures(self) -> Panel:
-        return Panel(tables=run_tables.full_tables(self._record))
-
-    def _search(self) -> Panel:
-        return Panel(charts=[run_charts.history_chart(self._result)], text=effort(self._record))
 
 
 def _point_title(point: PointResult) -> str:

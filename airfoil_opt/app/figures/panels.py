@@ -8,8 +8,8 @@ from functools import partial
 from airfoil_opt import Airfoil, Comparison
 from airfoil_opt.report.chart import Chart
 from airfoil_opt.report.charts import shapes_chart
+from airfoil_opt.report.page import Section
 from airfoil_opt.report.tables import Table
-from airfoil_opt.study.comparison.folder import comparison_sections
 
 
 @dataclass(frozen=True)
@@ -40,14 +40,22 @@ def sized(chart: Chart, *, is_wide: bool) -> Chart:
 COMPARISON_TABS = ("Figures", "Shape", "Polars", "Pressure")
 
 
+def section_choices(sections: Sequence[Section], tab: str) -> Choices:
+    """A report's sections on the topic of a tab: a panel for each flow or point, and else one for all."""
+    shown = [section for section in sections if section.topic == tab]
+    if tab in ("Polars", "Pressure"):
+        return {s.title: partial(Panel, s.names, s.charts, s.tables, s.text) for s in shown}
+    charts = [chart for section in shown for chart in section.charts]
+    tables = [table for section in (sections if tab == "Figures" else shown) for table in section.tables]
+    return {"": partial(Panel, shown[0].names, charts, tables, " ".join(section.text for section in shown))}
+
+
 def comparison_choices(comparison: Comparison, tab: str) -> Choices:
-    """The panels of one of the `COMPARISON_TABS`, which are the sections of the report."""
-    sections = comparison_sections(comparison.request, comparison.entries)
-    [shape], shown = sections["Shape"], sections[tab]
+    """The panels of one of the `COMPARISON_TABS`."""
+    sections = comparison.report().sections
     if tab == "Figures":
-        shown = [dataclasses.replace(shown[0], charts=shape.charts[:1])]
-    hint = "Give a lift to see the pressure at it."
-    return {
-        each.title: partial(Panel, shape.names, each.charts, each.tables, each.text if each.charts else hint)
-        for each in shown
+        shape = next(section for section in sections if section.topic == "Shape")
+        return {"": partial(Panel, shape.names, shape.charts[:1], comparison.tables())}
+    return section_choices(sections, tab) or {
+        "": partial(Panel, text="Give a lift to see the pressure at it.")
     }

@@ -22,7 +22,6 @@ from airfoil_opt.app.page.widgets import Changes, button, menu_button
 from airfoil_opt.app.search import Search
 from airfoil_opt.app.studio import Studio
 from airfoil_opt.report.run_verdict import verdict
-from airfoil_opt.storage.record import record_of
 
 _MEND = "Mend the marked field."
 _SECONDS_BETWEEN_PICTURES = 0.4  # each costs two polars here, and the browser three charts
@@ -159,7 +158,7 @@ class DesignPage:
         display, job, has_faults = self._display, search.job, self._studio.error is not None
         is_running, result = job.is_running, search.result  # in this order: an ended job has its result
         if result and self._has_new_result(result):
-            self._verdict = verdict(record_of(result))
+            self._verdict = verdict(result)
         doing = "Stopping…" if job.is_stopping else f"{job.title}…"
         warnings = [*filter(None, [search.notice]), *(result.warnings if result else ())]
         self._offer_keeps(result.suggested_keep if result else ())

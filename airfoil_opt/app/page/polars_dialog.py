@@ -15,8 +15,8 @@ from airfoil_opt.app.job import Job
 from airfoil_opt.app.page.widgets import box, message
 from airfoil_opt.app.studio import Studio
 from airfoil_opt.case.defaults import N_CRIT
+from airfoil_opt.case.flow_options import FlowOptions
 from airfoil_opt.formats.polars.viterna import ASPECT_RATIO
-from airfoil_opt.study.comparison.request import FlowOptions
 from airfoil_opt.study.polar_export.export import PolarExport
 from airfoil_opt.study.polar_export.request import FORMATS, export_request
 
@@ -90,8 +90,9 @@ class PolarsDialog:
             if not options["flap"]:  # the hinge has no field here
                 options |= {"hinge": None, "hinge_height": None}
             request = export_request(self._find(), FlowOptions(**options), format, ratio or None, STEP)
-            export = PolarExport.solved(request, usable_cores(), by_share(job.report)).checked()
-            self._warnings = [*request.polars.warnings, *export.warnings]
+            export = PolarExport.of(request, usable_cores(), by_share(job.report))
+            export.check()
+            self._warnings = export.warnings
             self._file = downloads.polars_file(export)
 
         self._studio.exporting = Job("Solving polars", work)

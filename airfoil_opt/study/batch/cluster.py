@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Any, Self
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import SolverName
 from airfoil_opt.errors import AirfoilOptError, InputError, SolverError, install_command
+from airfoil_opt.problem.result import Result
+from airfoil_opt.storage.loading import stored_run
 from airfoil_opt.storage.places import locked
-from airfoil_opt.storage.record import Record
 from airfoil_opt.study.batch.remote import Abilities, TimeSlice, abilities, run_slice
 from airfoil_opt.study.batch.tasks import ChosenSolver, Ending, Task, reason_for
 from airfoil_opt.version import __version__
@@ -141,7 +142,7 @@ class ClusterWorkforce:
 
     def _submit(self, job: _Job, worker: str) -> None:
         task = job.task
-        if job.so_far is None and task.folder.finished():  # it lacks only its report
+        if job.so_far is None and task.folder.is_finished():  # it lacks only its report
             job.so_far = TimeSlice(files=task.folder.design_files())
             job.hold.enter_context(locked(task.folder.path))
         elif job.so_far is None:
@@ -151,7 +152,7 @@ class ClusterWorkforce:
         job.future = self._client.submit(run_slice, *arguments, workers=[worker], pure=False)
         job.worker = worker
 
-    def _collect(self, job: _Job) -> Record | str | None:
+    def _collect(self, job: _Job) -> Result | str | None:
         """How the job ended, or None if it has to go on."""
         future, job.future = job.future, None
         try:
@@ -168,7 +169,8 @@ class ClusterWorkforce:
             return f"{job.lost_workers} workers died while they ran it" if is_the_cause else None
         try:
             if time_slice.files:
-                return job.task.folder.store(time_slice.files)
+                job.task.folder.store(time_slice.files)
+                return stored_run(job.task.folder.path, job.task.case).result
             job.so_far, job.lost_workers = time_slice, 0
             job.task.folder.save(time_slice.state)
         except AirfoilOptError as error:

@@ -17,7 +17,7 @@ from typing import Self
 
 from airfoil_opt.aero.solver import Solver
 from airfoil_opt.case.arguments import solver_with_notice
-from airfoil_opt.storage.record import Record
+from airfoil_opt.problem.result import Result
 from airfoil_opt.study.batch.tasks import ChosenSolver, Ending, Task
 from airfoil_opt.study.batch.worker import load_libraries, serve
 
@@ -98,7 +98,7 @@ class _Worker:
             self.is_usable = False
             self.send(None)
 
-    def receive(self) -> Record | str:
+    def receive(self) -> Result | str:
         try:
             outcome, notices = self.pipe.recv()
         except (EOFError, OSError):

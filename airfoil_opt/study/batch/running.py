@@ -93,9 +93,9 @@ class Batch:
             folder = RunFolder.choose(self.out, each.case.name, each.case.identity(self.solver.label), taken)
             taken.add(folder.path.name.lower())
             self.rows.append(Row(each, folder.path))
-            if record := finished_run(each.case, folder, has_report=False):
-                self.rows[-1].enter(record)
-            if not record or (self._has_report and not record["has_report"]):
+            if result := finished_run(each.case, folder, has_report=False):
+                self.rows[-1].enter(result)
+            if not result or (self._has_report and not folder.has_report):
                 tasks.append(Task(index, each.case, folder, self._has_report))
         return tasks
 

@@ -7,7 +7,7 @@ from typing import Protocol
 from airfoil_opt.aero.solver import SolverName
 from airfoil_opt.case.case import Case
 from airfoil_opt.errors import AirfoilOptError
-from airfoil_opt.storage.record import Record
+from airfoil_opt.problem.result import Result
 from airfoil_opt.storage.run_folder import RunFolder
 
 
@@ -29,7 +29,7 @@ class ChosenSolver:
     label: str
 
 
-Ending = tuple[Task, Record | str]  # the stored result, or why there is none
+Ending = tuple[Task, Result | str]  # the stored result, or why there is none
 
 
 class Workforce(Protocol):

@@ -30,8 +30,8 @@ def serve(pipe: Connection) -> None:
     notices = BufferingHandler(100)
     logging.getLogger("airfoil_opt").handlers = [notices]
 
+    from airfoil_opt.problem.result import Result
     from airfoil_opt.run.running import run_case
-    from airfoil_opt.storage.record import Record
     from airfoil_opt.study.batch.tasks import reason_for
 
     def should_stop() -> bool:
@@ -40,7 +40,7 @@ def serve(pipe: Connection) -> None:
     with suppress(EOFError, OSError):
         while order := pipe.recv():
             task, solver, jobs = order
-            outcome: Record | str
+            outcome: Result | str
             try:
                 outcome = run_case(
                     task.case, solver, task.folder, jobs, should_stop, has_report=task.has_report

@@ -1,38 +1,68 @@
 """A finished comparison, as a value."""
 
-import os
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
+from airfoil_opt.aero.flows import reynolds_text
 from airfoil_opt.aero.polars import Polar
-from airfoil_opt.notebook import Drawn, Row, chosen
-from airfoil_opt.study.comparison.folder import comparison_folder, write_comparison
+from airfoil_opt.aero.xfoil import PANELINGS
+from airfoil_opt.notebook import Row, chosen
+from airfoil_opt.report.page import Report, repeating_section
+from airfoil_opt.report.tables import Table
+from airfoil_opt.storage.study_folder import Out, StudyFolder
+from airfoil_opt.study.comparison.files import data_files
+from airfoil_opt.study.comparison.report import comparison_sections
 from airfoil_opt.study.comparison.request import PolarsRequest
 from airfoil_opt.study.comparison.solving import Entries, solve_entries
-from airfoil_opt.study.comparison.tables import comparison_verdict, figures
+from airfoil_opt.study.comparison.tables import comparison_table, comparison_verdict, figures
+from airfoil_opt.study.study import OnProgress, Study
+
+COMPARISON_FORMAT = 1
+COMPARISON_FILE = "comparison.json"
 
 
-@dataclass(frozen=True)
-class Comparison(Drawn):
-    """The polars of several airfoils. Get one from `compare`."""
+@dataclass(frozen=True, repr=False)
+class Comparison(Study[PolarsRequest]):
+    """The polars of several airfoils. Get one from `compare`. See `Study` for its methods."""
 
-    verdict: str
-    request: PolarsRequest = field(repr=False)
-    entries: Entries = field(repr=False)
+    request: PolarsRequest
+    entries: Entries
 
     @classmethod
-    def solved(
-        cls, request: PolarsRequest, jobs: int, progress: Callable[[float, str], object] = lambda *_: None
-    ) -> "Comparison":
-        """`progress` gets the share done and the phase."""
-        entries = solve_entries(request, jobs, progress)
-        return cls(comparison_verdict(entries, request.solver.label), request, entries)
+    def folder_of(cls, request: PolarsRequest, out: Out) -> StudyFolder:
+        asked = {"format": COMPARISON_FORMAT} | request.identity()
+        asked |= {"alphas": list(request.alphas), "lifts": list(request.lifts)}
+        name = " vs ".join(list(request.airfoils)[:3])
+        return StudyFolder.choose(out, "comparisons", name, COMPARISON_FILE, asked)
+
+    @classmethod
+    def of(cls, request: PolarsRequest, jobs: int, progress: OnProgress, path: Path | None = None) -> Self:
+        return cls(request, solve_entries(request, jobs, progress))
+
+    @classmethod
+    def solved(cls, request: PolarsRequest, jobs: int, progress: OnProgress = lambda *_: None) -> Self:
+        """`of`, by its name in earlier versions."""
+        return cls.of(request, jobs, progress)
+
+    @property
+    def verdict(self) -> str:
+        return comparison_verdict(self.entries, self.request.solver.label)
 
     @property
     def warnings(self) -> list[str]:
-        return self.request.warnings
+        found = self.request.warnings
+        for flow, entries in self.entries.items():
+            where = f"at {reynolds_text(flow)}"
+            if void := sum(entry.polar.supersonic_points for entry in entries):
+                found.append(f"{void} of the points {where} are partly supersonic, and so are void.")
+            unsolved = (entry.label for entry in entries if not entry.polar.has_solution)
+            found += [f"{label}: no angle was solved {where}. polars.csv says why." for label in unsolved]
+        return found
+
+    @property
+    def is_met(self) -> bool:
+        return all(polar.has_solution for polar in self.polars)
 
     @property
     def polars(self) -> list[Polar]:
@@ -52,9 +82,19 @@ class Comparison(Drawn):
                 tables["polars"] += [head | row | head for row in each.polar.table()]
         return chosen(tables, name, "table")
 
-    def save(self, folder: str | os.PathLike[str] | None = None) -> Path:
-        """Write the files of `airfoil-opt compare`, never over other results, and give the folder."""
-        place = comparison_folder(folder, self.request)
-        with place.held():
-            write_comparison(place, self.request, self.entries)
-        return place.path
+    def tables(self) -> list[Table]:
+        return [comparison_table(self.request, flow, entries) for flow, entries in self.entries.items()]
+
+    def report(self, command: str = "") -> Report:
+        request, count = self.request, len(self.request.airfoils)
+        title = " vs ".join(request.labels.values()) if count <= 4 else f"{count} airfoils compared"
+        sections = [
+            *comparison_sections(request, self.entries),
+            repeating_section(request.solver.label, command),
+        ]
+        return Report(title, self.verdict, "plain", self.warnings, sections)
+
+    def write(self, folder: StudyFolder, command: str = "") -> None:
+        panels = {"polars": PANELINGS[0], "lifts": PANELINGS} if self.request.solver.name == "xfoil" else None
+        files = self.report(command).files() | data_files(self.request, self.entries, folder.path)
+        folder.write({"panels": panels}, files)

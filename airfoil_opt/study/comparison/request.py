@@ -3,10 +3,9 @@
 import dataclasses
 import hashlib
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypedDict
 
 from airfoil_opt.aero.flows import LevelFlight, flow_warnings
 from airfoil_opt.aero.polars import BOTH_STALLS, Sweep, camber_sign
@@ -19,8 +18,10 @@ from airfoil_opt.case.arguments import (
     checked_numbers,
     checked_switch,
     listed,
+    reynolds_option,
     solver_with_notice,
 )
+from airfoil_opt.case.flow_options import FlowOptions
 from airfoil_opt.case.text.numbers import parse_number
 from airfoil_opt.errors import InputError
 from airfoil_opt.files import readable
@@ -36,38 +37,6 @@ MOST_SECTIONS = MOST_SERIES  # that colours and dashes can tell apart
 MOST_REYNOLDS_NUMBERS = 12
 MOST_LIFTS = 8
 MOST_ANGLES = 500
-
-
-@dataclass(frozen=True)
-class FlowOptions:
-    """What `compare` and `polars` both take, not yet checked: numbers, or their text."""
-
-    reynolds: object
-    mach: object = 0
-    n_crit: object = 9
-    trip_upper: object = 1
-    trip_lower: object = 1
-    rough: object = False
-    flap: object = None
-    hinge: object = None
-    hinge_height: object = None
-    solver: str = "auto"
-    reynolds_sqrt_cl: object = None
-
-
-class FlowKeywords(TypedDict, total=False):
-    """The `FlowOptions` as the Python functions take them. `compare` explains each."""
-
-    reynolds_sqrt_cl: float | Iterable[float] | None
-    mach: float
-    n_crit: float
-    trip_upper: float
-    trip_lower: float
-    rough: bool
-    flap: float | Iterable[float] | None
-    hinge: float | None
-    hinge_height: float | None
-    solver: str
 
 
 @dataclass(frozen=True)
@@ -183,9 +152,8 @@ def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep) -> Pol
         "trip_lower": (0, 1),
     }
     stream = {name: checked_number(name, getattr(options, name), *span) for name, span in spans.items()}
-    key, kind = ("reynolds_sqrt_cl", LevelFlight) if listed(options.reynolds_sqrt_cl) else ("reynolds", Flow)
-    if kind is LevelFlight and listed(options.reynolds):
-        raise InputError.at(key, "takes the place of the Reynolds number. Give only one of the two.")
+    key = reynolds_option(options)
+    kind = Flow if key == "reynolds" else LevelFlight
     numbers = checked_numbers(key, getattr(options, key), values.REYNOLDS_RANGE, 1, MOST_REYNOLDS_NUMBERS)
     rough = checked_switch("rough", options.rough)
     flaps = checked_flaps(options.flap, options.hinge, options.hinge_height)

@@ -1,6 +1,5 @@
 """Polars and fixed-lift points of several airfoils in several flows, on all cores."""
 
-from collections.abc import Callable
 from concurrent.futures import Future, as_completed
 from dataclasses import dataclass
 from functools import partial
@@ -12,6 +11,7 @@ from airfoil_opt.aero.parallel import solver_pool
 from airfoil_opt.aero.polars import PendingPolar, Polar, Sweep, begin_polar
 from airfoil_opt.aero.solver import Condition, Outcome
 from airfoil_opt.study.comparison.request import FlappedAirfoil, PolarsRequest
+from airfoil_opt.study.study import OnProgress
 from xfoil_bridge import Failure, Flow, Lift, Solution
 
 _PAST_PEAK = 0.02  # Cl by which the true peak may lie beyond that of a polar's angles
@@ -31,8 +31,8 @@ class Entry:
 Entries = dict[Flow, list[Entry]]  # by the flow of their polars, in the order of the request's sections
 
 
-def solve_entries(request: PolarsRequest, jobs: int, progress: Callable[[float, str], object]) -> Entries:
-    """Solve on `jobs` cores. `progress` gets the share done and the phase, in the caller's thread."""
+def solve_entries(request: PolarsRequest, jobs: int, progress: OnProgress) -> Entries:
+    """Solve on `jobs` cores."""
     cases = [(section, flow) for flow in request.flows for section in request.sections]
     with solver_pool(jobs) as pool:
         progress(0, "polars")

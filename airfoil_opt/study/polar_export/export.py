@@ -1,185 +1,77 @@
-"""Solving the polars of an export, and turning them into each format's files."""
+"""An export of polars as a study: the other programs' files, report.html and polars.json."""
 
-import dataclasses
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+import itertools
+import json
+import os
+from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
-
-from airfoil_opt.aero.flows import local_mach, reynolds_text
-from airfoil_opt.aero.landmarks import UsableLift
-from airfoil_opt.aero.neural import karman_tsien
-from airfoil_opt.aero.solver import Condition, Solver, suction_peak
-from airfoil_opt.errors import SolverError
-from airfoil_opt.formats.polars import models, tables, viterna
-from airfoil_opt.formats.polars.fits import FitError, working_range
-from airfoil_opt.formats.polars.section import FEWEST_POINTS, Curves, SectionPolars, unsolved_angles
-from airfoil_opt.storage.csv_files import polars_csv
-from airfoil_opt.study.comparison.folder import outline_files
-from airfoil_opt.study.comparison.solving import solve_entries
+from airfoil_opt.errors import StorageError
+from airfoil_opt.report.page import Report, repeating_section
+from airfoil_opt.report.tables import Table
+from airfoil_opt.storage.study_folder import Out, StudyFolder
+from airfoil_opt.study.comparison.files import outline_files
+from airfoil_opt.study.polar_export.files import ExportedFiles
+from airfoil_opt.study.polar_export.report import export_sections, export_tables, export_verdict
 from airfoil_opt.study.polar_export.request import FORMATS, ExportRequest
-from xfoil_bridge import Alpha, Solution
+from airfoil_opt.study.study import Study
 
-_POOR_LIFT, _POOR_DRAG = 0.1, 0.15  # rms errors of a fit that get a warning: in Cl, and as a share of Cd
-_MACH_NUMBERS = np.linspace(0.05, 0.95, 181)
-
-
-@dataclass
-class ExportedSection:
-    """One airfoil at one flap angle: what was solved, and what the files make of it."""
-
-    label: str  # what the user typed, with the deflection
-    solved: SectionPolars
-    usable: SectionPolars  # with only the polars that have enough points to export
-    curves: dict[str, list[Curves]] = field(default_factory=dict)  # by format, for each usable polar
-    errors: dict[str, list[FitError]] = field(default_factory=dict)  # likewise, of the fitted formats
+EXPORT_FORMAT = 1
+EXPORT_FILE = "polars.json"
 
 
-@dataclass(frozen=True)
-class PolarExport:
-    """The files for the other programs, by their names, and what a report says of them."""
-
-    request: ExportRequest
-    sections: list[ExportedSection]
-    files: dict[str, bytes]
+class PolarExport(ExportedFiles, Study[ExportRequest]):
+    """Polars for other programs. See `Study` for its methods."""
 
     @classmethod
-    def solved(
-        cls,
-        request: ExportRequest,
-        jobs: int,
-        progress: Callable[[float, str], object],
-        path: Path | None = None,
-    ) -> "PolarExport":
-        """Solve on `jobs` cores. The files' names avoid other coordinate files in the folder `path`."""
-        asked = request.polars
-        entries = solve_entries(asked, jobs, progress)
-        flows = sorted(entries, key=lambda flow: flow.reynolds)
-        export = cls(request, [], {})
-        for index, (stem, foil_name, coordinates) in enumerate(outline_files(asked, path)):
-            section, polars = asked.sections[index], [entries[flow][index].polar for flow in flows]
-            solved = SectionPolars(section.name, stem, section.outline, polars, asked.solver.label)
-            usable = [each for each in polars if len(each.between_stalls) >= FEWEST_POINTS]
-            exported = ExportedSection(section.label, solved, dataclasses.replace(solved, polars=usable))
-            export.sections.append(exported)
-            for name in request.formats if usable else ():
-                if ending := FORMATS[name].outline_ending:
-                    export.files[stem + ending] = coordinates
-                for polar, content in zip(usable, export._contents(name, exported, foil_name), strict=False):
-                    export.files[FORMATS[name].file_name(stem, polar.flow)] = content
-        return export
-
-    def checked(self) -> "PolarExport":
-        """The same export. It raises a SolverError if no polar at all was solved."""
-        if not self.files:
-            raise SolverError(f"No polar was solved. {self.warnings[0]}")
-        return self
+    def folder_of(cls, request: ExportRequest, out: Out) -> StudyFolder:
+        """The same polars count as the same study, in whatever format."""
+        polars = request.polars
+        asked = polars.identity() | {"step": polars.sweep.step, "aspect_ratio": request.aspect_ratio}
+        name = " ".join(list(polars.airfoils)[:3])
+        folder = StudyFolder.choose(out, "polars", name, EXPORT_FILE, {"format": EXPORT_FORMAT} | asked)
+        path = folder.path
+        stems, written = [stem for stem, _, _ in outline_files(polars, path)], _written_before(path)
+        for stem, key, flow in itertools.product(stems, request.formats, polars.flows):
+            # A stem is chosen so that its .dat file is free, or is this very outline.
+            for name in [FORMATS[key].file_name(stem, flow), *([f"{stem}.afl"] if key == "qblade" else [])]:
+                if name not in written and os.path.lexists(path / name):
+                    raise StorageError(f"{path / name} exists already. Choose another --out, or remove it.")
+        return folder
 
     @property
-    def is_complete(self) -> bool:
-        """Whether every polar is in the files."""
-        return all(len(each.usable.polars) == len(each.solved.polars) for each in self.sections)
+    def verdict(self) -> str:
+        return export_verdict(self)
 
     @property
-    def warnings(self) -> list[str]:
-        """What a user of the files should know, beyond the request's own warnings."""
-        found = [warning for section in self.sections for warning in self._section_warnings(section)]
-        scaled = [FORMATS[name].title for name in self.request.formats if name in ("qprop", "xrotor")]
-        if scaled and len(self.request.polars.flows) == 1:
-            found.append(
-                f"{' and '.join(scaled)}: the drag's Reynolds exponent is assumed. To fit it, give two or "
-                "more Reynolds numbers."
-            )
-        return found
+    def is_met(self) -> bool:
+        return all(len(section.usable.polars) == len(section.solved.polars) for section in self.sections)
 
-    def _contents(self, name: str, exported: ExportedSection, foil_name: str) -> list[bytes]:
-        """One format's files: one for each usable polar, or one for all. It records their curves too."""
-        section, request = exported.usable, self.request
-        if name == "csv":
-            return [polars_csv([(section.name, each) for each in section.polars], section.solver_label)]
-        if name == "xfoil":
-            texts = [
-                tables.xfoil_polar_text(foil_name, each, section.solver_label) for each in section.polars
-            ]
-        elif FORMATS[name].is_extended:
-            solved = np.concatenate([Curves.solved(each).alpha for each in section.polars])
-            angles = np.union1d(viterna.circle_angles(request.polars.sweep.step), solved)
-            curves = [
-                viterna.extended(Curves.solved(each), angles, request.aspect_ratio) for each in section.polars
-            ]
-            exported.curves[name] = curves
-            write = tables.aerodyn_text if name == "aerodyn" else tables.qblade_text
-            texts = [write(section, curves, request.aspect_ratio)]
-        else:
-            if name == "avl":
-                fitted = [models.avl_section(section, each, f"{section.stem}.dat") for each in section.polars]
-            elif name == "qprop":
-                fitted = [models.qprop_section(section)]
-            else:
-                fitted = [models.xrotor_section(section, _sonic_points(request.polars.solver, section))]
-            exported.curves[name] = [curves for each in fitted for curves in each.curves]
-            exported.errors[name] = [error for each in fitted for error in each.errors]
-            texts = [each.text for each in fitted]
-        return [text.encode(errors="replace") for text in texts]
+    def tables(self) -> list[Table]:
+        return export_tables(self)
 
-    def _section_warnings(self, section: ExportedSection) -> Iterator[str]:
-        name = section.label
-        for polar in section.solved.polars:
-            where = f"{name} at {reynolds_text(polar.flow)}"
-            if polar not in section.usable.polars:
-                reason = next(
-                    (each.failure for each in polar.points if each.failure), "the lift hardly rises"
-                )
-                reason = "the flow is supersonic" if polar.supersonic_points else reason
-                yield f"{where} is left out, since too few angles were solved: {reason}."
-                continue
-            if polar.supersonic_points:
-                yield f"{where}: {polar.supersonic_points} angles are partly supersonic, and so are void."
-            if gaps := unsolved_angles(polar):
-                angles = ", ".join(f"{alpha:g}°" for alpha in gaps)
-                yield f"{where}: no solution at {angles}. {self._gap_note}"
-            for sign, side in ((1, "positive"), (-1, "negative")):
-                if not polar.reaches_stall(sign):
-                    last = polar.landmark(UsableLift(sign=sign))
-                    end = round(last.alpha if last else 0, 1)
-                    yield (
-                        f"{where}: angles are missing, so the {side} stall may lie beyond {end:zg}°. "
-                        "The files may then stall too early."
-                    )
-        for key, errors in section.errors.items():
-            lift, drag = max(each.cl_rms for each in errors), max(each.cd_rms for each in errors)
-            if lift > _POOR_LIFT or drag > _POOR_DRAG:
-                advice = "Look at it in the report."
-                if key == "avl" and lift > _POOR_LIFT:
-                    advice = "The file's comments give a change of incidence that corrects the lift."
-                elif key != "avl" and len(errors) > 1:
-                    advice = "One fit serves all the Reynolds numbers, so try a narrower range of them."
-                yield (
-                    f"{name}: {FORMATS[key].title}'s model fits poorly, with rms errors of up to "
-                    f"{lift:.2f} in Cl and {drag:.0%} in Cd. {advice}"
-                )
+    def report(self, command: str = "") -> Report:
+        asked, count = self.request.polars, len(self.request.polars.airfoils)
+        title = (
+            f"Polars of {', '.join(asked.labels.values())}" if count <= 4 else f"Polars of {count} airfoils"
+        )
+        sections = [*export_sections(self), repeating_section(asked.solver.label, command)]
+        return Report(title, self.verdict, "plain" if self.is_met else "bad", self.warnings, sections)
 
-    @property
-    def _gap_note(self) -> str:
-        if any(FORMATS[name].is_extended for name in self.request.formats):
-            return "The tables over ±180° bridge the gap with a straight line."
-        return "The files leave those angles out."
+    def write(self, folder: StudyFolder, command: str = "") -> None:
+        errors = [
+            {"airfoil": section.solved.name, "format": name, "reynolds": polar.flow.reynolds} | vars(error)
+            for section in self.sections
+            for name, errors in section.errors.items()
+            for polar, error in zip(section.usable.polars, errors, strict=True)
+        ]
+        names = list(dict.fromkeys([*_written_before(folder.path), *self.files]))
+        notes = {"files": names, "fit_errors": errors, "warnings": self.warnings}
+        folder.write(notes, self.files | self.report(command).files())
 
 
-def _sonic_points(solver: Solver, section: SectionPolars) -> list[tuple[float, float]]:
-    """At each working angle, the Mach number at which the suction peak turns sonic, and the Cl there."""
-    polar = section.polars[len(section.polars) // 2]
-    angles = working_range(polar).alpha.tolist()
-    conditions = [
-        Condition(dataclasses.replace(polar.flow_at(each), mach=0.0), Alpha(each)) for each in angles
-    ]
-    found = []
-    for outcome in solver.trial(section.outline, conditions):
-        if isinstance(outcome, Solution):
-            cp = karman_tsien(np.array(suction_peak(outcome)), np.sqrt(1 - _MACH_NUMBERS**2))
-            mach = float(np.interp(1, np.maximum.accumulate(local_mach(_MACH_NUMBERS, cp)), _MACH_NUMBERS))
-            found.append((mach, outcome.cl / (1 - mach**2) ** 0.5))
-    if not found:
-        raise SolverError(f"{section.name}: no pressure was solved for XROTOR's critical Mach number.")
-    return found
+def _written_before(path: Path) -> list[str]:
+    """The files of earlier exports into that folder. Any others are the user's own."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        return [str(name) for name in json.loads((path / EXPORT_FILE).read_bytes())["files"]]
+    return []

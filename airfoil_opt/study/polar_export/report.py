@@ -10,10 +10,9 @@ from airfoil_opt.aero.polars import Polar
 from airfoil_opt.formats.polars.fits import WORKING_DRAG, WORKING_LIFT
 from airfoil_opt.formats.polars.section import Curves, SectionPolars, unsolved_angles
 from airfoil_opt.report.chart import Axis, Chart, Series, series
-from airfoil_opt.report.page import Section, page
+from airfoil_opt.report.page import Section
 from airfoil_opt.report.tables import NO_FIGURE, USABLE_NOTE, Table, figure, lift_text
-from airfoil_opt.storage.record import made_with
-from airfoil_opt.study.polar_export.export import ExportedSection, PolarExport
+from airfoil_opt.study.polar_export.files import ExportedFiles, ExportedSection
 from airfoil_opt.study.polar_export.request import FORMATS
 
 _ANGLE_MARGIN = 5.0  # degrees drawn beyond the solved ones
@@ -21,7 +20,7 @@ _DRAG_SPAN = 4.0  # times the least Cd
 _ANGLE = "Angle of attack (°)"
 
 
-def export_verdict(export: PolarExport) -> str:
+def export_verdict(export: ExportedFiles) -> str:
     """One sentence on what was written, and by which solver."""
     count = sum(len(each.usable.polars) for each in export.sections)
     titles = ", ".join(FORMATS[name].title for name in export.request.formats)
@@ -29,32 +28,24 @@ def export_verdict(export: PolarExport) -> str:
     return f"{count} {noun} for {titles}, by {export.request.polars.solver.label}."
 
 
-def export_tables(export: PolarExport) -> list[Table]:
+def export_tables(export: ExportedFiles) -> list[Table]:
     """What was solved, and then the errors of each fitted format."""
     fitted = [name for name in export.request.formats if FORMATS[name].is_fitted]
     return [_solved_table(export), *(_fit_table(export, name) for name in fitted if export.files)]
 
 
-def export_page(export: PolarExport, command: str = "") -> bytes:
-    """report.html. `command` is the one that repeats the export."""
-    asked = export.request.polars
+def export_sections(export: ExportedFiles) -> list[Section]:
+    """The tables, each airfoil's charts, and the names of the files."""
     sections = [Section("Figures", export.sections[0].solved.origin, tables=export_tables(export))]
     for each in export.sections:
         if each.usable.polars:
             names = [reynolds_text(polar.flow) for polar in each.usable.polars]
             text = "Dots are the solved points, and lines are what the files hold."
             sections.append(Section(each.label, text, names, _section_charts(each)))
-    sections.append(Section("Files", ", ".join(export.files)))
-    sections.append(
-        Section("To repeat it" if command else "Versions", made_with(asked.solver.label), code=command)
-    )
-    count = len(asked.airfoils)
-    title = f"Polars of {', '.join(asked.labels.values())}" if count <= 4 else f"Polars of {count} airfoils"
-    warnings = [*asked.warnings, *export.warnings]
-    return page(title, export_verdict(export), "plain" if export.is_complete else "bad", warnings, sections)
+    return [*sections, Section("Files", ", ".join(export.files))]
 
 
-def _solved_table(export: PolarExport) -> Table:
+def _solved_table(export: ExportedFiles) -> Table:
     rows = [
         [each.label, f"{polar.flow.reynolds:,.0f}", *_solved_cells(polar)]
         for each in export.sections
@@ -68,7 +59,7 @@ def _solved_table(export: PolarExport) -> Table:
     return Table(f"Solved ({export.request.polars.solver.label})", header, rows, note)
 
 
-def _first_headings(export: PolarExport) -> list[str]:
+def _first_headings(export: ExportedFiles) -> list[str]:
     return ["Airfoil", reynolds_text(export.request.polars.flows[0]).split()[0]]
 
 
@@ -81,7 +72,7 @@ def _solved_cells(polar: Polar) -> list[str]:
     return [*ends, *peaks, f"{solved.cd.min():.5f}", str(len(unsolved_angles(polar)))]
 
 
-def _fit_table(export: PolarExport, name: str) -> Table:
+def _fit_table(export: ExportedFiles, name: str) -> Table:
     rows = [
         [
             each.label,

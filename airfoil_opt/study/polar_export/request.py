@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from airfoil_opt.aero.flows import file_suffix
 from airfoil_opt.aero.polars import BOTH_STALLS, Sweep
 from airfoil_opt.case.arguments import checked_number, listed
+from airfoil_opt.case.flow_options import FlowOptions
 from airfoil_opt.errors import InputError
 from airfoil_opt.formats.polars.viterna import ASPECT_RATIO, ASPECT_RATIO_RANGE
-from airfoil_opt.study.comparison.request import FlowOptions, PolarsRequest, checked_request
+from airfoil_opt.study.comparison.request import PolarsRequest, checked_request
 from xfoil_bridge import Flow
 
 STEP_RANGE = (0.1, 2)

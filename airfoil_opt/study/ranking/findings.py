@@ -12,11 +12,10 @@ from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.problem.result import Assessment
 from airfoil_opt.study.ranking.candidates import Candidates, library_candidates, named_candidates
 from airfoil_opt.study.ranking.standing import Skipped, Standing
+from airfoil_opt.study.study import OnProgress
 
 TOP = 20
 MOST_TOP = 5000
-
-Progress = Callable[[float, str], object]  # gets the share done, and the phase
 
 # Each phase's part of the progress bar: about its share of the time on the library.
 _PHASES = {"reading": (0, 0.15), "screening": (0.15, 0.3), "confirming": (0.3, 0.85), "polars": (0.85, 1)}
@@ -44,7 +43,7 @@ class RankingFindings:
     own: Standing | Skipped  # the case's airfoil
     drawn: list[tuple[str, Assessment]]  # it and the first few, by their names, each with a polar
     solved: int  # airfoils that were given to the solver
-    warnings: list[str]
+    cautions: tuple[str, ...] = ()  # the warnings
 
     @property
     def best(self) -> Standing | None:
@@ -56,7 +55,7 @@ class RankingFindings:
         return self.request.candidates.airfoil(self.request.candidates.names.index(standing.airfoil))
 
 
-def checked_request(case: Case, airfoils: object, top: object, progress: Progress) -> RankingRequest:
+def checked_request(case: Case, airfoils: object, top: object, progress: OnProgress) -> RankingRequest:
     """Check the arguments of `rank`, and read the `airfoils`, or the library if they are None.
 
     The library's sections are all drawn for positive lift, so a case with negative lift gets them upside
@@ -73,7 +72,7 @@ def checked_request(case: Case, airfoils: object, top: object, progress: Progres
     return RankingRequest(case, library.flipped() if is_upside_down(case) else library, count, solver)
 
 
-def in_phase(progress: Progress, phase: str) -> Callable[[float], object]:
+def in_phase(progress: OnProgress, phase: str) -> Callable[[float], object]:
     """A callback for work that knows only the share done of its own phase."""
     first, last = _PHASES[phase]
     return lambda share: progress(first + share * (last - first), phase)

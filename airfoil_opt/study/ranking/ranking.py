@@ -1,39 +1,69 @@
-"""One ranking from start to end: screening, confirming, the leaders' polars, and the value that results."""
+"""A finished ranking, as a value, and its folder."""
 
-import os
-from collections.abc import Iterator
+import dataclasses
+import hashlib
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
-from airfoil_opt.aero.flows import flow_warnings
-from airfoil_opt.aero.parallel import solver_pool
+from airfoil_opt.formats.export import selig_text
 from airfoil_opt.geometry.airfoil import Airfoil
-from airfoil_opt.notebook import Drawn, Row, chosen
-from airfoil_opt.problem.assessment import assess
-from airfoil_opt.problem.problem import Problem
-from airfoil_opt.problem.shape_limits import ShapeLimits
-from airfoil_opt.problem.start import solve_start
-from airfoil_opt.run.polars import begin_polars
-from airfoil_opt.run.warnings import unchecked_limits
-from airfoil_opt.study.ranking.confirming import PODIUM, Confirmation
-from airfoil_opt.study.ranking.findings import Progress, RankingFindings, RankingRequest, in_phase
-from airfoil_opt.study.ranking.folder import ranking_folder, write_ranking
-from airfoil_opt.study.ranking.screening import screen
-from airfoil_opt.study.ranking.standing import Skipped, confirmed_standing
-from airfoil_opt.study.ranking.tables import ranking_rows, ranking_verdict
+from airfoil_opt.notebook import Row, chosen
+from airfoil_opt.report.page import Report
+from airfoil_opt.report.tables import Table
+from airfoil_opt.storage.csv_files import POLARS_FILE, csv_bytes, polars_csv
+from airfoil_opt.storage.study_folder import Out, StudyFolder
+from airfoil_opt.study.ranking.findings import RankingFindings, RankingRequest
+from airfoil_opt.study.ranking.report import ranking_sections
+from airfoil_opt.study.ranking.solving import solve_ranking
+from airfoil_opt.study.ranking.standing import Skipped
+from airfoil_opt.study.ranking.tables import census, ranking_rows, ranking_tables, ranking_verdict
+from airfoil_opt.study.study import OnProgress, Study
 
-_CAMBERED = 0.002  # chords, from which a section is clearly drawn for positive lift
+RANKING_FORMAT = 1
+RANKING_FILE = "ranking.json"
+SKIPPED_FILE = "skipped.csv"
+WINNER_FILE = "winner.dat"  # only for an upside-down ranking, whose airfoils have no file of their own
+
+_FIRST_COLUMNS = ("rank", "airfoil", "objective", "feasible", "solver")
 
 
-class Ranking(RankingFindings, Drawn):
-    """Airfoils in the order in which they suit a case. Get one from `rank`."""
+class Ranking(RankingFindings, Study[RankingRequest]):
+    """Airfoils in the order in which they suit a case. Get one from `rank`. See `Study` for its methods."""
 
-    def __repr__(self) -> str:
-        return f"Ranking(verdict={self.verdict!r})"
+    @classmethod
+    def folder_of(cls, request: RankingRequest, out: Out) -> StudyFolder:
+        candidates, case = request.candidates, request.case
+        shapes = "\0".join(candidates.names).encode(errors="replace") + candidates.profiles.heights.tobytes()
+        asked = {
+            "format": RANKING_FORMAT,
+            "solver": request.solver.label,
+            "case": case.identity(request.solver.label).digest,
+            "written": case.written.model_dump(mode="json", exclude_defaults=True),
+            "airfoils": hashlib.sha256(shapes).hexdigest(),
+            "top": request.top,
+        }
+        return StudyFolder.choose(out, "rankings", case.name, RANKING_FILE, asked)
+
+    @classmethod
+    def of(cls, request: RankingRequest, jobs: int, progress: OnProgress, path: Path | None = None) -> Self:
+        return cls(**vars(solve_ranking(request, jobs, progress)))
+
+    @property
+    def findings(self) -> RankingFindings:
+        """The ranking itself. Versions 0.2.0 and 0.3.0 held its fields under this name."""
+        return self
 
     @property
     def verdict(self) -> str:
         return ranking_verdict(self)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.cautions)
+
+    @property
+    def is_met(self) -> bool:
+        return self.best is not None and self.best.feasible
 
     @property
     def winner(self) -> Airfoil | None:
@@ -42,72 +72,32 @@ class Ranking(RankingFindings, Drawn):
 
     def table(self, name: Literal["ranking", "skipped"] = "ranking") -> list[Row]:
         """Rows for `pandas.DataFrame`: those of ranking.csv, or of skipped.csv."""
-        skipped = [each._asdict() for each in self.skipped]
+        skipped = [airfoil._asdict() for airfoil in self.skipped]
         return chosen({"ranking": ranking_rows(self), "skipped": skipped}, name, "table")
 
-    def save(self, folder: str | os.PathLike[str] | None = None) -> Path:
-        """Write the files of `airfoil-opt rank`, never over other results, and give the folder."""
-        place = ranking_folder(folder, self.request)
-        with place.held():
-            write_ranking(place, self)
-        return place.path
+    def tables(self) -> list[Table]:
+        *others, last = ranking_tables(self)
+        return [*others, dataclasses.replace(last, note=f"{last.note}\n\n{census(self)}")]
 
+    def report(self, command: str = "") -> Report:
+        title, sections = f"Airfoils for {self.request.case.title}", ranking_sections(self, command)
+        return Report(title, self.verdict, "good" if self.is_met else "bad", self.warnings, sections)
 
-def solve_ranking(request: RankingRequest, jobs: int, progress: Progress) -> Ranking:
-    """Rank the candidates. `jobs` is how many XFoils run at once, which never changes the ranking."""
-    case, solver, candidates, top = request.case, request.solver, request.candidates, request.top
-    with solver_pool(jobs) as pool, solver_pool(2 * jobs) as waiting:
-        in_phase(progress, "screening")(0)
-        problem = Problem(case)
-        solving = solve_start(problem, solver, pool)
-        estimates = screen(problem, candidates, pool, in_phase(progress, "screening"))
-        confirmation = Confirmation(problem, candidates, estimates, solver, pool, waiting)
-        confirmation.run(top, in_phase(progress, "confirming"))
-        standings, written = confirmation.standings(), ShapeLimits(case, only_written=True)
-        start = assess(problem, problem.case.airfoil, problem.start_flaps, solving.result(), written)
-        drawn = [(f"the case's own: {case.start_name}", start)]
-        drawn += [
-            (f"{place}. {each.label}", each.assessment)
-            for place, each in enumerate(standings[: min(top, PODIUM)], start=1)
-            if each.assessment
-        ]
-        in_phase(progress, "polars")(0)
-        pending = [begin_polars(problem, solver, pool, side, only_first=True) for _, side in drawn]
-        drawn = [(name, polars.added_to(side)) for polars, (name, side) in zip(pending, drawn, strict=True)]
-        in_phase(progress, "polars")(1)
-    ranking = Ranking(
-        request=request,
-        objective_name=problem.objective.title,
-        standings=standings,
-        near_misses=confirmation.standings(confirmation.near_misses(top)),
-        skipped=candidates.unreadable + [each for each in confirmation.outcomes if isinstance(each, Skipped)],
-        own=confirmed_standing(case.start_name, solver.name, start),
-        drawn=drawn,
-        solved=len(confirmation.solved),
-        warnings=[],
-    )
-    ranking.warnings.extend(dict.fromkeys(_warnings(problem, ranking, len(confirmation.doubtful(top)))))
-    return ranking
-
-
-def _warnings(problem: Problem, ranking: Ranking, unchecked: int) -> Iterator[str]:
-    request, best = ranking.request, ranking.best
-    for point in ranking.drawn[0][1].points:
-        yield from flow_warnings(point.flow, request.solver.name)
-    if isinstance(ranking.own, Skipped):
-        stand_in = " NeuralFoil's estimate stands in for them." if problem.needs_start else ""
-        yield f"The case's own airfoil has no figures. {ranking.own.reason}.{stand_in}"
-    for name, side in ranking.drawn:
-        yield from (f"{name}: {each}" for each in side.airfoil.warnings)
-    for name, side in ranking.drawn[1:]:
-        yield from (f"{name}: {each}" for each in unchecked_limits(ranking.drawn[0][1], side))
-    if best and any(check.key == "shape.trailing_edge_gap" for check in best.misses):
-        yield "Few airfoils have just the case's gap. To allow any: --set shape.trailing_edge_gap=null"
-    is_any_upright = any(each.camber > _CAMBERED for each in ranking.standings[:PODIUM])
-    if problem.is_flipped and is_any_upright and not request.candidates.is_upside_down:
-        yield (
-            "The case has negative lift, and airfoils that you name are ranked the way up that they are "
-            "drawn. To turn one over: airfoil-opt export AIRFOIL OUT.dat --flip"
-        )
-    if unchecked:
-        yield f"{unchecked} doubtful predictions were left unchecked. A larger --top checks more."
+    def write(self, folder: StudyFolder, command: str = "") -> None:
+        rows, polars = ranking_rows(self), [(name, drawn.polars[0]) for name, drawn in self.drawn]
+        files = {
+            "ranking.csv": csv_bytes(
+                list(rows[0] if rows else _FIRST_COLUMNS), (list(row.values()) for row in rows)
+            ),
+            SKIPPED_FILE: csv_bytes(Skipped._fields, self.skipped),
+            POLARS_FILE: polars_csv(polars, self.request.solver.label),
+        }
+        is_upside_down = self.request.candidates.is_upside_down
+        if is_upside_down and self.best:
+            files[WINNER_FILE] = selig_text(self.airfoil_of(self.best)).encode(errors="replace")
+        notes = {
+            "objective_name": self.objective_name,
+            "points": [point.label for point in self.drawn[0][1].points],
+            "upside_down": is_upside_down,
+        }
+        folder.write(notes, files | self.report(command).files())

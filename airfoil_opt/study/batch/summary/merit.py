@@ -7,7 +7,6 @@ import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from airfoil_opt.case.case import Case
 from airfoil_opt.case.defaults import flow_of
 from airfoil_opt.case.orientation import expected_lifts, is_upside_down
 from airfoil_opt.case.schema import FlowKeys
+from airfoil_opt.problem.result import PointResult
 from airfoil_opt.quantities.goals import GOALS, Goal
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.quantity import defined
@@ -60,13 +60,13 @@ def lift_signs(case: Case) -> list[int]:
     return [int(np.sign(lift)) if abs(lift) > NO_LIFT else at_zero for lift in expected_lifts(case)]
 
 
-def merit_of(points: Sequence[dict[str, Any]], signs: Sequence[int]) -> Merit:
-    """From the points of one side of a result.json, and the `lift_signs` of its case."""
-    points = [point for point in points if point["weight"]]
-    goals = [defined(GOALS, point["goal"]) for point in points]
+def merit_of(points: Sequence[PointResult], signs: Sequence[int]) -> Merit:
+    """From one airfoil's design points, and the `lift_signs` of its case."""
+    points = [point for point in points if point.weight]
+    goals = [defined(GOALS, point.goal) for point in points]
     sides = [_side(point, signs) for point in points]
     figures = np.array([_figure(*each) for each in zip(goals, points, sides, strict=True)])
-    weights = np.array([point["weight"] for point in points])
+    weights = np.array([point.weight for point in points])
     if len(set(goals)) > 1:
         if not (figures > 0).all():
             return Merit(_MIXED, None)
@@ -100,14 +100,14 @@ def group_key(case: Case, signs: Sequence[int]) -> str:
     return "".join(sorted(map(json.dumps, points)))
 
 
-def _side(point: dict[str, Any], signs: Sequence[int]) -> int:
+def _side(point: PointResult, signs: Sequence[int]) -> int:
     """A range may have lifts of both signs, so a fixed lift tells its own."""
-    if point["kind"] == "cl" and abs(point["cl"] or 0) > NO_LIFT:
-        return int(np.sign(point["cl"]))
-    return signs[point["source"]]
+    if point.kind == "cl" and point.cl and abs(point.cl) > NO_LIFT:
+        return int(np.sign(point.cl))
+    return signs[point.source]
 
 
-def _figure(goal: Goal, point: dict[str, Any], side: int) -> float:
-    if point["cl"] is None or point["cd"] is None:
+def _figure(goal: Goal, point: PointResult, side: int) -> float:
+    if point.cl is None or point.cd is None:
         return math.nan
-    return float(goal.value(np.array(side * point["cl"]), np.array(point["cd"])))
+    return float(goal.value(np.array(side * point.cl), np.array(point.cd)))

@@ -4,7 +4,7 @@ import statistics
 from collections.abc import Sequence
 
 from airfoil_opt.report.chart import MOST_SERIES, Axis, Chart, series
-from airfoil_opt.report.page import Section, page
+from airfoil_opt.report.page import Report, Section
 from airfoil_opt.report.tables import Table, figure
 from airfoil_opt.study.batch.summary.fronts import evenly, front_sections, markers, shapes_section
 from airfoil_opt.study.batch.summary.ranking import ranked
@@ -37,7 +37,9 @@ def summary_page(title: str, rows: Sequence[Row], solver_label: str) -> bytes:
     warnings = [f"{row.label} ({row.status}): {row.reason}" for row in rows if row.reason]
     is_good = all(row.status == "ok" and not row.after.supersonic for row in rows)
     verdict = batch_verdict(rows, solver_label)
-    return page(title, verdict, "good" if is_good else "bad", warnings + batch_warnings(rows), sections)
+    return Report(
+        title, verdict, "good" if is_good else "bad", warnings + batch_warnings(rows), sections
+    ).html()
 
 
 def _trends(key: str, designs: Sequence[Row], solver_label: str) -> list[Section]:

@@ -1,5 +1,6 @@
 """One case of a batch, with the few figures of its result that the summary needs."""
 
+import os
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
@@ -7,24 +8,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from airfoil_opt.problem.limits import tightest
-from airfoil_opt.problem.result import OffDesign, PartialGain, ScaledStart
+from airfoil_opt.problem.result import Assessment, OffDesign, PartialGain, PointResult, Result, ScaledStart
 from airfoil_opt.quantities.keeps import ROUGH
-from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.report.run_verdict import misses
-from airfoil_opt.storage.record import Record, checks_of
+from airfoil_opt.storage.run_folder import REPORT_FILE
 from airfoil_opt.study.batch.planning import Planned
 from airfoil_opt.study.batch.summary.merit import Merit, group_key, lift_signs, merit_of
 from airfoil_opt.study.batch.sweeps import SweptLimit
 
 SEED = "optimizer.seed"
-
-
-class PointFigures(NamedTuple):
-    """One design point of one airfoil."""
-
-    label: str
-    values: dict[str, float | None]  # `alpha` and each point quantity; None where the solver gave none
-    is_supersonic: bool  # so that its figures mean nothing
 
 
 class Reached(NamedTuple):
@@ -43,7 +35,7 @@ class Figures:
     merit: Merit = field(default_factory=lambda: Merit("", None))
     thickness: float | None = None
     camber: float | None = None
-    points: tuple[PointFigures, ...] = ()
+    points: tuple[PointResult, ...] = ()
 
     @property
     def supersonic(self) -> tuple[int, ...]:
@@ -66,9 +58,8 @@ class Row:
         self.seconds: float | None = None
         self.before = self.after = Figures()
         self.reached: dict[str, Reached] = {}  # by swept path
-        self.has_report = False
         self.rough: OffDesign | None = None  # releases before 0.3.0 made no such check
-        self.suggested_keep: list[str] = []
+        self.suggested_keep: tuple[str, ...] = ()
         self.scaled_start: ScaledStart | None = None
         self.partial_gain: PartialGain | None = None
         # The merit of the start and of the design, over the points at which both have a solution.
@@ -79,50 +70,46 @@ class Row:
         """Whether the design meets its limits and its merit can be trusted, so that it may be ranked."""
         return self.status == "ok" and self.after.merit.value is not None and not self.after.supersonic
 
-    def enter(self, outcome: Record | str) -> None:
-        """From a stored result, or the reason that there is none."""
+    @property
+    def has_report(self) -> bool:
+        return os.path.isfile(self.folder / REPORT_FILE)
+
+    def enter(self, outcome: Result | str) -> None:
+        """From a result, or the reason that there is none."""
         if isinstance(outcome, str):
             self.status, self.reason = "failed", outcome
             return
-        self.status, self.reason = outcome["status"], "; ".join(misses(outcome))
-        self.seconds, self.objective_name = outcome["seconds"], outcome["objective_name"]
-        self.before, self.after = self._figures(outcome["initial"]), self._figures(outcome["optimized"])
+        self.status, self.reason = outcome.status, "; ".join(misses(outcome.optimized))
+        self.seconds, self.objective_name = outcome.seconds, outcome.objective_name
+        self.before, self.after = map(self._figures, outcome.assessments)
         self.reached = {
-            path: self._reached(outcome["optimized"], limit, self.swept[path])
+            path: self._reached(outcome.optimized, limit, self.swept[path])
             for path, limit in self.limits.items()
         }
-        self.has_report, self.suggested_keep = outcome["has_report"], outcome["suggested_keep"]
-        self.rough = next((OffDesign(**e) for e in outcome["off_design"] if e["name"] == ROUGH.name), None)
-        self.scaled_start = outcome["scaled_start"] and ScaledStart(**outcome["scaled_start"])
-        self.partial_gain = outcome["partial_gain"] and PartialGain(**outcome["partial_gain"])
+        self.suggested_keep, self.scaled_start = outcome.suggested_keep, outcome.scaled_start
+        self.rough = next((flow for flow in outcome.off_design if flow.name == ROUGH.name), None)
+        self.partial_gain = outcome.partial_gain
         self.compared = self.before.merit.value, self.after.merit.value
         if self.partial_gain:
-            pairs = zip(outcome["initial"]["points"], outcome["optimized"]["points"], strict=True)
-            initial, optimized = zip(*(p for p in pairs if None not in (p[0]["cd"], p[1]["cd"])), strict=True)
-            self.compared = merit_of(initial, self._signs).value, merit_of(optimized, self._signs).value
+            before, after = (merit_of(points, self._signs).value for points in outcome.shared_points)
+            self.compared = before, after
 
-    def _figures(self, side: Record) -> Figures:
-        points = tuple(
-            PointFigures(
-                each["label"], {n: each.get(n) for n in ("alpha", *POINT_QUANTITIES)}, each["supersonic"]
-            )
-            for each in side["points"]
-        )
-        merit, geometry = merit_of(side["points"], self._signs), side["geometry"]
-        return Figures(side["objective"], merit, geometry["thickness"], geometry["camber"], points)
+    def _figures(self, assessment: Assessment) -> Figures:
+        merit, shape = merit_of(assessment.points, self._signs), assessment.geometry
+        return Figures(assessment.objective, merit, shape.thickness, shape.camber, assessment.points)
 
-    def _reached(self, design: Record, limit: SweptLimit, swept: float | str) -> Reached:
+    def _reached(self, design: Assessment, limit: SweptLimit, swept: float | str) -> Reached:
         quantity = limit.quantity
         checks = [
             each
-            for each in checks_of(design)
+            for each in design.limits
             if (each.key, each.side) == (limit.key, limit.side) and each.margin is not None
         ]
         if not checks:  # the gap is built into the spline, so a result may not list it among the limits
             bound = swept if isinstance(swept, float) else None
             is_measured = limit.key == f"constraints.{quantity.name}"
             return Reached(
-                quantity.title, design["geometry"].get(quantity.name) if is_measured else None, bound
+                quantity.title, getattr(design.geometry, quantity.name) if is_measured else None, bound
             )
         worst = min(tightest(checks), key=lambda each: each.margin or 0)
         title = worst.title if len(checks) == 1 else quantity.title

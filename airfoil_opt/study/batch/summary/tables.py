@@ -123,8 +123,8 @@ def points_table(rows: Sequence[Row], solver_label: str) -> Table:
     cells = []
     for row, point in entries[:_MOST_POINT_ROWS]:
         mark = _SUPERSONIC if point.is_supersonic else ""
-        texts = [figure(point.values["alpha"], ".2f")]
-        texts += [figure(point.values[each.name], each.format) for each in quantities]
+        texts = [figure(point.alpha, ".2f")]
+        texts += [figure(getattr(point, each.name), each.format) for each in quantities]
         cells.append([labels[row], point.label, *(text + mark for text in texts)])
     notes = ["Cm is about the quarter chord."]
     if any(row.after.supersonic for row in rows):
@@ -182,18 +182,21 @@ def summary_csv(rows: Sequence[Row], solver_label: str) -> bytes:
             "suggested_keep": " ".join(row.suggested_keep),
             "scaled_start": row.scaled_start and row.scaled_start.objective,
         }
-        figures = [point.values[name] for point in after.points for name in names]
+        figures = [getattr(point, name) for point in after.points for name in names]
         lines.append([*line.values(), *figures, *[None] * (len(point_columns) - len(figures))])
     return csv_bytes([*line, *point_columns], lines)
 
 
 def _shown_quantities(rows: Sequence[Row]) -> list[PointQuantity]:
     """The usual ones, and any other that a case limits and that some design has."""
+    limited = {
+        name
+        for row in rows
+        for name in row.limited
+        if any(getattr(point, name, None) is not None for point in row.after.points)
+    }
     return [
-        each
-        for name, each in POINT_QUANTITIES.items()
-        if each.is_always_shown
-        or any(name in row.limited and p.values[name] is not None for row in rows for p in row.after.points)
+        quantity for name, quantity in POINT_QUANTITIES.items() if quantity.is_always_shown or name in limited
     ]
 
 

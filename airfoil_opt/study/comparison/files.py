@@ -1,0 +1,62 @@
+"""A comparison's coordinate files and polars."""
+
+import itertools
+import os
+import re
+from contextlib import suppress
+from pathlib import Path
+
+from airfoil_opt.aero.flows import file_suffix
+from airfoil_opt.formats.export import selig_text
+from airfoil_opt.formats.polars.tables import xfoil_polar_text
+from airfoil_opt.geometry.airfoil import Airfoil
+from airfoil_opt.storage.csv_files import POLARS_FILE, polars_csv
+from airfoil_opt.storage.places import numbered, slug
+from airfoil_opt.study.comparison.request import PolarsRequest
+from airfoil_opt.study.comparison.solving import Entries
+from xfoil_bridge.commands import MOST_POINTS
+
+_LONGEST_FOIL_NAME = 64  # leaves room for a number within the 80 of a name line
+
+
+def data_files(request: PolarsRequest, comparison: Entries, path: Path) -> dict[str, bytes]:
+    """For the folder `path`: polars.csv, and each section's coordinates and polars as XFLR5 imports them."""
+    files = {}
+    for index, (stem, name, content) in enumerate(outline_files(request, path)):
+        files[f"{stem}.dat"] = content
+        for flow, entries in comparison.items():
+            polar = xfoil_polar_text(name, entries[index].polar, request.solver.label)
+            files[f"{stem}{file_suffix(flow)}.txt"] = polar.encode(errors="replace")
+    polars = [(entry.name, entry.polar) for entries in comparison.values() for entry in entries]
+    return files | {POLARS_FILE: polars_csv(polars, request.solver.label)}
+
+
+def outline_files(request: PolarsRequest, path: Path | None) -> list[tuple[str, str, bytes]]:
+    """For each section: a stem for its files, its name, and its coordinate file. No two are the same.
+
+    XFLR5 attaches a polar only to a foil of exactly its name, and cuts names short at a # or a !. A stem is
+    passed over if the folder `path` has a different coordinate file of that name.
+    """
+    files: list[tuple[str, str, bytes]] = []
+    for section in request.sections:
+        used_stems, used_names = {each[0] for each in files}, {each[1] for each in files}
+        outline = section.outline
+        points = outline.points if len(outline.points) <= MOST_POINTS else outline.resampled(MOST_POINTS)
+        plain = re.sub("[#!]", " ", section.name).replace("°", " deg")[:_LONGEST_FOIL_NAME]
+        texts = (
+            selig_text(Airfoil(f"{plain} ({n})" if n > 1 else plain, points)) for n in itertools.count(1)
+        )
+        text = next(each for each in texts if each.partition("\n")[0] not in used_names)
+        content = text.encode(errors="replace")
+        signed = re.sub(r"flap -(?=[\d.]+°$)", "flap minus ", section.name)
+        stems = (each.name for each in numbered(Path(), slug(signed).lower()) if each.name not in used_stems)
+        stem = next(each for each in stems if path is None or _is_free(path / f"{each}.dat", content))
+        files.append((stem, text.partition("\n")[0], content))
+    return files
+
+
+def _is_free(file: Path, content: bytes) -> bool:
+    """The user's own coordinate files may lie in the same folder."""
+    with suppress(OSError):
+        return file.read_bytes() == content
+    return not os.path.lexists(file)
