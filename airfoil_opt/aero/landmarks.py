@@ -62,7 +62,7 @@ class Reading:
 
 
 @dataclass(frozen=True, eq=False)
-class Side:
+class HalfPolar:
     """The solved points on one side of N polars, as (N, angles) arrays by rising angle."""
 
     alpha: Array  # degrees
@@ -70,7 +70,7 @@ class Side:
     cd: Array
 
     @classmethod
-    def of(cls, solved: Sequence[Solution]) -> "Side":
+    def of(cls, solved: Sequence[Solution]) -> "HalfPolar":
         """The positive side of one polar."""
         return cls(*np.array([[(each.alpha, each.cl, each.cd)] for each in solved]).T)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from airfoil_opt.aero.flows import LEAST_LIFT, LevelFlight
 from airfoil_opt.aero.hinge import hinge_weights
-from airfoil_opt.aero.landmarks import Bound, Landmark, Reading, Side, StallOnset
+from airfoil_opt.aero.landmarks import Bound, Landmark, Reading, HalfPolar, StallOnset
 from airfoil_opt.aero.neuralfoil import leading_edge, network
 from airfoil_opt.aero.neuralfoil.fixed_lift import solve_angles
 from airfoil_opt.aero.neuralfoil.kulfan import flap_effect, heights_of, kulfan_weights, zero_lift_angle
@@ -239,7 +239,7 @@ def _landmark(
     """Each shape's landmark. `start` has the (shapes,) angles from which a `StallOnset` is looked for."""
 
     def solved(angles: Array) -> Array:
-        """The angles, lifts and drags of a `Side`, as (3, shapes, angles)."""
+        """The angles, lifts and drags of a `HalfPolar`, as (3, shapes, angles)."""
         rows = np.repeat(np.arange(len(start)), angles.shape[1])
         values = model(rows, target.sign * angles.ravel(), flows[rows])
         # Deep in the stall the lift is a guess, and may rise again.
@@ -248,10 +248,10 @@ def _landmark(
         return np.stack([angles.ravel(), lifts, drags]).reshape(3, *angles.shape)
 
     coarse = solved(np.tile(_COARSE_GRID, (len(start), 1)))
-    rough = Side(*coarse).read(target, target.sign * start).alpha
+    rough = HalfPolar(*coarse).read(target, target.sign * start).alpha
     nearest = _COARSE_GRID[1:][np.abs(rough[:, None] - _COARSE_GRID[1:]).argmin(axis=1)]
     both = np.concatenate([coarse, solved(nearest[:, None] + _FINE_GRID)], axis=2)
-    return Side(*np.take_along_axis(both, both[:1].argsort(), axis=2)).read(target, target.sign * start)
+    return HalfPolar(*np.take_along_axis(both, both[:1].argsort(), axis=2)).read(target, target.sign * start)
 
 
 def _outcomes(airfoil: Airfoil, conditions: Sequence[Condition], wanted: Wanted) -> list[Outcome]:

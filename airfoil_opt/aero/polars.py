@@ -15,7 +15,7 @@ import numpy as np
 
 from airfoil_opt.aero import flows
 from airfoil_opt.aero.flows import local_mach
-from airfoil_opt.aero.landmarks import Landmark, Side, Stall, UsableLift
+from airfoil_opt.aero.landmarks import Landmark, HalfPolar, Stall, UsableLift
 from airfoil_opt.aero.neuralfoil import kulfan
 from airfoil_opt.aero.solver import Outcome, Solver, SolverName, suction_peak
 from airfoil_opt.aero.sweep import STEP, HalfSweep
@@ -175,7 +175,7 @@ class Polar(Drawn):
         rows = rows[:, (rows[0] >= 0) & np.isfinite(rows[1])]
         if not rows.size:
             return None
-        reading = Side(*rows[:, None]).read(landmark, sign * landmark.value)
+        reading = HalfPolar(*rows[:, None]).read(landmark, sign * landmark.value)
         alpha = rows[0, reading.column[0]] if isinstance(landmark, Stall) else reading.alpha[0]
         # A greater lift in supersonic flow is void, but it shows that the peak has not been seen.
         is_cut_short = (sign * self.column("cl", supersonic=True) > rows[1].max()).any()

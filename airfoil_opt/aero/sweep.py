@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from airfoil_opt.aero.landmarks import LEAST_STALL_LIFT, SEPARATION_DRAG, Side
+from airfoil_opt.aero.landmarks import LEAST_STALL_LIFT, SEPARATION_DRAG, HalfPolar
 from xfoil_bridge import Failure, Flow, Solution
 
 Outcomes = dict[float, Solution | Failure]  # by angle
@@ -144,7 +144,7 @@ def _usable_lift(outcomes: Outcomes) -> tuple[float, float, bool]:
     solved = _solved(outcomes)
     if not solved:
         return -math.inf, -math.inf, False
-    side = Side.of(solved)
+    side = HalfPolar.of(solved)
     reading = side.usable_lift()
     last = int(reading.column[0])
     turns, gains = np.diff(side.alpha[0]), np.diff(side.cl[0])

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from airfoil_opt.aero import flows, neural
-from airfoil_opt.aero.landmarks import Bound, Landmark, Side, Stall, StallOnset
+from airfoil_opt.aero.landmarks import Bound, Landmark, HalfPolar, Stall, StallOnset
 from airfoil_opt.aero.solver import (
     PRESSURE,
     Condition,
@@ -263,7 +263,7 @@ class XFoilSolver(Solver):
         solved = [each for each in outcomes if isinstance(each, Solution)]
         if len(solved) < 2:
             return Failure(target, "too few angles converged to show the stall")
-        side = Side.of(solved)
+        side = HalfPolar.of(solved)
         reading = side.read(target, target.value)
         found = solved[reading.column[0]]
         if not isinstance(target, Stall):  # these lie between two solved angles

@@ -67,7 +67,7 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Key:
+class ColourKey:
     """The names of the airfoils in some charts. The first has the first pen, and so on."""
 
     names: tuple[str, ...]

@@ -24,7 +24,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, NullLocator, ScalarFormatter
 
-from airfoil_opt.report.chart import COLOURS, DPI, ROW_WIDTH, Axis, Chart, Key, Series, series, shortened
+from airfoil_opt.report.chart import COLOURS, DPI, ROW_WIDTH, Axis, Chart, ColourKey, Series, series, shortened
 
 _HEIGHT = 230.4  # of a chart, with its title and labels
 _MARGINS = (68.0, 60.0)  # about what those take across and up, to choose a chart's height and its ticks
@@ -61,7 +61,7 @@ def figure(names: Sequence[str], *groups: Sequence[Chart]) -> Figure:
                 rows.append([])
             rows[-1].append(chart)
     heights = [max(_chart_size(chart)[1] for chart in row) for row in rows]
-    key = Key(tuple(names))
+    key = ColourKey(tuple(names))
     height = sum(heights) + (_key_height(key) if names else 0)
     sheet = ChartFigure((ROW_WIDTH / 72, height / 72), facecolor="white", layout="constrained")
     FigureCanvasAgg(sheet)
@@ -75,14 +75,14 @@ def figure(names: Sequence[str], *groups: Sequence[Chart]) -> Figure:
     return sheet
 
 
-def png(item: Chart | Key) -> bytes:
+def png(item: Chart | ColourKey) -> bytes:
     """One chart or key as a PNG file."""
     size = _chart_size(item) if isinstance(item, Chart) else (ROW_WIDTH, _key_height(item))
     width, height = (math.ceil(round(length * DPI / 72, 6)) / DPI for length in size)  # in whole pixels
     layout = TightLayoutEngine(pad=_EDGE / rcParams["font.size"])  # its unit is the user's own font size
     sheet = Figure((width, height), DPI, facecolor="white", frameon=True, layout=layout)
     canvas, file = FigureCanvasAgg(sheet), io.BytesIO()
-    if isinstance(item, Key):
+    if isinstance(item, ColourKey):
         _draw_key(sheet, item, "center")
     else:
         _draw_chart(sheet.add_subplot(), item)
@@ -99,7 +99,7 @@ def _chart_size(chart: Chart) -> tuple[float, float]:
     return width, _MARGINS[1] + min((width - _MARGINS[0]) * (high - low) / (right - left), width)
 
 
-def _key_height(key: Key) -> float:
+def _key_height(key: ColourKey) -> float:
     """The height of the key's two columns, with a margin."""
     return (math.ceil(len(key.names) / 2) + 1) * _KEY_ROW
 
@@ -155,7 +155,7 @@ def _draw_chart(axes: Axes, chart: Chart, names: Sequence[str] = ()) -> None:
         legend.get_frame().set(facecolor="white", edgecolor=_GREY, linewidth=0.5, alpha=0.9)
 
 
-def _draw_key(sheet: Figure, key: Key, place: str) -> Legend:
+def _draw_key(sheet: Figure, key: ColourKey, place: str) -> Legend:
     """Add the key to a figure, at one of matplotlib's legend locations."""
     entries = [series(index, (), (), name=name) for index, name in enumerate(key.names)]
     return _legend(

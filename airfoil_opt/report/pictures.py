@@ -3,15 +3,15 @@
 import io
 from collections.abc import Sequence
 
-from airfoil_opt.report.chart import DPI, ROW_WIDTH, Chart, Key
+from airfoil_opt.report.chart import DPI, ROW_WIDTH, Chart, ColourKey
 
 _SHEET_WIDTH = round(ROW_WIDTH * DPI / 72)  # pixels
 
 
-class Pictures(dict[Chart | Key, bytes]):
+class Pictures(dict[Chart | ColourKey, bytes]):
     """The PNG file of each chart of one report. A chart is drawn when it is first looked up."""
 
-    def __missing__(self, item: Chart | Key) -> bytes:
+    def __missing__(self, item: Chart | ColourKey) -> bytes:
         from airfoil_opt.report.figure import png
 
         return self.setdefault(item, png(item))
@@ -21,7 +21,7 @@ class Pictures(dict[Chart | Key, bytes]):
         from PIL import Image
 
         x, y, row_height, places = 0, 0, 0, []
-        rows: list[Sequence[Chart | Key]] = [[Key(tuple(names))] if names else [], *groups]
+        rows: list[Sequence[Chart | ColourKey]] = [[ColourKey(tuple(names))] if names else [], *groups]
         for group in rows:
             for index, item in enumerate(group):
                 image = Image.open(io.BytesIO(self[item]))

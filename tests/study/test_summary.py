@@ -14,7 +14,7 @@ from airfoil_opt.study.batch.planning import plan
 from airfoil_opt.study.batch.summary.fronts import front_sections
 from airfoil_opt.study.batch.summary.merit import merit_of
 from airfoil_opt.study.batch.summary.page import summary_page
-from airfoil_opt.study.batch.summary.rows import Row
+from airfoil_opt.study.batch.summary.rows import CaseRow
 from airfoil_opt.study.batch.summary.tables import batch_verdict, batch_warnings, ranking_table, summary_csv
 
 LIMITED = {"thickness": ("constraints.thickness", "thickness"), "cm": ("points.0.limits.cm", "Cm at point 1")}
@@ -31,7 +31,7 @@ def rows_of(repository, write_case, tmp_path):
     def make(sweep, *designs):
         write_case()
         (tmp_path / "s.yaml").write_text(f"base: case.yaml\nsweep: {sweep}")
-        rows = [Row(each, stored) for each in plan([tmp_path / "s.yaml"], {})]
+        rows = [CaseRow(each, stored) for each in plan([tmp_path / "s.yaml"], {})]
         for row, design in zip(rows, designs, strict=True):
             record = json.loads((stored / "result.json").read_text())
             before, after = record["initial"], record["optimized"]

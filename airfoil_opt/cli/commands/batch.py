@@ -14,7 +14,7 @@ from airfoil_opt.storage.places import slug
 from airfoil_opt.study.batch.local import LocalWorkforce
 from airfoil_opt.study.batch.planning import Planned, plan
 from airfoil_opt.study.batch.running import Batch, common_solver
-from airfoil_opt.study.batch.summary.rows import Row
+from airfoil_opt.study.batch.summary.rows import CaseRow
 from airfoil_opt.study.batch.summary.tables import batch_verdict, batch_warnings, ranking_table
 from airfoil_opt.study.batch.tasks import Workforce
 
@@ -81,7 +81,7 @@ def _listing(planned: Sequence[Planned]) -> Table:
     return Table(title, ["Case", "Airfoil", "Method", "Points"], rows, text_columns=3)
 
 
-def _show_progress(batch: Batch, ended: Row | None, progress: terminal.ProgressBar, quiet: bool) -> None:
+def _show_progress(batch: Batch, ended: CaseRow | None, progress: terminal.ProgressBar, quiet: bool) -> None:
     rows, done = batch.rows, len(batch.rows) - batch.remaining
     if ended is None and done and not quiet:
         terminal.note(f"{done:,} of {len(rows):,} cases have already run.")

@@ -26,7 +26,7 @@ _LONGEST_NAME = 200
 _IN_POINT = re.compile(r"points\.(\d+)(?:\.(.+))?")
 
 
-class Study(KeyGroup):
+class StudyKeys(KeyGroup):
     """The keys of a study file."""
 
     format: Format = STUDY_FORMAT
@@ -112,7 +112,7 @@ def _refuse_too_many(count: int, where: str) -> None:
 
 
 def _sweeps(document: Document) -> list[SweptKey]:
-    sweeps = list(sweeps_in(document, ("sweep",), validate(document, Study, STUDY_FORMAT).sweep))
+    sweeps = list(sweeps_in(document, ("sweep",), validate(document, StudyKeys, STUDY_FORMAT).sweep))
     _refuse_too_many(_size(sweeps), document.message(("sweep",), "it"))
     for index, sweep in enumerate(sweeps):
         for other in sweeps[:index]:

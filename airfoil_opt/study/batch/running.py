@@ -15,7 +15,7 @@ from airfoil_opt.storage.record import RESULT_FILE
 from airfoil_opt.storage.run_folder import RunFolder
 from airfoil_opt.study.batch.planning import Planned
 from airfoil_opt.study.batch.summary.page import summary_page
-from airfoil_opt.study.batch.summary.rows import Row
+from airfoil_opt.study.batch.summary.rows import CaseRow
 from airfoil_opt.study.batch.summary.tables import summary_csv
 from airfoil_opt.study.batch.tasks import Task, Workforce
 
@@ -63,10 +63,10 @@ class Batch:
             each.case.check_solver(self.solver.name)
         if os.path.lexists(out / RESULT_FILE) or os.path.isfile(out):
             raise StorageError(f"{out} is a file, or a single run's folder. Choose another --out.")
-        self.rows: list[Row] = []
+        self.rows: list[CaseRow] = []
         self.table_file, self.page_file = out / SUMMARY_FILE, out / PAGE_FILE
 
-    def run(self, should_stop: Callable[[], bool], watch: Callable[[Row | None], None]) -> None:
+    def run(self, should_stop: Callable[[], bool], watch: Callable[[CaseRow | None], None]) -> None:
         """`watch` is called once the finished cases are known, and then with each row as its case ends."""
         with locked(self.out):
             tasks = self._unfinished()
@@ -92,7 +92,7 @@ class Batch:
         for index, each in enumerate(self._planned):
             folder = RunFolder.choose(self.out, each.case.name, each.case.identity(self.solver.label), taken)
             taken.add(folder.path.name.lower())
-            self.rows.append(Row(each, folder.path))
+            self.rows.append(CaseRow(each, folder.path))
             if result := finished_run(each.case, folder, has_report=False):
                 self.rows[-1].enter(result)
             if not result or (self._has_report and not folder.has_report):

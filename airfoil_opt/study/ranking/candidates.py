@@ -30,7 +30,7 @@ _SAME_SHAPE = 1e-4  # chords: the rounding of a file with four decimals
 _SAME_TILT = 0.01  # degrees
 _NO_AIRFOILS_HERE = Path(__file__).parent  # so that no file of the user's stands in for a library name
 
-Progress = Callable[[float], object]
+OnShare = Callable[[float], object]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ class Candidates:
         )
 
 
-def library_candidates(progress: Progress) -> Candidates:
+def library_candidates(progress: OnShare) -> Candidates:
     """Every airfoil of the library. `progress` gets the share read, unless the cache has them."""
     path, key = platformdirs.user_cache_path("airfoil-opt") / "library.npz", _cache_key()
     # A cache that is damaged, or cannot be written, only costs time.
@@ -85,7 +85,7 @@ def library_candidates(progress: Progress) -> Candidates:
     return _candidates(arrays, {})
 
 
-def named_candidates(named: Sequence[Named], progress: Progress) -> Candidates:
+def named_candidates(named: Sequence[Named], progress: OnShare) -> Candidates:
     """Airfoils, their names, files and run folders, and every file in or below any other folder."""
     sources: dict[str, Named] = {}
     for each in named:
@@ -140,7 +140,7 @@ def _rounded(airfoil: Airfoil) -> Airfoil:
     return dataclasses.replace(airfoil, points=airfoil.points.round(8) + 0.0)
 
 
-def _read(names: list[str], load: Callable[[str], Airfoil], progress: Progress) -> dict[str, Any]:
+def _read(names: list[str], load: Callable[[str], Airfoil], progress: OnShare) -> dict[str, Any]:
     """Load each airfoil, and give their shapes as plain arrays that the cache can store."""
     read, rows, unreadable = [], [], []
     for count, name in enumerate(names):

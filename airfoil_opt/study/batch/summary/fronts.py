@@ -14,7 +14,7 @@ from airfoil_opt.report.page import Section
 from airfoil_opt.report.tables import figure
 from airfoil_opt.storage.record import OPTIMIZED_FILE
 from airfoil_opt.study.batch.summary.ranking import dominated
-from airfoil_opt.study.batch.summary.rows import SEED, Row, families
+from airfoil_opt.study.batch.summary.rows import SEED, CaseRow, families
 
 Item = TypeVar("Item")
 
@@ -22,11 +22,11 @@ _MOST_SHAPES = 6  # along one front; more would hide each other
 _MOST_SHAPE_CHARTS = 4
 
 
-def front_sections(rows: Sequence[Row], solver_label: str) -> list[Section]:
+def front_sections(rows: Sequence[CaseRow], solver_label: str) -> list[Section]:
     """A front for each swept limit, the most finely swept first, and the shapes along that one."""
     is_dominated = dominated(rows)
     designs = [row for row in rows if row.status == "ok" and row.after.merit.value is not None]
-    studies: dict[tuple[str, ...], list[Row]] = {}
+    studies: dict[tuple[str, ...], list[CaseRow]] = {}
     for row in designs:
         if row.limits and all(each.value is not None for each in row.reached.values()):
             studies.setdefault((row.study, row.after.merit.title, *row.limits), []).append(row)
@@ -45,7 +45,7 @@ def front_sections(rows: Sequence[Row], solver_label: str) -> list[Section]:
     return sections
 
 
-def shapes_section(title: str, text: str, rows: Sequence[Row], labels: Sequence[str]) -> list[Section]:
+def shapes_section(title: str, text: str, rows: Sequence[CaseRow], labels: Sequence[str]) -> list[Section]:
     """The rows' designs overlaid, or no section if their files have all been removed."""
     airfoils = []
     for row, label in zip(rows, labels, strict=True):
@@ -62,9 +62,9 @@ def evenly(items: Sequence[Item], most: int = len(COLOURS)) -> list[Item]:
     return [items[round(at)] for at in np.linspace(0, len(items) - 1, min(most, len(items)))]
 
 
-def markers(index: int, places: dict[Row, float], is_dominated: dict[Row, bool]) -> list[Series]:
+def markers(index: int, places: dict[CaseRow, float], is_dominated: dict[CaseRow, bool]) -> list[Series]:
     """The rows' merits at their places on x: dots, rings if dominated, and crosses if supersonic."""
-    kinds: dict[tuple[str, str], list[Row]] = {}
+    kinds: dict[tuple[str, str], list[CaseRow]] = {}
     for row in places:
         if row.after.supersonic:
             kind = ("cross", "supersonic: not to be trusted")
@@ -78,7 +78,7 @@ def markers(index: int, places: dict[Row, float], is_dominated: dict[Row, bool])
 
 
 def _front(
-    study: list[Row], path: str, is_dominated: dict[Row, bool], numbered: list[Row], solver_label: str
+    study: list[CaseRow], path: str, is_dominated: dict[CaseRow, bool], numbered: list[CaseRow], solver_label: str
 ) -> Section:
     every = families(study, {path, SEED})
     curves = {name: every[name] for name in evenly(list(every), MOST_SERIES)}
@@ -110,23 +110,23 @@ def _front(
     return Section(f"Front of {study[0].study}, over {study[0].key_titles[path]}", text, names, [chart])
 
 
-def _undominated(curve: list[Row], path: str) -> list[Row]:
+def _undominated(curve: list[CaseRow], path: str) -> list[CaseRow]:
     """The contenders that no other on this one curve beats, in order of the figure reached."""
-    sense, front = curve[0].limits[path].sense, list[Row]()
+    sense, front = curve[0].limits[path].sense, list[CaseRow]()
     for row in sorted(curve, key=lambda row: (-sense * _place(row, path), row.after.merit.cost)):
         if row.is_contender and (not front or row.after.merit.cost < front[-1].after.merit.cost):
             front.append(row)
     return front[::-sense]
 
 
-def _label(number: int, row: Row, path: str) -> str:
+def _label(number: int, row: CaseRow, path: str) -> str:
     reached, merit = row.reached[path], row.after.merit
     return f"{number}: {reached.title} {reached.value:#.3g}, {merit.title} {figure(merit.value, merit.spec)}"
 
 
-def _place(row: Row, path: str) -> float:
+def _place(row: CaseRow, path: str) -> float:
     return row.reached[path].value or 0.0
 
 
-def _merits(rows: Sequence[Row]) -> list[float | None]:
+def _merits(rows: Sequence[CaseRow]) -> list[float | None]:
     return [row.after.merit.value for row in rows]

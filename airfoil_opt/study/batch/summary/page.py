@@ -8,7 +8,7 @@ from airfoil_opt.report.page import Report, Section
 from airfoil_opt.report.tables import Table, figure
 from airfoil_opt.study.batch.summary.fronts import evenly, front_sections, markers, shapes_section
 from airfoil_opt.study.batch.summary.ranking import ranked
-from airfoil_opt.study.batch.summary.rows import SEED, Row, best_of_seeds, families, swept_keys, swept_text
+from airfoil_opt.study.batch.summary.rows import SEED, CaseRow, best_of_seeds, families, swept_keys, swept_text
 from airfoil_opt.study.batch.summary.tables import (
     batch_verdict,
     batch_warnings,
@@ -18,7 +18,7 @@ from airfoil_opt.study.batch.summary.tables import (
 )
 
 
-def summary_page(title: str, rows: Sequence[Row], solver_label: str) -> bytes:
+def summary_page(title: str, rows: Sequence[CaseRow], solver_label: str) -> bytes:
     """The page of a batch, finished or not. It links each case's report, and so belongs in its folder."""
     designs = [row for row in rows if row.status == "ok" and row.after.merit.value is not None]
     contenders = [row for row in rows if row.is_contender]
@@ -42,16 +42,16 @@ def summary_page(title: str, rows: Sequence[Row], solver_label: str) -> bytes:
     ).html()
 
 
-def _trends(key: str, designs: Sequence[Row], solver_label: str) -> list[Section]:
+def _trends(key: str, designs: Sequence[CaseRow], solver_label: str) -> list[Section]:
     """Against a swept key that is not a limit: a chart for each kind of merit."""
-    kinds: dict[str, list[Row]] = {}
+    kinds: dict[str, list[CaseRow]] = {}
     for row in designs:
         if key in row.swept and key not in row.limits:
             kinds.setdefault(row.after.merit.title, []).append(row)
     return [_trend(key, rows, solver_label) for rows in kinds.values()]
 
 
-def _trend(key: str, rows: list[Row], solver_label: str) -> Section:
+def _trend(key: str, rows: list[CaseRow], solver_label: str) -> Section:
     every = families(rows, {key, SEED})
     curves = {name: every[name] for name in evenly(list(every), MOST_SERIES)}
     values = list(dict.fromkeys(row.swept[key] for row in rows))
@@ -73,7 +73,7 @@ def _trend(key: str, rows: list[Row], solver_label: str) -> Section:
     return Section(f"Against {swept}", text, list(curves) if len(every) > 1 else [], [chart])
 
 
-def _shapes(contenders: Sequence[Row]) -> list[Section]:
+def _shapes(contenders: Sequence[CaseRow]) -> list[Section]:
     """The best case of each set of seeds; of many, an even selection down the ranking."""
     shown = evenly(best_of_seeds(contenders))
     text = (
@@ -82,7 +82,7 @@ def _shapes(contenders: Sequence[Row]) -> list[Section]:
     return shapes_section("Shapes", text, shown, [row.label for row in shown])
 
 
-def _seeds(contenders: Sequence[Row], solver_label: str) -> list[Section]:
+def _seeds(contenders: Sequence[CaseRow], solver_label: str) -> list[Section]:
     cells, seeds, excesses = [], [], []
     for name, family in families([row for row in contenders if SEED in row.swept], {SEED}).items():
         merits = sorted((row.after.merit for row in family), key=lambda merit: merit.cost)

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from airfoil_opt.study.batch.summary.rows import SEED, Row, best_of_seeds, families
+from airfoil_opt.study.batch.summary.rows import SEED, CaseRow, best_of_seeds, families
 
 _MISSED_OPTIMUM = 0.01  # a looser limit whose design is worse by more than this share shows a failed search
 
 
-def groups(rows: Sequence[Row]) -> list[list[Row]]:
+def groups(rows: Sequence[CaseRow]) -> list[list[CaseRow]]:
     """The sets of two or more cases that can be compared."""
     by_key = defaultdict(list)
     for row in rows:
@@ -19,9 +19,9 @@ def groups(rows: Sequence[Row]) -> list[list[Row]]:
     return [group for group in by_key.values() if len(group) > 1]
 
 
-def ranks(rows: Sequence[Row]) -> dict[Row, int]:
+def ranks(rows: Sequence[CaseRow]) -> dict[CaseRow, int]:
     """Each contender's place in its group, from 1, group by group and best first. Equals share a place."""
-    found: dict[Row, int] = {}
+    found: dict[CaseRow, int] = {}
     for group in groups(rows):
         contenders = sorted((row for row in group if row.is_contender), key=lambda row: row.after.merit.cost)
         costs = [row.after.merit.cost for row in contenders]
@@ -29,7 +29,7 @@ def ranks(rows: Sequence[Row]) -> dict[Row, int]:
     return found
 
 
-def ranked(rows: Sequence[Row]) -> list[Row]:
+def ranked(rows: Sequence[CaseRow]) -> list[CaseRow]:
     """The ranked cases, then the other sound designs, then the rest."""
     places = ranks(rows)
     return [
@@ -38,7 +38,7 @@ def ranked(rows: Sequence[Row]) -> list[Row]:
     ]
 
 
-def dominated(rows: Sequence[Row]) -> dict[Row, bool]:
+def dominated(rows: Sequence[CaseRow]) -> dict[CaseRow, bool]:
     """For each design of a trade-off, whether another beats it in some figure and loses in none."""
     found = {}
     for rivals in _trade_offs([row for row in rows if row.is_contender]):
@@ -48,7 +48,7 @@ def dominated(rows: Sequence[Row]) -> dict[Row, bool]:
     return found
 
 
-def missed_optima(rows: Sequence[Row]) -> Iterator[tuple[Row, Row]]:
+def missed_optima(rows: Sequence[CaseRow]) -> Iterator[tuple[CaseRow, CaseRow]]:
     """Each design that is infeasible or clearly worse than one with tighter limits, and the best such one.
 
     Whatever meets the tighter limits meets the looser, so the first one's search has failed.
@@ -67,7 +67,7 @@ def missed_optima(rows: Sequence[Row]) -> Iterator[tuple[Row, Row]]:
                 yield row, best
 
 
-def _trade_offs(rows: Sequence[Row]) -> Iterator[list[Row]]:
+def _trade_offs(rows: Sequence[CaseRow]) -> Iterator[list[CaseRow]]:
     """The sets of rows that differ only in their swept limits and seeds."""
     studies = defaultdict(list)
     for row in rows:
@@ -77,7 +77,7 @@ def _trade_offs(rows: Sequence[Row]) -> Iterator[list[Row]]:
         yield from families(study, {SEED, *study[0].limits}).values()
 
 
-def _looseness(row: Row, field: str) -> list[float]:
+def _looseness(row: CaseRow, field: str) -> list[float]:
     """The `value` or the `bound` of each swept limit, signed so that lower is harder; NaN if unknown."""
     figures = ((limit.sense, getattr(row.reached[path], field)) for path, limit in row.limits.items())
     return [np.nan if figure is None else -sense * figure for sense, figure in figures]

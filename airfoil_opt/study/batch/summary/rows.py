@@ -43,7 +43,7 @@ class Figures:
         return tuple(number for number, point in enumerate(self.points, start=1) if point.is_supersonic)
 
 
-class Row:
+class CaseRow:
     """A case's place in the summary. It is pending until its outcome is entered."""
 
     def __init__(self, planned: Planned, folder: Path) -> None:
@@ -118,7 +118,7 @@ class Row:
         return Reached(title, worst.value, worst.bound)
 
 
-def swept_keys(rows: Sequence[Row]) -> list[str]:
+def swept_keys(rows: Sequence[CaseRow]) -> list[str]:
     """Every key path that varies in some study, in the studies' order."""
     return list(dict.fromkeys(key for row in rows for key in row.swept))
 
@@ -128,7 +128,7 @@ def swept_text(value: float | str) -> str:
     return value if isinstance(value, str) else f"{value:.9g}"
 
 
-def families(rows: Sequence[Row], varying: Collection[str]) -> dict[str, list[Row]]:
+def families(rows: Sequence[CaseRow], varying: Collection[str]) -> dict[str, list[CaseRow]]:
     """Rows of a study that differ in nothing but the `varying` keys, under the values that they share."""
     several = len({row.study for row in rows}) > 1
     found = defaultdict(list)
@@ -144,7 +144,7 @@ def families(rows: Sequence[Row], varying: Collection[str]) -> dict[str, list[Ro
     return dict(found)
 
 
-def best_of_seeds(rows: Sequence[Row]) -> list[Row]:
+def best_of_seeds(rows: Sequence[CaseRow]) -> list[CaseRow]:
     """Of the rows that differ only in their seed, the contender with the best merit, if there is one."""
     sets = defaultdict(list)
     for row in rows:

@@ -9,7 +9,7 @@ from airfoil_opt.quantities.shape import THICKNESS
 from airfoil_opt.report.tables import NO_FIGURE, Table, change, figure
 from airfoil_opt.storage.csv_files import csv_bytes
 from airfoil_opt.study.batch.summary.ranking import dominated, groups, missed_optima, ranked, ranks
-from airfoil_opt.study.batch.summary.rows import Figures, Row, swept_keys
+from airfoil_opt.study.batch.summary.rows import Figures, CaseRow, swept_keys
 
 _SUPERSONIC = "*"
 _SUPERSONIC_NOTE = f"{_SUPERSONIC} The flow is supersonic, which the solver cannot model: not to be trusted."
@@ -20,14 +20,14 @@ _MOST_WINNERS = 3  # named in the verdict
 _MOST_POINT_ROWS = 500
 
 
-def batch_verdict(rows: Sequence[Row], solver_label: str) -> str:
+def batch_verdict(rows: Sequence[CaseRow], solver_label: str) -> str:
     """How the cases ended, and the best design of each group that can be compared."""
     counts = Counter(row.status for row in ranked(rows))
     tally = ", ".join(f"{count:,} {status}" for status, count in counts.items())
     sentences = [f"{len(rows):,} {'case' if len(rows) == 1 else 'cases'}: {tally}."]
     if fast := sum(bool(row.after.supersonic) for row in rows):
         sentences.append(f"{fast:,} supersonic, and so not ranked.")
-    winners: dict[str, Row] = {}
+    winners: dict[str, CaseRow] = {}
     for row in ranks(rows):
         winners.setdefault(row.group_key, row)
     is_one_group = len({row.group_key for row in rows}) == 1
@@ -41,7 +41,7 @@ def batch_verdict(rows: Sequence[Row], solver_label: str) -> str:
     return " ".join([*sentences, f"By {solver_label}."])
 
 
-def batch_warnings(rows: Sequence[Row]) -> list[str]:
+def batch_warnings(rows: Sequence[CaseRow]) -> list[str]:
     """Losses off the design points, figures that are not to be trusted, and optima that a search missed."""
     warnings = []
     if losers := [row for row in rows if row.suggested_keep]:
@@ -68,19 +68,19 @@ def batch_warnings(rows: Sequence[Row]) -> list[str]:
     return warnings
 
 
-def _rough_text(row: Row) -> str:
+def _rough_text(row: CaseRow) -> str:
     if row.rough is None:
         return NO_FIGURE
     return "unsolved" if row.rough.unsolved else change(row.rough.initial, row.rough.optimized)
 
 
-def case_labels(rows: Sequence[Row]) -> dict[Row, str]:
+def case_labels(rows: Sequence[CaseRow]) -> dict[CaseRow, str]:
     """Each case's name, with its folder if another has the same."""
     counts = Counter(row.label for row in rows)
     return {row: row.label if counts[row.label] == 1 else f"{row.label} ({row.folder.name})" for row in rows}
 
 
-def ranking_table(rows: Sequence[Row], solver_label: str) -> Table:
+def ranking_table(rows: Sequence[CaseRow], solver_label: str) -> Table:
     """A line for each case, in the order of `ranked`."""
     labels, places, is_dominated = case_labels(rows), ranks(rows), dominated(rows)
     numbers = _group_numbers(rows) if len({row.group_key for row in rows}) > 1 else {}
@@ -116,7 +116,7 @@ def ranking_table(rows: Sequence[Row], solver_label: str) -> Table:
     return Table(f"Ranking ({solver_label})", list(lines[0]), cells, " ".join(notes), 3, ["Group", "t/c"])
 
 
-def points_table(rows: Sequence[Row], solver_label: str) -> Table:
+def points_table(rows: Sequence[CaseRow], solver_label: str) -> Table:
     """Each design's coefficients at each of its points."""
     labels, quantities = case_labels(rows), _shown_quantities(rows)
     entries = [(row, point) for row in ranked(rows) for point in row.after.points]
@@ -135,7 +135,7 @@ def points_table(rows: Sequence[Row], solver_label: str) -> Table:
     return Table(f"Design points ({solver_label})", header, cells, " ".join(notes), text_columns=2)
 
 
-def summary_csv(rows: Sequence[Row], solver_label: str) -> bytes:
+def summary_csv(rows: Sequence[CaseRow], solver_label: str) -> bytes:
     """A line for each case, in the order in which they were planned."""
     keys, limits = swept_keys(rows), list(dict.fromkeys(path for row in rows for path in row.limits))
     places, numbers, is_dominated = ranks(rows), _group_numbers(rows), dominated(rows)
@@ -187,7 +187,7 @@ def summary_csv(rows: Sequence[Row], solver_label: str) -> bytes:
     return csv_bytes([*line, *point_columns], lines)
 
 
-def _shown_quantities(rows: Sequence[Row]) -> list[PointQuantity]:
+def _shown_quantities(rows: Sequence[CaseRow]) -> list[PointQuantity]:
     """The usual ones, and any other that a case limits and that some design has."""
     limited = {
         name
@@ -204,7 +204,7 @@ def _percent(before: float | None, after: float | None) -> float | None:
     return round(100 * (after / before - 1), 2) if before and after else None
 
 
-def _group_numbers(rows: Sequence[Row]) -> dict[Row, int]:
+def _group_numbers(rows: Sequence[CaseRow]) -> dict[CaseRow, int]:
     return {row: number for number, group in enumerate(groups(rows), start=1) for row in group}
 
 
