@@ -59,7 +59,7 @@ def readable(text: str) -> str:
 
 def one_line(text: str) -> str:
     """`text` with a single space for each run of white space and control characters."""
-    return " ".join("".join(each if each.isprintable() else " " for each in text).split())
+    return " ".join("".join(character if character.isprintable() else " " for character in text).split())
 
 
 def _utf8(text: str) -> bytes:

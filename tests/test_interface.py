@@ -4,11 +4,11 @@ import inspect
 from pathlib import Path
 
 import pytest
-from store_interface import interface
 
 import airfoil_opt
 from airfoil_opt.case.flow_options import FlowOptions, StreamOptions
 from airfoil_opt.quantities.shape import NEWER_NAMES
+from store_interface import interface
 
 RELEASES = sorted(Path(__file__).with_name("stored").glob("interfaces/*.txt"))
 # Helpers that took or gave only internal values, and that later releases dropped.
@@ -27,7 +27,12 @@ def test_every_name_signature_flag_and_output_field_of_each_release_remains():
 
 @pytest.mark.parametrize(
     ("name", "options"),
-    [("polar", FlowOptions), ("compare", FlowOptions), ("export_polars", FlowOptions), ("improve", StreamOptions)],
+    [
+        ("polar", FlowOptions),
+        ("compare", FlowOptions),
+        ("export_polars", FlowOptions),
+        ("improve", StreamOptions),
+    ],
 )
 def test_a_function_shows_every_flow_option_with_its_default(name, options):
     parameters = inspect.signature(getattr(airfoil_opt, name)).parameters

@@ -6,13 +6,13 @@ import shutil
 from pathlib import Path
 
 import pytest
-from store_interface import json_fields
 
 from airfoil_opt import __version__, load_case, load_result
 from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.storage.checkpoint import Checkpoint
 from airfoil_opt.storage.record import load_named, record_of
 from airfoil_opt.study.batch.planning import plan
+from store_interface import json_fields
 
 
 @pytest.fixture

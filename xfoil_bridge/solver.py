@@ -132,7 +132,7 @@ class XFoil:
         # Zero begins either side, so that a mirrored airfoil is solved by the same steps.
         for sign in sorted({-1 if alpha < 0 else 1 for alpha in wanted if alpha} or {1}):
             side = sorted({alpha for alpha in wanted if sign * alpha >= 0}, key=abs)
-            solved = {alpha: each for alpha, each in outcomes.items() if isinstance(each, Solution)}
+            solved = {alpha: outcome for alpha, outcome in outcomes.items() if isinstance(outcome, Solution)}
             outcomes.update(self.march(coordinates, flow, side, sign, panels=panels, pressure=pressure))
             outcomes |= solved
         return [outcomes[alpha] for alpha in wanted]

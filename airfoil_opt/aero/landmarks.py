@@ -72,7 +72,7 @@ class HalfPolar:
     @classmethod
     def of(cls, solved: Sequence[Solution]) -> "HalfPolar":
         """The positive side of one polar."""
-        return cls(*np.array([[(each.alpha, each.cl, each.cd)] for each in solved]).T)
+        return cls(*np.array([[(solution.alpha, solution.cl, solution.cd)] for solution in solved]).T)
 
     def read(self, landmark: Landmark, start: Array | float = 0.0) -> Reading:
         """Find a landmark. `start` is each polar's angle from which a `StallOnset` is looked for."""
@@ -91,7 +91,9 @@ class HalfPolar:
     def usable_lift(self) -> Reading:
         """The greatest Cl at which the flow has not separated, interpolated to where it does."""
         spare = self._most_drag[:, None] - self.cd
-        turns, gains, rises = (np.diff(each, append=each[:, -1:]) for each in (self.alpha, self.cl, self.cd))
+        turns, gains, rises = (
+            np.diff(values, append=values[:, -1:]) for values in (self.alpha, self.cl, self.cd)
+        )
         is_cut = (gains > 0) & (rises > np.abs(spare))  # steps in which the rising lift meets separation
         shares = np.where(is_cut, spare / np.where(is_cut, rises, 1), 0)
         lifts = np.where(spare >= 0, self.cl + shares * gains, -np.inf)
@@ -130,7 +132,7 @@ class HalfPolar:
         if count < 3:
             return _at(self.alpha, column)
         around = np.clip(column, 1, count - 2)[:, None] + np.arange(-1, 2)
-        top, _ = peak(*(np.take_along_axis(each, around, axis=1) for each in (self.alpha, self.cl)))
+        top, _ = peak(*(np.take_along_axis(values, around, axis=1) for values in (self.alpha, self.cl)))
         return np.where((column > 0) & (column < count - 1), top, _at(self.alpha, column))
 
     def _hidden_lift(self, column: Rows) -> Array:

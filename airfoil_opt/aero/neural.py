@@ -9,7 +9,7 @@ import numpy as np
 
 from airfoil_opt.aero.flows import LEAST_LIFT, LevelFlight
 from airfoil_opt.aero.hinge import hinge_weights
-from airfoil_opt.aero.landmarks import Bound, Landmark, Reading, HalfPolar, StallOnset
+from airfoil_opt.aero.landmarks import Bound, HalfPolar, Landmark, Reading, StallOnset
 from airfoil_opt.aero.neuralfoil import leading_edge, network
 from airfoil_opt.aero.neuralfoil.fixed_lift import solve_angles
 from airfoil_opt.aero.neuralfoil.kulfan import flap_effect, heights_of, kulfan_weights, zero_lift_angle
@@ -37,7 +37,7 @@ MODEL = "xxlarge"
 ROUGH_MODEL = "xlarge"  # half the time, for a search that is still far from its end
 MOST_MACH = 0.5  # when NeuralFoil's figures are the ones reported
 TRUSTED = 0.9  # confidence below which a prediction is doubted
-USABLE = 0.5  # and below which it is no answer
+USABLE = 0.5  # confidence below which a point counts as unsolved
 LIFT_TOLERANCE = 0.01  # a fixed lift missed by more was not reached
 # Cl a degree, for the first guess at a lift's angle. The lift can dip at the edge of a laminar bucket, and a
 # guess from beyond the dip would find the lift again there, at far more drag.
@@ -45,7 +45,7 @@ _STEEPEST_LIFT = 0.135
 _POOR_FIT = 0.002  # chords between a shape and the 8 weights a side that stand for it
 # Degrees at which a landmark is looked for: on the whole side, and then round the nearest of those.
 _COARSE_GRID, _FINE_GRID = np.arange(0.0, 24.0, 1.5), np.array([-1, -0.5, 0.5, 1])
-_SURE_AT_STALL = 0.65  # confidence; a little above USABLE, so that the peak found is an answer
+_SURE_AT_STALL = 0.65  # least confidence at a peak of lift; above USABLE, so that the peak counts as solved
 _MOST_ROWS = 1024  # in one pass through the network, which bounds the memory and stays in the cache
 
 # The network's speeds behind the leading-edge region, and the x/c of a whole pressure distribution.
@@ -114,49 +114,54 @@ def predict(
     weights[:, -1] = np.maximum(weights[:, -1], 0)
     misfit = np.abs(unseen).max(axis=1)[:, None]
     if flaps is None:
-        flaps = np.broadcast_to([each.flap.angle if each.flap else 0.0 for each in conditions], shape)
+        flaps = np.broadcast_to(
+            [condition.flap.angle if condition.flap else 0.0 for condition in conditions], shape
+        )
     cambering, tilting = flap_effects(conditions)
     flapped, tilt = weights[:, None] + flaps[..., None] * cambering, flaps * tilting
 
     def evaluate(
         among: Rows, rows: Rows, angles: Array, flows: Array, columns: int = network.FORCES
     ) -> Array:
-        """The network at some `rows` of `among`, which numbers each shape at each condition."""
+        """The network's values for `among[rows]`, which are flat indices into (shapes, conditions)."""
         shapes, angles = flapped.reshape(-1, 18)[among[rows]], angles + tilt.ravel()[among[rows]]
         passes = (slice(first, first + _MOST_ROWS) for first in range(0, len(rows), _MOST_ROWS))
         return np.vstack(
             [network.Evaluation(shapes[p], angles[p], flows[p], columns, model).values for p in passes]
         )
 
-    fixed_lift = np.array([isinstance(each.target, Lift) for each in conditions])
-    target = np.array([each.target.value for each in conditions])
+    fixed_lift = np.array([isinstance(condition.target, Lift) for condition in conditions])
+    target = np.array([condition.target.value for condition in conditions])
     alpha = np.where(fixed_lift, zero_lift_angle(flapped) - tilt + target / _STEEPEST_LIFT, target)
     numbers = np.arange(alpha.size).reshape(shape)
     columns = network.EVERYTHING if "pressure" in wanted else network.SCALARS
     values, is_bound = np.empty((*shape, columns)), np.zeros(shape)
     for stage in stages(conditions):
         for index in stage:
-            each, lifts = conditions[index], np.ones(len(profiles))
-            if each.anchor:
-                alpha[:, index] += each.anchor.angle(alpha[:, each.anchor.index])
-                lifts = values[:, each.anchor.index, network.CL]
-            if isinstance(each.target, Landmark):
+            asked, lifts = conditions[index], np.ones(len(profiles))
+            if asked.anchor:
+                alpha[:, index] += asked.anchor.angle(alpha[:, asked.anchor.index])
+                lifts = values[:, asked.anchor.index, network.CL]
+            if isinstance(asked.target, Landmark):
                 model_here = partial(evaluate, numbers[:, index])
-                reading = _landmark(model_here, each.target, alpha[:, index], _flows(each, lifts))
-                alpha[:, index], is_bound[:, index] = each.target.sign * reading.alpha, ~reading.is_reached
+                reading = _landmark(model_here, asked.target, alpha[:, index], _flows(asked, lifts))
+                alpha[:, index], is_bound[:, index] = asked.target.sign * reading.alpha, ~reading.is_reached
         model_here = partial(evaluate, numbers[:, stage].ravel(), columns=columns)
         angles, found = solve_angles(model_here, [conditions[index] for index in stage], alpha[:, stage])
         alpha[:, stage], values[:, stage] = angles.reshape(shape[0], -1), found.reshape(shape[0], -1, columns)
 
     cl, confidence = values[..., network.CL], _probability(values[..., network.CONFIDENCE])
-    mach, unknown = np.broadcast_to([each.flow.mach for each in conditions], shape), np.full(shape, np.nan)
+    mach, unknown = (
+        np.broadcast_to([condition.flow.mach for condition in conditions], shape),
+        np.full(shape, np.nan),
+    )
     cp = None
     if "pressure" in wanted:
         beta = np.sqrt(1 - mach**2)
         speeds = front_speeds(profiles.heights, flaps[..., None] * cambering, alpha + tilt, cl * beta)
         upper, lower = np.split(1 - values[..., SPEED_COLUMNS] ** 2, 2, axis=-1)
         cp = np.concatenate([upper, karman_tsien(1 - speeds**2, beta[..., None]), lower], axis=-1)
-    flap = next((each.flap for each in conditions if each.flap), None)
+    flap = next((condition.flap for condition in conditions if condition.flap), None)
     moment = unknown
     if "hinge_moment" in wanted and flap and cp is not None:
         moment = np.einsum("ncs,ns->nc", cp, hinge_levers(profiles, flap))
@@ -189,16 +194,21 @@ def hinge_levers(profiles: Profiles, flap: Flap) -> Array:
 def on_chord(conditions: Sequence[Condition], tilt: float) -> list[Condition]:
     """The conditions with their angles measured from a chord that is `tilt` degrees off the file's x axis."""
     return [
-        dataclasses.replace(each, target=dataclasses.replace(each.target, value=each.target.value - tilt))
-        if type(each.target) in (Alpha, StallOnset) and not each.anchor
-        else each
-        for each in conditions
+        dataclasses.replace(
+            condition, target=dataclasses.replace(condition.target, value=condition.target.value - tilt)
+        )
+        if type(condition.target) in (Alpha, StallOnset) and not condition.anchor
+        else condition
+        for condition in conditions
     ]
 
 
 def flap_effects(conditions: Sequence[Condition]) -> tuple[Array, Array]:
     """What a degree of each condition's flap adds to the weights, (conditions, 18), and to the angle."""
-    effects = [flap_effect(each.flap.hinge) if each.flap else (np.zeros(18), 0.0) for each in conditions]
+    effects = [
+        flap_effect(condition.flap.hinge) if condition.flap else (np.zeros(18), 0.0)
+        for condition in conditions
+    ]
     return np.array([weights for weights, _ in effects]), np.array([tilt for _, tilt in effects])
 
 

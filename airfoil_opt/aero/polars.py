@@ -15,7 +15,7 @@ import numpy as np
 
 from airfoil_opt.aero import flows
 from airfoil_opt.aero.flows import local_mach
-from airfoil_opt.aero.landmarks import Landmark, HalfPolar, Stall, UsableLift
+from airfoil_opt.aero.landmarks import HalfPolar, Landmark, Stall, UsableLift
 from airfoil_opt.aero.neuralfoil import kulfan
 from airfoil_opt.aero.solver import Outcome, Solver, SolverName, suction_peak
 from airfoil_opt.aero.sweep import STEP, HalfSweep
@@ -105,7 +105,7 @@ class Polar(Drawn):
     @classmethod
     def of(cls, flow: Flow, outcomes: Iterable[Outcome], flap: float | None = None) -> "Polar":
         """From a solver's outcomes at fixed angles, in any order."""
-        points = [PolarPoint.of(flow, each) for each in outcomes]
+        points = [PolarPoint.of(flow, outcome) for outcome in outcomes]
         return cls(flow, tuple(sorted(points, key=lambda point: point.alpha)), flap)
 
     def flow_at(self, alpha: float) -> Flow:
@@ -139,7 +139,9 @@ class Polar(Drawn):
             return self.column("cl", supersonic) / self.column("cd", supersonic)
         if name == "endurance":
             return self.column("lift_to_drag", supersonic) * np.sqrt(np.abs(self.column("cl", supersonic)))
-        values = [getattr(each, name) if each.is_supersonic == supersonic else None for each in self.points]
+        values = [
+            getattr(point, name) if point.is_supersonic == supersonic else None for point in self.points
+        ]
         return np.array(values, dtype=float)
 
     @property
@@ -225,7 +227,7 @@ class Polar(Drawn):
 class Sweep:
     """The angles of a polar, in degrees. Its two halves run outwards from 0°."""
 
-    angles: tuple[float, ...]  # that the polar has in any case
+    angles: tuple[float, ...]  # that are always solved
     stalls: tuple[int, ...] = ()  # the signs of the sides on which it goes on, through the stall
     step: float = STEP  # on those sides; it is shorter near the stall
 
@@ -265,7 +267,9 @@ class PendingPolar:
         """Wait for the polar."""
         points = [point for half in reversed(self.halves) for point in half.result()]
         # Both halves have 0°. A solution goes before a failure, and else the first half's counts.
-        by_angle = {each.alpha: each for each in sorted(points, key=lambda each: each.failure is None)}
+        by_angle = {
+            solved.alpha: solved for solved in sorted(points, key=lambda point: point.failure is None)
+        }
         return dataclasses.replace(self.empty, points=tuple(by_angle[alpha] for alpha in sorted(by_angle)))
 
 
@@ -300,7 +304,7 @@ def begin_polar(
         reason = "not tried, since the angles before it had no solution"
         outcomes: dict[float, Outcome] = {alpha: Failure(Alpha(alpha), reason) for alpha in angles}
         outcomes |= solver.sweep(upright[0], half, upright[1])
-        points = [PolarPoint.of(half.flow_at(alpha), each) for alpha, each in outcomes.items()]
+        points = [PolarPoint.of(half.flow_at(alpha), outcome) for alpha, outcome in outcomes.items()]
         return points if sign > 0 else [point.flipped() for point in points]
 
     # The side that the camber favours is the longer one, and goes first.

@@ -1,6 +1,7 @@
 """The interface that both solvers meet, and the values that cross it."""
 
 import dataclasses
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol
@@ -28,10 +29,10 @@ TITLES = {"xfoil": "XFoil", "neuralfoil": "NeuralFoil"}
 
 @dataclass(frozen=True)
 class Anchor:
-    """Another condition in the same list, whose angle on the same airfoil is added to a condition's own."""
+    """Makes a condition's angle relative to that of another condition in the same list, as in `clean + 1`."""
 
     index: int
-    share: float = 0.0  # of the size of that angle, which is added too
+    share: float = 0.0  # for `clean + 10%`: the share of the other angle's size that is added
 
     def angle(self, alpha: Any) -> Any:
         """The degrees that are added when the other condition's angle is `alpha`."""
@@ -54,7 +55,7 @@ class Condition:
 
     @property
     def nominal_flow(self) -> Flow:
-        """The same for every airfoil. At a fixed angle their lifts differ, so Re·√Cl is taken at Cl 1."""
+        """A flow that is the same for every airfoil. At a fixed angle, Re·√Cl is therefore taken at Cl 1."""
         return self.flow_at(self.target.value if isinstance(self.target, Lift) else 1)
 
     @property
@@ -104,14 +105,15 @@ def stages(conditions: Sequence[Condition]) -> list[list[int]]:
 
 
 def stalls_short(target: Alpha | Lift, cl: float) -> Failure:
-    """The failure of a fixed lift that lies beyond the greatest, `cl`. It reads the same either way up."""
-    return Failure(target, f"it stalls first, and the lift's size reaches only {abs(cl):.2f}")
+    """The failure of a fixed lift that lies beyond the greatest, `cl`."""
+    return Failure(target, f"it stalls at Cl {cl:z.2f}")
 
 
 def flipped_outcome(outcome: Outcome) -> Outcome:
     """The outcome of the mirror image: the airfoil and its condition turned upside down."""
     if isinstance(outcome, Failure):
-        return dataclasses.replace(outcome, target=Condition(Flow(1), outcome.target).flipped().target)
+        reason = re.sub(r"(?<=at Cl )-?\d+\.\d+", lambda lift: f"{-float(lift[0]):z.2f}", outcome.reason)
+        return Failure(Condition(Flow(1), outcome.target).flipped().target, reason)
     return dataclasses.replace(
         outcome,
         alpha=-outcome.alpha + 0.0,
@@ -146,20 +148,33 @@ class Coefficients:
     def of(
         cls, airfoil: Airfoil, conditions: Sequence[Condition], outcomes: Sequence[Outcome]
     ) -> "Coefficients":
-        """One airfoil's outcomes at the first so many `conditions`, as a population of one."""
+        """One airfoil's outcomes as a population of one. Any `conditions` beyond them are left out."""
         rows, conditions = [], conditions[: len(outcomes)]
-        for condition, each in zip(conditions, outcomes, strict=True):
-            if isinstance(each, Failure):
+        for condition, outcome in zip(conditions, outcomes, strict=True):
+            if isinstance(outcome, Failure):
                 rows.append([np.nan] * 8)
                 continue
             moment = np.nan
-            if condition.flap and each.pressure is not None:
-                moment = hinge_moment(airfoil, condition.flap, each.pressure)
-            transition = (each.transition_upper, each.transition_lower)
-            rows.append([each.alpha, each.cl, each.cd, each.cm, *transition, suction_peak(each), moment])
+            if condition.flap and outcome.pressure is not None:
+                moment = hinge_moment(airfoil, condition.flap, outcome.pressure)
+            transition = (outcome.transition_upper, outcome.transition_lower)
+            rows.append(
+                [
+                    outcome.alpha,
+                    outcome.cl,
+                    outcome.cd,
+                    outcome.cm,
+                    *transition,
+                    suction_peak(outcome),
+                    moment,
+                ]
+            )
         alpha, cl, cd, cm, upper, lower, cp_min, hinge = np.array(rows).T[:, None]
-        margin, mach = stall_margins(conditions, alpha), np.array([[each.flow.mach for each in conditions]])
-        is_bound = np.array([[isinstance(each, Bound) for each in outcomes]], dtype=float)
+        margin, mach = (
+            stall_margins(conditions, alpha),
+            np.array([[condition.flow.mach for condition in conditions]]),
+        )
+        is_bound = np.array([[isinstance(solved, Bound) for solved in outcomes]], dtype=float)
         figures = (alpha, cl, cd, cm, upper, lower, cp_min, hinge, margin, mach, is_bound)
         return cls(*figures, confidence=np.ones(mach.shape), misfit=np.zeros(mach.shape))
 
@@ -171,9 +186,11 @@ class Coefficients:
 def stall_margins(conditions: Sequence[Condition], alpha: Array) -> Array:
     """The `stall_margin` column, from the (shapes, conditions) angles of attack."""
     margins = np.full(alpha.shape, np.nan)
-    for index, each in enumerate(conditions):
-        if isinstance(each.target, StallOnset) and each.anchor:
-            margins[:, each.anchor.index] = each.target.sign * (alpha[:, index] - alpha[:, each.anchor.index])
+    for index, condition in enumerate(conditions):
+        if isinstance(condition.target, StallOnset) and condition.anchor:
+            margins[:, condition.anchor.index] = condition.target.sign * (
+                alpha[:, index] - alpha[:, condition.anchor.index]
+            )
     return margins
 
 
@@ -212,7 +229,7 @@ class Solver(Protocol):
         return [self.trial(airfoil, [at])[0] for airfoil, at in zip(airfoils, conditions, strict=True)]
 
     def retrial(self, airfoil: Airfoil, condition: Condition, failure: Failure) -> Outcome:
-        """Another quick way to a point that `trial` failed on, or the same failure if there is none."""
+        """Try again a point that `trial` failed on, in another quick way if the solver has one."""
 
     def solve(
         self,

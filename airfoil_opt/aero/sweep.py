@@ -25,13 +25,13 @@ STEP, FINE_STEP = 1.0, 0.5  # degrees: the usual step, and the one near the stal
 
 _MOST_ANGLE = 25.0
 _HIGH_DRAG = 0.5 * SEPARATION_DRAG  # Cd above the side's least, from which the stall is near
-_DEEP_STALL_DRAG = 0.12  # and from which the lift may creep up for ever
+_DEEP_STALL_DRAG = 0.12  # Cd above the least; in this deep stall the lift may creep up without end
 _FLAT_SLOPE = 0.025  # Cl a degree, below which a whole degree loses nothing of the peak
-_STEEP_SLOPE = 0.06  # and above which half a degree can hide more lift than `keep` allows to be lost
+_STEEP_SLOPE = 0.06  # Cl a degree, above which a whole degree can hide more lift than `keep` allows
 _DEEPEST_DIP = 0.06  # in Cl; after a smaller fall, a separated flow can still rise to a second peak
 # A laminar separation can close again while transition on the suction side is behind this x/c.
 _LAMINAR_RUN = 0.2
-_DEEP_LAMINAR_DRAG = 0.18  # up to which it has been seen to, on thick sections at low Reynolds numbers
+_DEEP_LAMINAR_DRAG = 0.18  # Cd above the least, up to which it has closed on thick sections at low Re
 # Unsolved angles in a row that end the sweep: near separation or past it, and short of it.
 _NEAR_MISSES, _EARLY_MISSES = 3, 8
 
@@ -41,10 +41,10 @@ class HalfSweep:
     """The positive side of a polar. Angles are in degrees."""
 
     flow: Flow
-    angles: tuple[float, ...] = (0.0,)  # that it has in any case, rising
+    angles: tuple[float, ...] = (0.0,)  # that are always solved, rising
     step: float | None = STEP  # on the way through the stall; None ends the sweep with its `angles`
     later_flow: tuple[float, Flow] | None = None  # the angle beyond which another flow holds, and that flow
-    patience: int = _EARLY_MISSES
+    patience: int = _EARLY_MISSES  # unsolved angles in a row that end it, short of the stall
     is_plain: bool = False  # whether XFoil marches into the stall with no restart, as its users do by hand
     seeks_peak: bool = True  # if not, it ends once the flow has separated for good, with the usable lift
 
@@ -70,11 +70,13 @@ class HalfSweep:
         if self.step is None or second_march is None or (is_sure and not is_cut_short):
             return first
         fine = dataclasses.replace(self, step=self._fine_step, patience=_NEAR_MISSES)
-        second = fine._marched(second_march, {alpha: each for alpha, each in first.items() if alpha < last})
+        second = fine._marched(
+            second_march, {alpha: outcome for alpha, outcome in first.items() if alpha < last}
+        )
         if _usable_lift(second)[1] <= lift or is_sure:
             # It has added nothing to the usable lift, so only the angles that the first one lacks are taken.
-            second = {alpha: each for alpha, each in second.items() if _is_gap(first, alpha)}
-        solved = {alpha: each for alpha, each in second.items() if isinstance(each, Solution)}
+            second = {alpha: outcome for alpha, outcome in second.items() if _is_gap(first, alpha)}
+        solved = {alpha: outcome for alpha, outcome in second.items() if isinstance(outcome, Solution)}
         return dict(sorted((first | solved).items()))
 
     @property
@@ -92,12 +94,12 @@ class HalfSweep:
         return outcomes
 
     def _chosen_angles(self, outcomes: Outcomes) -> Iterator[float]:
-        """Each angle follows from the `outcomes` so far, to which the caller adds."""
+        """The next angle, chosen from the `outcomes` so far. The caller adds each new outcome to those."""
         known = max(outcomes, default=-math.inf)
-        for alpha in (each for each in self.grid if each > known):
+        for alpha in (angle for angle in self.grid if angle > known):
             if self.step and self._has_ended(outcomes):
                 return
-            # Ahead of its own angles it only has to find the least drag, and so takes double steps.
+            # Below the first angle that is asked for, only the least drag is needed, so the step is double.
             step = self.step and self.step * (2 if alpha < self.angles[0] else 1)
             is_regular = not step or abs(math.remainder(alpha, step)) < 1e-5
             if is_regular or alpha in self.angles or _is_near_stall(outcomes):
@@ -110,7 +112,10 @@ class HalfSweep:
         has_separated = _has_separated(solved)
         if misses:
             # At a sharp nose XFoil can fail while the lift is still small, and solve again further out.
-            is_early = _excess_drag(solved) < _HIGH_DRAG or max(each.cl for each in solved) < LEAST_STALL_LIFT
+            is_early = (
+                _excess_drag(solved) < _HIGH_DRAG
+                or max(solution.cl for solution in solved) < LEAST_STALL_LIFT
+            )
             if is_early or solved[-1].transition_upper > _LAMINAR_RUN:
                 return misses >= self.patience
             return misses >= _NEAR_MISSES or (has_separated and not self.seeks_peak)
@@ -128,14 +133,16 @@ def _cannot_recover(solved: Sequence[Solution]) -> bool:
     """Whether no higher peak of lift can follow: the stall is deep, or the lift has fallen well past one."""
     if not solved:
         return False
-    has_fallen = max(each.cl for each in solved) - solved[-1].cl > _DEEPEST_DIP
+    has_fallen = max(solution.cl for solution in solved) - solved[-1].cl > _DEEPEST_DIP
     deepest = _DEEP_LAMINAR_DRAG if solved[-1].transition_upper > _LAMINAR_RUN else _DEEP_STALL_DRAG
     return (_has_separated(solved) and has_fallen) or _excess_drag(solved) > deepest
 
 
 def _is_gap(outcomes: Outcomes, alpha: float) -> bool:
     """Whether an angle failed, or lies beyond the last solution."""
-    last = max((angle for angle, each in outcomes.items() if isinstance(each, Solution)), default=-math.inf)
+    last = max(
+        (angle for angle, outcome in outcomes.items() if isinstance(outcome, Solution)), default=-math.inf
+    )
     return alpha > last or isinstance(outcomes.get(alpha), Failure)
 
 
@@ -150,7 +157,7 @@ def _usable_lift(outcomes: Outcomes) -> tuple[float, float, bool]:
     turns, gains = np.diff(side.alpha[0]), np.diff(side.cl[0])
     is_steep = 0 < last < len(turns) and gains[last - 1] > _STEEP_SLOPE * turns[last - 1]
     is_coarse = is_steep and turns[last] > FINE_STEP + 0.01
-    alpha = next(alpha for alpha, each in outcomes.items() if each is solved[last])
+    alpha = next(alpha for alpha, outcome in outcomes.items() if outcome is solved[last])
     return alpha, float(reading.cl[0]), bool(reading.is_reached[0]) and not is_coarse
 
 
@@ -168,14 +175,16 @@ def _is_near_stall(outcomes: Outcomes) -> bool:
 
 
 def _solved(outcomes: Outcomes) -> list[Solution]:
-    return [each for each in outcomes.values() if isinstance(each, Solution)]
+    return [outcome for outcome in outcomes.values() if isinstance(outcome, Solution)]
 
 
 def _excess_drag(solved: Sequence[Solution]) -> float:
     """The last Cd above the least."""
-    return solved[-1].cd - min(each.cd for each in solved)
+    return solved[-1].cd - min(solution.cd for solution in solved)
 
 
 def _misses(outcomes: Outcomes) -> int:
     """How many of the latest angles in a row have no solution."""
-    return len(list(itertools.takewhile(lambda each: isinstance(each, Failure), reversed(outcomes.values()))))
+    return len(
+        list(itertools.takewhile(lambda outcome: isinstance(outcome, Failure), reversed(outcomes.values())))
+    )

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from airfoil_opt.aero import flows, neural
-from airfoil_opt.aero.landmarks import Bound, Landmark, HalfPolar, Stall, StallOnset
+from airfoil_opt.aero.landmarks import Bound, HalfPolar, Landmark, Stall, StallOnset
 from airfoil_opt.aero.solver import (
     PRESSURE,
     Condition,
@@ -38,10 +38,11 @@ CLOSE_AGREEMENT = 0.02  # in Cd: two panelings this close need no third
 AGREEMENT = 0.03  # among all three
 STALL_AGREEMENT = 0.03  # in Cl, between two panelings' greatest or usable lifts
 ONSET_AGREEMENT = 0.6  # degrees, between the ends of their stall margins
-# Cl beyond NeuralFoil's stall from which a lift that fails gets no third paneling, and no second.
+# For a lift that fails, skip the third paneling within 0.05 of NeuralFoil's Cl max, and the second
+# from 0.15 above it.
 _AT_STALL, _PAST_STALL = -0.05, 0.15
 _ATTEMPTS = 6
-_TRIAL_ATTEMPTS = 3  # a candidate that is hard to converge is no design to deliver
+_TRIAL_ATTEMPTS = 3  # fewer, since a design that is hard to converge should not be delivered
 _LONGEST_STEP = 2.0  # degrees; a longer one takes as many iterations as a cold start, and fails more often
 _LONGEST_CHAIN = 3  # points; more are solved as two chains, one for each of two cores
 _MOST_FILE_POINTS = 300
@@ -52,9 +53,9 @@ _REMEMBERED = 128  # sweeps, and as many groups of confirmed points: about 15 MB
 
 
 class _Memory:
-    """The latest answers in this process. XFoil repeats itself exactly, so reading one changes no result.
+    """A cache of the latest answers in this process. XFoil is deterministic, so it changes no result.
 
-    Limits, checks and charts thus read one sweep, and runs from the same start solve it once.
+    The limits, checks and charts of a run share one sweep, and runs from the same start solve it once.
     """
 
     def __init__(self) -> None:
@@ -110,14 +111,16 @@ class XFoilSolver(Solver):
         return XFoilSolver(self.program)
 
     def groups(self, conditions: Sequence[Condition]) -> list[list[int]]:
-        """Chains of points in one flow that start from each other, and the landmarks of each sweep."""
+        """A group is a chain of neighbouring points in one flow, or the landmarks of one sweep."""
         alike, landmarks = defaultdict(list), defaultdict(list)
         for index in sorted(range(len(conditions)), key=lambda index: conditions[index].target.value):
-            each = conditions[index]
-            if isinstance(each.target, Landmark):
-                landmarks[each.flow, each.target.sign, each.flap].append(index)
+            condition = conditions[index]
+            if isinstance(condition.target, Landmark):
+                landmarks[condition.flow, condition.target.sign, condition.flap].append(index)
             else:
-                alike[each.flow, each.follows_lift, type(each.target), each.flap].append(index)
+                alike[condition.flow, condition.follows_lift, type(condition.target), condition.flap].append(
+                    index
+                )
         chains = []
         for rising in alike.values():
             for first, end in _chains([conditions[index] for index in rising]):
@@ -152,8 +155,8 @@ class XFoilSolver(Solver):
     def _confirm(
         self, airfoil: Airfoil, conditions: Sequence[Condition], outcomes: list[Outcome]
     ) -> list[Outcome]:
-        # XFoil takes seconds to run through every way to a lift that it cannot reach.
-        shortfalls = [_shortfall(airfoil, *each) for each in zip(conditions, outcomes, strict=True)]
+        # XFoil takes seconds to give up on a lift beyond the stall, so such a lift gets fewer panelings.
+        shortfalls = [_shortfall(airfoil, *pair) for pair in zip(conditions, outcomes, strict=True)]
         hopeful = [index for index, shortfall in enumerate(shortfalls) if shortfall < _PAST_STALL]
         second = self.trial(airfoil, [conditions[index] for index in hopeful], PANELINGS[1])
         for index, outcome in zip(hopeful, second, strict=True):
@@ -176,7 +179,7 @@ class XFoilSolver(Solver):
                 outcomes.append(self._point(airfoil, chain[0], panels, is_thorough=panels == PANELINGS[0]))
             else:
                 outcomes += self._chain(airfoil, chain, panels)
-        return [_on_panels(each, panels) for each in outcomes]
+        return [_on_panels(outcome, panels) for outcome in outcomes]
 
     def probes(self, airfoils: Sequence[Airfoil], conditions: Sequence[Condition]) -> list[Outcome]:
         return self._series(list(zip(airfoils, conditions, strict=True)), PANELINGS[0], attempts=1)
@@ -192,21 +195,25 @@ class XFoilSolver(Solver):
             return agreed
         # A paneling that failed is tried again with every route, and so is a plain march that ended early.
         is_landmark = isinstance(condition.target, Landmark)
-        again = [panels for panels, each in zip(PANELINGS, known, strict=False) if isinstance(each, Failure)]
+        again = [
+            panels for panels, outcome in zip(PANELINGS, known, strict=False) if isinstance(outcome, Failure)
+        ]
         for panels in (PANELINGS[-1], *(PANELINGS[1:2] if is_landmark else again)):
             is_thorough = not is_landmark or panels != PANELINGS[-1]
             outcomes.append(_on_panels(self._point(airfoil, condition, panels, is_thorough), panels))
             if agreed := _agreed(condition, outcomes, AGREEMENT):
                 return agreed
-            if all(isinstance(each, Failure) for each in outcomes):
+            if all(isinstance(outcome, Failure) for outcome in outcomes):
                 break
-        solved = [each for each in outcomes if isinstance(each, Solution)]
+        solved = [outcome for outcome in outcomes if isinstance(outcome, Solution)]
         if not solved:
             return outcomes[-1]
         if is_landmark:
-            figures = "stall (" + ", ".join(f"{each.cl:.2f} at {each.alpha:.1f}°" for each in solved)
+            figures = "stall (" + ", ".join(
+                f"{solution.cl:.2f} at {solution.alpha:.1f}°" for solution in solved
+            )
         else:
-            figures = "drag (" + ", ".join(f"{each.cd:.5f}" for each in solved)
+            figures = "drag (" + ", ".join(f"{solution.cd:.5f}" for solution in solved)
         return Failure(condition.target, f"no two panelings agree on the {figures})")
 
     def _explained(self, airfoil: Airfoil, condition: Condition, failure: Failure) -> Failure:
@@ -215,9 +222,7 @@ class XFoilSolver(Solver):
         if isinstance(stall, Failure) or abs(stall.cl) >= abs(condition.target.value):
             return failure
         if isinstance(stall, Bound):
-            return Failure(
-                condition.target, f"the solutions end where the lift's size is {abs(stall.cl):.2f}"
-            )
+            return Failure(condition.target, f"the solutions end at Cl {stall.cl:z.2f}")
         return stalls_short(condition.target, stall.cl)
 
     @_running()
@@ -260,7 +265,7 @@ class XFoilSolver(Solver):
                 condition.flow, angles, is_plain=is_plain or panels == PANELINGS[0], seeks_peak=False
             )
         outcomes = self.sweep(airfoil, half, condition.flap, panels).values()
-        solved = [each for each in outcomes if isinstance(each, Solution)]
+        solved = [outcome for outcome in outcomes if isinstance(outcome, Solution)]
         if len(solved) < 2:
             return Failure(target, "too few angles converged to show the stall")
         side = HalfPolar.of(solved)
@@ -273,10 +278,12 @@ class XFoilSolver(Solver):
         return found if reading.is_reached[0] else Bound(**vars(found))
 
     def _chain(self, airfoil: Airfoil, chain: Sequence[Condition], panels: int) -> list[Outcome]:
-        """Each from the one before. Those that fail ahead of the first success are tried back from it."""
+        """Solve each point from the last. If the first ones fail, go back to them from the first solution."""
         points = [(airfoil, condition) for condition in chain]
         outcomes = self._series(points, panels, _TRIAL_ATTEMPTS)
-        if first := next((index for index, each in enumerate(outcomes) if isinstance(each, Solution)), 0):
+        if first := next(
+            (index for index, outcome in enumerate(outcomes) if isinstance(outcome, Solution)), 0
+        ):
             outcomes[:first] = self._series(points[first::-1], panels, attempts=1)[:0:-1]
         return outcomes
 
@@ -326,7 +333,7 @@ def _reynolds_rule(flow: Flow, follows_lift: bool) -> Callable[[float], float] |
 def _shortfall(airfoil: Airfoil, condition: Condition, outcome: Outcome) -> float:
     """By how much NeuralFoil's greatest lift falls short of a fixed lift that XFoil failed on.
 
-    It is −∞ for any other outcome, and at least zero where NeuralFoil has no answer either.
+    It is −∞ for any other outcome. Where NeuralFoil is not confident at that lift, it is at least zero.
     """
     if isinstance(outcome, Solution) or not isinstance(condition.target, Lift):
         return -math.inf
@@ -341,12 +348,18 @@ def _chains(conditions: Sequence[Condition]) -> Iterable[tuple[int, int]]:
     return pairwise([0, *breaks, len(conditions)] if conditions else [])
 
 
-def _follows(last: Condition, each: Condition) -> bool:
+def _follows(last: Condition, condition: Condition) -> bool:
     """Whether a point is best started from the boundary layer of the last."""
-    if isinstance(each.target, Landmark) or dataclasses.replace(last, target=each.target) != each:
+    if (
+        isinstance(condition.target, Landmark)
+        or dataclasses.replace(last, target=condition.target) != condition
+    ):
         return False
     reach = last.target.offset(_LONGEST_STEP).value - last.target.value
-    return type(last.target) is type(each.target) and abs(each.target.value - last.target.value) <= reach
+    return (
+        type(last.target) is type(condition.target)
+        and abs(condition.target.value - last.target.value) <= reach
+    )
 
 
 def _on_panels(outcome: Outcome, panels: int) -> Outcome:
@@ -358,15 +371,15 @@ def _agreed(condition: Condition, outcomes: list[Outcome], tolerance: float) -> 
 
     Of three drags it is the median, if any two agree.
     """
-    solved, target = [each for each in outcomes if isinstance(each, Solution)], condition.target
+    solved, target = [outcome for outcome in outcomes if isinstance(outcome, Solution)], condition.target
     if isinstance(target, Landmark):
         name, most = ("alpha", ONSET_AGREEMENT) if isinstance(target, StallOnset) else ("cl", STALL_AGREEMENT)
-        solved.sort(key=lambda each: -target.sign * getattr(each, name))
+        solved.sort(key=lambda solution: -target.sign * getattr(solution, name))
         pairs = pairwise(solved)
         return next(
             (less for more, less in pairs if abs(getattr(more, name) - getattr(less, name)) <= most), None
         )
-    solved.sort(key=lambda each: each.cd)
+    solved.sort(key=lambda solution: solution.cd)
     return solved[1] if any(more.cd <= less.cd * (1 + tolerance) for less, more in pairwise(solved)) else None
 
 

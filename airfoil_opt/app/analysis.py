@@ -137,10 +137,10 @@ class Analyses:
     def best(self, questions: Sequence[Question], solver: str) -> tuple[SolverName, list[Any]]:
         """Answers for one chart, and their solver: NeuralFoil, until the case's `solver` has given all."""
         if solver != "neuralfoil":
-            answers = [self.answer(each, "xfoil") for each in questions]
-            if all(each is not None for each in answers):
+            answers = [self.answer(question, "xfoil") for question in questions]
+            if all(answer is not None for answer in answers):
                 return "xfoil", answers
-        return "neuralfoil", [self.answer(each, "neuralfoil") for each in questions]
+        return "neuralfoil", [self.answer(question, "neuralfoil") for question in questions]
 
     def tend(self) -> None:
         """Give XFoil its next question, if it is free. The page calls this, so a closed one starts none."""
@@ -163,7 +163,7 @@ class Analyses:
         self._job = Job("Analysing", work)
 
     def _next(self) -> Question | None:
-        return next((each for each in self._wanted if (each, "xfoil") not in self._answers), None)
+        return next((question for question in self._wanted if (question, "xfoil") not in self._answers), None)
 
 
 def solved_or_none(question: Question, solver: SolverName) -> Any:

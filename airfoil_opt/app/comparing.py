@@ -68,7 +68,7 @@ class Comparing:
             if self.texts.get(key, "") == self._followed.get(key, ""):
                 self.texts[key] = text
         if start != self._start:
-            others = [each for each in self.airfoils if each not in (start, self._start)]
+            others = [airfoil for airfoil in self.airfoils if airfoil not in (start, self._start)]
             self.airfoils = [start, *others]
         self._followed, self._start = texts, start
 
@@ -79,11 +79,11 @@ class Comparing:
 
     def remove(self, name: str) -> None:
         """Drop an airfoil from the form."""
-        self.airfoils = [each for each in self.airfoils if each != name]
+        self.airfoils = [airfoil for airfoil in self.airfoils if airfoil != name]
 
     def rename(self, old: str, new: str) -> None:
         """Follow a pin's new name."""
-        self.airfoils = [new if each == old else each for each in self.airfoils]
+        self.airfoils = [new if airfoil == old else airfoil for airfoil in self.airfoils]
 
     def step(self, step: int) -> None:
         """Show the comparison before this one for a `step` of -1, or after it for 1, with its form."""
@@ -111,7 +111,7 @@ class Comparing:
 def listed_numbers(text: str) -> list[str]:
     """The values of a field that takes several: separated by spaces, or as the command takes them."""
     words = re.split(r"[,;]?\s+(?![kKM%])|;", text.strip().rstrip(",;"))
-    return [each for each in listed(words) if each and each.lower() != NONE]
+    return [word for word in listed(words) if word and word.lower() != NONE]
 
 
 def flow_arguments(texts: dict[str, str]) -> dict[str, Any]:
@@ -182,8 +182,10 @@ def found_airfoils(names: Sequence[str], find: Callable[[str], Airfoil]) -> list
         raise InputError.at("airfoils", str(error)) from error
     own = [airfoil.name for airfoil in airfoils]
     return [
-        each if own.count(each.name) == 1 else dataclasses.replace(each, name=f"{each.name} [{name}]")
-        for each, name in zip(airfoils, names, strict=True)
+        airfoil
+        if own.count(airfoil.name) == 1
+        else dataclasses.replace(airfoil, name=f"{airfoil.name} [{name}]")
+        for airfoil, name in zip(airfoils, names, strict=True)
     ]
 
 

@@ -156,7 +156,7 @@ def _demands(settings: Settings) -> dict[str, Any]:
 
     def by_place(value: Any) -> Any:
         if isinstance(value, dict):
-            return {key: by_place(each) for key, each in value.items()}
+            return {key: by_place(item) for key, item in value.items()}
         if name_in(value) in (None, START):
             return value
         name, step, share = Relative.of(value)

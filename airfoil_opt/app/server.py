@@ -45,10 +45,10 @@ def serve(port: int, on_ready: Callable[[str], object]) -> None:
     def store_for(tab: str) -> Store:
         """A tab gets its own work; a new one, that of the tab which was closed last."""
         shown = {store for client, store in pages.items() if client.has_socket_connection}
-        closed = [each for each in stores if each not in shown]
-        found = [*closed, *(each for each in stores if each.tab == tab)]
+        closed = [store for store in stores if store not in shown]
+        found = [*closed, *(store for store in stores if store.tab == tab)]
         store = found[-1] if found else Store(workspace, tab)
-        store.tab, stores[:] = tab, [*(each for each in stores if each is not store), store]
+        store.tab, stores[:] = tab, [*(other for other in stores if other is not store), store]
         return store
 
     @ui.page("/")
@@ -68,10 +68,10 @@ def serve(port: int, on_ready: Callable[[str], object]) -> None:
                 last_seen[store] = now
             elif client.id not in Client.instances:
                 del pages[client]
-        for store in [each for each, seen in last_seen.items() if now - seen > _ABSENT_SECONDS]:
+        for store in [store for store, seen in last_seen.items() if now - seen > _ABSENT_SECONDS]:
             del last_seen[store]
             store.studio.stop()
-        stores.sort(key=lambda each: last_seen.get(each, 0))
+        stores.sort(key=lambda store: last_seen.get(store, 0))
         for store in stores:
             store.save()
 

@@ -54,8 +54,12 @@ class Store:
             if (work := self._work()) != self._saved:
                 stored = {"format": STORE_FORMAT, "tab": self.tab, "sha256": _digest(work), "work": work}
                 write_file(self._path / STORE_FILE, json.dumps(stored))
-                self._saved, used = work, {each["folder"] for each in work["designs"]}
-                self._folders = {key: each for key, each in self._folders.items() if each[1] in used}
+                self._saved, used = work, {design["folder"] for design in work["designs"]}
+                self._folders = {
+                    key: stored_design
+                    for key, stored_design in self._folders.items()
+                    if stored_design[1] in used
+                }
                 for folder in self._path.glob("design-*"):
                     if folder.name not in used:
                         shutil.rmtree(folder, ignore_errors=True)
@@ -79,20 +83,21 @@ class Store:
     def _work(self) -> dict[str, Any]:
         studio = self.studio
         shown = [studio.search, *(pin.search for pin in studio.pins)]
-        searches = list(dict.fromkeys(each for each in shown if each and each.result))
+        searches = list(dict.fromkeys(search for search in shown if search and search.result))
         places = {search: place for place, search in enumerate(searches)}
         return {
             "draft": list(studio.draft.items()),
             "held": [
-                [key, each.name, each.warnings, each.points.tolist()] for key, each in studio.held.items()
+                [key, airfoil.name, airfoil.warnings, airfoil.points.tolist()]
+                for key, airfoil in studio.held.items()
             ],
             "designs": [
                 {
-                    "draft": list(each.draft.items()),
-                    "is_preview": each.is_preview,
-                    "folder": self._folder(each),
+                    "draft": list(search.draft.items()),
+                    "is_preview": search.is_preview,
+                    "folder": self._folder(search),
                 }
-                for each in searches
+                for search in searches
             ],
             "shown": places.get(studio.search) if studio.search else None,
             "pins": [[pin.name, pin.search and places[pin.search], pin.is_overlaid] for pin in studio.pins],
@@ -131,7 +136,7 @@ class Store:
             studio.settle()
             studio.history = History(studio.snapshot())
         if not is_whole:
-            aside = next(each for each in numbered(STORES, f"damaged-{self._path.name}") if not each.exists())
+            aside = next(path for path in numbered(STORES, f"damaged-{self._path.name}") if not path.exists())
             with writing(aside):
                 shutil.copytree(self._path, aside, symlinks=True, ignore=shutil.ignore_patterns(".lock"))
             studio.notice = f"Some of the stored work was damaged, and is left out. Its files are in {aside}."
@@ -158,7 +163,7 @@ def _candidates(tab: str) -> "itertools.chain[Path]":
         if file.is_file() and not is_newer:
             order[file.parent] = (stored.get("tab") == tab, file.stat().st_mtime)
     names = (STORES / f"tab-{number}" for number in itertools.count(1))
-    new = (each for each in names if not (each / STORE_FILE).exists())
+    new = (path for path in names if not (path / STORE_FILE).exists())
     return itertools.chain(sorted(order, key=order.__getitem__, reverse=True), new)
 
 

@@ -252,7 +252,7 @@ class Studio:
 
     def unpin(self, pin: Pin) -> None:
         """Its airfoil stays held, since it may be a start, and Undo may bring the pin back."""
-        self.pins = tuple(each for each in self.pins if each is not pin)
+        self.pins = tuple(other for other in self.pins if other is not pin)
         self.comparing.remove(pin.name)
         self.remember()
 
@@ -264,8 +264,8 @@ class Studio:
         if name == old:
             return
         states = [*self.history.states, self.snapshot()]
-        unpinned = {each for state in states for each in state.pins} - set(self.pins)
-        if holder := next((each for each in unpinned if each.name == name), None):
+        unpinned = {pin for state in states for pin in state.pins} - set(self.pins)
+        if holder := next((pin for pin in unpinned if pin.name == name), None):
             self.rename(holder, self._free(name))
         if self._is_taken(name):
             raise InputError("Another airfoil has this name. Choose a different one.")
@@ -338,7 +338,7 @@ class Studio:
 
     def _free(self, name: str) -> str:
         names = itertools.chain([name], (f"{name} ({number})" for number in itertools.count(2)))
-        return next(each for each in names if each not in self.held)
+        return next(name for name in names if name not in self.held)
 
 
 def _is_same_start(one: Case, other: Case) -> bool:

@@ -30,7 +30,7 @@ def listed(values: object) -> list[Any]:
     if isinstance(values, np.ndarray):
         values = values.tolist()
     items = values if isinstance(values, Iterable) and not isinstance(values, str | os.PathLike) else [values]
-    return [each.item() if isinstance(each, np.generic) else each for each in items]
+    return [item.item() if isinstance(item, np.generic) else item for item in items]
 
 
 def checked_number(name: str, value: object, least: float, most: float) -> float:
@@ -48,7 +48,7 @@ def checked_numbers(
     name: str, values: object, span: tuple[float, float], fewest: int, most: int
 ) -> list[float]:
     """From `fewest` to `most` different numbers within `span`."""
-    numbers = list(dict.fromkeys(checked_number(name, each, *span) for each in listed(values)))
+    numbers = list(dict.fromkeys(checked_number(name, value, *span) for value in listed(values)))
     if len(numbers) > most:
         raise InputError.at(name, f"{len(numbers)} values are past the limit of {most}. Give fewer.")
     if len(numbers) < fewest:
@@ -92,7 +92,9 @@ def reynolds_option(options: StreamOptions) -> str:
 def checked_flaps(angles: object, hinge: object, height: object = None) -> list[Flap]:
     """A flap for each different one of the `angles`, in degrees. The hinge is at x/c `hinge` and `height`."""
     try:
-        degrees = dict.fromkeys(TypeAdapter(FlapAngle).validate_python(each) + 0.0 for each in listed(angles))
+        degrees = dict.fromkeys(
+            TypeAdapter(FlapAngle).validate_python(angle) + 0.0 for angle in listed(angles)
+        )
     except ValidationError as error:
         raise InputError.at("flap", f"{error.errors()[0]['ctx']['error']}.") from error
     for name, value in (("hinge", hinge), ("hinge_height", height)):

@@ -111,7 +111,7 @@ def _reference_fault(settings: Settings, index: int, bound: Bound | None, is_ang
             break
         path.append(settings.index_of(name))
         if path[-1] == index:
-            circle = " → ".join(str(points[each].name) for each in path)
+            circle = " → ".join(str(points[step].name) for step in path)
             return f"the angles are circular: {circle}. Give one of these points a number, or a cl."
     return None
 

@@ -43,7 +43,7 @@ def identity(
     points = airfoil.points.tolist()
     contents = ([keys, points, solver_label] for keys in (first, _keys(settings), _keys(second)))
     return Identity(
-        *(hashlib.sha256(json.dumps(each, sort_keys=True).encode()).hexdigest() for each in contents)
+        *(hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest() for content in contents)
     )
 
 

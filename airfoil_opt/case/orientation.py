@@ -59,7 +59,7 @@ def is_upside_down(case: Case) -> bool:
         float(np.mean(lifts)),
         10 * case.start.measures.camber,
     )
-    return next((each < 0 for each in leanings if abs(each) > NO_LIFT), False)
+    return next((leaning < 0 for leaning in leanings if abs(leaning) > NO_LIFT), False)
 
 
 def flipped_case(case: Case) -> Case:
@@ -115,7 +115,7 @@ def _flipped_limits(limits: AnyKeyGroup, quantities: list[Quantity]) -> AnyKeyGr
     for quantity in quantities:
         bounds: Range | None = getattr(limits, quantity.name)
         if bounds and quantity.flips_sign:
-            least, most = (None if each is None else negated(each) for each in (bounds.max, bounds.min))
+            least, most = (None if bound is None else negated(bound) for bound in (bounds.max, bounds.min))
             bounds = Range(min=least, max=most)
         update[quantity.flips_to or quantity.name] = bounds
     return limits.model_copy(update=update)

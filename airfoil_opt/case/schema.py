@@ -88,7 +88,9 @@ def _with_allowances(value: object) -> object:
 
 def _ranges(quantities: Iterable[Quantity]) -> dict[str, Any]:
     """A field for the limit on each quantity."""
-    return {each.name: (Range | None, Field(None, description=each.meaning)) for each in quantities}
+    return {
+        quantity.name: (Range | None, Field(None, description=quantity.meaning)) for quantity in quantities
+    }
 
 
 class _OtherConstraints(KeyGroup):

@@ -69,11 +69,11 @@ def show(table: "Table", verbose: bool) -> None:
     sizes = {}  # the least width of each column that is shown; a heading may wrap, but a number never
     for index, (heading, *cells) in enumerate(columns):
         if verbose or table.header[index] not in table.minor:
-            widest = max(each.cell_len for each in [*heading.split(" "), *cells])
+            widest = max(text.cell_len for text in [*heading.split(" "), *cells])
             sizes[index] = min(widest, _NARROWEST_TEXT) if index < table.text_columns else widest
     blocks = [[0]]
     for index in list(sizes)[1:]:
-        if blocks[-1][1:] and sum(sizes[each] + _GAP for each in blocks[-1]) + sizes[index] > width:
+        if blocks[-1][1:] and sum(sizes[column] + _GAP for column in blocks[-1]) + sizes[index] > width:
             blocks.append([0])
         blocks[-1].append(index)
     if table.title:

@@ -74,7 +74,7 @@ def refitted_variables(space: ShapeSpace, wanted: Array) -> Array:
     ).fit.control_points
     # The leading control point has no variables. Turning and scaling about the trailing edge moves it to its
     # place and leaves the shape the same, since every shape is brought back to unit chord.
-    new, old = (each @ [1, 1j] - 1 for each in (control, space.fit.control_points))
+    new, old = (points @ [1, 1j] - 1 for points in (control, space.fit.control_points))
     offsets = (new * old[space.leading] / new[space.leading] - old)[space.free]
     return (np.c_[offsets.real, offsets.imag] / space.ranges).ravel()
 

@@ -41,7 +41,7 @@ def assess(
     objective = float(problem.objective.value(coefficients)[0])
     point_checks = problem.point_limits.checks(coefficients, problem.is_flipped)
     if problem.is_flipped:
-        airfoil, conditions = airfoil.flipped(), [each.flipped() for each in conditions]
+        airfoil, conditions = airfoil.flipped(), [condition.flipped() for condition in conditions]
         outcomes = list(map(flipped_outcome, outcomes))
         coefficients = Coefficients.of(airfoil, conditions, outcomes)
     values = {name: POINT_QUANTITIES[name].value(coefficients)[0].tolist() for name in _REPORTED}
@@ -52,7 +52,7 @@ def assess(
     }
 
     def result(index: int) -> PointResult:
-        figures = {name: each[index] for name, each in values.items() if not math.isnan(each[index])}
+        figures = {name: column[index] for name, column in values.items() if not math.isnan(column[index])}
         return _point_result(problem, index, conditions[index], outcomes[index], figures, index in bounded)
 
     def results(role: Role) -> tuple[PointResult, ...]:

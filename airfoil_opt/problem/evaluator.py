@@ -17,7 +17,7 @@ from airfoil_opt.problem.problem import Problem
 from xfoil_bridge import Failure
 
 _REMEMBERED = 32  # candidates whose outcomes are kept: a population of SCA's
-_PROBES_IN_A_RUN = 11  # the first starts cold; more in a row would leave cores idle
+_PROBES_IN_A_RUN = 11  # that one XFoil solves in turn; longer runs would leave cores idle
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Design:
     variables: list[float]
     objective: float
     cost: float
-    violation: float  # the total as the search sees it, with its clearances
+    violation: float  # the total violation of the bounds that the search aims at
     miss: float  # the total violation of the file that would be delivered, by the limits as they were given
     is_solved: bool = True  # whether the solver gave every figure that its cost and its limits need
 
@@ -132,7 +132,7 @@ class Evaluator:
         self.collect(self.begin_trial(variables))
         airfoil, solver = self.problem.airfoil(variables), self.solver.fresh()
         first, count = self.trial_outcomes(variables), len(self.problem.points.design)
-        if not any(isinstance(each, Failure) for each in first[:count]):
+        if not any(isinstance(outcome, Failure) for outcome in first[:count]):
             return first
 
         def solve(indices: list[int], group: list[Condition]) -> list[Outcome]:
@@ -187,7 +187,7 @@ class Evaluator:
         [checks] = problem.shape_limits.checks(Profiles.of(problem.airfoil(variables)))
         checks += problem.point_limits.checks(coefficients)
         objective, cost, violation = (
-            float(each[0]) for each in (scores.objective, scores.cost, scores.violation)
+            float(column[0]) for column in (scores.objective, scores.cost, scores.violation)
         )
         miss = sum(check.violation for check in checks) if cost < np.inf else np.inf
         is_solved = cost < np.inf and all(check.margin is not None for check in checks)

@@ -66,11 +66,11 @@ def best_flaps(problem: Problem, airfoil: Airfoil, solver: Solver, pool: Executo
     for _ in range(_STENCIL_ROUNDS):
         centre = np.clip(best, flap.min + _STENCIL, flap.max - _STENCIL)
         stencil = np.clip(centre + _STENCIL * np.array([[-1], [0], [1]]), flap.min, flap.max)
-        each = [_at_free_flaps(problem, angles) for angles in stencil]
-        solvings = [Solving.confirmed(pool, solver, airfoil, conditions) for conditions, _ in each]
+        asked = [_at_free_flaps(problem, angles) for angles in stencil]
+        solvings = [Solving.confirmed(pool, solver, airfoil, conditions) for conditions, _ in asked]
         solved = [
             (Coefficients.of(airfoil, conditions, solving.result()), places)
-            for (conditions, places), solving in zip(each, solvings, strict=True)
+            for (conditions, places), solving in zip(asked, solvings, strict=True)
         ]
         merits = _merits(problem, _between_stencil(problem, solved))
         place = np.where(np.isfinite(merits).any(axis=0), _FINE[merits.argmin(axis=0)], 0)
@@ -85,7 +85,7 @@ def best_flaps(problem: Problem, airfoil: Airfoil, solver: Solver, pool: Executo
 def _at_free_flaps(problem: Problem, angles: Array) -> tuple[list[Condition], list[int]]:
     """The conditions to solve for the free flaps at these degrees, and their indices among all conditions."""
     conditions, points = problem.points.flapped(angles), problem.points
-    if any(each.anchor for each in conditions[: len(points.design)]):
+    if any(condition.anchor for condition in conditions[: len(points.design)]):
         return conditions[: len(points.design)], list(range(len(points.design)))
     return [conditions[index] for index in points.free_flaps], points.free_flaps
 
@@ -96,7 +96,7 @@ def _between_stencil(problem: Problem, solved: list[tuple[Coefficients, list[int
     for name in vars(solved[0][0]).keys() - {"pressure"}:
         known = np.vstack([getattr(coefficients, name) for coefficients, _ in solved])
         columns[name] = np.full((len(_FINE), len(problem.points.conditions)), np.nan)
-        columns[name][:, places] = np.transpose([np.interp(_FINE, (-1, 0, 1), each) for each in known.T])
+        columns[name][:, places] = np.transpose([np.interp(_FINE, (-1, 0, 1), values) for values in known.T])
     return Coefficients(**columns)
 
 

@@ -21,7 +21,7 @@ Limited = TypeVar("Limited", bound=Quantity)
 
 UNKNOWN_MISS = 1.0  # the violation where the solver gave no value; it exceeds any real one
 _OLDER_TITLES = {newer: older.replace("_", " ") for older, newer in NEWER_NAMES.items()}
-_MIRRORED: dict[str, Any] = {**POINT_QUANTITIES, **{each.name: each for each in REVERSALS}}
+_MIRRORED: dict[str, Any] = {**POINT_QUANTITIES, **{quantity.name: quantity for quantity in REVERSALS}}
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def tightest(checks: Iterable[Check]) -> list[Check]:
     groups = defaultdict(list)
     for check in checks:
         groups[check.bound_id].append(check)
-    return [min(group, key=lambda each: (-each.violation, each.margin or 0)) for group in groups.values()]
+    return [min(group, key=lambda check: (-check.violation, check.margin or 0)) for group in groups.values()]
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ class Objective:
         """A bound below any cost: no section has less drag than a laminar flat plate."""
         if not self.is_drag:
             return 0.0
-        return min(laminar_plate_drag(each.flow_at(0).reynolds) for each in self._points.conditions)
+        return min(laminar_plate_drag(condition.flow_at(0).reynolds) for condition in self._points.conditions)
 
     def set_references(self, start: Coefficients) -> None:
         """Store the start's value of each goal. Unless every goal is drag, a design is scaled by these."""

@@ -25,7 +25,7 @@ from airfoil_opt.quantities.keeps import OFF_DESIGN_FLOWS, POLAR, ROUGH, OffDesi
 from xfoil_bridge import Failure, Lift, Solution
 
 MOST_MEAN_RISE, MOST_RISE = 0.05, 0.15  # shares of the start's drag, on average and at one lift
-_NEAR_MEAN_RISE, _NEAR_RISE = 0.02, 0.08  # from these on, NeuralFoil's error could hide a warning
+_NEAR_MEAN_RISE, _NEAR_RISE = 0.02, 0.08  # above these rises, the solver checks NeuralFoil's figure
 
 Lifts = dict[int, float]  # the Cl at which each operating point is compared, by its index
 
@@ -51,10 +51,12 @@ class OffDesignCheck:
     def begin(self) -> list[Callable[[], OffDesign]]:
         """Begin the check. For each flow there is a function that waits for its row."""
         lifts = self._lifts()
-        predicted = np.stack([self._predicted(side, lifts) for side in (self.start, self.design)], axis=1)
+        predicted = np.stack(
+            [self._predicted(subject, lifts) for subject in (self.start, self.design)], axis=1
+        )
         return [
-            self._row(flow, lifts, each)
-            for flow, each in zip(OFF_DESIGN_FLOWS.values(), predicted, strict=True)
+            self._row(flow, lifts, drags)
+            for flow, drags in zip(OFF_DESIGN_FLOWS.values(), predicted, strict=True)
         ]
 
     def _row(self, flow: OffDesignFlow, lifts: Lifts, predicted: Array) -> Callable[[], OffDesign]:
@@ -67,11 +69,11 @@ class OffDesignCheck:
         rises = dict(zip(lifts, np.nan_to_num(predicted[1] / predicted[0] - 1).tolist(), strict=True))
         if (worst := max(rises, key=rises.__getitem__, default=None)) and rises[worst] > _NEAR_RISE:
             chosen[worst] = lifts[worst]
-        sides = [self._solved(side, flow, chosen) for side in (self.start, self.design)]
-        return lambda: self._summary(flow, self.solver.name, chosen, np.array([wait() for wait in sides]))
+        subjects = [self._solved(subject, flow, chosen) for subject in (self.start, self.design)]
+        return lambda: self._summary(flow, self.solver.name, chosen, np.array([wait() for wait in subjects]))
 
     def _lifts(self) -> Lifts:
-        """Of the points and the lifts between them. Stalls count only in a case that has no other point."""
+        """The design's Cl at each point and between them. A stall counts only if there is no other point."""
         points, lifts, stalls = self.problem.points, {}, {}
         for index in points.indices("design", "between"):
             target = points.conditions[index].target
@@ -83,8 +85,8 @@ class OffDesignCheck:
                 lifts[index] = target.value if isinstance(target, Lift) else round(new.cl, 3)
         return lifts or stalls
 
-    def _conditions(self, side: SolvedAirfoil, flow: OffDesignFlow, lifts: Lifts) -> list[Condition]:
-        own = self.problem.points.flapped(side.flaps)
+    def _conditions(self, subject: SolvedAirfoil, flow: OffDesignFlow, lifts: Lifts) -> list[Condition]:
+        own = self.problem.points.flapped(subject.flaps)
         return [
             dataclasses.replace(
                 own[index],
@@ -95,25 +97,27 @@ class OffDesignCheck:
             for index, lift in lifts.items()
         ]
 
-    def _solved(self, side: SolvedAirfoil, flow: OffDesignFlow, lifts: Lifts) -> Callable[[], Array]:
+    def _solved(self, subject: SolvedAirfoil, flow: OffDesignFlow, lifts: Lifts) -> Callable[[], Array]:
         """Begin to solve what the case itself has not. The function waits for the (lifts,) drags."""
-        conditions = self._conditions(side, flow, lifts)
-        known = dict(zip(self.problem.points.flapped(side.flaps), side.outcomes, strict=False))
-        wanted = [each for each in dict.fromkeys(conditions) if each not in known]
-        solving = Solving.confirmed(self.pool, self.solver, side.airfoil, wanted)
+        conditions = self._conditions(subject, flow, lifts)
+        known = dict(zip(self.problem.points.flapped(subject.flaps), subject.outcomes, strict=False))
+        wanted = [condition for condition in dict.fromkeys(conditions) if condition not in known]
+        solving = Solving.confirmed(self.pool, self.solver, subject.airfoil, wanted)
 
         def wait() -> Array:
             outcomes = known | dict(zip(wanted, solving.result(), strict=True))
-            return _drags([outcomes[each] for each in conditions])
+            return _drags([outcomes[condition] for condition in conditions])
 
         return wait
 
-    def _predicted(self, side: SolvedAirfoil, lifts: Lifts) -> Array:
+    def _predicted(self, subject: SolvedAirfoil, lifts: Lifts) -> Array:
         """NeuralFoil's (flows, lifts) drags."""
         conditions = [
-            each for flow in OFF_DESIGN_FLOWS.values() for each in self._conditions(side, flow, lifts)
+            condition
+            for flow in OFF_DESIGN_FLOWS.values()
+            for condition in self._conditions(subject, flow, lifts)
         ]
-        return _drags(NeuralFoilSolver().solve(side.airfoil, conditions, wanted=FORCES_ALONE)).reshape(
+        return _drags(NeuralFoilSolver().solve(subject.airfoil, conditions, wanted=FORCES_ALONE)).reshape(
             len(OFF_DESIGN_FLOWS), -1
         )
 
@@ -165,7 +169,8 @@ def summary(
         keep=None,
         start_unsolved=tuple(compress(labels, is_start_unsolved)),
     )
-    # `keep` can hold only what the start has. Over the polar, a mean would depend on how far it reaches.
+    # `keep` helps only where the start has a solution. The polar's mean is not judged, since it depends on
+    # how far the polar reaches.
     is_lost = (is_unsolved & ~is_start_unsolved).any()
     is_worse = _is_worse(found, np.inf if name == POLAR else MOST_MEAN_RISE, MOST_RISE)
     is_kept = getattr(problem.case.settings.keep, name) is not None
@@ -173,7 +178,7 @@ def summary(
 
 
 def _drags(outcomes: Sequence[Outcome]) -> Array:
-    return np.array([each.cd if isinstance(each, Solution) else np.nan for each in outcomes])
+    return np.array([outcome.cd if isinstance(outcome, Solution) else np.nan for outcome in outcomes])
 
 
 def _is_worse(found: OffDesign, most_mean_rise: float, most_rise: float) -> bool:

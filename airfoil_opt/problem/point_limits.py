@@ -46,24 +46,26 @@ class PointLimits:
         shown = [index for role in ("design", "between", "kept") for index in points.shown_order(role)]
         self._numbers = {index: number for number, index in enumerate(shown)}
         found = [*self._written(), *self._kept()]
-        self.uses_start = any(name_in(each.expression) == START for each in found)
-        self.limits = [each for each in found if each.reference is not None or not math.isnan(each.bound)]
+        self.uses_start = any(name_in(limit.expression) == START for limit in found)
+        self.limits = [limit for limit in found if limit.reference is not None or not math.isnan(limit.bound)]
         self.needs = set().union(*map(self.needs_of, self.limits))
 
-        self._quantities = list(dict.fromkeys(each.quantity for each in self.limits))
-        self._rows = np.array([self._quantities.index(each.quantity) for each in self.limits], dtype=int)
-        self.conditions = np.array([each.place.condition for each in self.limits if each.place], dtype=int)
+        self._quantities = list(dict.fromkeys(limit.quantity for limit in self.limits))
+        self._rows = np.array([self._quantities.index(limit.quantity) for limit in self.limits], dtype=int)
+        self.conditions = np.array([limit.place.condition for limit in self.limits if limit.place], dtype=int)
         self._signs, self._scales, self._clearances, self._bounds = (
-            np.array([[each.sign, each.quantity.scale, each.clearance, each.bound] for each in self.limits])
+            np.array(
+                [[limit.sign, limit.quantity.scale, limit.clearance, limit.bound] for limit in self.limits]
+            )
             .reshape(-1, 4)
             .T
         )
-        self._relative = [n for n, each in enumerate(self.limits) if each.reference is not None]
-        self._references = [each.reference for each in self.limits if each.reference is not None]
+        self._relative = [n for n, limit in enumerate(self.limits) if limit.reference is not None]
+        self._references = [limit.reference for limit in self.limits if limit.reference is not None]
         offsets = [Relative.of(self.limits[n].expression or "")[1:] for n in self._relative]
         self._steps, self._shares = np.array(offsets).reshape(-1, 2).T
         self._landmarks = {
-            n: index for n, each in enumerate(self.limits) if (index := self._landmark(each)) is not None
+            n: index for n, limit in enumerate(self.limits) if (index := self._landmark(limit)) is not None
         }
 
     def needs_of(self, limit: PointLimit) -> set[str]:
@@ -77,7 +79,7 @@ class PointLimits:
         bounds = np.tile(self._bounds, (len(coefficients.cl), 1))
         if not self.limits:
             return bounds, bounds
-        table = np.stack([each.value(coefficients) for each in self._quantities], axis=1)
+        table = np.stack([quantity.value(coefficients) for quantity in self._quantities], axis=1)
         if self._relative:
             named = table[:, self._rows[self._relative], self._references]
             bounds[:, self._relative] = named + self._steps + self._shares * np.abs(named)
@@ -106,7 +108,7 @@ class PointLimits:
     def checks(self, coefficients: Coefficients, is_flipped: bool = False) -> list[Check]:
         """The checks of a single shape. With `is_flipped`, they are those of the case's mirror image."""
         checks = []
-        values, bounds = (each[0].tolist() for each in self.values(coefficients))
+        values, bounds = (table[0].tolist() for table in self.values(coefficients))
         for number, (limit, value, bound) in enumerate(zip(self.limits, values, bounds, strict=True)):
             if math.isnan(value) and limit.is_optional:
                 continue
@@ -120,17 +122,17 @@ class PointLimits:
             if is_flipped:
                 limit, value = limit.flipped(), -value if limit.quantity.flips_sign else value
             checks.append(dataclasses.replace(limit.check(value), is_bound=is_bound))
-        return sorted(checks, key=lambda each: (each.key.startswith("keep"), each.point))
+        return sorted(checks, key=lambda check: (check.key.startswith("keep"), check.point))
 
     def _landmark(self, limit: PointLimit) -> int | None:
         """The condition of the landmark that gives a limit its value, if one does."""
         assert limit.place is not None
         own = limit.place.condition
-        for index, each in enumerate(self._points.conditions):
-            if isinstance(each.target, StallOnset) and each.anchor:
-                if each.anchor.index == own and limit.quantity.name == "stall_margin":
+        for index, condition in enumerate(self._points.conditions):
+            if isinstance(condition.target, StallOnset) and condition.anchor:
+                if condition.anchor.index == own and limit.quantity.name == "stall_margin":
                     return index
-            elif isinstance(each.target, Landmark) and index == own and limit.quantity.name == "cl":
+            elif isinstance(condition.target, Landmark) and index == own and limit.quantity.name == "cl":
                 return index
         return None
 

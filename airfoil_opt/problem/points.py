@@ -88,8 +88,8 @@ class OperatingPoints:
         has_travel = settings.flap is not None and settings.flap.min < settings.flap.max
         self.free_flaps = [
             index
-            for index, each in enumerate(self.design)
-            if has_travel and settings.points[each.source].flap is None
+            for index, point in enumerate(self.design)
+            if has_travel and settings.points[point.source].flap is None
         ]
         self.all = list(self.design)
         self._add_lifts_between()
@@ -104,13 +104,13 @@ class OperatingPoints:
                 self._add_kept_flow(flow, case)
         self.limited = len(self.all)
         self._add_guards(settings.optimizer.lift_margin or 0)
-        self.conditions = [each.condition for each in self.all]
+        self.conditions = [point.condition for point in self.all]
         self.shares = shares_of(self.all, len(self.design))
         self._set_flaps = np.array([p.condition.flap.angle if p.condition.flap else 0.0 for p in self.design])
 
     def indices(self, *roles: Role) -> list[int]:
         """The indices of the points with any of these roles."""
-        return [index for index, each in enumerate(self.all) if each.role in roles]
+        return [index for index, point in enumerate(self.all) if point.role in roles]
 
     def with_anchors(self, indices: Iterable[int]) -> set[int]:
         """These indices, and those of the points from which any of them takes its angle."""
@@ -136,7 +136,7 @@ class OperatingPoints:
 
     @cached_property
     def outermost(self) -> dict[int, int]:
-        """For the sign of each side whose stall matters, the one of `polar_points` that is nearest to it."""
+        """By the sign of each side that has points: the one of `polar_points` nearest to its stall."""
         ends = {sign: max(self.polar_points, key=lambda i: sign * self.design[i].lift) for sign in (1, -1)}
         return {sign: index for sign, index in ends.items() if self.design[index].sign == sign}
 
@@ -180,10 +180,12 @@ class OperatingPoints:
     def flapped(self, free: Array) -> list[Condition]:
         """The conditions with these (free flaps,) degrees, rounded as they are reported."""
         return [
-            dataclasses.replace(each, flap=dataclasses.replace(each.flap, angle=round(angle, 2) + 0.0))
-            if each.flap
-            else each
-            for each, angle in zip(self.conditions, self.flap_angles(free).tolist(), strict=True)
+            dataclasses.replace(
+                condition, flap=dataclasses.replace(condition.flap, angle=round(angle, 2) + 0.0)
+            )
+            if condition.flap
+            else condition
+            for condition, angle in zip(self.conditions, self.flap_angles(free).tolist(), strict=True)
         ]
 
     def label(self, index: int) -> str:
@@ -223,11 +225,11 @@ class OperatingPoints:
     def _add_peaks(self) -> None:
         for index, point in enumerate(list(self.all)):
             asked = self._settings.points[point.source]
-            bounds = [each.limits.stall_margin for each in self._settings.points]
+            bounds = [point.limits.stall_margin for point in self._settings.points]
             is_named = any(
                 asked.name and Relative.of(bound).name.casefold() == asked.name.casefold()
-                for each in filter(None, bounds)
-                for bound in (each.min, each.max)
+                for margin in filter(None, bounds)
+                for bound in (margin.min, margin.max)
                 if isinstance(bound, str)
             )
             # Over a range the margin is least at an end, so the lifts between need no peak of their own.
@@ -241,11 +243,11 @@ class OperatingPoints:
 
     def _add_kept_stalls(self) -> None:
         for sign in (1, -1):
-            side = [each for each in self.design if sign * each.lift > NO_LIFT]
-            if not side and sign > 0 and all(each.sign > 0 for each in self.design):
+            side = [point for point in self.design if sign * point.lift > NO_LIFT]
+            if not side and sign > 0 and all(point.sign > 0 for point in self.design):
                 side = self.design  # every point is at zero lift
             outermost: dict[tuple[Flow, bool], OperatingPoint] = {}
-            for point in sorted(side, key=lambda each: -abs(each.lift)):
+            for point in sorted(side, key=lambda point: -abs(point.lift)):
                 outermost.setdefault((point.condition.flow, point.condition.follows_lift), point)
             for point in list(outermost.values())[:MOST_KEPT_STALLS]:
                 for kind in (Stall, UsableLift):
@@ -255,7 +257,7 @@ class OperatingPoints:
     def _add_kept_polar(self, index: int, first: float, last: float) -> None:
         """The lifts of one span, at the Reynolds number of its design point, so that they form one sweep."""
         own, series = self.design[index], []
-        points = sorted((self.design[each] for each in self.polar_points), key=lambda each: each.lift)
+        points = sorted((self.design[point] for point in self.polar_points), key=lambda point: point.lift)
         for lift in filled(sorted([first, last]), POLAR_GAP):
             if abs(lift - first) > 1e-5:
                 near = dataclasses.replace(own, neighbours=_interpolated(points, lift).neighbours)
@@ -270,22 +272,22 @@ class OperatingPoints:
 
         at_lifts = defaultdict(list)
         for point in self.design:
-            each = point.condition
-            if isinstance(each.target, Lift):
-                at_lifts[each.flow, each.follows_lift].append(point)
-            elif not isinstance(each.target, Stall):
-                self.kept[flow.name].append([add(point, each)])
+            asked = point.condition
+            if isinstance(asked.target, Lift):
+                at_lifts[asked.flow, asked.follows_lift].append(point)
+            elif not isinstance(asked.target, Stall):
+                self.kept[flow.name].append([add(point, asked)])
         for points in at_lifts.values():
-            points.sort(key=lambda each: each.lift)
+            points.sort(key=lambda point: point.lift)
 
             def condition_at(lift: float, points: list[OperatingPoint] = points) -> Condition:
                 near = _interpolated(points, lift)
                 return dataclasses.replace(near.condition, flow=flow.of(near.condition.flow, near.sign))
 
             start = None if self.free_flaps else case.start.profiles
-            lifts, stalls = kept_lifts([each.lift for each in points], flow.widest_gap, condition_at, start)
+            lifts, stalls = kept_lifts([point.lift for point in points], flow.widest_gap, condition_at, start)
             series = [_interpolated(points, lift) for lift in lifts]
-            self.kept[flow.name].append([add(each, each.condition) for each in series])
+            self.kept[flow.name].append([add(point, point.condition) for point in series])
             for sign in stalls:
                 point = points[-1 if sign > 0 else 0]
                 self.kept[flow.name].append([add(point, point.condition.landmark(Stall(sign=sign)))])
@@ -294,15 +296,19 @@ class OperatingPoints:
         groups = defaultdict(list)
         for point in self.design:
             if margin and point.weight and not point.goal.is_lift:
-                each = point.condition
-                groups[each.flow, each.follows_lift, type(each.target), each.anchor].append(point)
+                condition = point.condition
+                groups[
+                    condition.flow, condition.follows_lift, type(condition.target), condition.anchor
+                ].append(point)
         for members in groups.values():
             members.sort(key=lambda point: point.condition.target.value)
             for parent, side in ((members[0], -1), (members[-1], 1)):
-                each = parent.condition
-                beside = dataclasses.replace(each, target=each.target.offset(side * margin / LIFT_PER_DEGREE))
-                if isinstance(each.target, Lift):
-                    beside = dataclasses.replace(beside, flow=each.nominal_flow, follows_lift=False)
+                condition = parent.condition
+                beside = dataclasses.replace(
+                    condition, target=condition.target.offset(side * margin / LIFT_PER_DEGREE)
+                )
+                if isinstance(condition.target, Lift):
+                    beside = dataclasses.replace(beside, flow=condition.nominal_flow, follows_lift=False)
                 self._add("guard", parent, beside)
 
 
@@ -345,7 +351,7 @@ def _condition(point: Point, target: Alpha | Lift, anchor: Anchor | None, settin
 
 def _interpolated(points: list[OperatingPoint], lift: float) -> OperatingPoint:
     """A point at this lift, interpolated between design points of one flow, in order of rising lift."""
-    place = float(np.interp(lift, [each.lift for each in points], range(len(points))))
+    place = float(np.interp(lift, [point.lift for point in points], range(len(points))))
     parts = [(points[math.floor(place)], 1 - place % 1), (points[math.ceil(place)], place % 1)]
     nearest = max(parts, key=lambda part: part[1])[0]
     neighbours = {index: share for point, share in parts if share for index in point.neighbours}

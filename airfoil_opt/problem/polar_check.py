@@ -40,30 +40,32 @@ class PolarCheck:
 
     problem: Problem
     solver: Solver
-    side: SolvedAirfoil
+    subject: SolvedAirfoil
     polars: dict[int, PendingPolar]  # by the design point that lies on each; points in one flow share it
 
     @classmethod
-    def begun(cls, problem: Problem, solver: Solver, pool: Executor, side: SolvedAirfoil) -> "PolarCheck":
+    def begun(cls, problem: Problem, solver: Solver, pool: Executor, subject: SolvedAirfoil) -> "PolarCheck":
         """Begin the polars of the lowest and the highest lift, and of any other point near its stall."""
-        points, flows = problem.points, _flows(problem, side)
+        points, flows = problem.points, _flows(problem, subject)
         stalls = {(flows[index], sign) for sign, index in points.outermost.items()}
-        stalls |= {(flows[index], points.design[index].sign) for index in _near_stall(problem, side)}
+        stalls |= {(flows[index], points.design[index].sign) for index in _near_stall(problem, subject)}
         lowest = min(points.polar_points, key=lambda index: points.design[index].lift)
         polars: dict[int, PendingPolar] = {}
         for flow in dict.fromkeys(flows[index] for index in (*points.outermost.values(), *flows)):
             signs = [sign for sign in (1, -1) if (flow, sign) in stalls]
             if signs or flow == flows[lowest]:
                 members = [index for index in flows if flows[index] == flow]
-                solved = [each for index in members if isinstance(each := side.outcomes[index], Solution)]
-                sweep = Sweep.around([(each.alpha, each.cl) for each in solved], signs)
-                pending = begin_polar(pool, solver, side.airfoil, flow.flow, sweep, flow.flap)
+                solved = [
+                    outcome for index in members if isinstance(outcome := subject.outcomes[index], Solution)
+                ]
+                sweep = Sweep.around([(solution.alpha, solution.cl) for solution in solved], signs)
+                pending = begin_polar(pool, solver, subject.airfoil, flow.flow, sweep, flow.flap)
                 polars |= dict.fromkeys(members, pending)
-        return cls(problem, solver, side, polars)
+        return cls(problem, solver, subject, polars)
 
     def against(self, start: "PolarCheck") -> PolarFindings:
         """Wait for the polars of this design and of the start, and compare them."""
-        before, after = ({i: each.result() for i, each in check.polars.items()} for check in (start, self))
+        before, after = ({i: polar.result() for i, polar in check.polars.items()} for check in (start, self))
         drags = list(
             self._kept_drags(start) if POLAR in self.problem.points.kept else self._drags(before, after)
         )
@@ -82,14 +84,14 @@ class PolarCheck:
         """Each lift that `keep` holds and the start reaches, with the Cd of the start and of the design."""
         points = self.problem.points
         for index in (index for series in points.kept[POLAR] for index in series):
-            old, new = start.side.outcomes[index], self.side.outcomes[index]
+            old, new = start.subject.outcomes[index], self.subject.outcomes[index]
             if isinstance(old, Solution):
                 yield points.all[index].lift, old.cd, new.cd if isinstance(new, Solution) else np.nan
 
     def _drags(
         self, before: dict[int, Polar], after: dict[int, Polar]
     ) -> Iterator[tuple[float, float, float]]:
-        """As `_kept_drags`, at the lifts that `keep` would hold: the design's solved ones, and the last."""
+        """As `_kept_drags`, read off the polars: at the design's solved lifts, and at each span's end."""
 
         def reach(index: int, sign: int) -> float:
             marks = [
@@ -97,7 +99,9 @@ class PolarCheck:
             ]
             return polar_reach(marks[0].cl, marks[1].cl, sign) if marks[0] and marks[1] else 0.0
 
-        own = {i: each.cl for i, each in enumerate(self.side.outcomes) if isinstance(each, Solution)}
+        own = {
+            i: outcome.cl for i, outcome in enumerate(self.subject.outcomes) if isinstance(outcome, Solution)
+        }
         for index, first, last in self.problem.points.polar_spans(reach, own):
             if index in before and index in after:
                 solved = after[index].column("cl")[after[index].between_stalls]
@@ -125,8 +129,8 @@ class PolarCheck:
 
     def _mark(self, index: int, landmark: Landmark, polar: Polar) -> Mark | None:
         """A landmark of a design point's `polar`. If a limit holds it, it is the limit's own figure."""
-        conditions = self.problem.points.flapped(self.side.flaps)
-        outcome = dict(zip(conditions, self.side.outcomes, strict=False)).get(
+        conditions = self.problem.points.flapped(self.subject.flaps)
+        outcome = dict(zip(conditions, self.subject.outcomes, strict=False)).get(
             conditions[index].landmark(landmark)
         )
         if isinstance(outcome, Solution):
@@ -134,7 +138,7 @@ class PolarCheck:
         return polar.landmark(landmark) if outcome is None else None
 
     def _narrow_margins(self, polars: dict[int, Polar]) -> Iterator[tuple[str, float]]:
-        for index, onset in _onsets(self.problem, self.side).items():
+        for index, onset in _onsets(self.problem, self.subject).items():
             target = onset.target
             assert isinstance(target, StallOnset)
             mark = polars[index].landmark(target) if index in polars else None
@@ -144,27 +148,27 @@ class PolarCheck:
                 yield self.problem.points.label(index), margin
 
 
-def _flows(problem: Problem, side: SolvedAirfoil) -> dict[int, Condition]:
-    """For each design point, a condition that is equal for the points which lie on one polar."""
-    conditions = problem.points.flapped(side.flaps)[: len(problem.points.design)]
-    return {i: each.landmark(Stall()) for i, each in enumerate(conditions)}
+def _flows(problem: Problem, subject: SolvedAirfoil) -> dict[int, Condition]:
+    """The polar that each design point lies on, as the condition of its stall."""
+    conditions = problem.points.flapped(subject.flaps)[: len(problem.points.design)]
+    return {i: condition.landmark(Stall()) for i, condition in enumerate(conditions)}
 
 
-def _onsets(problem: Problem, side: SolvedAirfoil) -> dict[int, Condition]:
+def _onsets(problem: Problem, subject: SolvedAirfoil) -> dict[int, Condition]:
     """The onset of the stall beyond each solved point that has a drag goal, and no limit on its margin."""
     onsets = {}
-    for index, flow in _flows(problem, side).items():
-        point, outcome = problem.points.design[index], side.outcomes[index]
+    for index, flow in _flows(problem, subject).items():
+        point, outcome = problem.points.design[index], subject.outcomes[index]
         is_limited = problem.case.settings.points[point.source].limits.stall_margin is not None
         if point.weight and not point.goal.is_lift and not is_limited and isinstance(outcome, Solution):
             onsets[index] = dataclasses.replace(flow, target=StallOnset(outcome.alpha, point.sign))
     return onsets
 
 
-def _near_stall(problem: Problem, side: SolvedAirfoil) -> Iterator[int]:
+def _near_stall(problem: Problem, subject: SolvedAirfoil) -> Iterator[int]:
     """The design points of `_onsets` that NeuralFoil does not see well clear of the stall."""
-    onsets = _onsets(problem, side)
-    outcomes = NeuralFoilSolver().solve(side.airfoil, list(onsets.values()), wanted=FORCES_ALONE)
+    onsets = _onsets(problem, subject)
+    outcomes = NeuralFoilSolver().solve(subject.airfoil, list(onsets.values()), wanted=FORCES_ALONE)
     for (index, onset), outcome in zip(onsets.items(), outcomes, strict=True):
         sign = problem.points.design[index].sign
         if not isinstance(outcome, Solution) or sign * (outcome.alpha - onset.target.value) < _NEAR_MARGIN:

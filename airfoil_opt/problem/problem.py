@@ -69,8 +69,10 @@ class Problem:
         self.points = OperatingPoints(self.case, -1 if self.is_flipped else 1, kept_polar)
         self.objective = Objective(self.points)
         self.point_limits = PointLimits(self.case, self.points)
-        targets = [each.target for each in self.points.conditions]
-        self.wanted_lift = np.array([each.value if isinstance(each, Lift) else np.nan for each in targets])
+        targets = [condition.target for condition in self.points.conditions]
+        self.wanted_lift = np.array(
+            [target.value if isinstance(target, Lift) else np.nan for target in targets]
+        )
 
     @property
     def needs_start(self) -> bool:
@@ -132,10 +134,14 @@ class Problem:
         flap = self.case.settings.flap
         return np.clip(angles, flap.min, flap.max) if flap else angles
 
-    def flaps_of(self, side: Assessment) -> Array:
+    def flaps_of(self, assessment: Assessment) -> Array:
         """The (free flaps,) degrees at which an airfoil was assessed."""
         angles = dict(
-            zip(self.points.shown_order("design"), (each.flap or 0 for each in side.points), strict=True)
+            zip(
+                self.points.shown_order("design"),
+                (point.flap or 0 for point in assessment.points),
+                strict=True,
+            )
         )
         return self.points.shown_sign * np.array([angles[index] for index in self.points.free_flaps])
 

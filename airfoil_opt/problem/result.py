@@ -76,12 +76,16 @@ class Assessment:
 
     @property
     def feasible(self) -> bool:
-        return all(point.failure is None for point in self.points) and all(each.holds for each in self.limits)
+        return all(point.failure is None for point in self.points) and all(
+            check.holds for check in self.limits
+        )
 
     @property
     def violation(self) -> float:
         """The sum of its limits' scaled violations. A point with no solution adds 1."""
-        return sum(each.violation for each in self.limits) + sum(bool(each.failure) for each in self.points)
+        return sum(check.violation for check in self.limits) + sum(
+            bool(point.failure) for point in self.points
+        )
 
 
 @dataclass(frozen=True)
@@ -228,12 +232,14 @@ class Result(Drawn):
     ) -> list[Row]:
         """Rows for `pandas.DataFrame`. The column `airfoil` is `initial` or `optimized`."""
         tables: dict[str, list[Row]] = {"points": [], "limits": [], "polars": []}
-        for airfoil, side in (("initial", self.initial), ("optimized", self.optimized)):
+        for airfoil, assessment in (("initial", self.initial), ("optimized", self.optimized)):
             head = {"airfoil": airfoil, "solver": self.solver}
-            tables["points"] += [head | {"point": n} | p.row() for n, p in enumerate(side.points, start=1)]
-            tables["limits"] += [head | vars(check) | {"holds": check.holds} for check in side.limits]
-            tables["polars"] += [head | row | head for polar in side.polars for row in polar.table()]
+            tables["points"] += [
+                head | {"point": n} | p.row() for n, p in enumerate(assessment.points, start=1)
+            ]
+            tables["limits"] += [head | vars(check) | {"holds": check.holds} for check in assessment.limits]
+            tables["polars"] += [head | row | head for polar in assessment.polars for row in polar.table()]
         tables["history"] = [step._asdict() for step in self.history]
-        tables["off_design"] = [dict(vars(each)) for each in self.off_design]
-        tables["stalls"] = [{"solver": self.solver} | vars(each) for each in self.stalls]
+        tables["off_design"] = [dict(vars(flow)) for flow in self.off_design]
+        tables["stalls"] = [{"solver": self.solver} | vars(stall) for stall in self.stalls]
         return chosen(tables, name, "table")

@@ -54,7 +54,7 @@ class ShapeLimits:
             self.limits += limits_of(
                 thickness_at(station.x), f"constraints.thickness_at.{index}", bounds, station
             )
-        self.continuous = [each for each in self.limits if not each.quantity.is_built_in]
+        self.continuous = [limit for limit in self.limits if not limit.quantity.is_built_in]
 
         self.reversals, self.reversals_follow_start = int(REVERSALS[0].plausible[1]), False
         if written.reversals and numbers.reversals:
@@ -62,7 +62,7 @@ class ShapeLimits:
             self.reversals_follow_start = name_in(written.reversals.max) is not None
             expression = str(written.reversals.max) if self.reversals_follow_start else None
             self.limits += [
-                Limit(each, REVERSALS_KEY, "max", self.reversals, expression) for each in REVERSALS
+                Limit(quantity, REVERSALS_KEY, "max", self.reversals, expression) for quantity in REVERSALS
             ]
         if not only_written:
             self.limits.append(Limit(CROSSING, "shape", "max", _MOST_CROSSING))

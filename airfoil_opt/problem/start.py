@@ -62,11 +62,11 @@ def _drag_polars(
     """The start's Cl and Cd, as a (2, angles) array, in the flow of each kept point at a fixed angle."""
     conditions = problem.points.flapped(problem.start_flaps)
     for index in problem.points.indices("kept"):
-        each, cl, cd = conditions[index], solved.cl[0, index], solved.cd[0, index]
-        if type(each.target) is Alpha and not np.isnan(cd):
+        condition, cl, cd = conditions[index], solved.cl[0, index], solved.cd[0, index]
+        if type(condition.target) is Alpha and not np.isnan(cd):
             sweep = Sweep((0.0,), BOTH_STALLS)
             polar = begin_polar(
-                pool, solver, problem.case.airfoil, each.flow_at(cl), sweep, each.flap
+                pool, solver, problem.case.airfoil, condition.flow_at(cl), sweep, condition.flap
             ).result()
             known = np.c_[[polar.column(name)[polar.between_stalls] for name in ("cl", "cd")], [cl, cd]]
             yield index, known[:, known[0].argsort()]
@@ -96,7 +96,7 @@ def _refuse_past_stall(problem: Problem, solver: Solver) -> None:
     for source, point in enumerate(case.settings.points):
         if not point.lifts or not any(bounds and bounds.uses_start for _, bounds in point.limits):
             continue
-        condition = next(each.condition for each in problem.points.design if each.source == source)
+        condition = next(point.condition for point in problem.points.design if point.source == source)
         for sign, lift in ((1, point.lifts[-1]), (-1, point.lifts[0])):
             if sign * lift <= 0:
                 continue

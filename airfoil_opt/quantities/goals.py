@@ -26,8 +26,8 @@ class Goal:
 
 NO_GOAL = "none"
 GOALS = {
-    each.name: each
-    for each in (
+    goal.name: goal
+    for goal in (
         *(
             # A point with no goal has no weight. Its drag still chooses the start's flap angle.
             Goal(

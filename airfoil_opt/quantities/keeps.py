@@ -31,8 +31,8 @@ ROUGH = OffDesignFlow(
     widest_gap=0.21,
 )
 OFF_DESIGN_FLOWS = {
-    each.name: each
-    for each in (
+    flow.name: flow
+    for flow in (
         ROUGH,
         OffDesignFlow(
             name="turbulent",

@@ -44,8 +44,8 @@ def _mach_needs(bound: float, mach: float) -> set[str]:
 
 
 POINT_QUANTITIES = {
-    each.name: each
-    for each in (
+    quantity.name: quantity
+    for quantity in (
         PointQuantity(
             name="cl",
             title="Cl",

@@ -112,8 +112,8 @@ THICKNESS = ShapeQuantity(
     is_positive=True,
 )
 SHAPE_QUANTITIES = {
-    each.name: each
-    for each in (
+    quantity.name: quantity
+    for quantity in (
         THICKNESS,
         ShapeQuantity(
             name="thickness_position",
@@ -280,8 +280,10 @@ class Measures:
     @classmethod
     def of(cls, profiles: Profiles) -> "Measures":
         """From a population of one."""
-        values: dict[str, Any] = {name: each.measured(profiles) for name, each in SHAPE_QUANTITIES.items()}
-        values |= {each.name: int(each.measured(profiles)) for each in REVERSALS}
+        values: dict[str, Any] = {
+            name: quantity.measured(profiles) for name, quantity in SHAPE_QUANTITIES.items()
+        }
+        values |= {quantity.name: int(quantity.measured(profiles)) for quantity in REVERSALS}
         values["bumps_upper"] = measures.bumps(profiles.upper_curvature[0])
         values["bumps_lower"] = measures.bumps(profiles.lower_curvature[0])
         return cls(**values, camber_position=float(measures.camber(profiles)[0][0]))

@@ -45,7 +45,7 @@ _VOID = "supersonic: void"
 def shapes_chart(title: str, airfoils: Sequence[Airfoil], polygons: Sequence[Array | None] = ()) -> Chart:
     """At true aspect ratio, with the (n, 2) control polygon of each airfoil that has one."""
     everything = np.vstack(
-        [*(each.points for each in airfoils), *(each for each in polygons if each is not None)]
+        [*(airfoil.points for airfoil in airfoils), *(polygon for polygon in polygons if polygon is not None)]
     )
     (left, low), (right, high) = (
         (everything.min(axis=0) - _SHAPE_MARGIN).tolist(),
@@ -68,7 +68,7 @@ def curvature_charts(airfoils: Sequence[Airfoil]) -> list[Chart]:
     profiles = [Profiles.of(airfoil) for airfoil in airfoils]
     charts = []
     for side in ("upper", "lower"):
-        bends = [getattr(each, f"{side}_curvature")[0, BODY] for each in profiles]
+        bends = [getattr(shape, f"{side}_curvature")[0, BODY] for shape in profiles]
         low = max(min(float(np.min(bends)), 0) - 0.3, -_CURVATURE_SPAN)
         lines = (series(i, STATIONS[BODY], bend, name=airfoils[i].name) for i, bend in enumerate(bends))
         y = Axis("1/chord, convex up", (low, _CURVATURE_SPAN), marks_zero=True)
@@ -86,12 +86,14 @@ def polar_charts(
     but the last: with `{"rough": [first, second]}` they are dashed and named "rough" in the legend. A second
     name is dotted, and a third has dashes and dots.
     """
-    panels = next((f", {each.panels} panels" for polar in polars for each in polar.points if each.panels), "")
+    panels = next(
+        (f", {point.panels} panels" for polar in polars for point in polar.points if point.panels), ""
+    )
     source = f"{reynolds_text(polars[0].flow)} ({solver_label}{panels})"
     others = [
         (index, polar, {"name": name, "dashes": dashes, "width": _EXTRA})
-        for (name, each), dashes in zip((extras or {}).items(), cycle(DASHES[1:]))
-        for index, polar in enumerate(each)
+        for (name, curves), dashes in zip((extras or {}).items(), cycle(DASHES[1:]))
+        for index, polar in enumerate(curves)
         if polar is not None
     ]
     drags = _drag_limits([*polars, *(polar for _, polar, _ in others)], marks)
@@ -103,17 +105,17 @@ def polar_charts(
             for index, polar in enumerate(polars)
         ]
         lines += _supersonic_crosses(polars, x, y) + _design_points(marks, x, y)
-        x_axis = Axis(_AXES[x], drags) if x == "cd" else _signed_axis(x, (each.x for each in lines))
-        y_axis = _signed_axis(y, (each.y for each in lines))
+        x_axis = Axis(_AXES[x], drags) if x == "cd" else _signed_axis(x, (line.x for line in lines))
+        y_axis = _signed_axis(y, (line.y for line in lines))
         charts.append(Chart(f"{title}, {source}", x_axis, y_axis, tuple(lines), has_legend=True))
     return [*charts, _transition_chart(polars, source)]
 
 
-def points_on(polars: Sequence[Polar], sides: Sequence[Assessment]) -> Marks:
+def points_on(polars: Sequence[Polar], assessments: Sequence[Assessment]) -> Marks:
     """The design points of each airfoil that lie on its polar."""
     return [
-        [point for point in side.points if (point.flow, point.flap) == (polar.flow, polar.flap)]
-        for side, polar in zip(sides, polars, strict=True)
+        [point for point in assessment.points if (point.flow, point.flap) == (polar.flow, polar.flap)]
+        for assessment, polar in zip(assessments, polars, strict=True)
     ]
 
 
@@ -124,9 +126,9 @@ def pressure_chart(
     void = {index for index, is_void in enumerate(supersonic) if is_void}
     crosses: dict[str, Any] = {"name": _VOID, "marker": "cross", "marker_size": 4, "width": _THIN}
     lines = tuple(
-        series(index, *each.T, **(crosses if index in void else {}))
-        for index, each in enumerate(pressures)
-        if each is not None
+        series(index, *pressure.T, **(crosses if index in void else {}))
+        for index, pressure in enumerate(pressures)
+        if pressure is not None
     )
     notes = () if lines else (Note("no solution"),)
     title = f"Pressure, {where} ({solver_label})"
@@ -137,8 +139,8 @@ def solved_pressure_chart(
     cl: float, flow: Flow, outcomes: Sequence[Outcome | None], solver_label: str
 ) -> Chart:
     """The pressure on several airfoils at one lift, from the solver's outcome for each."""
-    pressures = [each.pressure if isinstance(each, Solution) else None for each in outcomes]
-    void = [each is not None and PolarPoint.of(flow, each).is_supersonic for each in outcomes]
+    pressures = [outcome.pressure if isinstance(outcome, Solution) else None for outcome in outcomes]
+    void = [outcome is not None and PolarPoint.of(flow, outcome).is_supersonic for outcome in outcomes]
     return pressure_chart(f"Cl {cl:zg}", pressures, solver_label, void)
 
 
@@ -151,7 +153,7 @@ def _transition_chart(polars: Sequence[Polar], source: str) -> Chart:
     x = Axis("x/c; ▲ upper side, thin line lower", _CHORD)
     for side in ("upper", "lower"):
         lines += _supersonic_crosses(polars, f"transition_{side}", "cl")
-    y = _signed_axis("cl", (each.y for each in lines))
+    y = _signed_axis("cl", (line.y for line in lines))
     return Chart(f"Transition, {source}", x, y, tuple(lines), has_legend=True)
 
 

@@ -24,7 +24,17 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, NullLocator, ScalarFormatter
 
-from airfoil_opt.report.chart import COLOURS, DPI, ROW_WIDTH, Axis, Chart, ColourKey, Series, series, shortened
+from airfoil_opt.report.chart import (
+    COLOURS,
+    DPI,
+    ROW_WIDTH,
+    Axis,
+    Chart,
+    ColourKey,
+    Series,
+    series,
+    shortened,
+)
 
 _HEIGHT = 230.4  # of a chart, with its title and labels
 _MARGINS = (68.0, 60.0)  # about what those take across and up, to choose a chart's height and its ticks
@@ -122,10 +132,10 @@ def _draw_chart(axes: Axes, chart: Chart, names: Sequence[str] = ()) -> None:
     """Draw on new axes. A line with no name is labelled with its airfoil's name in `names`."""
     _style_axes(axes)
     width, height = np.subtract(_chart_size(chart), _MARGINS)
-    for each in chart.series:
-        line = axes.add_line(_line(each))
-        if each.name or (each.dashes and each.colour < len(names) <= len(COLOURS)):
-            line.set_label(_printable(each.name or names[each.colour], ROW_WIDTH).replace("$", r"\$"))
+    for curve in chart.series:
+        line = axes.add_line(_line(curve))
+        if curve.name or (curve.dashes and curve.colour < len(names) <= len(COLOURS)):
+            line.set_label(_printable(curve.name or names[curve.colour], ROW_WIDTH).replace("$", r"\$"))
     axes.margins(_PADDING)
     for axis, set_limits in ((chart.x, axes.set_xlim), (chart.y, axes.set_ylim)):
         if limits := (-0.5, len(axis.labels) - 0.5) if axis.labels else axis.limits:
@@ -213,18 +223,18 @@ def _line(data: Series) -> Line2D:
 def _legend_entries(chart: Chart) -> list[Series]:
     """One series for each name. A name that several colours share is shown in black."""
     entries: dict[str, Series] = {}
-    for each in chart.series:
-        if each.name and entries.setdefault(each.name, each).colour != each.colour:
-            entries[each.name] = replace(each, colour=COLOURS.index("#000000"))
+    for line in chart.series:
+        if line.name and entries.setdefault(line.name, line).colour != line.colour:
+            entries[line.name] = replace(line, colour=COLOURS.index("#000000"))
     return list(entries.values())
 
 
 def _legend(parent: Axes | Figure, entries: Sequence[Series], room: float, **layout: Any) -> Legend:
     # The names are written afterwards, since matplotlib drops a label that begins with an underscore.
-    handles, blanks = [_line(each) for each in entries], [" "] * len(entries)
+    handles, blanks = [_line(line) for line in entries], [" "] * len(entries)
     legend = parent.legend(handles, blanks, prop=_font(), handlelength=2.2, fancybox=False, **layout)
-    for text, each in zip(legend.get_texts(), entries, strict=True):
-        _write(text, each.name, room)
+    for text, curve in zip(legend.get_texts(), entries, strict=True):
+        _write(text, curve.name, room)
     return legend
 
 

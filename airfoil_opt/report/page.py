@@ -113,7 +113,9 @@ def fragment(lines: Sequence[str], tables: Sequence[Table], sheet: Sheet) -> str
     """For a notebook's cell: paragraphs, tables and charts."""
     picture = base64.b64encode(Pictures().sheet(sheet.names, *sheet.groups)).decode()
     parts = [f"<p>{escape(line)}</p>" for line in lines]
-    parts += [f"<h4>{escape(each.title)}</h4>{table_html(each)}<p>{escape(each.note)}</p>" for each in tables]
+    parts += [
+        f"<h4>{escape(table.title)}</h4>{table_html(table)}<p>{escape(table.note)}</p>" for table in tables
+    ]
     image = f'<img alt="Charts" width="840" src="data:image/png;base64,{picture}">'
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}{image}</div>'  # $ stays a dollar
 
@@ -126,7 +128,7 @@ def table_html(table: Table, links: Mapping[str, str] | None = None) -> str:
         if links and cells[0] in links:
             texts[0] = f'<a href="{quote(links[cells[0]])}">{texts[0]}</a>'
         tags = [f'{tag} class="text"' if n < table.text_columns else tag for n in range(len(cells))]
-        return "".join(f"<{each}>{text}</{tag}>" for each, text in zip(tags, texts, strict=True))
+        return "".join(f"<{opening}>{text}</{tag}>" for opening, text in zip(tags, texts, strict=True))
 
     rows = "".join(f"<tr>{row('td', cells)}</tr>\n" for cells in table.rows)
     return f"<table>\n<thead><tr>{row('th', table.header)}</tr></thead>\n{rows}</table>"

@@ -33,20 +33,23 @@ def shape_charts(result: Result, others: Sequence[Airfoil] = ()) -> list[Chart]:
 
 def flap_charts(result: Result) -> list[Chart]:
     """The schedule, and both airfoils at their least and their greatest deflection. None if no flap turns."""
-    flap, sides = result.case.settings.flap, (result.initial, result.optimized)
-    if flap is None or not any(each.flap for side in sides for each in side.points):
+    flap, assessments = result.case.settings.flap, (result.initial, result.optimized)
+    if flap is None or not any(point.flap for assessment in assessments for point in assessment.points):
         return []
     schedule = []
-    for index, side in enumerate(sides):
-        places = sorted((each.cl, each.flap) for each in side.points if each.cl is not None)
+    for index, assessment in enumerate(assessments):
+        places = sorted((point.cl, point.flap) for point in assessment.points if point.cl is not None)
         schedule.append(series(index, [cl for cl, _ in places], [angle for _, angle in places], marker="dot"))
     y = Axis("Flap (°, positive down)", marks_zero=True)
     charts = [Chart(f"Flap schedule ({result.solver_label})", Axis("Cl"), y, tuple(schedule), is_wide=True)]
-    extremes = [tuple(pick(each.flap or 0 for each in side.points) for side in sides) for pick in (min, max)]
+    extremes = [
+        tuple(pick(point.flap or 0 for point in assessment.points) for assessment in assessments)
+        for pick in (min, max)
+    ]
     for angles in dict.fromkeys(extremes):
         outlines = [
-            deflected(side.airfoil, Flap(flap.hinge, angle, flap.height))
-            for side, angle in zip(sides, angles, strict=True)
+            deflected(assessment.airfoil, Flap(flap.hinge, angle, flap.height))
+            for assessment, angle in zip(assessments, angles, strict=True)
         ]
         charts.append(shapes_chart(f"Flap at {angles[0]:z.1f}° before and {angles[1]:z.1f}° after", outlines))
     return charts
@@ -54,11 +57,11 @@ def flap_charts(result: Result) -> list[Chart]:
 
 def pair_of_polars_charts(result: Result, index: int) -> list[Chart]:
     """Of both airfoils' `index`th polar, with the design points that lie on it."""
-    sides = (result.initial, result.optimized)
-    polars = [side.polars[index] for side in sides]
-    has_rough = index < len(sides[0].rough_polars)
-    extras = {"rough": [side.rough_polars[index] for side in sides]} if has_rough else {}
-    return polar_charts(polars, result.solver_label, points_on(polars, sides), extras)
+    assessments = (result.initial, result.optimized)
+    polars = [assessment.polars[index] for assessment in assessments]
+    has_rough = index < len(assessments[0].rough_polars)
+    extras = {"rough": [assessment.rough_polars[index] for assessment in assessments]} if has_rough else {}
+    return polar_charts(polars, result.solver_label, points_on(polars, assessments), extras)
 
 
 def range_charts(result: Result) -> list[Chart]:
@@ -66,9 +69,11 @@ def range_charts(result: Result) -> list[Chart]:
     charts = []
     for source in dict.fromkeys(point.source for point in result.initial.between):
         lines = []
-        for index, side in enumerate((result.initial, result.optimized)):
+        for index, assessment in enumerate((result.initial, result.optimized)):
             solved = sorted(
-                (p.cl, p.cd) for p in side.points + side.between if p.source == source and p.cl is not None
+                (p.cl, p.cd)
+                for p in assessment.points + assessment.between
+                if p.source == source and p.cl is not None
             )
             lines.append(
                 series(index, [cl for cl, _ in solved], [cd for _, cd in solved], marker="dot", marker_size=3)
@@ -80,7 +85,7 @@ def range_charts(result: Result) -> list[Chart]:
 
 def point_pressure_chart(result: Result, index: int) -> Chart:
     """Both airfoils at one design point."""
-    points = [side.points[index] for side in (result.initial, result.optimized)]
+    points = [assessment.points[index] for assessment in (result.initial, result.optimized)]
     # An angle that follows a named point differs between the two airfoils.
     targets = dict.fromkeys(_target_text(point) for point in points if not point.failure)
     where = f"{result.case.settings.label(points[0].source)}, {' → '.join(targets) or 'unsolved'}"

@@ -185,9 +185,9 @@ def _relation(sign: float) -> str:
 def limits_table(result: Result) -> Table:
     """Each bound, where its margin is least. A built-in limit is listed only if an airfoil misses it."""
     before, after = result.initial.limits, result.optimized.limits
-    earlier = {(each.bound_id, each.point): each for each in before}
-    counts = Counter(each.bound_id for each in after)
-    built_in = [each for each in before if each.bound_id not in counts and each.point is None]
+    earlier = {(check.bound_id, check.point): check for check in before}
+    counts = Counter(check.bound_id for check in after)
+    built_in = [check for check in before if check.bound_id not in counts and check.point is None]
     rows = []
     for check in [*tightest(after), *built_in]:
         old, new = earlier.get((check.bound_id, check.point)), check if check.bound_id in counts else None

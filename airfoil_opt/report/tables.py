@@ -72,7 +72,7 @@ def goal_figures(points: Iterable[tuple[str, float, float, float]]) -> list[Goal
 
 def listed_figures(figures: Iterable[GoalFigure]) -> str:
     """Such as `Mean Cd 0.00712; L/D 98.1`."""
-    return "; ".join(f"{each.title} {each.text}" for each in figures) or "no figures"
+    return "; ".join(f"{goal.title} {goal.text}" for goal in figures) or "no figures"
 
 
 def first_and_count(labels: Iterable[str]) -> str:

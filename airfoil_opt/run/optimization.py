@@ -265,15 +265,15 @@ class Optimization:
 
     def _partial_gain(self, start: SolvedAirfoil, design: SolvedAirfoil) -> PartialGain | None:
         problem, count = self._problem, len(self._problem.points.design)
-        sides = [
-            Coefficients.of(each.airfoil, problem.points.flapped(each.flaps), each.outcomes[:count])
-            for each in (start, design)
+        both = [
+            Coefficients.of(solved.airfoil, problem.points.flapped(solved.flaps), solved.outcomes[:count])
+            for solved in (start, design)
         ]
         has_goal = problem.objective.weights > 0
-        is_shared = has_goal & ~np.isnan(sides[0].cd[0] + sides[1].cd[0])
+        is_shared = has_goal & ~np.isnan(both[0].cd[0] + both[1].cd[0])
         if is_shared.sum() in (0, has_goal.sum()):
             return None
-        initial, optimized = (float(problem.objective.value(side, is_shared)[0]) for side in sides)
+        initial, optimized = (float(problem.objective.value(own, is_shared)[0]) for own in both)
         return PartialGain(initial, optimized, int(is_shared.sum()), int(has_goal.sum()))
 
     def _current(self) -> Array | None:
@@ -293,6 +293,6 @@ class Optimization:
 def _is_better(design: Assessment, start: Assessment) -> bool:
     """Whether the design is nearer to its limits than the start, or as near and with a lower objective."""
     new, old = (
-        (side.violation, np.inf if side.objective is None else side.objective) for side in (design, start)
+        (own.violation, np.inf if own.objective is None else own.objective) for own in (design, start)
     )
     return new < old

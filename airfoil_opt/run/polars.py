@@ -23,10 +23,10 @@ class PendingPolars:
     clean: list[PendingPolar]
     rough: list[PendingPolar]
 
-    def added_to(self, side: Assessment) -> Assessment:
+    def added_to(self, assessment: Assessment) -> Assessment:
         """Wait for them, and give the assessment with them."""
-        clean, rough = (tuple(each.result() for each in pending) for pending in (self.clean, self.rough))
-        return dataclasses.replace(side, polars=clean, rough_polars=rough)
+        clean, rough = (tuple(polar.result() for polar in pending) for pending in (self.clean, self.rough))
+        return dataclasses.replace(assessment, polars=clean, rough_polars=rough)
 
 
 def polar_points(problem: Problem) -> list[list[int]]:
@@ -46,16 +46,16 @@ def polar_points(problem: Problem) -> list[list[int]]:
     return sorted(found, key=lambda members: -weights[members].sum().round(9))[:MOST_FLOWS]
 
 
-def shown_condition(problem: Problem, side: Assessment, place: int) -> Condition:
+def shown_condition(problem: Problem, assessment: Assessment, place: int) -> Condition:
     """The condition of one of an assessment's points, the user's way up and with the airfoil's flap angle."""
     condition = problem.points.conditions[problem.points.shown_order("design")[place]]
     condition = condition.flipped() if problem.is_flipped else condition
-    flap = condition.flap and dataclasses.replace(condition.flap, angle=side.points[place].flap or 0)
+    flap = condition.flap and dataclasses.replace(condition.flap, angle=assessment.points[place].flap or 0)
     return dataclasses.replace(condition, flap=flap)
 
 
 def begin_polars(
-    problem: Problem, solver: Solver, pool: Executor, side: Assessment, only_first: bool = False
+    problem: Problem, solver: Solver, pool: Executor, assessment: Assessment, only_first: bool = False
 ) -> PendingPolars:
     """Begin a polar for each of `polar_points`, and the first again with a dirty leading edge.
 
@@ -65,13 +65,18 @@ def begin_polars(
     signs = {points.shown_sign * point.sign for point in points.design if abs(point.lift) > NO_LIFT}
 
     def begin(members: list[int], rough: bool) -> PendingPolar:
-        condition, own = shown_condition(problem, side, members[0]), [side.points[place] for place in members]
+        condition, own = (
+            shown_condition(problem, assessment, members[0]),
+            [assessment.points[place] for place in members],
+        )
         # A stall is left out, since the sweep goes on through it in any case.
         solved = [
             (p.alpha, p.cl) for p in own if p.alpha is not None and p.cl is not None and p.kind != "stall"
         ]
         sweep = Sweep.around(solved, sorted(signs, reverse=True) or BOTH_STALLS)
-        return begin_polar(pool, solver, side.airfoil, condition.nominal_flow, sweep, condition.flap, rough)
+        return begin_polar(
+            pool, solver, assessment.airfoil, condition.nominal_flow, sweep, condition.flap, rough
+        )
 
     groups = polar_points(problem)
     if only_first:

@@ -61,10 +61,12 @@ def _best_of_first_release(state: State) -> list[float] | None:
     solved = [*(design for design, _ in state["finished"]), *search.get("refinement", {}).get("tried", [])]
     solved += [search.get("best"), search.get("leader")]
     predicted = [search.get("course", {}).get(name) for name in ("feasible", "shown", "leader")]
-    designs = [each for each in solved if each and each["cost"] < np.inf] or [
-        each for each in predicted if each
+    designs = [design for design in solved if design and design["cost"] < np.inf] or [
+        design for design in predicted if design
     ]
     best = min(
-        designs, key=lambda each: (not each["feasible"] and 1 + each["violation"], each["cost"]), default=None
+        designs,
+        key=lambda design: (not design["feasible"] and 1 + design["violation"], design["cost"]),
+        default=None,
     )
     return best and best["variables"]

@@ -101,20 +101,20 @@ def _add_report(case: Case, solver: Solver, folder: RunFolder, jobs: int) -> Res
     began, problem = time.monotonic(), Problem(case)
     with locked(folder.path), solver_pool(jobs) as pool:
         stored = dataclasses.replace(load_result(folder.path), case=case)
-        sides = (stored.initial, stored.optimized)
+        assessments = (stored.initial, stored.optimized)
         solve_start(problem, solver, pool)  # which also lays out the points that the run had
-        polars = [begin_polars(problem, solver, pool, side) for side in sides]
+        polars = [begin_polars(problem, solver, pool, assessment) for assessment in assessments]
         solved = []
-        for side in sides:
-            airfoil = side.airfoil.flipped() if problem.is_flipped else side.airfoil
-            flaps = problem.flaps_of(side)
+        for assessment in assessments:
+            airfoil = assessment.airfoil.flipped() if problem.is_flipped else assessment.airfoil
+            flaps = problem.flaps_of(assessment)
             conditions = problem.points.flapped(flaps)[: problem.points.limited]
             solved.append(
                 SolvedAirfoil(airfoil, flaps, Solving.confirmed(pool, solver, airfoil, conditions).result())
             )
         initial, optimized = (
-            pending.added_to(_with_pressures(side, assess(problem, *again)))
-            for side, again, pending in zip(sides, solved, polars, strict=True)
+            pending.added_to(_with_pressures(assessment, assess(problem, *again)))
+            for assessment, again, pending in zip(assessments, solved, polars, strict=True)
         )
         seconds = stored.seconds + time.monotonic() - began
         result = dataclasses.replace(stored, initial=initial, optimized=optimized, seconds=seconds)

@@ -48,5 +48,5 @@ def better_scaled_start(
     return ScaledStart(scaled.geometry.thickness, scaled.objective, keys, text)
 
 
-def _figures(side: Assessment) -> str:
-    return listed_figures(figures_of(side.points))
+def _figures(assessment: Assessment) -> str:
+    return listed_figures(figures_of(assessment.points))

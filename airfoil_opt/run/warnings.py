@@ -32,7 +32,7 @@ def run_warnings(problem: Problem, before: Assessment, after: Assessment, solver
             stand_in = " NeuralFoil's estimate stands in for them." if problem.needs_start else ""
             yield f"The starting airfoil has no figures at {point.label}: {point.failure}.{stand_in}"
     yield from unchecked_limits(before, after)
-    checked = {each.key for each in after.limits}
+    checked = {check.key for check in after.limits}
     for name, allowance in settings.keep:
         if allowance is not None and f"keep.{name}" not in checked:
             yield f"keep: {name} had no effect, since the starting airfoil has no such figure."
@@ -43,12 +43,12 @@ def run_warnings(problem: Problem, before: Assessment, after: Assessment, solver
     was, now = before.geometry.thickness, after.geometry.thickness
     if now < _MUCH_THINNER * clipped(was, limit) and not (limit and limit.min):
         yield f"Thickness fell from {was:.3f} to {now:.3f}. To hold it, set constraints.thickness.min."
-    for side, name in ((before, "the starting airfoil's"), (after, "the design's")):
-        labels = [point.label for point in side.points if point.is_supersonic]
-        if labels and (side is before or after is not before):
+    for assessment, name in ((before, "the starting airfoil's"), (after, "the design's")):
+        labels = [point.label for point in assessment.points if point.is_supersonic]
+        if labels and (assessment is before or after is not before):
             yield f"At {'; '.join(labels)}, {name} flow is partly supersonic, so its figures there are void."
     yield from dict.fromkeys(
-        each for point in after.points for each in flow_warnings(point.flow, solver.name)
+        warning for point in after.points for warning in flow_warnings(point.flow, solver.name)
     )
 
 
@@ -65,7 +65,7 @@ def unchecked_limits(start: Assessment, design: Assessment) -> Iterator[str]:
     """The warnings of limits that were passed over for want of a figure."""
     if unsolved := sum(point.failure is not None for point in design.between):
         yield f"{unsolved} of the {len(design.between)} lifts between the points have no solution."
-    checked = {each.point for each in design.limits}
+    checked = {check.point for check in design.limits}
     pairs = enumerate(zip(start.kept, design.kept, strict=True), len(design.points) + len(design.between))
     unchecked = [(old, new) for number, (old, new) in pairs if number not in checked]
     for whose, is_start in (("the design", False), ("the starting airfoil", True)):
@@ -89,20 +89,20 @@ def losses(
 
     if STALL not in problem.points.kept:
         for sign in (1, -1):
-            lost = [_stall_text(each) for each in polar.stalls if each.sign == sign and _is_lost(each)]
+            lost = [_stall_text(stall) for stall in polar.stalls if stall.sign == sign and _is_lost(stall)]
             if lost:
                 yield advised(" ".join(lost), STALL)
     if polar.narrow_margins:
-        label, margin = min(polar.narrow_margins.items(), key=lambda each: each[1])
+        label, margin = min(polar.narrow_margins.items(), key=lambda item: item[1])
         where = f"only {margin:.1f}° beyond" if margin > 0 else "ahead of"
         advice = "To move it away, give the point a limit such as `stall_margin: {min: 3}`."
         yield f"The stall begins {where} {label} ({TITLES[solver.name]}). {advice}", None
     missed = {point.label for point in design.points if point.failure}  # which the verdict reports
-    for each in off_design:
-        if each.keep:
-            yield advised(_off_design_text(each), each.keep)
-        elif set(each.unsolved) - missed and getattr(problem.case.settings.keep, each.name) is None:
-            yield f"{_off_design_text(each)} If it has to work there, add a point in that flow.", None
+    for flow in off_design:
+        if flow.keep:
+            yield advised(_off_design_text(flow), flow.keep)
+        elif set(flow.unsolved) - missed and getattr(problem.case.settings.keep, flow.name) is None:
+            yield f"{_off_design_text(flow)} If it has to work there, add a point in that flow.", None
 
 
 def _is_lost(stall: StallChange) -> bool:

@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 from airfoil_opt.search.sine_cosine import Array
 
 _IGNORED_MISS = 2.0  # times the tolerance: a smaller miss of a constraint adds no penalty
-_SAME_MERIT = 10.0  # times the tolerance: SLSQP stops at a small step, and the merit can wander by a few
+_SAME_MERIT = 10.0  # times the tolerance: merits that differ by less count as equal
 
 
 class Iterate(Protocol):

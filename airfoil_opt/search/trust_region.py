@@ -49,10 +49,10 @@ class Model(Protocol):
     """A problem with a costly truth and a cheap model of it."""
 
     def evaluate(self, x: list[float], centre: Sample | None) -> Sample:
-        """A quick answer of the truth, which may be false, on the same footing as `centre`."""
+        """A quick, unconfirmed value of the truth at x, which can be compared with that at `centre`."""
 
     def confirm(self, sample: Sample) -> Sample:
-        """The truth at the x that was evaluated last, made sure of."""
+        """The confirmed value of the truth at the x that was evaluated last."""
 
     def step(self, centre: Sample, radius: float) -> Proposal:
         """Minimize the model, corrected to the truth at `centre`, within `radius` of it."""
@@ -75,13 +75,13 @@ class TrustRegion:
     least_radius: float  # over a shorter step, the truth's scatter hides any change
     restoring_radius: float  # of a restoration; over a longer step, the model's error is not linear
     tolerance: float  # the least fall in cost that is worth a step
-    worth_gradient: float  # and the least that is worth measuring the gradient for
+    worth_gradient: float  # the least fall in cost that is worth measuring the gradient for
     least_penalty: float  # for a unit of violation, of a constraint that the model does not see bind
     samples: list[Sample] = field(default_factory=list)
     start: list[float] | None = None  # the x to improve on
     proposal: Proposal | None = None  # to try next; None while the gradient is being measured
     penalties: dict[str, float] = field(default_factory=dict)
-    is_model_wrong: bool = False  # whether the last step left `worth_gradient` of its promised gain
+    is_model_wrong: bool = False  # whether the last step fell short of its predicted gain by that much
     measured_at: list[float] | None = None  # the centre of the last gradient
     restorations: list[Sample] = field(default_factory=list)  # since the last gradient
     bisections: list[Sample] = field(default_factory=list)

@@ -43,7 +43,7 @@ def _cell(value: object) -> str:
 def polars_csv(polars: Iterable[tuple[str, Polar]], solver_label: str) -> bytes:
     """A row for every angle of every named polar; one that failed has its reason and no figures."""
     rows = [
-        {"airfoil": name} | row | {"solver": solver_label} for name, each in polars for row in each.table()
+        {"airfoil": name} | row | {"solver": solver_label} for name, polar in polars for row in polar.table()
     ]
     return csv_bytes(list(rows[0]), (list(row.values()) for row in rows))
 
@@ -54,7 +54,7 @@ def read_polars(rows: Iterable[dict[str, str]], solver: SolverName) -> dict[str,
     for row in rows:
         flow = Flow(*(float(row[field.name]) for field in dataclasses.fields(Flow)))
         point = PolarPoint(
-            **{each.name: _read_cell(row, each.name) for each in dataclasses.fields(PolarPoint)}
+            **{field.name: _read_cell(row, field.name) for field in dataclasses.fields(PolarPoint)}
         )
         polars, flap = found[row["airfoil"]], _read_cell(row, "flap")
         last = polars[-1] if polars else None
@@ -82,8 +82,8 @@ def pressure_csv(result: Result) -> bytes:
     """A row for each station of each point that was solved, in the order of the outline."""
     rows = [
         (name, result.solver, number, point.is_supersonic, x, cp)
-        for name, side in (("initial", result.initial), ("optimized", result.optimized))
-        for number, point in enumerate(side.points, start=1)
+        for name, assessment in (("initial", result.initial), ("optimized", result.optimized))
+        for number, point in enumerate(assessment.points, start=1)
         for x, cp in ([] if point.pressure is None else point.pressure.tolist())
     ]
     return csv_bytes(("airfoil", "solver", "point", "supersonic", "x", "cp"), rows)

@@ -145,8 +145,8 @@ def _first_fit(case: Case) -> Spline:
     return fit_space(case.start.scaled_outline(case.settings), shape.control_points or 0, shape.symmetric).fit
 
 
-def _named(airfoil: Airfoil, side: Record) -> Airfoil:
-    return dataclasses.replace(airfoil, name=side["name"], warnings=tuple(side.get("warnings", ())))
+def _named(airfoil: Airfoil, stored: Record) -> Airfoil:
+    return dataclasses.replace(airfoil, name=stored["name"], warnings=tuple(stored.get("warnings", ())))
 
 
 def _assessment(stored: Record, airfoil: Airfoil) -> Assessment:

@@ -38,7 +38,7 @@ def upgraded(record: Record, case: Case, folder: Path) -> Record:
     if not is_older(record):
         return _ADDED | record
     record, points = copy.deepcopy(_ADDED | record), OperatingPoints(case)
-    shape_limits = {each.check(0).name: each for each in ShapeLimits(case).limits}
+    shape_limits = {limit.check(0).name: limit for limit in ShapeLimits(case).limits}
     for side, airfoil in (("initial", case.airfoil), ("optimized", load_airfoil(folder / OPTIMIZED_FILE))):
         design = record[side] = {"between": [], "kept": [], **record[side]}
         design["geometry"] = measure(airfoil).fields() | design["geometry"]
@@ -91,7 +91,9 @@ def _first_release_point(point: Record, source: int, case: Case) -> Record:
 def _at_point(check: Record, points: OperatingPoints) -> Record:
     """The fields that identify a check at a point today. Earlier releases stored only its name."""
     found = _AT_POINT.fullmatch(check["name"])
-    quantity = next((each for each in POINT_QUANTITIES.values() if found and each.title == found[1]), None)
+    quantity = next(
+        (quantity for quantity in POINT_QUANTITIES.values() if found and quantity.title == found[1]), None
+    )
     if found is None or quantity is None:
         return {
             "title": check["name"],

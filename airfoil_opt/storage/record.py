@@ -139,5 +139,7 @@ def _assessment(assessment: Assessment) -> Record:
 
 def _plain(values: Record) -> Record:
     """With mappings for dataclasses, lists for arrays, and None for what is not finite, as JSON needs."""
-    text = json.dumps(values, default=lambda each: each.tolist() if hasattr(each, "tolist") else vars(each))
+    text = json.dumps(
+        values, default=lambda value: value.tolist() if hasattr(value, "tolist") else vars(value)
+    )
     return json.loads(text, parse_constant=lambda _: None)

@@ -63,7 +63,7 @@ class RunFolder:
             if not os.path.lexists(path):
                 break
         return next(
-            (found[each] for each in (Holding.THIS, Holding.OLDER, Holding.NOTHING) if each in found), folder
+            (found[kind] for kind in (Holding.THIS, Holding.OLDER, Holding.NOTHING) if kind in found), folder
         )
 
     @property

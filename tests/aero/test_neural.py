@@ -41,7 +41,7 @@ def test_a_population_gives_what_its_members_give_alone():
 
 
 def test_a_lift_past_the_stall_and_a_wild_angle_are_failures():
-    assert "reaches only 1." in solve("naca0006", Lift(2.5)).reason
+    assert "it stalls at Cl 1." in solve("naca0006", Lift(2.5)).reason
     assert isinstance(solve("naca0002", Alpha(25), Flow(1e8)), Failure)
 
 

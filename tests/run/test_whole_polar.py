@@ -71,7 +71,7 @@ def test_a_lift_that_the_design_misses_when_rough_is_a_warning_whatever_the_star
     xfoil, short_refinement
 ):
     result = run("distant-start")
-    assert "it stalls first" in result.initial.points[0].failure
+    assert "it stalls at Cl" in result.initial.points[0].failure
     assert row(result, "rough").unsolved == ("point 1",)
     assert any("dirty leading edge" in each and "no solution at point 1" in each for each in result.warnings)
 

@@ -31,10 +31,12 @@ def solve_angles(model: Model, conditions: Sequence[Condition], start: Array) ->
         The angles in degrees and the network's values, with one row for each shape and condition.
     """
     condition_of = np.arange(start.size) % len(conditions)
-    flows = np.array([[*vars(each.flow).values()] for each in conditions])[condition_of]
-    fixed_lift = np.array([isinstance(each.target, Lift) for each in conditions])[condition_of]
-    follows = np.array([each.follows_lift for each in conditions])[condition_of]
-    wanted = np.where(fixed_lift, np.array([each.target.value for each in conditions])[condition_of], 0.7)
+    flows = np.array([[*vars(condition.flow).values()] for condition in conditions])[condition_of]
+    fixed_lift = np.array([isinstance(condition.target, Lift) for condition in conditions])[condition_of]
+    follows = np.array([condition.follows_lift for condition in conditions])[condition_of]
+    wanted = np.where(
+        fixed_lift, np.array([condition.target.value for condition in conditions])[condition_of], 0.7
+    )
 
     def evaluate(rows: Rows, angles: Array) -> Array:
         flow = flows[rows]

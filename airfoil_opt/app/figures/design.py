@@ -40,7 +40,7 @@ class AnalysisPanels:
         self._analyses, self._case, self._duties = analyses, case, duties_of(case)
         self._solver: str = case.settings.solver.name
         self._airfoils, self._pins = [*airfoils, *pins], pins
-        self._names = [each.name for each in self._airfoils]
+        self._names = [airfoil.name for airfoil in self._airfoils]
         self._columns = [shortened(name, _LONGEST_COLUMN_NAME) for name in self._names]
 
     def choices(self, tab: str) -> Choices:
@@ -83,10 +83,10 @@ class AnalysisPanels:
         if keys is None:
             return chart
         flap = Flap(keys.hinge, 0, keys.height)
-        hinges = [hinge_point(each, flap) for each in self._airfoils]
+        hinges = [hinge_point(airfoil, flap) for airfoil in self._airfoils]
         rings = [series(n, [x], [y], dashes=None, marker="ring") for n, (x, y) in enumerate(hinges)]
         upper_side = Flap(keys.hinge, 0, 1)
-        top = max(hinge_point(each, upper_side)[1] for each in self._airfoils)
+        top = max(hinge_point(airfoil, upper_side)[1] for airfoil in self._airfoils)
         note = Note("hinge", (hinges[0][0], top + _NOTE_CLEARANCE))
         return dataclasses.replace(chart, series=(*chart.series, *rings), notes=(note,))
 
@@ -127,7 +127,7 @@ class AnalysisPanels:
         return sorted(filter(np.isfinite, lifts), key=abs) or [duty.sign * _USUAL_LIFT]
 
     def _pressure_chart(self, duty: Duty, cl: float) -> Chart:
-        questions = [PressureQuestion(each, duty.flow, cl) for each in self._airfoils]
+        questions = [PressureQuestion(airfoil, duty.flow, cl) for airfoil in self._airfoils]
         solver, outcomes = self._analyses.best(questions, self._solver)
         return solved_pressure_chart(cl, duty.flow, outcomes, TITLES[solver])
 
@@ -166,8 +166,10 @@ class ResultPanels(AnalysisPanels):
     """Of a design against its start. The result's own polars are used where it has them."""
 
     def __init__(self, analyses: Analyses, result: Result, pins: Sequence[Airfoil]) -> None:
-        self._result, self._sides = result, (result.initial, result.optimized)
-        super().__init__(analyses, result.case, [side.airfoil for side in self._sides], pins)
+        self._result, self._assessments = result, (result.initial, result.optimized)
+        super().__init__(
+            analyses, result.case, [assessment.airfoil for assessment in self._assessments], pins
+        )
         self._solver = result.solver
         self._names[:2] = f"before: {self._names[0]}", f"after: {self._names[1]}"
         self._columns[:2] = "Before", "After"
@@ -185,20 +187,25 @@ class ResultPanels(AnalysisPanels):
         return live | {title: panel for title, panel in reported.items() if title not in live}
 
     def _lineup(self, duty: Duty) -> Lineup:
-        for side in () if self._case.settings.flap else self._sides:
-            own = [(each, False) for each in side.polars if each.flow == duty.flow]
-            own += [(each, True) for each in side.rough_polars if each.flow == flows.rough(duty.flow)]
+        for assessment in () if self._case.settings.flap else self._assessments:
+            own = [(polar, False) for polar in assessment.polars if polar.flow == duty.flow]
+            own += [
+                (polar, True) for polar in assessment.rough_polars if polar.flow == flows.rough(duty.flow)
+            ]
             for polar, is_rough in own:
-                question = PolarQuestion(side.airfoil, duty.flow, duty.signs, is_rough)
+                question = PolarQuestion(assessment.airfoil, duty.flow, duty.signs, is_rough)
                 self._analyses.learn(question, self._result.solver, polar)
         lineup = super()._lineup(duty)
         if lineup.solver != self._result.solver:
             return lineup
-        marks = [[p for p in side.points if p.flow == duty.flow and not p.flap] for side in self._sides]
+        marks = [
+            [p for p in assessment.points if p.flow == duty.flow and not p.flap]
+            for assessment in self._assessments
+        ]
         return dataclasses.replace(lineup, marks=marks)
 
     def _second_chart(self, lift: Chart) -> Chart:
-        if not any(point.flap for side in self._sides for point in side.points):
+        if not any(point.flap for assessment in self._assessments for point in assessment.points):
             return lift
         schedule = run_charts.flap_charts(self._result)
         return sized(schedule[0], is_wide=False) if schedule else lift

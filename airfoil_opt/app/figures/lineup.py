@@ -28,10 +28,12 @@ class Lineup:
     def analysed(cls, analyses: Analyses, airfoils: Sequence[Airfoil], duty: Duty, solver: str) -> "Lineup":
         """By the case's `solver` once it has solved them all, and by NeuralFoil until then."""
         questions = [
-            PolarQuestion(each, duty.flow, duty.signs, rough) for rough in (False, True) for each in airfoils
+            PolarQuestion(airfoil, duty.flow, duty.signs, rough)
+            for rough in (False, True)
+            for airfoil in airfoils
         ]
         used, answers = analyses.best(questions, solver)
-        polars = [each or Polar(asked.flow, ()) for each, asked in zip(answers, questions, strict=True)]
+        polars = [polar or Polar(asked.flow, ()) for polar, asked in zip(answers, questions, strict=True)]
         return cls(airfoils, used, polars[: len(airfoils)], polars[len(airfoils) :], duty.signs)
 
     def charts(self) -> list[Chart]:
@@ -40,24 +42,24 @@ class Lineup:
 
     def table(self, columns: Sequence[str]) -> Table:
         """The figures that a designer looks at first, with a column for each airfoil."""
-        shapes = [measure(each) for each in self.airfoils]
+        shapes = [measure(airfoil) for airfoil in self.airfoils]
         rows = [
-            ["Thickness, %", *(figure(100 * each.thickness, ".1f") for each in shapes)],
-            ["Camber, %", *(figure(100 * each.camber, ".1f") for each in shapes)],
+            ["Thickness, %", *(figure(100 * shape.thickness, ".1f") for shape in shapes)],
+            ["Camber, %", *(figure(100 * shape.camber, ".1f") for shape in shapes)],
         ]
         for sign in sorted(self.signs, reverse=True):
             stall, glide = ("Cl max", "Best L/D") if sign > 0 else ("Cl min", "Best L/D, negative")
             rows += [
-                [stall, *(lift_text(each.landmark(Stall(sign=sign))) for each in self.clean)],
+                [stall, *(lift_text(polar.landmark(Stall(sign=sign))) for polar in self.clean)],
                 [
                     f"{stall}, usable",
-                    *(lift_text(each.landmark(UsableLift(sign=sign))) for each in self.clean),
+                    *(lift_text(polar.landmark(UsableLift(sign=sign))) for polar in self.clean),
                 ],
-                [f"{stall}, rough", *(lift_text(each.landmark(Stall(sign=sign))) for each in self.rough)],
-                [glide, *(figure(each.extreme("lift_to_drag", sign), ".1f") for each in self.clean)],
+                [f"{stall}, rough", *(lift_text(polar.landmark(Stall(sign=sign))) for polar in self.rough)],
+                [glide, *(figure(polar.extreme("lift_to_drag", sign), ".1f") for polar in self.clean)],
                 [
                     f"{glide}, rough",
-                    *(figure(each.extreme("lift_to_drag", sign), ".1f") for each in self.rough),
+                    *(figure(polar.extreme("lift_to_drag", sign), ".1f") for polar in self.rough),
                 ],
             ]
         flow = self.clean[0].flow

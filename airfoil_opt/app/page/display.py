@@ -85,7 +85,7 @@ class Display:
             self._bar.value = round(job.share_done, 2) if job else 0
             self._bar_due = time.monotonic() + _BAR_SECONDS
         self._badge.text, self._verdict.text = badge, text
-        self._warnings.text = "\n".join(f"Warning: {each}" for each in warnings)
+        self._warnings.text = "\n".join(f"Warning: {warning}" for warning in warnings)
         self._warning_box.visible = bool(warnings)
         if self._has_new_mood(mood):
             self.status.classes(replace=f"status {mood}")
@@ -126,7 +126,7 @@ class Display:
 
     def _draw_charts(self, panel: Panel) -> None:
         """A chart of the same kind as the one in its place reuses that plot, and so keeps the user's zoom."""
-        kinds = [(_size(each), each.x.title, each.y.title) for each in panel.charts]
+        kinds = [(_size(chart), chart.x.title, chart.y.title) for chart in panel.charts]
         kept = 0
         while kept < min(len(kinds), len(self._plots)) and self._plots[kept][0] == kinds[kept]:
             kept += 1

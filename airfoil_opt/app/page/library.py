@@ -77,7 +77,7 @@ class Library:
                 return
             ranking = ranked.ranking
             leaders = ranking.standings[: ranking.request.top]
-            goals = [standing_figures(ranking, each)[0] for each in leaders]
+            goals = [standing_figures(ranking, standing)[0] for standing in leaders]
             with box("ranked head"):
                 for title in ("", "", "Airfoil", goals[0].title if goals else "", "t/c", "Camber", ""):
                     ui.label(title)

@@ -54,7 +54,7 @@ def _summary(studio: Studio, pin: Pin) -> str:
         (p.goal, p.weight, p.cl, p.cd) for p in result.optimized.points if p.cd and p.cl is not None
     )
     numbers = sorted({duty.flow.reynolds for duty in duties_of(search.case)})
-    reynolds = " to ".join(dict.fromkeys(f"{each:,.0f}" for each in (numbers[0], numbers[-1])))
+    reynolds = " to ".join(dict.fromkeys(f"{number:,.0f}" for number in (numbers[0], numbers[-1])))
     parts = [
         f"From {search.draft[START].strip()}",
         f"Re {reynolds}",

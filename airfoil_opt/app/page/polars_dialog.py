@@ -42,7 +42,7 @@ class PolarsDialog:
         with ui.context.client.content, ui.dialog(value=True) as self._dialog, ui.card().classes("polars"):
             ui.label("Polars for another program").classes("heading")
             with box("line"):
-                titles = {name: each.title for name, each in FORMATS.items()}
+                titles = {name: kind.title for name, kind in FORMATS.items()}
                 self._format = ui.select(titles, label="Format", value=studio.view.get("format", "xfoil"))
                 self._format.props("data-key=format")
                 self._ratio = ui.input("Blade's aspect ratio", placeholder=number_text(ASPECT_RATIO))
@@ -74,7 +74,7 @@ class PolarsDialog:
         if file := self._file:
             self._file = None
             ui.download.content(file[1], file[0])
-            self._notice.text = "\n".join(f"Warning: {each}" for each in self._warnings)
+            self._notice.text = "\n".join(f"Warning: {warning}" for warning in self._warnings)
             if not self._warnings:
                 self._dialog.close()
 

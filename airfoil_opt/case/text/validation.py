@@ -41,9 +41,9 @@ def validate(document: Document, model: type[Model], newest_format: int) -> Mode
     except ValidationError as error:
         problems = error.errors()
     # A misspelt key is also a missing one, and a list whose items fail is also a short one: name the cause.
-    causes = [each for each in problems if each["type"] not in ("missing", "too_short")] or problems
+    causes = [problem for problem in problems if problem["type"] not in ("missing", "too_short")] or problems
     raise document.errors(
-        [(each["loc"], f"{_explain(each, model)}.".replace("?.", "?")) for each in causes[:_MOST_ERRORS]]
+        [(cause["loc"], f"{_explain(cause, model)}.".replace("?.", "?")) for cause in causes[:_MOST_ERRORS]]
     )
 
 
@@ -103,7 +103,7 @@ def _explain(error: Mapping[str, Any], model: type[BaseModel]) -> str:
         hint = f". Did you mean {meant}?" if meant else ""
         return f"{describe(given)} is not one of {context['expected']}{hint}"
     if kind in ("model_type", "dict_type"):
-        keys = [each[-1] for each in key_paths(model) if each[:-1] == path]
+        keys = [key[-1] for key in key_paths(model) if key[:-1] == path]
         hint = f"; the keys are {', '.join(keys)}" if len(keys) > 1 else ""
         return f"expected keys, not {describe(given)}. Write it like {{{(keys or ['key'])[0]}: …}}{hint}"
     if kind in ("tuple_type", "list_type"):
@@ -122,13 +122,11 @@ def _explain(error: Mapping[str, Any], model: type[BaseModel]) -> str:
 
 def _suggest_key(path: tuple[str, ...], model: type[BaseModel]) -> str:
     paths = list(key_paths(model))
-    siblings = [each[-1] for each in paths if each[:-1] == path[:-1]]
+    siblings = [key[-1] for key in paths if key[:-1] == path[:-1]]
     name = path[-1].partition(":")[0]
     if name != path[-1] and name in siblings:
         return f"Put a space after the colon: `{name}: …`"
-    elsewhere = [
-        each for each in paths if each[-1] == _OTHER_NAMES.get(name, name) and each[:-1] != path[:-1]
-    ]
+    elsewhere = [key for key in paths if key[-1] == _OTHER_NAMES.get(name, name) and key[:-1] != path[:-1]]
     if meant := _closest(name, siblings, cutoff=0.8 if elsewhere else 0.6):
         return f"Did you mean {meant}?"
     if elsewhere:

@@ -74,9 +74,11 @@ def _default_folder(inputs: Sequence[Path]) -> Path:
 
 def _listing(planned: Sequence[Planned]) -> Table:
     rows = []
-    for each in planned:
-        settings = each.case.settings
-        rows.append([each.label, each.case.start_name, settings.optimizer.method, str(len(settings.points))])
+    for member in planned:
+        settings = member.case.settings
+        rows.append(
+            [member.label, member.case.start_name, settings.optimizer.method, str(len(settings.points))]
+        )
     title = f"{len(rows):,} {'case' if len(rows) == 1 else 'cases'}"
     return Table(title, ["Case", "Airfoil", "Method", "Points"], rows, text_columns=3)
 

@@ -49,10 +49,10 @@ def improve_command(given: Improve) -> int:
             terminal.say(
                 "Nothing was better without being worse somewhere, so optimized.dat is your own airfoil."
             )
-        keeps = [f"keep.{each}=true" for each in result.suggested_keep]
+        keeps = [f"keep.{name}=true" for name in result.suggested_keep]
         aim = "prevent the losses in the warnings" if keeps else "trade thickness for less drag"
         advice = keeps or ["constraints.thickness.min=start - 5%"]
-        words = command_text(word for each in advice for word in ("--set", each))
+        words = command_text(word for change in advice for word in ("--set", change))
         terminal.say_where(f"To {aim}, repeat the command with", words)
     return _EXIT_STATUS[result.status]
 

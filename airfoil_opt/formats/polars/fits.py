@@ -46,8 +46,8 @@ class LiftLine:
     @classmethod
     def fitted(cls, polars: Sequence[Polar]) -> "LiftLine":
         """To the working ranges of polars at one Mach number. A few points off the line barely move it."""
-        ranges = [working_range(each) for each in polars]
-        alpha, cl = (np.concatenate([getattr(each, name) for each in ranges]) for name in ("alpha", "cl"))
+        ranges = [working_range(polar) for polar in polars]
+        alpha, cl = (np.concatenate([getattr(curve, name) for curve in ranges]) for name in ("alpha", "cl"))
         alpha, cl = np.radians(alpha), cl * np.sqrt(1 - polars[0].flow.mach ** 2)
         start = np.polyfit(alpha, cl, 1)
         slope, at_zero = least_squares(
@@ -77,9 +77,12 @@ class DragParabola:
 
         Unless it `is_two_sided`, both curvatures are the same.
         """
-        ranges, numbers = [working_range(each) for each in polars], [each.flow.reynolds for each in polars]
-        cl, cd = (np.concatenate([getattr(each, name) for each in ranges]) for name in ("cl", "cd"))
-        reynolds = np.repeat(numbers, [len(each.cl) for each in ranges])
+        ranges, numbers = (
+            [working_range(polar) for polar in polars],
+            [polar.flow.reynolds for polar in polars],
+        )
+        cl, cd = (np.concatenate([getattr(curve, name) for curve in ranges]) for name in ("cl", "cd"))
+        reynolds = np.repeat(numbers, [len(curve.cl) for curve in ranges])
         reference = float(np.exp(np.log(numbers).mean()).round())
         assumed = _LAMINAR_EXPONENT if reference < _TURBULENT_REYNOLDS else _TURBULENT_EXPONENT
         low, high = cl.min() + _EDGE * np.ptp(cl), cl.max() - _EDGE * np.ptp(cl)
@@ -131,7 +134,7 @@ class FitError:
         solved = working_range(polar)
         lift = np.abs(model.at(solved.alpha).cl - solved.cl)
         drag = np.abs(np.interp(solved.cl, model.cl, model.cd) / solved.cd - 1)
-        errors = (value for each in (lift, drag) for value in (np.sqrt(np.mean(each**2)), each.max()))
+        errors = (value for misses in (lift, drag) for value in (np.sqrt(np.mean(misses**2)), misses.max()))
         return cls(*map(float, (solved.cl.min(), solved.cl.max(), *errors)))
 
     def __str__(self) -> str:

@@ -75,7 +75,7 @@ def qprop_section(section: SectionPolars) -> FittedFile:
     rows = {
         "CL0  CL_a": f"{-lift.slope * np.radians(lift.zero_lift):z.4f}  {lift.slope:.4f}",
         "CLmin  CLmax": f"{cl_min:.4f}  {cl_max:.4f}",
-        "CD0  CD2u  CD2l  CLCD0": "  ".join(f"{each:z.6f}" for each in parabola),
+        "CD0  CD2u  CD2l  CLCD0": "  ".join(f"{constant:z.6f}" for constant in parabola),
         "REref  REexp": f"{drag.reynolds:.0f}  {drag.exponent:.4f}",
     }
     lines = [f"{values:<40} ! {names}" for names, values in rows.items()]
@@ -90,9 +90,9 @@ def xrotor_section(section: SectionPolars, sonic_points: Sequence[tuple[float, f
     lift, drag = LiftLine.fitted(section.polars), DragParabola.fitted(section.polars, is_two_sided=False)
     cl_min, cl_max = _stall_lift(section.polars, -1), _stall_lift(section.polars, 1)
     compressibility = np.sqrt(1 - section.mach**2)
-    cm = float(compressibility * np.mean([working_range(each).cm.mean() for each in section.polars]))
+    cm = float(compressibility * np.mean([working_range(polar).cm.mean() for polar in section.polars]))
     attached_alpha, attached_cl = (
-        np.concatenate([each.column(name)[each.between_stalls] for each in section.polars])
+        np.concatenate([polar.column(name)[polar.between_stalls] for polar in section.polars])
         for name in ("alpha", "cl")
     )
 
@@ -146,8 +146,8 @@ def _stall_lift(polars: Sequence[Polar], sign: int) -> float:
     A polar that ends short of its stall counts only where it raises that mean.
     """
     end = -1 if sign > 0 else 0
-    lifts = sign * np.array([each.column("cl")[each.between_stalls[end]] for each in polars])
-    is_reached = np.array([each.reaches_stall(sign) for each in polars])
+    lifts = sign * np.array([polar.column("cl")[polar.between_stalls[end]] for polar in polars])
+    is_reached = np.array([polar.reaches_stall(sign) for polar in polars])
     usual = lifts[is_reached].mean() if is_reached.any() else lifts.max()
     return sign * float(lifts[is_reached | (lifts >= usual)].mean())
 

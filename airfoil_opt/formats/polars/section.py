@@ -35,7 +35,9 @@ class Curves:
 
     def at(self, alpha: Array) -> "Curves":
         """The curves at other angles, by straight lines between their own."""
-        return Curves(alpha, *(np.interp(alpha, self.alpha, each) for each in (self.cl, self.cd, self.cm)))
+        return Curves(
+            alpha, *(np.interp(alpha, self.alpha, values) for values in (self.cl, self.cd, self.cm))
+        )
 
     def flipped(self) -> "Curves":
         """The curves of the airfoil turned upside down."""

@@ -31,7 +31,7 @@ def xfoil_polar_text(name: str, polar: Polar, solver_label: str) -> str:
     """
     flow = polar.flow
     program, _, version = solver_label.partition(" ")
-    panels = next((each.panels for each in polar.points if each.panels), None)
+    panels = next((point.panels for point in polar.points if point.panels), None)
     method = f"{panels} panels; pressure drag is drag less friction" if panels else "no pressure drag"
     if polar.negative_side:
         angle, below = polar.negative_side
@@ -57,13 +57,12 @@ def xfoil_polar_text(name: str, polar: Polar, solver_label: str) -> str:
         "   alpha    CL        CD       CDp       CM     Top_Xtr  Bot_Xtr",
         "  ------ -------- --------- --------- -------- -------- --------",
     ]
-    for each in polar.points:
-        if each.failure is None:
-            forces = (
-                f"{each.alpha:8.3f}{each.cl:9.4f}{each.cd:10.5f}{each.cd_pressure or 0:10.5f}{each.cm:9.4f}"
-            )
-            row = f"{forces}{each.transition_upper:9.4f}{each.transition_lower:9.4f}"
-            lines.append(f"{row:<{_XFOIL_LINE}}  # supersonic" if each.is_supersonic else row)
+    for point in polar.points:
+        if point.failure is None:
+            drags = f"{point.cd:10.5f}{point.cd_pressure or 0:10.5f}"
+            forces = f"{point.alpha:8.3f}{point.cl:9.4f}{drags}{point.cm:9.4f}"
+            row = f"{forces}{point.transition_upper:9.4f}{point.transition_lower:9.4f}"
+            lines.append(f"{row:<{_XFOIL_LINE}}  # supersonic" if point.is_supersonic else row)
     return "\n".join(lines) + "\n"
 
 
@@ -134,7 +133,7 @@ def qblade_text(section: SectionPolars, tables: Sequence[Curves], aspect_ratio: 
     lines += _keywords((f"{section.stem}_polar", "POLARNAME"), (f"{section.stem}.afl", "FOILNAME"))
     lines += ["", _rule("Parameters")]
     lines += _keywords((f"{100 * measure(section.outline).thickness:.2f}", "THICKNESS"), (0, "ISDECOMPOSED"))
-    lines += ["REYNOLDS" + "".join(f"  {each.flow.reynolds:.6E}" for each in section.polars), ""]
+    lines += ["REYNOLDS" + "".join(f"  {polar.flow.reynolds:.6E}" for polar in section.polars), ""]
     lines += [_rule("Polar Data"), f"{'AOA':>12}" + f"{'CL':>12}{'CD':>12}{'CM':>12}" * len(tables)]
     return "\n".join([*lines, *_rows(tables)]) + "\n"
 
@@ -165,7 +164,7 @@ def _rule(title: str) -> str:
 
 def _rows(tables: Sequence[Curves]) -> list[str]:
     """The angle, and then Cl, Cd and Cm of each table in turn."""
-    columns = np.column_stack([values for each in tables for values in (each.cl, each.cd, each.cm)])
+    columns = np.column_stack([values for curve in tables for values in (curve.cl, curve.cd, curve.cm)])
     return [
         f"{alpha:z12.3f}" + "".join(f"{value:z12.6f}" for value in row)
         for alpha, row in zip(tables[0].alpha, columns, strict=True)

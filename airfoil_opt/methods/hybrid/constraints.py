@@ -40,8 +40,8 @@ class PointConstraints:
         # A limit on the suction that no section can reach needs no constraint.
         numbers = [
             n
-            for n, each in enumerate(limits.limits)
-            if not each.quantity.at_stations or limits.needs_of(each)
+            for n, limit in enumerate(limits.limits)
+            if not limit.quantity.at_stations or limits.needs_of(limit)
         ]
         self._spread = [n for n in numbers if limits.limits[n].side == limits.limits[n].quantity.station_side]
         self._plain = [n for n in numbers if n not in self._spread]

@@ -25,8 +25,8 @@ CORRECTED = ("cl", "cd", "cm", "transition_upper", "transition_lower", "hinge_mo
 # The distance between two designs weighs the RMS change in the surface's slope, which the pressure follows,
 # and the RMS change in height that NeuralFoil's weights cannot see. A degree of flap counts as its slope.
 _SLOPE_LENGTH, _UNSEEN_LENGTH, _FLAP_LENGTH = 0.2, 20.0, 0.0017
-SCATTER_DISTANCE = 4e-4  # over a shorter one, a change in the error is XFoil's scatter
-LINEAR_DISTANCE = 0.008  # and over a longer one, the error is no longer linear
+SCATTER_DISTANCE = 4e-4  # over a shorter distance, a change in the error is only XFoil's scatter
+LINEAR_DISTANCE = 0.008  # over a longer distance, the error is no longer linear
 # A greater change in an error is a jump, such as that of transition, and must not be extrapolated.
 _MOST_CHANGE = np.array([0.06, 0.12, 0.06, 0.06, 0.06, 0.06, 1.0])
 
@@ -47,7 +47,7 @@ class Observation:
         predicted = problem.predict(Profiles.of(airfoil), problem.flaps(variables[None]))
         pressure = np.zeros((len(outcomes), 0))
         if predicted.pressure is not None:
-            pressure = np.array([_on_stations(each) for each in outcomes]) - predicted.pressure[0]
+            pressure = np.array([_on_stations(outcome) for outcome in outcomes]) - predicted.pressure[0]
         return cls(variables, (table_of(solved) - table_of(predicted))[0], pressure)
 
     def state(self) -> list[list[float]]:
@@ -79,7 +79,9 @@ class Correction:
         here = position_of(problem, centre.variables)
         errors, gradient = centre.errors.copy(), np.zeros((*centre.errors.shape, len(here)))
         if pairs:
-            ends = np.array([[position_of(problem, each.variables) for each in pair] for pair in pairs])
+            ends = np.array(
+                [[position_of(problem, observation.variables) for observation in pair] for pair in pairs]
+            )
             ways, distances = ends[:, 1] - ends[:, 0], np.linalg.norm(ends.mean(axis=1) - here, axis=1)
             bending = 2 * np.linalg.norm(ways, axis=1) * distances / LINEAR_DISTANCE
             covariance = ways @ ways.T + np.diag(SCATTER_DISTANCE**2 + bending**2)
@@ -126,9 +128,9 @@ def weighted_slopes(heights: Array) -> Array:
 @cache
 def _coordinates() -> Array:
     """The (coordinates, heights) matrix that takes `Profiles.heights` to a position."""
-    each = np.eye(2 * len(STATIONS))
-    unseen = kulfan_weights(each)[1] / np.sqrt(len(each))
-    return np.r_[_SLOPE_LENGTH * weighted_slopes(each).T, _UNSEEN_LENGTH * unseen.T]
+    identity = np.eye(2 * len(STATIONS))
+    unseen = kulfan_weights(identity)[1] / np.sqrt(len(identity))
+    return np.r_[_SLOPE_LENGTH * weighted_slopes(identity).T, _UNSEEN_LENGTH * unseen.T]
 
 
 def _on_stations(outcome: Outcome) -> Array:

@@ -62,7 +62,7 @@ class Descent:
         radius: float | None = None,
         back_offs: Mapping[str, float] | None = None,
     ) -> Optimum:
-        """To the optimum within `radius`, whose coordinates meet the shape limits exactly.
+        """Solve for the optimum within `radius`. Its coordinates meet the shape limits exactly.
 
         With `back_offs`, it is the nearest design that meets every limit with that much to spare.
         """

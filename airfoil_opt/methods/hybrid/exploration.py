@@ -16,7 +16,7 @@ _DISTINCT = 0.008  # RMS chords between two outlines; nearer ones tend to conver
 
 
 def plain_section(problem: Problem) -> Array:
-    """The variables of a section that suits the case's lift and thickness, and owes nothing to its start."""
+    """The variables of a section that suits the case's lift and thickness, whatever the start is."""
     outline, x = problem.profiles(np.zeros((1, problem.size))), STATIONS
     depth = 2.6 * np.sqrt(x) * (1 - x)
     depth = outline.depth.max() * depth + outline.depth[0, -1] * x**2
@@ -55,7 +55,7 @@ def explore(problem: Problem, run: int, iterations: int, count: int) -> tuple[li
 
     chosen: list[Array] = []
     outlines = [problem.profiles(np.zeros((1, problem.size))).heights[0]]
-    for total, variables, heights in sorted(seen, key=lambda each: each[0]):
+    for total, variables, heights in sorted(seen, key=lambda candidate: candidate[0]):
         if len(chosen) == count or total == np.inf:
             break
         if np.sqrt(np.mean((np.array(outlines) - heights) ** 2, axis=1)).min() > _DISTINCT:

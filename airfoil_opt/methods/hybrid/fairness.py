@@ -1,4 +1,4 @@
-"""Small costs that keep SQP from shapes that only NeuralFoil, or the letter of a limit, would accept."""
+"""Small costs that keep SQP from shapes which exploit NeuralFoil's errors or a gap between the limits."""
 
 import numpy as np
 
@@ -26,7 +26,7 @@ class Fairness:
     """The costs, by the change in the y variables. `curvature` is about their Hessian at no change."""
 
     def __init__(self, shape: ShapeModel, smoothness: float, is_corrected: bool) -> None:
-        """With `is_corrected`, the solver has judged the present shape, so only a change can be unseen."""
+        """With `is_corrected`, XFoil has solved the present shape, so only a change counts as unseen."""
         unseen = kulfan_weights(np.vstack([shape.heights, shape.height_jacobian.T]))[1]
         unseen *= np.tile(1 + _FRONT * np.exp(-STATIONS / _FRONT_REACH), 2) / np.sqrt(unseen.shape[1])
         self._unseen, self._unseen_jacobian = unseen[0] * (not is_corrected), unseen[1:].T

@@ -51,7 +51,7 @@ class FlowModel:
         points, limits = problem.points, problem.point_limits
         self.model, self.shape, self.correction = model, shape, correction
         flaps, count = problem.flaps(variables), len(points.conditions)
-        conditions = points.conditions + [each.condition for each in watched]
+        conditions = points.conditions + [point.condition for point in watched]
         shares = np.r_[points.shares, shares_of(watched, len(points.design))]
         angles = points.design_flaps(flaps) @ shares.T
         self.start = neural.predict(shape.profiles, conditions, model=model, flaps=angles[None])
@@ -68,8 +68,9 @@ class FlowModel:
         )
         self.flap = conditions[0].flap if "hinge_moment" in limits.needs else None
 
-        # A stall keeps its angle if others refer to it or a limit caps its lift: turning would evade that.
-        held = {each.anchor.index for each in conditions if each.anchor} | set(self.pressured)
+        # A stall's angle stays fixed if a point or a limit refers to it, or its lift has an upper bound.
+        # SQP could otherwise meet those limits by merely turning away from the stall.
+        held = {condition.anchor.index for condition in conditions if condition.anchor} | set(self.pressured)
         for limit, index in zip(limits.limits, limits.conditions.tolist(), strict=True):
             if limit.quantity.name == "cl" and limit.sign != points.all[index].sign:
                 held.add(index)
@@ -77,9 +78,9 @@ class FlowModel:
                 held.add(limit.reference)
         self.turning = [
             index
-            for index, each in enumerate(conditions[:count])
-            if isinstance(each.target, Lift)
-            or (isinstance(each.target, Stall) and not correction and index not in held)
+            for index, condition in enumerate(conditions[:count])
+            if isinstance(condition.target, Lift)
+            or (isinstance(condition.target, Stall) and not correction and index not in held)
         ]
         self.shape_count, self.flap_count = shape.height_jacobian.shape[1], len(flaps)
         self.size = self.shape_count + self.flap_count + len(self.turning)
@@ -106,7 +107,7 @@ class FlowModel:
             per_degree[..., None] * degrees[:, None]
         )
         self.input_jacobian[:, _ANGLE] += self.angle_jacobian
-        flows = map(lambda each, cl: each.flow_at(cl), conditions, self.start.cl[0])
+        flows = map(lambda condition, cl: condition.flow_at(cl), conditions, self.start.cl[0])
         self.flows = np.array([[*vars(flow).values()] for flow in flows])
         self.beta = np.sqrt(1 - self.flows[self.pressured, 1:2] ** 2)
 
@@ -116,11 +117,15 @@ class FlowModel:
             self.offsets[:count] = correction.errors_at(position_of(problem, variables))
             moved = correction.gradient @ position_jacobian(problem, shape.height_jacobian)
             self.error_jacobian[:count, :, : moved.shape[-1]] = moved
-        self.peaks = [index for index, each in enumerate(conditions) if isinstance(each.target, StallOnset)]
+        self.peaks = [
+            index for index, condition in enumerate(conditions) if isinstance(condition.target, StallOnset)
+        ]
         self.peak_anchors = [anchor.index for index in self.peaks if (anchor := conditions[index].anchor)]
         if self.peaks:
             self._place_probes(problem)
-        self.usable = [index for index, each in enumerate(conditions) if isinstance(each.target, UsableLift)]
+        self.usable = [
+            index for index, condition in enumerate(conditions) if isinstance(condition.target, UsableLift)
+        ]
         if self.usable:
             signs = np.array([points.all[index].sign for index in self.usable])
             lift, drag = self._derivatives_by_angle(self.usable)
@@ -159,7 +164,9 @@ class FlowModel:
 
     def _turned(self, rows: list[int], turns: Array) -> Array:
         """The network's (rows, turns, FORCES) values, at (rows, turns) degrees from the rows' angles."""
-        inputs, flows = (np.repeat(each[rows], turns.shape[1], axis=0) for each in (self.inputs, self.flows))
+        inputs, flows = (
+            np.repeat(table[rows], turns.shape[1], axis=0) for table in (self.inputs, self.flows)
+        )
         angles = inputs[:, _ANGLE] + turns.ravel()
         found = network.Evaluation(inputs[:, :_ANGLE], angles, flows, network.FORCES, self.model)
         return found.values.reshape(*turns.shape, -1)
@@ -187,7 +194,7 @@ class FlowModel:
         beyond = self.inputs[self.peaks] + 2 * _PROBE * np.eye(_ANGLE + 1)[_ANGLE]
         self.inputs = np.r_[self.inputs, beyond]
         self.input_jacobian, self.flows = (
-            np.r_[each, each[self.peaks]] for each in (self.input_jacobian, self.flows)
+            np.r_[table, table[self.peaks]] for table in (self.input_jacobian, self.flows)
         )
         # The lift curve's curvature turns a slope into degrees short of the peak.
         around = self._turned(self.peaks, np.tile([-1.0, 0.0, 1.0], (len(self.peaks), 1)) + _PROBE)

@@ -27,7 +27,7 @@ class Sensitivity(NamedTuple):
     costs: (
         tuple[LimitCost, ...] | None
     )  # of the limits that bind, dearest first; None if SQP did not converge
-    unreached_gain: float  # the share of the cost by which its own optimum is better, within every limit
+    unreached_gain: float  # the share of the cost by which the model's feasible optimum is better
 
 
 def sensitivity(evaluator: Evaluator, variables: Array) -> Sensitivity:
@@ -74,10 +74,10 @@ def conflicting_limits(evaluator: Evaluator, variables: Array) -> dict[str, str]
     binding = {
         block.group for block, margin in zip(blocks, optimum.margins, strict=True) if margin < _TOLERANCE
     }
-    needed = sorted(binding & groups, key=lambda each: (-weights.get(each, 0), each))
+    needed = sorted(binding & groups, key=lambda name: (-weights.get(name, 0), name))
     # The deletion filter of Chinneck: a limit is not to blame if the others conflict without it.
     for group in reversed(needed[:]):
-        rest = [each for each in needed if each != group]
+        rest = [other for other in needed if other != group]
         if rest and _settled(around, optimum.variables, groups - set(rest)).violations.keys() & rest:
             needed = rest
     found = {}

@@ -25,7 +25,7 @@ from airfoil_opt.search.trust_region import TrustRegion
 
 _TYPICAL_ADVANCES = 12  # for the progress bar
 _WORTHWHILE = 0.0015  # the least share of the cost that counts as a gain; XFoil scatters as much
-_WORTH_GRADIENT = 0.01  # and the least for which the solver's gradient, at 40 trials or more, is measured
+_WORTH_GRADIENT = 0.01  # the least gain for which the solver's gradient is measured, which takes 40 trials
 
 _EXPLORING = 8  # iterations of SCA, or a tenth of a smaller budget
 _OTHER_STARTS = 4  # of SCA's designs, at most; each costs as much as the start itself
@@ -35,7 +35,7 @@ _ENOUGH_ITERATIONS = 300  # for one start
 _MOST_SOLVES = 12  # from one start
 _LEAST_ITERATIONS = 4  # that a solve needs to reach the limits
 
-_USUAL_TRIALS = 8  # that converging leaves for refining, or a quarter of a smaller budget
+_USUAL_TRIALS = 8  # iterations reserved for refining, or a quarter of a smaller budget
 _USUAL_MULTIPLIER = PENALTY / 10
 _MODEL_ERROR = 0.03  # share of the cost by which NeuralFoil may underrate the start
 _MOST_POINTS = 2000  # that the solver may be given while refining: under a minute on two cores
@@ -51,7 +51,7 @@ class HybridState:
     advances: int = 0
     solves: int = 0  # from the start under way
     spent: int = 0  # iterations on it
-    tries_all: bool = False  # whether to converge from every start, even after one that found nothing better
+    tries_all: bool = False  # whether to converge from every start, even after one gave no better optimum
     candidate: list[float] | None = None  # the best optimum so far
     merit: float = np.inf  # of that optimum
     shown: list[float] = field(default_factory=list)  # the objective and violation in the history's last row
@@ -147,7 +147,7 @@ class Hybrid:
             refitted = self._descent.refitted(np.array(state.candidate))
             optimum = self._descent.fine(refitted, allowed, None)
             state.phase, state.candidate = "refine", optimum.variables.tolist()
-        trials = min(max(self._budget // 4, 1), _USUAL_TRIALS)  # each of the solver's is an iteration too
+        trials = min(max(self._budget // 4, 1), _USUAL_TRIALS)  # each trial counts as an iteration
         return self._predicted_rows(optimum)[: max(self._left - trials, 0)]
 
     def _end_start(self, optimum: Optimum) -> None:
@@ -156,7 +156,8 @@ class Hybrid:
             # Active limits at the operating points create more local optima, so every start is then tried.
             pairs = zip(optimum.blocks, optimum.multipliers, optimum.margins, strict=True)
             binds = any(
-                b.limit and b.limit.place and (each > 0 or margin < NEGLIGIBLE) for b, each, margin in pairs
+                block.limit and block.limit.place and (multiplier > 0 or margin < NEGLIGIBLE)
+                for block, multiplier, margin in pairs
             )
             state.tries_all = binds and self._problem.points.limited <= _USUAL_POINTS
         # If this start found no better basin, the rest are unlikely to.
@@ -171,7 +172,7 @@ class Hybrid:
         for objective, violation in optimum.history:
             found = [objective, violation if violation > NEGLIGIBLE else 0.0]
             state.shown = min(
-                state.shown or found, found, key=lambda each: np.log(each[0]) + PENALTY * each[1]
+                state.shown or found, found, key=lambda scores: np.log(scores[0]) + PENALTY * scores[1]
             )
             rows.append(Iteration("converge", state.shown[0], penalty * state.shown[1], "neuralfoil", 1))
         return rows
@@ -229,8 +230,8 @@ class Hybrid:
         """The best feasible design that was tried, or else the one that is nearest to its limits."""
         designs, best = self._refinement.designs, self._loop.best
         if best:
-            return next(each for each in designs if each.variables == best.x)
-        return min(designs, key=lambda each: each.rank, default=None)
+            return next(design for design in designs if design.variables == best.x)
+        return min(designs, key=lambda design: design.rank, default=None)
 
     def _stop_reason(self) -> str | None:
         solver = TITLES[self._evaluator.solver.name]

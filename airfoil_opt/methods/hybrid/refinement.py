@@ -30,12 +30,12 @@ class Refinement:
         self._evaluator, self._problem, self._descent = evaluator, evaluator.problem, descent
         self.designs: list[Design] = []
         self._trials: list[Observation] = []  # on the first paneling, so that their differences are smooth
-        self._latest: list[Observation] = []  # confirmed, or else as a confirmation is expected to give it
+        self._latest: list[Observation] = []  # of each design: confirmed, or else the estimate of that
         self._differences: list[tuple[Observation, Observation]] = []  # of the last gradient, by mode
         self._is_measuring = False
 
     def evaluate(self, x: list[float], centre: Sample | None) -> Sample:
-        """Confirming takes the less favourable paneling, so what that did to the centre is added here."""
+        """Confirming changed the centre's figures, so a trial gets the same change, to compare fairly."""
         variables, evaluator = np.array(x), self._evaluator
         outcomes = evaluator.retried_outcomes(variables)
         trial = expected = Observation.of(self._problem, variables, outcomes)
@@ -80,22 +80,22 @@ class Refinement:
         chosen = modes[len(self._differences) :][:_MODES_AT_ONCE]
         probes = np.array([variables + side * mode for mode in chosen for side in (-1, 1)])
         outcomes: list[list[Outcome]] = self._evaluator.probe(probes, self._measured(centre.x))
-        observed = [Observation.of(problem, *each) for each in zip(probes, outcomes, strict=True)]
+        observed = [Observation.of(problem, *probe) for probe in zip(probes, outcomes, strict=True)]
         self._differences += zip(observed[::2], observed[1::2], strict=True)
         self._is_measuring = len(self._differences) < len(modes)
         return not self._is_measuring
 
     def state(self) -> dict[str, Any]:
         return {
-            "designs": [Design.dump(each) for each in self.designs],
-            "trials": [each.state() for each in self._trials],
-            "latest": [each.state() for each in self._latest],
-            "differences": [[each.state() for each in pair] for pair in self._differences],
+            "designs": [Design.dump(design) for design in self.designs],
+            "trials": [observation.state() for observation in self._trials],
+            "latest": [observation.state() for observation in self._latest],
+            "differences": [[observation.state() for observation in pair] for pair in self._differences],
             "is_measuring": self._is_measuring,
         }
 
     def restore(self, state: dict[str, Any]) -> None:
-        self.designs = [Design(**each) for each in state["designs"]]
+        self.designs = [Design(**design) for design in state["designs"]]
         self._trials, self._latest = (list(map(Observation.restored, state[n])) for n in ("trials", "latest"))
         self._differences = [
             (Observation.restored(a), Observation.restored(b)) for a, b in state["differences"]
@@ -103,7 +103,7 @@ class Refinement:
         self._is_measuring = state["is_measuring"]
 
     def _number(self, x: list[float]) -> int:
-        return [each.variables for each in self.designs].index(x)
+        return [design.variables for design in self.designs].index(x)
 
     def _correction(self, number: int) -> Correction:
         """At a design that was tried. Each other trial gives the change of the error along one direction."""
@@ -111,7 +111,7 @@ class Refinement:
         return Correction.fitted(self._problem, self._latest[number], pairs + self._differences)
 
     def _last_sample(self, is_confirmed: bool) -> Sample:
-        """The last design as the model scores it, which there is corrected to the solver's own values."""
+        """The last design's cost and violations by the model, which equals the solver at that design."""
         design = self.designs[-1]
         if not design.is_solved:
             return Sample(design.variables, np.inf, {}, is_confirmed=is_confirmed)

@@ -36,12 +36,12 @@ class Robustness:
         ]
         watched: list[OperatingPoint] = []
         for point in outermost:
-            each = point.condition
-            if STALL not in points.kept and not isinstance(each.target, Stall):
-                stall = dataclasses.replace(each, target=Stall(sign=point.sign), anchor=None)
+            condition = point.condition
+            if STALL not in points.kept and not isinstance(condition.target, Stall):
+                stall = dataclasses.replace(condition, target=Stall(sign=point.sign), anchor=None)
                 watched.append(dataclasses.replace(point, condition=stall))
-            if ROUGH.name not in points.kept and isinstance(each.target, Lift):
-                rough = dataclasses.replace(each, flow=ROUGH.of(each.flow, point.sign))
+            if ROUGH.name not in points.kept and isinstance(condition.target, Lift):
+                rough = dataclasses.replace(condition, flow=ROUGH.of(condition.flow, point.sign))
                 watched.append(dataclasses.replace(point, condition=rough))
         self.watched, self._references = [], np.zeros(0)
         if watched:

@@ -46,12 +46,12 @@ class ShapeModel:
             [_signs(bend[0], self._reversals) for bend in _bends(self.profiles)] if hold_reversals else []
         )
         linear = [limit for limit in limits if limit.quantity.is_linear]
-        here, beside = (list(self._linear(each, linear)) for each in (self.profiles, nudged))
+        here, beside = (list(self._linear(shape, linear)) for shape in (self.profiles, nudged))
         self._values = np.concatenate([margins[0] for _, margins in here])
         self._margin_jacobian = _central_differences(np.hstack([margins for _, margins in beside]))
         self._nonlinear = [limit for limit in limits if not limit.quantity.is_linear]
         self.blocks = [block for block, _ in here]
-        self.blocks += [Block.of(each, _margins(each, self.profiles).shape[1]) for each in self._nonlinear]
+        self.blocks += [Block.of(limit, _margins(limit, self.profiles).shape[1]) for limit in self._nonlinear]
 
     def profiles_at(self, changes: Array) -> Profiles:
         """The shapes after (N, y variables) changes. Only their heights are valid."""

@@ -33,13 +33,13 @@ _CORRECTED_PENALTY = 4 * PENALTY  # with the solver's correction the model is ac
 _SHAPE_FIRST = 5  # times the penalty: where limits conflict, a shape that can be built comes first
 _ROW_SCALE = 10.0  # brings margins to about the size of the cost, which SLSQP's one tolerance needs
 
-_CONFIDENT = 3.2  # the logit of NeuralFoil's confidence, 0.96, below which a prediction costs more
-_UNCERTAINTY_COST = 0.01  # for the square of what the logit lacks
+_CONFIDENT = 3.2  # the logit of a confidence of 0.96; a less confident prediction costs more
+_UNCERTAINTY_COST = 0.01  # times the square of the logit's shortfall
 
 # The cost's usual curvature, which scales the unknowns so that SLSQP's first steps are about right.
 _WEIGHT_CURVATURE = 1.0  # in each of NeuralFoil's weights
 _SLOPE_CURVATURE = 100.0  # in the RMS slope of the surface, which the pressure follows
-_FLAP_UNIT, _ANGLE_UNIT = 1.0, 10.0  # variables and degrees at which it is 1 or less
+_FLAP_UNIT, _ANGLE_UNIT = 1.0, 10.0  # the scales of a flap's variable, and of an angle in degrees
 _USUAL_GAIN = 0.01  # share of the cost that one step gains, which sets the scale of the trust region
 _MOST_TURN = 8.0  # degrees in one solve
 _STEP = 1e-6  # of a scaled unknown, for finite differences on top of the network's exact Jacobian
@@ -109,7 +109,7 @@ class Subproblem:
         self.fairness = Fairness(self.shape, problem.case.settings.shape.smoothness, correction is not None)
 
         # Near a stall NeuralFoil is never confident, so its confidence counts only at the other conditions.
-        is_peak = [isinstance(each.target, Landmark) for each in problem.points.conditions]
+        is_peak = [isinstance(condition.target, Landmark) for condition in problem.points.conditions]
         self.trusted = np.flatnonzero(np.logical_not(is_peak) | np.all(is_peak))
 
         # A fixed lift beyond the present stall is an elastic inequality. As an equality, SLSQP would fail.
@@ -225,7 +225,7 @@ class _Iterate:
         sub = self._sub
         steps = np.r_[np.zeros((1, sub.flow.size)), _STEP * sub.scaling.T]
         terms = self._terms(self._state.coefficients(steps), self._change + steps)
-        cost, equalities, margins = ((each[1:] - each[0]).T / _STEP for each in terms)
+        cost, equalities, margins = ((term[1:] - term[0]).T / _STEP for term in terms)
         return cost + self._fairness_gradient @ sub.scaling[: sub.flow.shape_count], equalities, margins
 
     def _terms(self, found: Coefficients, changes: Array) -> tuple[Array, Array, Array]:

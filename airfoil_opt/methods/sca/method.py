@@ -45,7 +45,7 @@ class ScreenedSCA:
             state["iteration"] = min(restart.iterations, optimizer.iterations - 1)
             state["positions"][0] = restart.variables.tolist()
             self.sca.restore(state)
-        self._screen = Screen(max(each.flow.mach for each in self._problem.points.conditions))
+        self._screen = Screen(max(condition.flow.mach for condition in self._problem.points.conditions))
         if evaluator.solver.is_surrogate:
             self._lookahead = Lookahead(self._problem, self.could_win, neural.MODEL, 1)
         else:
@@ -109,7 +109,7 @@ class ScreenedSCA:
         self._audits = state["audits"]
 
     def _open(self, preview: Preview) -> Rows:
-        """Indices into a preview's `rows` of those that could still win: the best may have improved since."""
+        """Which of a preview's `rows` could still win. The best may have improved since it was made."""
         violation = preview.violation[preview.rows]
         return np.flatnonzero(self.could_win(self._problem.objective.least_cost, violation))
 
@@ -173,7 +173,7 @@ class ScreenedSCA:
             if predicted:
                 self._screen.learn(predicted, place, scores.cost[0])
         totals = {}
-        for scores, row in sorted(tried, key=lambda each: each[0].total(penalty)[0]):
+        for scores, row in sorted(tried, key=lambda pair: pair[0].total(penalty)[0]):
             if self.could_win(scores.cost[0], scores.violation[0]):
                 self._evaluator.begin_confirming(preview.population[row])
                 self._solve_ahead(preview.population[row], scores.total(penalty)[0])
@@ -184,7 +184,7 @@ class ScreenedSCA:
         return self._begun.pop(variables.tobytes(), None) or self._evaluator.begin_trial(variables)
 
     def _solve_ahead(self, variables: Array, total: float) -> None:
-        """Begin the next trials, assuming that the candidate which is being solved has the F `total`."""
+        """Begin the next trials, assuming that F is `total` for the candidate which is being solved."""
         penalty, destination = self._problem.penalty, self._destination
         if destination and not total < destination.total(penalty):
             variables, total = np.array(destination.variables), destination.total(penalty)
@@ -192,7 +192,7 @@ class ScreenedSCA:
         self._lookahead.prepare(self.sca, variables)
         if self._evaluator.jobs > 1:
             coming = islice(self._next_trials(total), self._evaluator.jobs)
-            self._begun = {each.tobytes(): self._trial(each) for each in coming}
+            self._begun = {variables.tobytes(): self._trial(variables) for variables in coming}
 
     def _next_trials(self, to_beat: float) -> Iterator[Array]:
         """The variables of the candidates that will be tried, up to one that is expected to beat that F."""

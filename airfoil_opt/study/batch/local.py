@@ -120,7 +120,9 @@ class _Worker:
 def _answering(workers: list[_Worker]) -> list[_Worker]:
     """Those that have answered or died, after a wait of one tick at most."""
     groups = [workers[first : first + _MOST_AWAITED] for first in range(0, len(workers), _MOST_AWAITED)]
-    ready = [pipe for group in groups for pipe in wait([each.pipe for each in group], _TICK / len(groups))]
+    ready = [
+        pipe for group in groups for pipe in wait([worker.pipe for worker in group], _TICK / len(groups))
+    ]
     return [worker for worker in workers if worker.pipe in ready]
 
 

@@ -94,7 +94,7 @@ def plan(inputs: Sequence[Path], overrides: Mapping[str, Any]) -> list[Planned]:
 def _files(path: Path) -> list[Path]:
     if not os.path.isdir(path):
         return [path]
-    found = sorted(each for each in path.glob("[!.]*") if each.suffix.lower() in (".yaml", ".yml"))
+    found = sorted(file for file in path.glob("[!.]*") if file.suffix.lower() in (".yaml", ".yml"))
     if not found:
         raise InputError(f"{path}: this folder has no .yaml or .yml file. Name a folder of cases.")
     return found

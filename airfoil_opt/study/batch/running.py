@@ -31,8 +31,8 @@ _log = logging.getLogger("airfoil_opt")
 def common_solver(planned: Sequence[Planned]) -> tuple[str, str | None]:
     """The `solver` name and path that serve every case; cases that need different ones are refused."""
     cases = {
-        (each.case.settings.solver.name == "neuralfoil", each.case.settings.solver.path): each.case
-        for each in planned
+        (member.case.settings.solver.name == "neuralfoil", member.case.settings.solver.path): member.case
+        for member in planned
     }
     if len(cases) > 1:
         first, second = list(cases.values())[:2]
@@ -40,7 +40,7 @@ def common_solver(planned: Sequence[Planned]) -> tuple[str, str | None]:
             f"{first.name} ({first.source}) and {second.name} ({second.source}) differ in solver.name or "
             "solver.path, but a batch has one solver. Make them alike with --set, or run two batches."
         )
-    names = {each.case.settings.solver.name for each in planned}
+    names = {member.case.settings.solver.name for member in planned}
     return "xfoil" if "xfoil" in names else names.pop(), next(iter(cases))[1]
 
 
@@ -59,8 +59,8 @@ class Batch:
         self.out, self._planned, self._workforce = out, planned, workforce
         self._has_report, self.remaining = has_report, len(planned)
         self.solver = workforce.choose_solver(*common_solver(planned))
-        for each in planned:
-            each.case.check_solver(self.solver.name)
+        for member in planned:
+            member.case.check_solver(self.solver.name)
         if os.path.lexists(out / RESULT_FILE) or os.path.isfile(out):
             raise StorageError(f"{out} is a file, or a single run's folder. Choose another --out.")
         self.rows: list[CaseRow] = []
@@ -89,14 +89,16 @@ class Batch:
     def _unfinished(self) -> list[Task]:
         taken: set[str] = set()
         tasks = []
-        for index, each in enumerate(self._planned):
-            folder = RunFolder.choose(self.out, each.case.name, each.case.identity(self.solver.label), taken)
+        for index, member in enumerate(self._planned):
+            folder = RunFolder.choose(
+                self.out, member.case.name, member.case.identity(self.solver.label), taken
+            )
             taken.add(folder.path.name.lower())
-            self.rows.append(CaseRow(each, folder.path))
-            if result := finished_run(each.case, folder, has_report=False):
+            self.rows.append(CaseRow(member, folder.path))
+            if result := finished_run(member.case, folder, has_report=False):
                 self.rows[-1].enter(result)
             if not result or (self._has_report and not folder.has_report):
-                tasks.append(Task(index, each.case, folder, self._has_report))
+                tasks.append(Task(index, member.case, folder, self._has_report))
         return tasks
 
     def _update_table(self) -> None:

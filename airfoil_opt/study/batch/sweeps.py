@@ -66,15 +66,15 @@ class SweptKey:
             return SweptLimit(found[1], found[2])
         if not all(isinstance(value, dict) for value in self.values):
             return None
-        bounds = [{normal_key(name): shown(bound) for name, bound in each.items()} for each in self.values]
-        moving = [name for name in ("min", "max", "x") if len({each.get(name) for each in bounds}) > 1]
+        bounds = [{normal_key(name): shown(bound) for name, bound in value.items()} for value in self.values]
+        moving = [name for name in ("min", "max", "x") if len({bound.get(name) for bound in bounds}) > 1]
         return SweptLimit(found[1], moving[0]) if moving in (["min"], ["max"]) else None
 
 
 def sweeps_in(document: Document, key: Key, value: Any) -> Iterator[SweptKey]:
     """The sweeps under `key` of a study. Key paths may be dotted, nested, or both."""
     if _is_range(value):
-        value = _expanded(document, key, {normal_key(name): each for name, each in value.items()})
+        value = _expanded(document, key, {normal_key(name): item for name, item in value.items()})
     elif isinstance(value, dict) and value:
         for name, inner in value.items():
             yield from sweeps_in(document, (*key, name), inner)
@@ -102,7 +102,7 @@ def shown(value: Any, path: str = "") -> float | str:
 def _is_range(value: Any) -> bool:
     """`cl: {to: [0.8, 1]}` is none: it sweeps one end of a point's own range of lift."""
     return isinstance(value, dict) and any(
-        normal_key(name) in _RANGE_KEYS and not isinstance(each, list | dict) for name, each in value.items()
+        normal_key(name) in _RANGE_KEYS and not isinstance(item, list | dict) for name, item in value.items()
     )
 
 

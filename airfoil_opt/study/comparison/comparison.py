@@ -73,13 +73,13 @@ class Comparison(Study[PolarsRequest]):
         """Rows for `pandas.DataFrame`: one for each polar, or one for each of their angles."""
         tables: dict[str, list[Row]] = {"figures": [], "polars": []}
         for flow, entries in self.entries.items():
-            for each in entries:
-                head = {"airfoil": each.name, "solver": self.request.solver.name}
-                setting = vars(flow) | {"flap": each.polar.flap}
+            for entry in entries:
+                head = {"airfoil": entry.name, "solver": self.request.solver.name}
+                setting = vars(flow) | {"flap": entry.polar.flap}
                 if self.request.follows_lift:
                     setting |= {"reynolds": None, "reynolds_sqrt_cl": flow.reynolds}
-                tables["figures"].append(head | setting | figures(each, self.request.lifts))
-                tables["polars"] += [head | row | head for row in each.polar.table()]
+                tables["figures"].append(head | setting | figures(entry, self.request.lifts))
+                tables["polars"] += [head | row | head for row in entry.polar.table()]
         return chosen(tables, name, "table")
 
     def tables(self) -> list[Table]:

@@ -39,18 +39,18 @@ def outline_files(request: PolarsRequest, path: Path | None) -> list[tuple[str, 
     """
     files: list[tuple[str, str, bytes]] = []
     for section in request.sections:
-        used_stems, used_names = {each[0] for each in files}, {each[1] for each in files}
+        used_stems, used_names = {file[0] for file in files}, {file[1] for file in files}
         outline = section.outline
         points = outline.points if len(outline.points) <= MOST_POINTS else outline.resampled(MOST_POINTS)
         plain = re.sub("[#!]", " ", section.name).replace("°", " deg")[:_LONGEST_FOIL_NAME]
         texts = (
             selig_text(Airfoil(f"{plain} ({n})" if n > 1 else plain, points)) for n in itertools.count(1)
         )
-        text = next(each for each in texts if each.partition("\n")[0] not in used_names)
+        text = next(text for text in texts if text.partition("\n")[0] not in used_names)
         content = text.encode(errors="replace")
         signed = re.sub(r"flap -(?=[\d.]+°$)", "flap minus ", section.name)
-        stems = (each.name for each in numbered(Path(), slug(signed).lower()) if each.name not in used_stems)
-        stem = next(each for each in stems if path is None or _is_free(path / f"{each}.dat", content))
+        stems = (path.name for path in numbered(Path(), slug(signed).lower()) if path.name not in used_stems)
+        stem = next(stem for stem in stems if path is None or _is_free(path / f"{stem}.dat", content))
         files.append((stem, text.partition("\n")[0], content))
     return files
 

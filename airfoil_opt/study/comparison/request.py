@@ -87,8 +87,8 @@ class PolarsRequest:
         return {
             "solver": self.solver.label,
             "airfoils": {
-                name: hashlib.sha256(each.points.tobytes()).hexdigest()
-                for name, each in self.airfoils.items()
+                name: hashlib.sha256(airfoil.points.tobytes()).hexdigest()
+                for name, airfoil in self.airfoils.items()
             },
             "flows": [vars(flow) for flow in self.flows],
             "flaps": flaps or None,
@@ -103,7 +103,7 @@ class PolarsRequest:
 
     @property
     def sections(self) -> list[FlappedAirfoil]:
-        endings: dict[Flap | None, str] = {each: f", flap {each.angle:g}°" for each in self.flaps} or {
+        endings: dict[Flap | None, str] = {flap: f", flap {flap.angle:g}°" for flap in self.flaps} or {
             None: ""
         }
         return [
@@ -117,8 +117,8 @@ class PolarsRequest:
         """The warnings about the coordinate files and about the flow."""
         files = [
             f"{self.labels[name]}: {warning}"
-            for name, each in self.airfoils.items()
-            for warning in each.warnings
+            for name, airfoil in self.airfoils.items()
+            for warning in airfoil.warnings
         ]
         return [*files, *flow_warnings(self.flows[0], self.solver.name)]
 
@@ -138,7 +138,7 @@ def comparison_request(
     fixed_lifts = checked_numbers("lifts", lifts, values.LIFT_RANGE, 0, MOST_LIFTS)
     request = checked_request(airfoils, options, sweep)
     if lifts is None:
-        signs = {camber_sign(each) for each in request.airfoils.values()} - {0} or {1}
+        signs = {camber_sign(airfoil) for airfoil in request.airfoils.values()} - {0} or {1}
         fixed_lifts = [sign * cl for sign in sorted(signs, reverse=True) for cl in LIFTS]
     return dataclasses.replace(request, lifts=fixed_lifts, follows_camber=alphas is None)
 
@@ -161,11 +161,11 @@ def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep) -> Pol
     solver = solver_with_notice(options.solver)
     check_mach(solver.name, stream["mach"])
     labels = {
-        name: readable(each) if isinstance(each, str) and not Path(each).is_absolute() else name
-        for name, each in zip(named, listed(airfoils), strict=True)
+        name: readable(typed) if isinstance(typed, str) and not Path(typed).is_absolute() else name
+        for name, typed in zip(named, listed(airfoils), strict=True)
     }
     return PolarsRequest(
-        named, labels, flaps, [kind(each, **stream) for each in numbers], rough, solver, sweep
+        named, labels, flaps, [kind(number, **stream) for number in numbers], rough, solver, sweep
     )
 
 
@@ -176,16 +176,21 @@ def _airfoils(given: Sequence[Named], flaps: int) -> dict[str, Airfoil]:
     if len(given) * max(flaps, 1) > MOST_SECTIONS:
         what = f"{len(given)} airfoils at {flaps} flap angles" if flaps > 1 else f"{len(given)} airfoils"
         raise InputError(f"{what} are past the limit of {MOST_SECTIONS}. Give fewer at a time.")
-    typed = [str(each if isinstance(each, str | os.PathLike) else n) for n, each in enumerate(given, start=1)]
+    typed = [
+        str(airfoil if isinstance(airfoil, str | os.PathLike) else n)
+        for n, airfoil in enumerate(given, start=1)
+    ]
     if twice := [name for name in typed if typed.count(name) > 1]:
         raise InputError(f"{twice[0]} is named twice. Remove one.")
     airfoils, problems = [], []
-    for each in given:
+    for named in given:
         try:
-            airfoils.append(load_named(each))
+            airfoils.append(load_named(named))
         except InputError as error:
-            is_value = isinstance(each, str) and _is_value(each)
-            problems.append(f"{each}: to give several values, repeat the option." if is_value else str(error))
+            is_value = isinstance(named, str) and _is_value(named)
+            problems.append(
+                f"{named}: to give several values, repeat the option." if is_value else str(error)
+            )
     if problems:
         raise InputError("\n".join(problems))
     own = [airfoil.name for airfoil in airfoils]

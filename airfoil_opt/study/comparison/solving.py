@@ -38,7 +38,8 @@ def solve_entries(request: PolarsRequest, jobs: int, progress: OnProgress) -> En
         progress(0, "polars")
         begin = partial(begin_polar, pool, request.solver, rough=request.rough)
         pending = [
-            begin(each.airfoil, flow, request.sweep_of(each.airfoil), each.flap) for each, flow in cases
+            begin(section.airfoil, flow, request.sweep_of(section.airfoil), section.flap)
+            for section, flow in cases
         ]
         # The pool takes tasks in order, so a polar has always begun when its entry waits for it.
         futures = [
@@ -67,7 +68,7 @@ def _entry(request: PolarsRequest, section: FlappedAirfoil, flow: Flow, pending:
                 flows.rough(flow, cl) if request.rough else flow, Lift(cl), request.follows_lift, flap
             )
             outcomes += request.solver.solve(section.airfoil, [condition])
-    pressures = [each.pressure if isinstance(each, Solution) else None for each in outcomes]
+    pressures = [outcome.pressure if isinstance(outcome, Solution) else None for outcome in outcomes]
     moments = (
         [None if cp is None else hinge_moment(section.airfoil, flap, cp) for cp in pressures] if flap else []
     )

@@ -39,7 +39,7 @@ def figures(entry: Entry, lifts: Sequence[float]) -> Row:
     for cl, outcome in zip(lifts, entry.at_lifts, strict=False):
         point = PolarPoint.of(polar.flow, outcome)
         row |= {f"cd_at_{cl:g}": point.cd, f"cd_at_{cl:g}_supersonic": point.is_supersonic}
-    row |= {f"hinge_moment_at_{cl:g}": each for cl, each in zip(lifts, entry.hinge_moments, strict=False)}
+    row |= {f"hinge_moment_at_{cl:g}": moment for cl, moment in zip(lifts, entry.hinge_moments, strict=False)}
     return row | {
         "gaps": polar.gaps,
         "supersonic_angles": polar.supersonic_points,
@@ -53,10 +53,12 @@ def figures(entry: Entry, lifts: Sequence[float]) -> Row:
 def comparison_table(request: PolarsRequest, flow: Flow, entries: Sequence[Entry]) -> Table:
     """A row for each entry in one flow."""
     signs, is_supersonic = _signs_of_lift(entries), any(entry.polar.supersonic_points for entry in entries)
-    rows = [[("Airfoil", each.label), *_cells(each, request.lifts, signs, is_supersonic)] for each in entries]
+    rows = [
+        [("Airfoil", entry.label), *_cells(entry, request.lifts, signs, is_supersonic)] for entry in entries
+    ]
     cells = [cell for row in rows for _, cell in row[1:]]
     notes = ["Cm is about the quarter chord.", USABLE_NOTE]
-    if gaps := sum(each.polar.gaps for each in entries):
+    if gaps := sum(entry.polar.gaps for entry in entries):
         notes.append(f"The polars have gaps, at {gaps} angles with no solution.")
     if request.solver.name == "xfoil":
         notes.append(_PANELS_NOTE.format(*PANELINGS))
@@ -138,16 +140,16 @@ def _leaders(entries: Sequence[Entry]) -> Iterator[str]:
     rows = [(entry.label, row) for entry in entries if (row := figures(entry, ()))["least_cd"] is not None]
     if not rows:
         return
-    name, row = min(rows, key=lambda each: each[1]["least_cd"])
+    name, row = min(rows, key=lambda item: item[1]["least_cd"])
     yield f"least Cd, {name} ({row['least_cd']:.5f})"
-    name, row = max(rows, key=lambda each: abs(each[1]["best_lift_to_drag"]))
+    name, row = max(rows, key=lambda item: abs(item[1]["best_lift_to_drag"]))
     yield f"best L/D, {name} ({row['best_lift_to_drag']:z.1f})"
     for sign in _signs_of_lift(entries):
         key, shown = ("cl_max", "shows_stall") if sign > 0 else ("cl_min", "shows_negative_stall")
         title = "most lift" if sign > 0 else "most negative lift"
-        name, row = max(rows, key=lambda each: sign * each[1][key])
+        name, row = max(rows, key=lambda item: sign * item[1][key])
         # A bound can show that its airfoil leads, but not that it trails.
-        if open_ended := [other for other, each in rows if other != name and not each[shown]]:
+        if open_ended := [other for other, theirs in rows if other != name and not theirs[shown]]:
             yield f"{title}, undecided, since no stall was seen on {' or '.join(open_ended)}"
         else:
             yield f"{title}, {name} ({'' if row[shown] else '≥' if sign > 0 else '≤'}{row[key]:z.2f})"

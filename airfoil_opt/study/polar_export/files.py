@@ -56,7 +56,7 @@ class ExportedFiles:
         for index, (stem, foil_name, coordinates) in enumerate(outline_files(asked, path)):
             section, polars = asked.sections[index], [entries[flow][index].polar for flow in flows]
             solved = SectionPolars(section.name, stem, section.outline, polars, asked.solver.label)
-            usable = [each for each in polars if len(each.between_stalls) >= FEWEST_POINTS]
+            usable = [polar for polar in polars if len(polar.between_stalls) >= FEWEST_POINTS]
             exported = ExportedSection(section.label, solved, dataclasses.replace(solved, polars=usable))
             export.sections.append(exported)
             for name in request.formats if usable else ():
@@ -88,30 +88,33 @@ class ExportedFiles:
         """One format's files: one for each usable polar, or one for all. It records their curves too."""
         section, request = exported.usable, self.request
         if name == "csv":
-            return [polars_csv([(section.name, each) for each in section.polars], section.solver_label)]
+            return [polars_csv([(section.name, polar) for polar in section.polars], section.solver_label)]
         if name == "xfoil":
             texts = [
-                tables.xfoil_polar_text(foil_name, each, section.solver_label) for each in section.polars
+                tables.xfoil_polar_text(foil_name, polar, section.solver_label) for polar in section.polars
             ]
         elif FORMATS[name].is_extended:
-            solved = np.concatenate([Curves.solved(each).alpha for each in section.polars])
+            solved = np.concatenate([Curves.solved(polar).alpha for polar in section.polars])
             angles = np.union1d(viterna.circle_angles(request.polars.sweep.step), solved)
             curves = [
-                viterna.extended(Curves.solved(each), angles, request.aspect_ratio) for each in section.polars
+                viterna.extended(Curves.solved(polar), angles, request.aspect_ratio)
+                for polar in section.polars
             ]
             exported.curves[name] = curves
             write = tables.aerodyn_text if name == "aerodyn" else tables.qblade_text
             texts = [write(section, curves, request.aspect_ratio)]
         else:
             if name == "avl":
-                fitted = [models.avl_section(section, each, f"{section.stem}.dat") for each in section.polars]
+                fitted = [
+                    models.avl_section(section, polar, f"{section.stem}.dat") for polar in section.polars
+                ]
             elif name == "qprop":
                 fitted = [models.qprop_section(section)]
             else:
                 fitted = [models.xrotor_section(section, _sonic_points(request.polars.solver, section))]
-            exported.curves[name] = [curves for each in fitted for curves in each.curves]
-            exported.errors[name] = [error for each in fitted for error in each.errors]
-            texts = [each.text for each in fitted]
+            exported.curves[name] = [curves for file in fitted for curves in file.curves]
+            exported.errors[name] = [error for file in fitted for error in file.errors]
+            texts = [file.text for file in fitted]
         return [text.encode(errors="replace") for text in texts]
 
     def _section_warnings(self, section: ExportedSection) -> Iterator[str]:
@@ -120,7 +123,7 @@ class ExportedFiles:
             where = f"{name} at {reynolds_text(polar.flow)}"
             if polar not in section.usable.polars:
                 reason = next(
-                    (each.failure for each in polar.points if each.failure), "the lift hardly rises"
+                    (point.failure for point in polar.points if point.failure), "the lift hardly rises"
                 )
                 reason = "the flow is supersonic" if polar.supersonic_points else reason
                 yield f"{where} is left out, since too few angles were solved: {reason}."
@@ -139,7 +142,7 @@ class ExportedFiles:
                         "The files may then stall too early."
                     )
         for key, errors in section.errors.items():
-            lift, drag = max(each.cl_rms for each in errors), max(each.cd_rms for each in errors)
+            lift, drag = max(error.cl_rms for error in errors), max(error.cd_rms for error in errors)
             if lift > _POOR_LIFT or drag > _POOR_DRAG:
                 advice = "Look at it in the report."
                 if key == "avl" and lift > _POOR_LIFT:
@@ -163,7 +166,7 @@ def _sonic_points(solver: Solver, section: SectionPolars) -> list[tuple[float, f
     polar = section.polars[len(section.polars) // 2]
     angles = working_range(polar).alpha.tolist()
     conditions = [
-        Condition(dataclasses.replace(polar.flow_at(each), mach=0.0), Alpha(each)) for each in angles
+        Condition(dataclasses.replace(polar.flow_at(angle), mach=0.0), Alpha(angle)) for angle in angles
     ]
     found = []
     for outcome in solver.trial(section.outline, conditions):

@@ -22,7 +22,7 @@ _ANGLE = "Angle of attack (°)"
 
 def export_verdict(export: ExportedFiles) -> str:
     """One sentence on what was written, and by which solver."""
-    count = sum(len(each.usable.polars) for each in export.sections)
+    count = sum(len(section.usable.polars) for section in export.sections)
     titles = ", ".join(FORMATS[name].title for name in export.request.formats)
     noun = "polar" if count == 1 else "polars"
     return f"{count} {noun} for {titles}, by {export.request.polars.solver.label}."
@@ -37,19 +37,19 @@ def export_tables(export: ExportedFiles) -> list[Table]:
 def export_sections(export: ExportedFiles) -> list[Section]:
     """The tables, each airfoil's charts, and the names of the files."""
     sections = [Section("Figures", export.sections[0].solved.origin, tables=export_tables(export))]
-    for each in export.sections:
-        if each.usable.polars:
-            names = [reynolds_text(polar.flow) for polar in each.usable.polars]
+    for section in export.sections:
+        if section.usable.polars:
+            names = [reynolds_text(polar.flow) for polar in section.usable.polars]
             text = "Dots are the solved points, and lines are what the files hold."
-            sections.append(Section(each.label, text, names, _section_charts(each)))
+            sections.append(Section(section.label, text, names, _section_charts(section)))
     return [*sections, Section("Files", ", ".join(export.files))]
 
 
 def _solved_table(export: ExportedFiles) -> Table:
     rows = [
-        [each.label, f"{polar.flow.reynolds:,.0f}", *_solved_cells(polar)]
-        for each in export.sections
-        for polar in each.solved.polars
+        [section.label, f"{polar.flow.reynolds:,.0f}", *_solved_cells(polar)]
+        for section in export.sections
+        for polar in section.solved.polars
     ]
     peaks = ["Cl min", "Usable", "Cl max", "Usable"]
     header = [*_first_headings(export), "From", "To", *peaks, "Least Cd", "Gaps"]
@@ -75,14 +75,14 @@ def _solved_cells(polar: Polar) -> list[str]:
 def _fit_table(export: ExportedFiles, name: str) -> Table:
     rows = [
         [
-            each.label,
+            section.label,
             f"{polar.flow.reynolds:,.0f}",
             *(figure(cl, ".2f") for cl in (error.cl_from, error.cl_to)),
             *(figure(cl, ".3f") for cl in (error.cl_rms, error.cl_worst)),
             *(f"{100 * share:.1f} %" for share in (error.cd_rms, error.cd_worst)),
         ]
-        for each in export.sections
-        for polar, error in zip(each.usable.polars, each.errors.get(name, ()), strict=True)
+        for section in export.sections
+        for polar, error in zip(section.usable.polars, section.errors.get(name, ()), strict=True)
     ]
     header = [*_first_headings(export), "From Cl", "To Cl", "Cl rms", "Cl worst", "Cd rms", "Cd worst"]
     note = (
@@ -101,17 +101,17 @@ def _section_charts(exported: ExportedSection) -> list[Chart]:
         charts += [*_fit_charts(title, section, curves), _circle_chart(title, section, curves)]
     for name in exported.errors:
         charts += _fit_charts(FORMATS[name].title, section, exported.curves[name])
-    return charts or _fit_charts("Polars", section, [Curves.solved(each) for each in section.polars])
+    return charts or _fit_charts("Polars", section, [Curves.solved(polar) for polar in section.polars])
 
 
 def _fit_charts(title: str, section: SectionPolars, curves: Sequence[Curves]) -> list[Chart]:
     """The lift and the drag polar, over the solved angles and a little beyond."""
-    solved = [Curves.solved(each) for each in section.polars]
-    alpha, cl = (np.concatenate([getattr(each, name) for each in solved]) for name in ("alpha", "cl"))
+    solved = [Curves.solved(polar) for polar in section.polars]
+    alpha, cl = (np.concatenate([getattr(curve, name) for curve in solved]) for name in ("alpha", "cl"))
     low, high = alpha.min() - _ANGLE_MARGIN, alpha.max() + _ANGLE_MARGIN
-    near = [each[(each.alpha >= low) & (each.alpha <= high)] for each in curves]
+    near = [curve[(curve.alpha >= low) & (curve.alpha <= high)] for curve in curves]
     lifts = Axis("Cl", (cl.min() - 0.3, cl.max() + 0.3), marks_zero=True)
-    drags = Axis("Cd", (0, _DRAG_SPAN * max(each.cd.min() for each in solved)))
+    drags = Axis("Cd", (0, _DRAG_SPAN * max(curve.cd.min() for curve in solved)))
     angles, source = Axis(_ANGLE, (low, high), marks_zero=True), f"{title} over {section.solver_label}"
     return [
         Chart(f"Lift: {source}", angles, lifts, _overlay(solved, near, "alpha", "cl")),
@@ -121,12 +121,12 @@ def _fit_charts(title: str, section: SectionPolars, curves: Sequence[Curves]) ->
 
 def _circle_chart(title: str, section: SectionPolars, curves: Sequence[Curves]) -> Chart:
     lines = [
-        series(index, each.alpha, values, name=name if index == 0 else "", dashes=dashes, width=1)
-        for index, each in enumerate(curves)
+        series(index, curve.alpha, values, name=name if index == 0 else "", dashes=dashes, width=1)
+        for index, curve in enumerate(curves)
         for name, values, dashes in (
-            ("Cl", each.cl, "solid"),
-            ("Cd", each.cd, "dashed"),
-            ("Cm", each.cm, "dotted"),
+            ("Cl", curve.cl, "solid"),
+            ("Cd", curve.cd, "dashed"),
+            ("Cm", curve.cm, "dotted"),
         )
     ]
     x, y = Axis(_ANGLE, (-180, 180), marks_zero=True), Axis("Cl, Cd and Cm", marks_zero=True)
@@ -135,9 +135,11 @@ def _circle_chart(title: str, section: SectionPolars, curves: Sequence[Curves]) 
 
 
 def _overlay(solved: Sequence[Curves], curves: Sequence[Curves], x: str, y: str) -> tuple[Series, ...]:
-    lines = [series(index, getattr(each, x), getattr(each, y), width=1) for index, each in enumerate(curves)]
+    lines = [
+        series(index, getattr(curve, x), getattr(curve, y), width=1) for index, curve in enumerate(curves)
+    ]
     dots = [
-        series(index, getattr(each, x), getattr(each, y), dashes=None, marker="dot", marker_size=3)
-        for index, each in enumerate(solved)
+        series(index, getattr(curve, x), getattr(curve, y), dashes=None, marker="dot", marker_size=3)
+        for index, curve in enumerate(solved)
     ]
     return (*lines, *dots)

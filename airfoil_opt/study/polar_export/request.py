@@ -54,7 +54,7 @@ def export_request(
     airfoils: object, options: FlowOptions, formats: object, aspect_ratio: object, step: object
 ) -> ExportRequest:
     """Check the arguments of `export_polars`. An InputError names the one to blame."""
-    names, choices = tuple(dict.fromkeys(str(each).lower() for each in listed(formats))), ", ".join(FORMATS)
+    names, choices = tuple(dict.fromkeys(str(word).lower() for word in listed(formats))), ", ".join(FORMATS)
     if not names:
         raise InputError.at("format", f"is empty. Choose from {choices}.")
     for name in names:

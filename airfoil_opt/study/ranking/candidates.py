@@ -88,12 +88,12 @@ def library_candidates(progress: OnShare) -> Candidates:
 def named_candidates(named: Sequence[Named], progress: OnShare) -> Candidates:
     """Airfoils, their names, files and run folders, and every file in or below any other folder."""
     sources: dict[str, Named] = {}
-    for each in named:
-        for name, source in _sources(each):
+    for airfoil in named:
+        for name, source in _sources(airfoil):
             is_another = isinstance(source, Airfoil) and name in sources
             sources[f"{name} [{len(sources) + 1}]" if is_another else name] = source
             if len(sources) > MOST_AIRFOILS:
-                raise InputError(f"{each}: past the limit of {MOST_AIRFOILS:,} airfoils. Name fewer.")
+                raise InputError(f"{airfoil}: past the limit of {MOST_AIRFOILS:,} airfoils. Name fewer.")
     given: dict[str, Airfoil] = {}
 
     def load(name: str) -> Airfoil:
@@ -164,7 +164,7 @@ def _read(names: list[str], load: Callable[[str], Airfoil], progress: OnShare) -
 def _candidates(arrays: dict[str, Any], given: dict[str, Airfoil]) -> Candidates:
     """Fold the duplicates: of airfoils with one shape, the shortest name stands for the rest."""
     names, tilts = arrays["names"].tolist(), arrays["tilts"]
-    profiles = Profiles(**{each.name: arrays[each.name] for each in dataclasses.fields(Profiles)})
+    profiles = Profiles(**{column.name: arrays[column.name] for column in dataclasses.fields(Profiles)})
     places = np.c_[profiles.heights[:, ::4] / _SAME_SHAPE, tilts / _SAME_TILT]
     alike = KDTree(places).query_ball_point(places, 1, p=np.inf)
     others: dict[int, tuple[str, ...]] = {}

@@ -48,7 +48,7 @@ class Confirmation:
         self._problem, self._candidates, self._estimates = problem, candidates, estimates
         self._solver, self._pool, self._waiting = solver, pool, waiting
         self._shape_limits = ShapeLimits(problem.given, only_written=True)
-        self.outcomes = [each.outcome for each in estimates]
+        self.outcomes = [estimate.outcome for estimate in estimates]
         self.solved: set[int] = set()
 
     def run(self, top: int, progress: Callable[[float], object]) -> None:
@@ -73,7 +73,7 @@ class Confirmation:
         """The unsolved candidates that could be among the best `PODIUM`, the most promising first."""
         to_beat, estimates = self._objective_at(min(top, PODIUM)), self._estimates
         contenders = self._unsolved(
-            index for index, each in enumerate(estimates) if each.lower_bound < to_beat
+            index for index, estimate in enumerate(estimates) if estimate.lower_bound < to_beat
         )
         return sorted(contenders, key=lambda index: estimates[index].lower_bound)
 
@@ -106,12 +106,12 @@ class Confirmation:
 
     def _objective_at(self, place: int) -> float:
         """The objective of the confirmed, feasible airfoil in that place."""
-        known = [each for index in self.solved if isinstance(each := self.outcomes[index], Standing)]
-        objectives = sorted(each.objective for each in known if each.feasible)
+        known = [outcome for index in self.solved if isinstance(outcome := self.outcomes[index], Standing)]
+        objectives = sorted(standing.objective for standing in known if standing.feasible)
         return objectives[place - 1] if len(objectives) >= place else math.inf
 
     def _ranked(self) -> list[int]:
-        indices = [index for index, each in enumerate(self.outcomes) if isinstance(each, Standing)]
+        indices = [index for index, outcome in enumerate(self.outcomes) if isinstance(outcome, Standing)]
         return sorted(indices, key=lambda index: self._standing(index).order)
 
     def _standing(self, index: int) -> Standing:

@@ -44,7 +44,7 @@ def screen(
     """An estimate for each candidate, in their order. `progress` gets the share done."""
     solved = candidates.flipped() if problem.is_flipped else candidates
     tilts = np.zeros(len(solved.tilts))
-    if any(type(each.target) is Alpha for each in problem.points.conditions):
+    if any(type(condition.target) is Alpha for condition in problem.points.conditions):
         tilts = (solved.tilts / _TILT_STEP).round() * _TILT_STEP
     groups = [np.flatnonzero(tilts == tilt) for tilt in np.unique(tilts)]
     chunks = [group[first : first + _CHUNK] for group in groups for first in range(0, len(group), _CHUNK)]
@@ -88,8 +88,8 @@ def _estimate(
     missed_lift = np.nan_to_num(np.abs(found.cl[0, :count] - problem.wanted_lift[:count]))
     doubt = max(1 - confidence.min() / neural.TRUSTED, 0)
     uncertainty = _LEAST_UNCERTAINTY + (_MOST_UNCERTAINTY - _LEAST_UNCERTAINTY) * doubt
-    meets_shape_limits = all(each.holds for each in shape_checks)
-    may_hold = meets_shape_limits and all(_may_hold(each, uncertainty) for each in point_checks)
+    meets_shape_limits = all(check.holds for check in shape_checks)
+    may_hold = meets_shape_limits and all(_may_hold(check, uncertainty) for check in point_checks)
     is_in_reach = np.isfinite(objective) and missed_lift.max() < _LIFT_IN_REACH
     lower_bound = objective * (1 - uncertainty) if may_hold and is_in_reach else np.inf
 
@@ -102,7 +102,7 @@ def _estimate(
         point, reason = int(confidence.argmin()), f"its confidence is only {confidence.min():.2f}"
         outcome = Skipped(name, "unsolved", f"NeuralFoil at {points.label(point)}: {reason}")
     else:
-        cl, cd, cm = (each[0].tolist() for each in (sign * found.cl, found.cd, sign * found.cm))
+        cl, cd, cm = (column[0].tolist() for column in (sign * found.cl, found.cd, sign * found.cm))
         outcome = Standing(
             airfoil=name,
             solver="neuralfoil",

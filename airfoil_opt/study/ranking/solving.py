@@ -34,20 +34,26 @@ def solve_ranking(request: RankingRequest, jobs: int, progress: OnProgress) -> R
         start = assess(problem, problem.case.airfoil, problem.start_flaps, solving.result(), written)
         drawn = [(f"the case's own: {case.start_name}", start)]
         drawn += [
-            (f"{place}. {each.label}", each.assessment)
-            for place, each in enumerate(standings[: min(top, PODIUM)], start=1)
-            if each.assessment
+            (f"{place}. {standing.label}", standing.assessment)
+            for place, standing in enumerate(standings[: min(top, PODIUM)], start=1)
+            if standing.assessment
         ]
         in_phase(progress, "polars")(0)
-        pending = [begin_polars(problem, solver, pool, side, only_first=True) for _, side in drawn]
-        drawn = [(name, polars.added_to(side)) for polars, (name, side) in zip(pending, drawn, strict=True)]
+        pending = [
+            begin_polars(problem, solver, pool, assessment, only_first=True) for _, assessment in drawn
+        ]
+        drawn = [
+            (name, polars.added_to(assessment))
+            for polars, (name, assessment) in zip(pending, drawn, strict=True)
+        ]
         in_phase(progress, "polars")(1)
     findings = RankingFindings(
         request=request,
         objective_name=problem.objective.title,
         standings=standings,
         near_misses=confirmation.standings(confirmation.near_misses(top)),
-        skipped=candidates.unreadable + [each for each in confirmation.outcomes if isinstance(each, Skipped)],
+        skipped=candidates.unreadable
+        + [outcome for outcome in confirmation.outcomes if isinstance(outcome, Skipped)],
         own=confirmed_standing(case.start_name, solver.name, start),
         drawn=drawn,
         solved=len(confirmation.solved),
@@ -63,13 +69,13 @@ def _warnings(problem: Problem, findings: RankingFindings, unchecked: int) -> It
     if isinstance(findings.own, Skipped):
         stand_in = " NeuralFoil's estimate stands in for them." if problem.needs_start else ""
         yield f"The case's own airfoil has no figures. {findings.own.reason}.{stand_in}"
-    for name, side in findings.drawn:
-        yield from (f"{name}: {each}" for each in side.airfoil.warnings)
-    for name, side in findings.drawn[1:]:
-        yield from (f"{name}: {each}" for each in unchecked_limits(findings.drawn[0][1], side))
+    for name, assessment in findings.drawn:
+        yield from (f"{name}: {warning}" for warning in assessment.airfoil.warnings)
+    for name, assessment in findings.drawn[1:]:
+        yield from (f"{name}: {warning}" for warning in unchecked_limits(findings.drawn[0][1], assessment))
     if best and any(check.key == "shape.trailing_edge_gap" for check in best.misses):
         yield "Few airfoils have just the case's gap. To allow any: --set shape.trailing_edge_gap=null"
-    is_any_upright = any(each.camber > _CAMBERED for each in findings.standings[:PODIUM])
+    is_any_upright = any(standing.camber > _CAMBERED for standing in findings.standings[:PODIUM])
     if problem.is_flipped and is_any_upright and not request.candidates.is_upside_down:
         yield (
             "The case has negative lift, and airfoils that you name are ranked the way up that they are "

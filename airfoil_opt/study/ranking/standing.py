@@ -62,8 +62,8 @@ class Standing:
 
 def missed(checks: Iterable[Check]) -> tuple[Check, ...]:
     """Each bound that is missed, at the point where it is missed most. The greatest miss is first."""
-    worst = tightest(each for each in checks if not each.holds)
-    return tuple(sorted(worst, key=lambda each: -each.violation))
+    worst = tightest(check for check in checks if not check.holds)
+    return tuple(sorted(worst, key=lambda check: -check.violation))
 
 
 def confirmed_standing(

@@ -35,27 +35,40 @@ _UPSIDE_DOWN = (
 def ranking_rows(findings: RankingFindings) -> list[Row]:
     """The rows of ranking.csv."""
     rows = []
-    for place, each in enumerate(findings.standings, start=1):
-        row = {"rank": place, "airfoil": each.airfoil, "objective": each.objective, "feasible": each.feasible}
-        row |= {"solver": each.solver, "misses": "; ".join(_misses(each)), "supersonic": each.supersonic}
-        row |= {"thickness": each.thickness, "camber": each.camber}
-        for number, figures in enumerate(each.points, start=1):
+    for place, standing in enumerate(findings.standings, start=1):
+        row = {
+            "rank": place,
+            "airfoil": standing.airfoil,
+            "objective": standing.objective,
+            "feasible": standing.feasible,
+        }
+        row |= {
+            "solver": standing.solver,
+            "misses": "; ".join(_misses(standing)),
+            "supersonic": standing.supersonic,
+        }
+        row |= {"thickness": standing.thickness, "camber": standing.camber}
+        for number, figures in enumerate(standing.points, start=1):
             row |= {f"{name}_{number}": value for name, value in zip(_POINT_FIGURES, figures, strict=True)}
-        rows.append(row | {"duplicates": "; ".join(each.duplicates), "upside_down": each.is_upside_down})
+        rows.append(
+            row | {"duplicates": "; ".join(standing.duplicates), "upside_down": standing.is_upside_down}
+        )
     return rows
 
 
 def ranking_tables(findings: RankingFindings) -> list[Table]:
     """The leaders with the case's own airfoil, and the near misses if there are any."""
-    places = {each.airfoil: f"{place}." for place, each in enumerate(findings.standings, start=1)}
-    leaders = [(places[each.airfoil], each) for each in findings.standings[: findings.request.top]]
+    places = {standing.airfoil: f"{place}." for place, standing in enumerate(findings.standings, start=1)}
+    leaders = [
+        (places[standing.airfoil], standing) for standing in findings.standings[: findings.request.top]
+    ]
     own = [("own:", findings.own)] if isinstance(findings.own, Standing) else []
     note = "The order is by the case's objective. Change is against the case's own airfoil."
     note += f" Cm is about the quarter chord, at {findings.drawn[0][1].points[0].label}."
     if not findings.request.solver.is_surrogate:
         note += f" {PANELS_NOTE}"
     tables = [_table("Leaders", findings, leaders + own, note)]
-    if near := [(places[each.airfoil], each) for each in findings.near_misses]:
+    if near := [(places[standing.airfoil], standing) for standing in findings.near_misses]:
         note = "Each would be among the first few, but for a small miss."
         tables.append(_table("Near misses", findings, near, note))
     return tables
@@ -63,8 +76,8 @@ def ranking_tables(findings: RankingFindings) -> list[Table]:
 
 def skipped_tables(findings: RankingFindings) -> tuple[Table, Table]:
     """How many airfoils have no rank for each kind of reason, and the list of them all."""
-    counts = Counter(_cause(each) for each in findings.skipped).most_common()
-    rows = [list(each) for each in findings.skipped]
+    counts = Counter(_cause(skipped) for skipped in findings.skipped).most_common()
+    rows = [list(skipped) for skipped in findings.skipped]
     return (
         Table("Not ranked", ["Reason", "Airfoils"], [[cause, f"{count:,}"] for cause, count in counts]),
         Table(f"All {len(rows):,} of them", ["Airfoil", "Kind", "Reason"], rows, text_columns=3),
@@ -97,7 +110,7 @@ def ranking_verdict(findings: RankingFindings) -> str:
     figures = standing_figures(findings, best)
     text = f"The best is {best.label}: {listed_figures(figures)}"
     if isinstance(own, Standing) and not own.supersonic:
-        theirs = " and ".join(each.text for each in standing_figures(findings, own))
+        theirs = " and ".join(goal.text for goal in standing_figures(findings, own))
         text += f", against {theirs} for {own.airfoil} ({_change(findings, best)})"
     text += f", by {source}."
     return f"{text} Its flow is partly supersonic, as the limits allow." if best.supersonic else text
@@ -105,8 +118,8 @@ def ranking_verdict(findings: RankingFindings) -> str:
 
 def census(findings: RankingFindings) -> str:
     """What became of every airfoil."""
-    kinds, candidates = Counter(each.kind for each in findings.skipped), findings.request.candidates
-    feasible = sum(each.feasible for each in findings.standings)
+    kinds, candidates = Counter(skipped.kind for skipped in findings.skipped), findings.request.candidates
+    feasible = sum(standing.feasible for standing in findings.standings)
     solved = "" if findings.request.solver.is_surrogate else f", and XFoil was given {findings.solved:,}"
     text = (
         f"{len(findings.standings):,} airfoils ranked, of which {feasible:,} meet the limits. "
@@ -123,36 +136,38 @@ def _table(title: str, findings: RankingFindings, placed: Sequence[tuple[str, St
     if not 1 < len(points) <= _MOST_POINT_COLUMNS:
         free = []
     is_relative = findings.objective_name == "Objective"  # and so not among the goals' figures
-    has_misses = any(each.misses for _, each in placed)
+    has_misses = any(standing.misses for _, standing in placed)
     rows = []
-    for place, each in placed:
-        name = f"{place:>4} {each.short_name}"
-        if each.supersonic:
+    for place, standing in placed:
+        name = f"{place:>4} {standing.short_name}"
+        if standing.supersonic:
             name += " *"
-        if each.solver != findings.request.solver.name:
-            name += f" ({TITLES[each.solver]})"
-        misses = _misses(each)
+        if standing.solver != findings.request.solver.name:
+            name += f" ({TITLES[standing.solver]})"
+        misses = _misses(standing)
         if len(misses) > _MOST_MISSES_SHOWN:
             misses[_MOST_MISSES_SHOWN:] = [f"{len(misses) - _MOST_MISSES_SHOWN} more"]
-        figures = [dict(zip(_POINT_FIGURES, values, strict=True)) for values in each.points]
+        figures = [dict(zip(_POINT_FIGURES, values, strict=True)) for values in standing.points]
         rows.append(
             [
                 name,
                 *(["; ".join(misses)] if has_misses else []),
-                *(goal.text for goal in standing_figures(findings, each)),
-                _change(findings, each),
-                *([figure(each.objective, ".4f")] if is_relative else []),
+                *(goal.text for goal in standing_figures(findings, standing)),
+                _change(findings, standing),
+                *([figure(standing.objective, ".4f")] if is_relative else []),
                 *(figure(figures[n][quantity.name], quantity.format) for n, quantity in enumerate(free)),
                 figure(figures[0]["cm"], POINT_QUANTITIES["cm"].format),
-                figure(each.thickness, THICKNESS.format),
+                figure(standing.thickness, THICKNESS.format),
             ]
         )
-    goals = [each.title for each in standing_figures(findings, placed[0][1])] if placed else []
+    goals = [goal.title for goal in standing_figures(findings, placed[0][1])] if placed else []
     minor = [findings.objective_name] if is_relative else []
-    minor += [f"{each.heading} {points[n].label.removeprefix('point ')}" for n, each in enumerate(free)]
+    minor += [
+        f"{quantity.heading} {points[n].label.removeprefix('point ')}" for n, quantity in enumerate(free)
+    ]
     header = ["Airfoil", *(["Misses"] if has_misses else []), *goals, "Change", *minor]
     header += [POINT_QUANTITIES["cm"].heading, THICKNESS.heading]
-    if any(each.supersonic for _, each in placed):
+    if any(standing.supersonic for _, standing in placed):
         note += f" {SUPERSONIC_NOTE}"
     if findings.request.candidates.is_upside_down:
         title += ", upside down"
@@ -164,7 +179,7 @@ def _change(findings: RankingFindings, standing: Standing) -> str:
     own = findings.own
     if not isinstance(own, Standing) or own.supersonic:
         return NO_FIGURE
-    before, after = (standing_figures(findings, each) for each in (own, standing))
+    before, after = (standing_figures(findings, ranked) for ranked in (own, standing))
     return change(own.objective, standing.objective) if after[1:] else change(before[0].value, after[0].value)
 
 

@@ -106,7 +106,7 @@ class Fields:
 
     def scroll_to_fault(self) -> None:
         """Bring the first marked row into view."""
-        if line := next((each for each in self._lines.values() if each.text), None):
+        if line := next((label for label in self._lines.values() if label.text), None):
             scroll_to(line)
 
     def _register(self, key: Key, element: ui.input | ui.select, on_edit: Callable[[], object]) -> None:

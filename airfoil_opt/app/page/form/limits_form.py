@@ -73,8 +73,8 @@ class LimitsForm:
         """Say what each limit costs in this result, and fit the sliders to it and to the case's way up."""
         was_upside_down, self._is_upside_down = self._is_upside_down, is_upside_down(case)
         shape = case.start.resolved(case.settings.constraints)
-        costs = {(each.key, each.side): each.text for each in result.limit_costs} if result else {}
-        checks = {(each.key, each.side): each for each in result.optimized.limits} if result else {}
+        costs = {(cost.key, cost.side): cost.text for cost in result.limit_costs} if result else {}
+        checks = {(check.key, check.side): check for check in result.optimized.limits} if result else {}
         kept = [text for (key, _), text in costs.items() if key.startswith("keep")]
         self._keep_costs.text = f"Binds. {'; '.join(kept)} (NeuralFoil)" if kept else ""
         for key, (slider, line) in self._rows.items():
@@ -168,7 +168,7 @@ class LimitsForm:
         self._fields.add(key, "start")
 
     def _remove(self, key: Key) -> None:
-        is_last_of_station = key[:2] == _STATIONS and sum(each[:3] == key[:3] for each in self._rows) == 1
+        is_last_of_station = key[:2] == _STATIONS and sum(row[:3] == key[:3] for row in self._rows) == 1
         self._fields.remove(*(key[:3] if is_last_of_station else key))
 
 

@@ -166,7 +166,7 @@ def _is_upper(z: list[complex], is_sharp: bool) -> Mask:
         partings = sorted(best.values(), key=_least_turning)[:_BEAM]
     if is_sharp:
         partings = [
-            _extended(_extended(each, z, len(z) - 1, True), z, len(z) - 1, False) for each in partings
+            _extended(_extended(parting, z, len(z) - 1, True), z, len(z) - 1, False) for parting in partings
         ]
     chosen = min(partings).upper_points
     return np.array([bool(chosen >> index & 1) for index in range(len(z))])

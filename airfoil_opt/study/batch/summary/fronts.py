@@ -28,7 +28,7 @@ def front_sections(rows: Sequence[CaseRow], solver_label: str) -> list[Section]:
     designs = [row for row in rows if row.status == "ok" and row.after.merit.value is not None]
     studies: dict[tuple[str, ...], list[CaseRow]] = {}
     for row in designs:
-        if row.limits and all(each.value is not None for each in row.reached.values()):
+        if row.limits and all(reached.value is not None for reached in row.reached.values()):
             studies.setdefault((row.study, row.after.merit.title, *row.limits), []).append(row)
     sections = []
     for study in studies.values():
@@ -78,7 +78,11 @@ def markers(index: int, places: dict[CaseRow, float], is_dominated: dict[CaseRow
 
 
 def _front(
-    study: list[CaseRow], path: str, is_dominated: dict[CaseRow, bool], numbered: list[CaseRow], solver_label: str
+    study: list[CaseRow],
+    path: str,
+    is_dominated: dict[CaseRow, bool],
+    numbered: list[CaseRow],
+    solver_label: str,
 ) -> Section:
     every = families(study, {path, SEED})
     curves = {name: every[name] for name in evenly(list(every), MOST_SERIES)}

@@ -65,7 +65,7 @@ def merit_of(points: Sequence[PointResult], signs: Sequence[int]) -> Merit:
     points = [point for point in points if point.weight]
     goals = [defined(GOALS, point.goal) for point in points]
     sides = [_side(point, signs) for point in points]
-    figures = np.array([_figure(*each) for each in zip(goals, points, sides, strict=True)])
+    figures = np.array([_figure(*terms) for terms in zip(goals, points, sides, strict=True)])
     weights = np.array([point.weight for point in points])
     if len(set(goals)) > 1:
         if not (figures > 0).all():

@@ -8,7 +8,14 @@ from airfoil_opt.report.page import Report, Section
 from airfoil_opt.report.tables import Table, figure
 from airfoil_opt.study.batch.summary.fronts import evenly, front_sections, markers, shapes_section
 from airfoil_opt.study.batch.summary.ranking import ranked
-from airfoil_opt.study.batch.summary.rows import SEED, CaseRow, best_of_seeds, families, swept_keys, swept_text
+from airfoil_opt.study.batch.summary.rows import (
+    SEED,
+    CaseRow,
+    best_of_seeds,
+    families,
+    swept_keys,
+    swept_text,
+)
 from airfoil_opt.study.batch.summary.tables import (
     batch_verdict,
     batch_warnings,
@@ -27,7 +34,12 @@ def summary_page(title: str, rows: Sequence[CaseRow], solver_label: str) -> byte
     }
     sections = [
         *front_sections(rows, solver_label),
-        *(each for key in swept_keys(designs) if key != SEED for each in _trends(key, designs, solver_label)),
+        *(
+            section
+            for key in swept_keys(designs)
+            if key != SEED
+            for section in _trends(key, designs, solver_label)
+        ),
         *_shapes([row for row in ranked(rows) if row.is_contender and not row.limits]),
         *_seeds(contenders, solver_label),
         Section(
@@ -90,7 +102,7 @@ def _seeds(contenders: Sequence[CaseRow], solver_label: str) -> list[Section]:
         values = (best.value, statistics.median(merit.value or 0 for merit in merits), worst.value)
         spread = f"{100 * worst.shortfall(best):.1f} %"
         cells.append(
-            [name, best.title, str(len(family)), *(figure(each, best.spec) for each in values), spread]
+            [name, best.title, str(len(family)), *(figure(value, best.spec) for value in values), spread]
         )
         seeds += [float(row.swept[SEED]) for row in family]
         excesses += [100 * row.after.merit.shortfall(best) for row in family]

@@ -71,7 +71,7 @@ def _trade_offs(rows: Sequence[CaseRow]) -> Iterator[list[CaseRow]]:
     """The sets of rows that differ only in their swept limits and seeds."""
     studies = defaultdict(list)
     for row in rows:
-        if row.limits and all(each.value is not None for each in row.reached.values()):
+        if row.limits and all(reached.value is not None for reached in row.reached.values()):
             studies[row.study, row.group_key, *row.limits].append(row)
     for study in studies.values():
         yield from families(study, {SEED, *study[0].limits}).values()

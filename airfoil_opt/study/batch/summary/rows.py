@@ -101,9 +101,9 @@ class CaseRow:
     def _reached(self, design: Assessment, limit: SweptLimit, swept: float | str) -> Reached:
         quantity = limit.quantity
         checks = [
-            each
-            for each in design.limits
-            if (each.key, each.side) == (limit.key, limit.side) and each.margin is not None
+            check
+            for check in design.limits
+            if (check.key, check.side) == (limit.key, limit.side) and check.margin is not None
         ]
         if not checks:  # the gap is built into the spline, so a result may not list it among the limits
             bound = swept if isinstance(swept, float) else None
@@ -111,7 +111,7 @@ class CaseRow:
             return Reached(
                 quantity.title, getattr(design.geometry, quantity.name) if is_measured else None, bound
             )
-        worst = min(tightest(checks), key=lambda each: each.margin or 0)
+        worst = min(tightest(checks), key=lambda check: check.margin or 0)
         title = worst.title if len(checks) == 1 else quantity.title
         if len(checks) > 1 and worst.point is not None:
             title += f" at the worst lift of {self._settings.label(int(limit.key.split('.')[1]))}"
@@ -150,4 +150,6 @@ def best_of_seeds(rows: Sequence[CaseRow]) -> list[CaseRow]:
     for row in rows:
         setting = (row.study, *(item for item in row.swept.items() if item[0] != SEED))
         sets[setting if row.swept else row.folder, row.group_key].append(row)
-    return [min(each, key=lambda row: (not row.is_contender, row.after.merit.cost)) for each in sets.values()]
+    return [
+        min(seeds, key=lambda row: (not row.is_contender, row.after.merit.cost)) for seeds in sets.values()
+    ]

@@ -9,7 +9,7 @@ from airfoil_opt.quantities.shape import THICKNESS
 from airfoil_opt.report.tables import NO_FIGURE, Table, change, figure
 from airfoil_opt.storage.csv_files import csv_bytes
 from airfoil_opt.study.batch.summary.ranking import dominated, groups, missed_optima, ranked, ranks
-from airfoil_opt.study.batch.summary.rows import Figures, CaseRow, swept_keys
+from airfoil_opt.study.batch.summary.rows import CaseRow, Figures, swept_keys
 
 _SUPERSONIC = "*"
 _SUPERSONIC_NOTE = f"{_SUPERSONIC} The flow is supersonic, which the solver cannot model: not to be trusted."
@@ -124,14 +124,14 @@ def points_table(rows: Sequence[CaseRow], solver_label: str) -> Table:
     for row, point in entries[:_MOST_POINT_ROWS]:
         mark = _SUPERSONIC if point.is_supersonic else ""
         texts = [figure(point.alpha, ".2f")]
-        texts += [figure(getattr(point, each.name), each.format) for each in quantities]
+        texts += [figure(getattr(point, quantity.name), quantity.format) for quantity in quantities]
         cells.append([labels[row], point.label, *(text + mark for text in texts)])
     notes = ["Cm is about the quarter chord."]
     if any(row.after.supersonic for row in rows):
         notes.append(_SUPERSONIC_NOTE)
     if len(entries) > len(cells):
         notes.append(f"summary.csv has the other {len(entries) - len(cells):,} points.")
-    header = ["Case", "Point", "α (°)", *(each.heading for each in quantities)]
+    header = ["Case", "Point", "α (°)", *(quantity.heading for quantity in quantities)]
     return Table(f"Design points ({solver_label})", header, cells, " ".join(notes), text_columns=2)
 
 
@@ -139,7 +139,7 @@ def summary_csv(rows: Sequence[CaseRow], solver_label: str) -> bytes:
     """A line for each case, in the order in which they were planned."""
     keys, limits = swept_keys(rows), list(dict.fromkeys(path for row in rows for path in row.limits))
     places, numbers, is_dominated = ranks(rows), _group_numbers(rows), dominated(rows)
-    names = ["alpha", *(each.name for each in _shown_quantities(rows))]
+    names = ["alpha", *(quantity.name for quantity in _shown_quantities(rows))]
     count = max(len(row.after.points) for row in rows)
     point_columns = [f"{name}_{number}" for number in range(1, count + 1) for name in names]
     lines = []
