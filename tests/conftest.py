@@ -1,22 +1,27 @@
 """What all tests share, and the switch with which CI lets no test skip."""
 
 import dataclasses
+import io
 import os
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
+from unittest import mock
 
 import numpy as np
 import pytest
 import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that the limit on threads reaches it too)
 import yaml
+from PIL import Image
 from threadpoolctl import threadpool_limits
 
 from airfoil_opt import make_case, optimize
 from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.cli.app import app
+from airfoil_opt.report.pictures import Pictures
 
 # Imported here, before collection, so that the folder tests/xfoil_bridge can never stand in for the package.
 from xfoil_bridge import XFoil, XFoilError
@@ -143,6 +148,40 @@ def wait_until():
 def short_refinement(monkeypatch):
     """A search ends soon after it is feasible. Its last percent takes most of the time."""
     monkeypatch.setattr("airfoil_opt.methods.hybrid.method._MOST_POINTS", 100)
+
+
+class NoChecks:
+    """In place of a run's `Checks`, which do not change its design."""
+
+    def __init__(self, *_):
+        pass
+
+    def begin(self, design):
+        pass
+
+    def added_to(self, result, *_):
+        return result
+
+
+@pytest.fixture(scope="session")
+def unchecked():
+    """Within this context a run ends at its confirmed design, with no off-design check and no sweep."""
+    return partial(mock.patch, "airfoil_opt.run.optimization.Checks", NoChecks)
+
+
+@pytest.fixture
+def no_checks(unchecked):
+    """For a test that reads nothing of what a run checks after its search."""
+    with unchecked():
+        yield
+
+
+@pytest.fixture
+def no_pictures(monkeypatch):
+    """Every chart of a report is one pixel, for a test that looks at none."""
+    file = io.BytesIO()
+    Image.new("RGB", (1, 1)).save(file, "png")
+    monkeypatch.setattr(Pictures, "__missing__", lambda *_: file.getvalue())
 
 
 @pytest.fixture

@@ -16,6 +16,7 @@ NEVER_PUBLIC = ("airfoil_opt.Case.mach_place", "value optimized.limits.of", "air
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("no_pictures")
 def test_every_name_signature_flag_and_output_field_of_each_release_remains():
     today = {*interface(), *(f"case key {older}" for older in NEWER_NAMES)}
     assert len(RELEASES) >= 4
@@ -40,6 +41,7 @@ def test_a_function_shows_every_flow_option_with_its_default(name, options):
     assert {option: parameters[option].default for option in keywords} == keywords
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_improve_takes_re_sqrt_cl_in_place_of_the_reynolds_number(cli):
     arguments = ("improve", "naca2412", "--cl", "0.4:0.5", "--re-sqrt-cl", "5e5", "--solver", "neuralfoil")
     short = ("--set", "optimizer={method: sca, agents: 2, iterations: 1}", "--clean-only", "--no-report")

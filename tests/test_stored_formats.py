@@ -57,6 +57,7 @@ def test_a_case_keeps_its_fingerprint(stored):
         assert load_case(path).fingerprint("NeuralFoil 0.3.3") == fingerprint
 
 
+@pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_an_older_run_says_which_limits_it_breaks_and_is_run_afresh_elsewhere(stored, cli, tmp_path):
     folder = shutil.copytree(stored / "hooked-run", tmp_path / "runs/hooked")
     files = {path.name: path.read_bytes() for path in folder.iterdir()}
@@ -74,6 +75,7 @@ def test_an_older_run_says_which_limits_it_breaks_and_is_run_afresh_elsewhere(st
 
 
 @pytest.mark.parametrize("method", ["sca", "hybrid", "cmaes"])
+@pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_checkpoint_of_the_first_format_goes_on_from_its_best_design(stored, cli, method):
     folder = stored / f"unfinished-{method}"
     history = Checkpoint.read(folder).state["history"]
@@ -96,6 +98,7 @@ def test_the_second_releases_case_study_and_run_folder_open(stored, cli):
 
 
 @pytest.mark.parametrize("method", ["sca", "hybrid", "cmaes"])
+@pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_checkpoint_of_the_second_format_resumes(stored, cli, method):
     folder = stored.with_name("format-2") / f"unfinished-{method}"
     history = Checkpoint.read(folder).state["history"]
@@ -131,6 +134,7 @@ def test_the_third_releases_run_folders_open_and_one_without_a_report_gains_it(s
 
 @pytest.mark.parametrize("samples", ["format-3", "format-4"])
 @pytest.mark.parametrize("method", ["sca", "hybrid", "cmaes"])
+@pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_later_checkpoint_resumes_and_in_its_own_release_exactly(stored, cli, method, samples):
     folder = stored.with_name(samples) / f"unfinished-{method}"
     state, options = Checkpoint.read(folder).state, ("--set", f"optimizer.method={method}", "--no-report")

@@ -14,21 +14,19 @@ from airfoil_opt.aero.solver import Coefficients, Solver
 from airfoil_opt.case.case import Case
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil, Array
-from airfoil_opt.methods.hybrid.limit_costs import conflicting_limits, sensitivity
 from airfoil_opt.methods.hybrid.method import Hybrid
 from airfoil_opt.methods.interface import Method, Restart
 from airfoil_opt.methods.sca.method import ScreenedSCA
 from airfoil_opt.problem.assessment import assess
 from airfoil_opt.problem.evaluator import Design, Evaluator
-from airfoil_opt.problem.off_design import OffDesignCheck, SolvedAirfoil
-from airfoil_opt.problem.polar_check import PolarCheck
+from airfoil_opt.problem.off_design import SolvedAirfoil
 from airfoil_opt.problem.problem import Problem
-from airfoil_opt.problem.result import Assessment, Audit, Evaluations, LimitCost, PartialGain, Result, Step
+from airfoil_opt.problem.result import Assessment, Audit, Evaluations, PartialGain, Result, Step
 from airfoil_opt.problem.start import solve_start
+from airfoil_opt.run.checks import Checks
 from airfoil_opt.run.polars import PendingPolars, begin_polars
 from airfoil_opt.run.resuming import restart_at, restart_from, upgraded_state
-from airfoil_opt.run.scaled_start import better_scaled_start
-from airfoil_opt.run.warnings import losses, run_warnings, shortfall_warnings
+from airfoil_opt.run.warnings import run_warnings
 from airfoil_opt.version import __version__
 
 _log = logging.getLogger("airfoil_opt")
@@ -62,7 +60,7 @@ class Optimization:
         self.history: list[Step] = []
         self._candidates, self._audit = 0, Audit()
         self._finished: list[tuple[Design | None, str]] = []  # each ended run's incumbent, and why it stopped
-        self._start: tuple[SolvedAirfoil, Assessment, PolarCheck] | None = None
+        self._start: tuple[SolvedAirfoil, Assessment, Checks] | None = None
         self._start_polars: PendingPolars | None = None
         self._polars: PendingPolars | None = None
         self._began = time.monotonic()
@@ -160,7 +158,7 @@ class Optimization:
         problem, case = self._problem, self._case
         design, stop_reason = self._incumbent()
         variables = np.array(design.variables) if design else np.zeros(problem.size)
-        start, before, start_polars = self._solved_start()
+        start, before, checks = self._solved_start()
         delivered, after = start, before
         if design:
             outcomes = self._evaluator.outcomes(variables)[: problem.points.limited]
@@ -170,20 +168,10 @@ class Optimization:
                 delivered, after = found, assessment
         evaluations = Evaluations(self._candidates, self._evaluator.solves, problem.predictions)
         if self.is_done:
-            polars = PolarCheck.begun(problem, self._solver, self._pool, delivered)
-            flows = OffDesignCheck(problem, self._solver, self._pool, start, delivered).begin()
+            checks.begin(delivered)
             self._polars = self._start_polars
             if self._has_polars and after is not before:
                 self._polars = begin_polars(problem, self._solver, self._pool, after)
-        warnings = list(run_warnings(problem, before, after, self._solver))
-        costs: tuple[LimitCost, ...] | None = ()
-        conflicts: dict[str, str] = {}
-        if self.is_done and design and case.settings.optimizer.method != "sca":
-            if not after.feasible:
-                conflicts = conflicting_limits(self._evaluator, variables)
-            elif after is not before:
-                costs, unreached_gain = sensitivity(self._evaluator, variables)
-                warnings += shortfall_warnings(unreached_gain)
         fit, shape = problem.described(np.zeros(problem.size) if after is before else variables)
         result = Result(
             case=case,
@@ -195,37 +183,21 @@ class Optimization:
             kept_start=after is before,
             variables=tuple(shape.tolist()),
             objective_name=self.objective_name,
-            stop_reason=stop_reason
-            if costs is not None
-            else f"{stop_reason}; the limits' costs did not settle",
+            stop_reason=stop_reason,
             history=tuple(self.history),
             evaluations=evaluations,
             audit=dataclasses.replace(self._audit),
             fit=fit,
             fit_error=problem.fit_error,
-            limit_costs=costs or (),
-            conflicts=tuple(conflicts),
-            conflict_keys=tuple(dict.fromkeys(conflicts.values())),
-            warnings=tuple(warnings),
+            limit_costs=(),
+            conflicts=(),
+            warnings=tuple(run_warnings(problem, before, after, self._solver)),
             partial_gain=self._partial_gain(start, delivered),
-            seconds=time.monotonic() - self._began,
+            seconds=0,
         )
-        if not self.is_done:
-            return result
-        polar = polars.against(start_polars)
-        off_design = (*(wait() for wait in flows), *filter(None, [polar.drag]))
-        scaled = better_scaled_start(problem, self._solver, self._pool, after) if after.feasible else None
-        # If the limits already cost more than the search has gained, one more `keep` is no remedy.
-        lost = dict(losses(problem, after, off_design, polar, self._solver, advises_keep=scaled is None))
-        return dataclasses.replace(
-            result,
-            off_design=off_design,
-            stalls=polar.stalls,
-            scaled_start=scaled,
-            warnings=(*warnings, *lost, *([scaled.text] if scaled else [])),
-            suggested_keep=tuple(dict.fromkeys(filter(None, lost.values()))),
-            seconds=time.monotonic() - self._began,
-        )
+        if self.is_done:
+            result = checks.added_to(result, self._evaluator, variables if design else None)
+        return dataclasses.replace(result, seconds=time.monotonic() - self._began)
 
     def add_polars(self, confirmed: Result) -> Result:
         """Wait for the polars that `confirm` began, and add them."""
@@ -252,13 +224,13 @@ class Optimization:
 
         return RefinedCMAES(self._evaluator, run, restart)
 
-    def _solved_start(self) -> tuple[SolvedAirfoil, Assessment, PolarCheck]:
+    def _solved_start(self) -> tuple[SolvedAirfoil, Assessment, Checks]:
         """Wait for the start, and the first time begin the rest of the work on it."""
         if self._start is None:
             problem = self._problem
             start = SolvedAirfoil(problem.case.airfoil, problem.start_flaps, self._solving_start.result())
             before = dataclasses.replace(assess(problem, *start), airfoil=self._case.airfoil)
-            self._start = start, before, PolarCheck.begun(problem, self._solver, self._pool, start)
+            self._start = start, before, Checks(problem, self._solver, self._pool, start)
             if self._has_polars:
                 self._start_polars = begin_polars(problem, self._solver, self._pool, before)
         return self._start

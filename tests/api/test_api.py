@@ -74,6 +74,7 @@ def test_an_array_is_placed_and_checked_as_a_file_is(tmp_path):
             airfoil_opt.make_airfoil(bad)
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_progress_follows_the_search_and_does_not_change_it():
     case, seen = airfoil_opt.make_case(CASE), []
     watched = airfoil_opt.optimize(case, progress=seen.append)
@@ -84,6 +85,7 @@ def test_progress_follows_the_search_and_does_not_change_it():
     assert seen[-1].result.variables == watched.variables and seen[-2].result is None
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_saved_result_comes_back_whole(result, tmp_path):
     loaded = airfoil_opt.load_result(airfoil_opt.save_result(result, tmp_path / "run"))
     assert record_of(loaded) | {"seconds": 0} == record_of(result) | {"seconds": 0}
@@ -95,6 +97,7 @@ def test_a_saved_result_comes_back_whole(result, tmp_path):
         assert [len(each.points) for each in new.polars] == [len(each.points) for each in old.polars]
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_saving_never_writes_over_other_results(result, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     first, stopped = airfoil_opt.save_result(result), dataclasses.replace(result, status="interrupted")

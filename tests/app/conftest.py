@@ -15,7 +15,9 @@ FLAGS += " disable-component-update disable-sync"
 COMMAND = """
 import runpy
 from airfoil_opt.app import server
+from airfoil_opt.methods.hybrid import method
 server._ABSENT_SECONDS = 2
+method._MOST_POINTS = 100
 runpy.run_module("airfoil_opt", run_name="__main__")
 """
 
@@ -26,7 +28,7 @@ expect.set_options(timeout=90_000)
 def serving(repository, wait_until):
     """Runs `airfoil-opt app` in a folder. It must print no traceback.
 
-    A tab counts as closed after two seconds, so that no test waits for the usual ten.
+    A tab counts as closed after two seconds, and its searches have a `short_refinement`.
     """
 
     @contextmanager

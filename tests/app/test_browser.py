@@ -89,6 +89,7 @@ def x_range(plot):
     return plot.evaluate("plot => plot._fullLayout.xaxis.range")
 
 
+@pytest.mark.usefixtures("no_checks", "short_refinement")
 def test_with_xfoil(xfoil, serving, open_tab, cli, wait_until, tmp_path):
     with serving(tmp_path) as server:
         page = open_tab(server)

@@ -36,6 +36,7 @@ def test_compare_gives_the_known_figures_and_both_kinds_of_polar_file(cli, xfoil
     assert 0 < pressure_drag < cd / 3
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_flow_options_reach_the_solver_and_gaps_are_counted(cli, tmp_path):
     def rows(out, *options):
         ran = cli("compare", "naca0003", "--re", "5e6", *QUICK, "--out", out, *options)

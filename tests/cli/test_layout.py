@@ -18,6 +18,7 @@ def lines_of(ran):
     return (ran.out + ran.err).splitlines()
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_improve_fits_one_screen_and_verbose_has_every_table(narrow):
     command = ("improve", "clarky", "--re", "5e5", "--cl", "0.3:1.0", *QUICK, "--no-report")
     ran = narrow(*command)
@@ -29,6 +30,7 @@ def test_improve_fits_one_screen_and_verbose_has_every_table(narrow):
     assert not re.search(r"\de-\d+ +yes", full)
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_run_and_a_ranking_lead_with_the_goals_own_figure(narrow, write_case):
     case = write_case(
         "my long cases/a wing with a long name.yaml", points=[{"cl": 0.8, "goal": "lift_to_drag"}]
@@ -43,6 +45,7 @@ def test_a_run_and_a_ranking_lead_with_the_goals_own_figure(narrow, write_case):
     assert "<details><summary>All 1 of them" in page and "NeuralFoil: " in page
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_wide_tables_are_split_and_name_airfoils_as_they_were_typed(narrow, write_case, tmp_path):
     compared = narrow(
         "compare", "clarky", "e387", "--re", "5e5", "--cl", "0.2,0.4,0.6", *QUICK, "--out", "out"

@@ -59,6 +59,7 @@ def test_a_run_fills_its_folder_repeats_from_it_and_exports_its_spline(cli, writ
     )
 
 
+@pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_runs_own_case_repeats_it_from_a_start_whose_reversals_are_flaws_of_its_file(
     cli, write_case, tmp_path
 ):
@@ -72,6 +73,7 @@ def test_a_runs_own_case_repeats_it_from_a_start_whose_reversals_are_flaws_of_it
 
 
 @pytest.mark.parametrize("command", ["run", "improve"])
+@pytest.mark.usefixtures("no_pictures")
 def test_no_report_stops_at_the_design_and_a_later_run_adds_the_rest_with_no_search(
     cli, write_case, tmp_path, monkeypatch, command
 ):
@@ -113,6 +115,7 @@ def test_no_report_stops_at_the_design_and_a_later_run_adds_the_rest_with_no_sea
     assert (folder / "report.html").exists()
 
 
+@pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_no_run_overwrites_or_reuses_anothers_results(cli, write_case, tmp_path):
     cli("export", "naca2412", "mine.dat")
     case, first = write_case(airfoil="mine.dat"), tmp_path / "runs/case"
@@ -127,6 +130,7 @@ def test_no_run_overwrites_or_reuses_anothers_results(cli, write_case, tmp_path)
     assert snapshot(first) == before
 
 
+@pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_folder_with_the_users_own_files_is_refused(cli, write_case):
     case = write_case()
     text = case.read_text()
@@ -134,6 +138,7 @@ def test_a_folder_with_the_users_own_files_is_refused(cli, write_case):
     assert case.read_text() == text
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_an_infeasible_case_says_which_limit_and_by_how_much(cli, write_case):
     ran = cli("run", write_case(points=[{"cl": 0.5, "limits": {"cd": {"max": 0.003}}}]), "--quiet")
     assert ran.status == 1
@@ -171,6 +176,7 @@ def test_a_folder_in_use_is_left_alone(cli, write_case, tmp_path):
 @pytest.mark.parametrize(
     ("code", "fix"), [(errno.ENOSPC, "Free some space"), (errno.EROFS, "you can write to")]
 )
+@pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_disk_that_refuses_gets_a_message_and_loses_nothing(
     cli, write_case, tmp_path, monkeypatch, code, fix
 ):
@@ -190,6 +196,7 @@ def test_a_disk_that_refuses_gets_a_message_and_loses_nothing(
 
 
 @pytest.mark.parametrize("damage", [lambda text: text[:40], lambda text: text.replace("12345", "12346")])
+@pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_damaged_checkpoint_is_reported_and_not_resumed(cli, write_case, tmp_path, damage):
     (tmp_path / "out").mkdir()
     Checkpoint("fingerprint", {"iteration": 12345}).write(tmp_path / "out")
@@ -200,6 +207,7 @@ def test_a_damaged_checkpoint_is_reported_and_not_resumed(cli, write_case, tmp_p
 
 
 @pytest.mark.parametrize("file", ["checkpoint.json", "result.json"])
+@pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_later_format_is_refused_and_kept(cli, write_case, tmp_path, file):
     (tmp_path / "out").mkdir()
     (tmp_path / "out" / file).write_text('{"format": 99}')
@@ -208,6 +216,7 @@ def test_a_later_format_is_refused_and_kept(cli, write_case, tmp_path, file):
     assert (tmp_path / "out" / file).read_text() == '{"format": 99}'
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_init_writes_a_case_that_runs_and_never_replaces_one(cli, no_xfoil):
     assert cli("init").status == 0
     assert cli("init").status == 2

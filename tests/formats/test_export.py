@@ -1,3 +1,4 @@
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -14,14 +15,23 @@ WING = naca_airfoil("4415")
 
 @pytest.mark.parametrize("format", ["selig", "lednicer", "csv"])
 @pytest.mark.parametrize("chord_mm", [None, 0.5, 100, 1500])
-@pytest.mark.parametrize("points", [None, 11, 60, 5000])
+@pytest.mark.parametrize("points", [None, 60, 5000])
 def test_text_formats_read_back(tmp_path, format, chord_mm, points):
     export_airfoil(WING, tmp_path / "wing", format=format, chord_mm=chord_mm, points=points)
     airfoil = read_airfoil(tmp_path / "wing")
     expected = WING.points if points is None else WING.resampled(points)
     assert airfoil.points.shape == expected.shape
-    assert np.abs(airfoil.points - expected).max() < (0.01 if points == 11 else 1e-7)
-    assert (f"Scaled the chord from {chord_mm} to 1." in airfoil.warnings) == bool(chord_mm) or points == 11
+    assert np.abs(airfoil.points - expected).max() < 1e-7
+    assert (f"Scaled the chord from {chord_mm} to 1." in airfoil.warnings) == bool(chord_mm)
+
+
+@pytest.mark.parametrize("format", ["selig", "lednicer", "csv"])
+def test_the_fewest_points_are_written_exactly(tmp_path, format):
+    export_airfoil(WING, tmp_path / "wing", format=format, chord_mm=100, points=11)
+    rows = re.findall(r"^ *(-?\d+\.\d+)[ ,]+(-?\d+\.\d+)$", (tmp_path / "wing").read_text(), re.MULTILINE)
+    written = np.unique(np.array(rows, dtype=float), axis=0)
+    assert written == pytest.approx(np.unique(100 * WING.resampled(11), axis=0), abs=1e-5)
+    assert len(read_airfoil(tmp_path / "wing").points) == 11
 
 
 @pytest.mark.parametrize(

@@ -60,11 +60,13 @@ def test_sqps_jacobians_are_those_of_its_own_figures(write_case):
         | {"trailing_edge_angle": {"min": 0}, "camber": {"min": -0.02, "max": -0.005}},
     ],
 )
+@pytest.mark.usefixtures("no_checks")
 def test_every_kind_of_shape_limit_is_met_from_a_start_that_misses_it(design, limits):
     result = design(constraints=limits)
     assert (result.status, result.initial.feasible, result.kept_start) == ("ok", False, False)
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_the_default_limits_hold_the_trailing_edge_until_they_are_lifted(design):
     slow = {"flow": {"reynolds": 1e5}, "points": [{"cl": 0.9}], "constraints": {"thickness": {"min": 0.07}}}
     lifted = {"hook": {"max": 90}, "wedge": {"min": -90}, "angle": {"min": -90}}
@@ -78,6 +80,7 @@ def test_the_default_limits_hold_the_trailing_edge_until_they_are_lifted(design)
     assert np.abs(Profiles.of(held.airfoil).curvatures[0, np.tile(STATIONS > 0.95, 2)]).max() < 2
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_a_fast_design_stays_subsonic_in_xfoil(xfoil, design):
     result = design(
         airfoil="naca0012", points=[{"cl": 0.4, "mach": 0.66, "reynolds": 4e6}], solver={"name": "xfoil"}
@@ -87,7 +90,7 @@ def test_a_fast_design_stays_subsonic_in_xfoil(xfoil, design):
     assert any("starting airfoil's flow is partly supersonic" in each for each in result.warnings)
 
 
-def test_a_limits_cost_is_what_easing_it_gains(design):
+def test_a_limits_cost_is_what_easing_it_gains(design, unchecked):
     def optimum(thickness=0.14, cm=-0.02):
         points = [{"cl": 0.7, "limits": {"cm": {"min": cm}}}]
         return design(points=points, flow={"reynolds": 3e5}, constraints={"thickness": {"min": thickness}})
@@ -97,10 +100,11 @@ def test_a_limits_cost_is_what_easing_it_gains(design):
     assert costs["constraints.thickness"].text.startswith("0.5 % of the chord less thickness: ")
     for key, bound, steps in (("constraints.thickness", 0.14, 2), ("points.0.limits.cm", -0.02, 5)):
         # A cost is a slope, so it is measured across the bound, over more than the search's own scatter.
-        eased, tightened = (
-            optimum(**{key.rpartition(".")[2]: bound + side * costs[key].easing}).optimized.objective
-            for side in (steps, -steps)
-        )
+        with unchecked():
+            eased, tightened = (
+                optimum(**{key.rpartition(".")[2]: bound + side * costs[key].easing}).optimized.objective
+                for side in (steps, -steps)
+            )
         assert eased < result.optimized.objective < tightened
         actual = 100 * (eased - tightened) / (2 * steps) / result.optimized.objective
         assert actual < -0.1
@@ -123,6 +127,7 @@ def test_limits_that_conflict_are_named_and_those_that_do_not_are_not(design):
     assert "converged" not in result.stop_reason
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_smoothness_trades_a_little_drag_for_fewer_bumps(design):
     thick = {"airfoil": "naca2424", "points": [{"cl": 1.0}], "constraints": {"thickness": {"min": 0.24}}}
     smooth, free = (design(**thick, shape={"smoothness": each}).optimized for each in (1, 0))
@@ -170,6 +175,7 @@ def test_a_design_far_from_the_models_optimum_gets_a_warning(design, monkeypatch
     assert any(warning.startswith("The search may have stopped short") for warning in result.warnings)
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_it_takes_a_hundred_points(design):
     result = design(
         points=[{"cl": cl} for cl in np.linspace(0.2, 0.8, 100).tolist()], optimizer={"iterations": 30}
@@ -178,6 +184,7 @@ def test_it_takes_a_hundred_points(design):
     assert result.optimized.objective < 0.95 * result.initial.objective
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_a_search_that_is_lost_at_neuralfoils_optimum_goes_on_from_the_start(design, monkeypatch):
     last_sample, tried = Refinement._last_sample, []
 

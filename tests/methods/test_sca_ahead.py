@@ -1,11 +1,14 @@
 """`sca` solves its next candidates ahead on several cores, and takes the same path as on one."""
 
+import pytest
+
 from airfoil_opt import load_case
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.problem.evaluator import Evaluator
 from airfoil_opt.run.optimization import Optimization
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_solving_ahead_changes_nothing_but_when_the_trials_begin(xfoil, repository, monkeypatch):
     case = load_case(repository / "cases/baseline.yaml", {"optimizer.iterations": 12, "optimizer.agents": 15})
     begin = Evaluator.begin_trial

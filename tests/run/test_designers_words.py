@@ -16,6 +16,7 @@ from xfoil_bridge import Flow, Lift, Solution
 BUDGETS = {"hybrid": 100, "cmaes": 50, "sca": 100}
 
 
+@pytest.mark.usefixtures("short_refinement")
 def test_improve_lowers_the_drag_at_every_lift_and_keeps_the_rest(xfoil, cli, tmp_path):
     ran = cli(
         "improve", "clarky", "--re", "500k", "--cl", "0.4:0.9", "--ncrit", "8", "--out", "out", "--no-report"
@@ -41,6 +42,7 @@ def test_improve_lowers_the_drag_at_every_lift_and_keeps_the_rest(xfoil, cli, tm
     assert "already run" in cli("run", "out/case.yaml", "--out", "out", "--no-report").err
 
 
+@pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_improve_returns_the_start_when_nothing_is_better(cli, tmp_path):
     hopeless = ("--set", "optimizer={method: sca, agents: 2, iterations: 1}", "--solver", "neuralfoil")
     ran = cli("improve", "e387", "--re", "2e5", "--cl", "0.4:0.6", *hopeless, "--out", "out")
@@ -65,6 +67,7 @@ def test_improve_refuses_bad_input_and_writes_nothing(cli, tmp_path, options, me
     assert not any(tmp_path.iterdir())
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_a_range_of_two_points_holds_between_them(write_case):
     def worst_between(points):
         result = optimize(
@@ -82,6 +85,7 @@ def test_a_range_of_two_points_holds_between_them(write_case):
 
 
 @pytest.mark.parametrize("method", BUDGETS)
+@pytest.mark.usefixtures("no_checks")
 def test_every_method_takes_ranges_flaps_and_the_stall(write_case, method):
     points = [
         {"cl": {"from": 0.4, "to": 0.5, "steps": 2}, "limits": {"cd": {"max": "start"}}},
@@ -101,6 +105,7 @@ def test_every_method_takes_ranges_flaps_and_the_stall(write_case, method):
     assert len(result.variables) == 2 * result.case.settings.shape.control_points
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_the_stall_can_be_the_goal(write_case):
     result = optimize(
         load_case(write_case(points=[{"cl": "max", "goal": "lift"}], optimizer={"iterations": 60}))
@@ -108,6 +113,7 @@ def test_the_stall_can_be_the_goal(write_case):
     assert result.optimized.points[0].cl > result.initial.points[0].cl + 0.3
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_a_free_flap_trims_a_flying_wing_and_the_start_too(write_case):
     points = [{"cl": cl, "limits": {"cm": {"min": 0.05 * cl, "max": 0.05 * cl + 0.004}}} for cl in (0.2, 0.8)]
     case = write_case(
@@ -120,6 +126,7 @@ def test_a_free_flap_trims_a_flying_wing_and_the_start_too(write_case):
         assert point.flap < -3 and point.cm == pytest.approx(0.05 * cl + 0.002, abs=0.003)
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_xfoil_confirms_the_deflected_outline_and_the_start_has_its_best_flap(
     xfoil, cli, write_case, tmp_path
 ):

@@ -14,6 +14,8 @@ from airfoil_opt.geometry.bspline import ShapeSpace
 from airfoil_opt.report.run_verdict import verdict
 from airfoil_opt.run.optimization import Optimization
 
+pytestmark = pytest.mark.usefixtures("no_checks")
+
 CRUISE = {
     "points": [{"cl": 0.5}],
     "shape": {"trailing_edge_gap": 0.001},
@@ -23,8 +25,9 @@ CRUISE = {
 
 
 @pytest.fixture(scope="module")
-def travelled(design):
-    return design(airfoil="s1223", **CRUISE)
+def travelled(design, unchecked):
+    with unchecked():
+        return design(airfoil="s1223", **CRUISE)
 
 
 def test_a_distant_start_reaches_the_optimum_of_a_near_one(design, travelled):

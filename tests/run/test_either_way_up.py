@@ -104,6 +104,7 @@ def test_improve_mirrors_too_and_its_polars_reach_the_negative_stall():
         assert np.nanmin(inverted) == pytest.approx(-np.nanmax(upright), abs=0.005)
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_improve_holds_both_stalls_and_the_symmetry_of_a_symmetric_problem():
     result = improve("naca0012", 5e5, (-0.3, 0.3), solver="neuralfoil", overrides=SHORT)
     points = result.optimized.airfoil.points
@@ -115,6 +116,7 @@ def test_improve_holds_both_stalls_and_the_symmetry_of_a_symmetric_problem():
     assert after[0] <= before[0] + 0.02 < -1 and after[1] >= before[1] - 0.02 > 1
 
 
+@pytest.mark.usefixtures("no_checks", "short_refinement")
 def test_an_inverted_glide_gains_in_xfoil_and_says_so_with_its_sign(xfoil, design):
     result = design(
         airfoil=start("naca6412", -1),

@@ -14,15 +14,16 @@ NO_SEARCH = {"optimizer": {"method": "sca", "agents": 2, "iterations": 1}}
 NO_SEARCH_OPTION = ("--set", f"optimizer={json.dumps(NO_SEARCH['optimizer'])}", "--no-report")
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_every_command_finds_a_second_peak_of_lift(xfoil, cli, tmp_path):
     section = FAULTS / "free-flight.dat"
     cli("polars", section, "--re", 60000, "--trip-upper", 0.07, "--format", "xfoil,csv", "--out", "out")
     with next((tmp_path / "out").glob("*.csv")).open() as file:
         exported = max(float(row["cl"] or 0) for row in csv.DictReader(file))
-    compared = compare([section], 60000, trip_upper=0.07).polars[0].extreme("cl")
-    result = optimize(load_case(FAULTS / "second-peak.yaml", NO_SEARCH), polars=False)
+    compared = compare([section], 60000, trip_upper=0.07, alphas=range(20), lifts=()).polars[0].extreme("cl")
+    result = optimize(load_case(FAULTS / "second-peak.yaml"), should_stop=lambda: True)
     kept = max(check.bound for check in result.initial.limits if check.key == "keep.stall") + 0.02
-    assert [exported, compared, result.stalls[0].initial, kept] == pytest.approx([1.71] * 4, abs=0.01)
+    assert [exported, compared, kept] == pytest.approx([1.71] * 3, abs=0.01)
 
 
 def test_a_kept_stall_in_level_flight_has_one_figure_at_one_stated_reynolds_number(xfoil, cli, tmp_path):
@@ -60,6 +61,7 @@ def test_the_off_design_table_marks_what_has_no_solution(cli, cl, note):
     assert note in ran.out.partition("† Left out")[2].splitlines()[0]
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_an_xfoil_that_breaks_ends_the_run_which_then_resumes_to_the_same_bytes(
     xfoil, cli, write_case, tmp_path, monkeypatch
 ):

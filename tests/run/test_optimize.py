@@ -28,6 +28,7 @@ def searched(case, jobs=1):
         return json.loads(json.dumps(optimization.state() | {"seconds": 0}))
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_every_shape_limit_is_met_together(write_case):
     limits = {
         "thickness": {"min": 0.14, "max": 0.15},
@@ -49,6 +50,7 @@ def test_every_shape_limit_is_met_together(write_case):
     assert "explore" not in {step.phase for step in result.history}
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_a_symmetric_section_stays_symmetric(write_case):
     result = optimize(load_case(write_case(shape={"symmetric": True}, optimizer={"iterations": 20})))
     points = result.optimized.airfoil.points
@@ -56,6 +58,7 @@ def test_a_symmetric_section_stays_symmetric(write_case):
     assert np.allclose(points, points[::-1] * [1, -1], atol=1e-6)
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_a_feasible_start_is_kept_when_nothing_beats_it(write_case):
     case = load_case(write_case(optimizer={"method": "sca", "agents": 2, "iterations": 1}))
     result = optimize(case)
@@ -63,6 +66,7 @@ def test_a_feasible_start_is_kept_when_nothing_beats_it(write_case):
     assert np.array_equal(result.optimized.airfoil.points, case.airfoil.points)
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_a_limit_out_of_reach_gives_the_nearest_design(write_case):
     result = optimize(load_case(write_case(points=[{"cl": 0.5, "limits": {"cd": {"max": 0.003}}}])))
     [missed] = [limit for limit in result.optimized.limits if limit.name == "Cd at point 1"]
@@ -70,6 +74,7 @@ def test_a_limit_out_of_reach_gives_the_nearest_design(write_case):
     assert missed.margin == pytest.approx(0.003 - result.optimized.points[0].cd)
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_several_runs_keep_the_best(write_case):
     result = optimize(load_case(write_case(optimizer={"method": "sca", "iterations": 60, "runs": 4})))
     ends = [step.objective for step in result.history if step.iteration == 60 and step.penalty == 0]
@@ -85,6 +90,7 @@ def test_it_warns_of_what_the_objective_does_not_show(write_case):
 
 
 @pytest.mark.parametrize("method", ["sca", "hybrid"])
+@pytest.mark.usefixtures("no_checks")
 def test_the_number_of_jobs_changes_nothing(xfoil, write_case, method):
     points = [{"cl": 0.4}, {"cl": 0.6}]
     case = load_case(
@@ -95,6 +101,7 @@ def test_the_number_of_jobs_changes_nothing(xfoil, write_case, method):
     assert state["xfoil"] >= 6
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_screening_reaches_the_same_design_with_fewer_solves(xfoil, write_case):
     optimizer = {"method": "sca", "iterations": 20, "agents": 10, "seed": 1}
     screened = searched(load_case(write_case(solver=XFOIL, optimizer=optimizer)), jobs=2)
@@ -104,12 +111,14 @@ def test_screening_reaches_the_same_design_with_fewer_solves(xfoil, write_case):
     assert full["neuralfoil"] == 0
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_the_audit_catches_a_screen_that_skips_winners(xfoil, write_case, monkeypatch):
     monkeypatch.setattr(screening, "FIRST_MARGIN", -0.5)
     state = searched(load_case(write_case(solver=XFOIL, optimizer={"method": "sca", "iterations": 24})))
     assert state["audit"]["checked"] >= state["audit"]["missed"] > 0
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_looking_ahead_changes_nothing(write_case, monkeypatch):
     case = load_case(write_case(optimizer={"method": "sca", "iterations": 60}))
     [[ahead, _]] = searched(case)["finished"]
@@ -127,6 +136,7 @@ def test_looking_ahead_changes_nothing(write_case, monkeypatch):
         ("sca", "neuralfoil", 30, 7),
     ],
 )
+@pytest.mark.usefixtures("no_checks")
 def test_a_search_restored_again_and_again_ends_in_the_state_of_an_unbroken_one(
     write_case, request, method, solver, iterations, stride
 ):
@@ -174,6 +184,7 @@ def test_a_state_that_cannot_be_continued_goes_on_from_its_best_design(write_cas
 
 
 @pytest.mark.parametrize("penalty", [1, 1000, 1e6])
+@pytest.mark.usefixtures("no_checks")
 def test_a_higher_penalty_does_not_lose_feasibility(write_case, penalty):
     points, optimizer = [{"cl": 0.5, "limits": {"cd": {"max": 0.005}}}], {"method": "sca", "iterations": 100}
     case = write_case(
@@ -182,6 +193,7 @@ def test_a_higher_penalty_does_not_lose_feasibility(write_case, penalty):
     assert optimize(load_case(case)).status == "ok"
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_the_nearest_design_is_never_further_from_the_limits_than_the_start(write_case):
     points = [{"cl": 0.5, "limits": {"cd": {"max": 0.0059}}}]
     optimizer = {"method": "sca", "iterations": 1, "agents": 6}

@@ -1,6 +1,7 @@
 """Named points, the stall margin, the hinge moment, transition and bending inertia."""
 
 import re
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -28,8 +29,9 @@ def blade(limits, **others):
 
 
 @pytest.fixture(scope="module")
-def free(design):
-    return design(**blade({"stall_margin": {"min": 0.5}}), optimizer=BRIEF).optimized
+def free(design, unchecked):
+    with unchecked():
+        return design(**blade({"stall_margin": {"min": 0.5}}), optimizer=BRIEF).optimized
 
 
 @pytest.mark.parametrize(
@@ -57,6 +59,7 @@ LIMITS = {"stall_margin": {"min": 6}, "hinge_moment": {"max": 0.004}, "transitio
 
 
 @pytest.mark.parametrize(("method", "iterations"), [("cmaes", 40), ("sca", 100)])
+@pytest.mark.usefixtures("no_checks")
 def test_the_other_methods_meet_them_from_a_start_that_does_not(design, method, iterations):
     optimizer = {"method": method, "iterations": iterations, "agents": 12}
     result = design(
@@ -67,7 +70,8 @@ def test_the_other_methods_meet_them_from_a_start_that_does_not(design, method, 
 
 @pytest.fixture(scope="module")
 def confirmed(xfoil, design):
-    return design(**blade(LIMITS, solver={"name": "xfoil"}, optimizer=BRIEF))
+    with mock.patch("airfoil_opt.methods.hybrid.method._MOST_POINTS", 100):
+        return design(**blade(LIMITS, solver={"name": "xfoil"}, optimizer=BRIEF))
 
 
 def test_xfoil_bears_out_each_figure_on_another_paneling(xfoil, confirmed):

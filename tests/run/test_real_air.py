@@ -110,6 +110,7 @@ def test_xfoil_bears_out_what_is_kept_and_confirms_the_rough_check(xfoil, design
     assert [rough.initial, rough.optimized] == pytest.approx(drags["rough"], rel=0.01)
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_hybrid_does_not_give_the_stall_away_for_nothing(design, monkeypatch):
     cruise = {"airfoil": "naca0012", "constraints": {"thickness": {"min": 0.12, "max": 0.125}}}
     careful = design(**cruise)

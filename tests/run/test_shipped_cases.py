@@ -1,6 +1,5 @@
 """The examples in cases/ and the starter case, with a short refinement. The benchmark runs them in full."""
 
-from functools import cache
 from pathlib import Path
 
 import pytest
@@ -15,16 +14,10 @@ CASES = {path.stem: path for path in FILES if "\nsweep:" not in path.read_text(e
 PLAIN = {"baseline", "cruise"}  # the paper's problem and the simplest one, which keep nothing
 
 
-@cache
-def result_of(name):
-    if name == "baseline":  # its thousand iterations belong to the benchmark
-        return optimize(load_case(CASES[name], {"optimizer.iterations": 40}), polars=False)
-    return optimize(load_case(CASES[name]), polars=name == "cruise")
-
-
 @pytest.mark.parametrize("name", CASES)
 def test_each_shipped_case_gains_within_its_limits_and_gives_nothing_up(xfoil, short_refinement, name):
-    result = result_of(name)
+    changes = {"optimizer.iterations": 40} if name == "baseline" else {}  # in place of a thousand
+    result = optimize(load_case(CASES[name], changes), polars=False)
     assert (result.status, result.solver, result.kept_start) == ("ok", "xfoil", False)
     assert all(limit.margin >= 0 for limit in result.optimized.limits)
     assert result.optimized.objective < 0.995 * result.initial.objective
@@ -35,7 +28,7 @@ def test_each_shipped_case_gains_within_its_limits_and_gives_nothing_up(xfoil, s
 
 
 def test_hybrid_converges_to_a_drag_that_another_paneling_bears_out(xfoil):
-    result = result_of("cruise")
+    result = optimize(load_case(CASES["cruise"]))
     check = xfoil.solve(result.optimized.airfoil.points, Flow(1e6), Lift(0.5), panels=260)
     assert result.stop_reason == "converged: a further step would gain under 0.15 %"
     assert list(dict.fromkeys(step.phase for step in result.history)) == ["explore", "converge", "refine"]
@@ -43,8 +36,5 @@ def test_hybrid_converges_to_a_drag_that_another_paneling_bears_out(xfoil):
     assert result.optimized.objective == pytest.approx(check.cd, rel=0.02)
     assert 0.12 <= measure(result.optimized.airfoil).thickness <= 0.125
     assert result.optimized.polars[0].at_lift("cd", 0.54) < 1.1 * check.cd
-
-
-def test_hybrid_keeps_the_stall_that_costs_it_next_to_nothing(xfoil):
-    # The same drag can be had with a greatest lift of 1.06.
-    assert result_of("cruise").optimized.polars[0].extreme("cl", 1) > 1.28
+    # It keeps the stall that costs it next to nothing: the same drag can be had with a Cl max of 1.06.
+    assert result.optimized.polars[0].extreme("cl", 1) > 1.28

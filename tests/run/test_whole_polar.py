@@ -5,8 +5,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from airfoil_opt import improve, load_case, make_case, optimize, polar, rank
+from airfoil_opt import load_airfoil, load_case, make_case, optimize, polar, rank
 from airfoil_opt.aero.landmarks import UsableLift
+from airfoil_opt.case.improving import improvement_case
 from airfoil_opt.problem.points import OperatingPoints
 from xfoil_bridge import Flow, Lift
 
@@ -27,8 +28,9 @@ def drags(xfoil, result, flow, cl):
     return [xfoil.solve(side.airfoil.points, flow, Lift(cl), panels=220).cd for side in sides]
 
 
+@pytest.mark.usefixtures("short_refinement")
 def test_improve_loses_no_drag_or_usable_lift_above_its_range(xfoil):
-    result = improve("sd7062", 2.5e5, (0.3, 1.1))
+    result = optimize(improvement_case(load_airfoil("sd7062"), (0.3, 1.1), {"reynolds": 2.5e5}), polars=False)
     assert result.optimized.objective < 0.98 * result.initial.objective and result.warnings == ()
     for cl in (0.12, 1.25, 1.41):
         before, after = drags(xfoil, result, Flow(2.5e5), cl)
@@ -37,6 +39,7 @@ def test_improve_loses_no_drag_or_usable_lift_above_its_range(xfoil):
     assert usable.initial == pytest.approx(1.52, abs=0.02) and usable.optimized > usable.initial - 0.035
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_a_stall_margin_ends_where_the_flow_separates(xfoil, short_refinement):
     design = run("soft-stall").optimized
     clean = design.points[0]
@@ -45,6 +48,7 @@ def test_a_stall_margin_ends_where_the_flow_separates(xfoil, short_refinement):
     assert np.nanmax(beyond.column("cd")) < np.nanmin(beyond.column("cd")) + 0.022
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_a_tight_stall_that_a_library_airfoil_meets_is_met(xfoil, short_refinement):
     assert run("tight-stall").status == "ok"
 
@@ -76,6 +80,7 @@ def test_a_lift_that_the_design_misses_when_rough_is_a_warning_whatever_the_star
     assert any("dirty leading edge" in each and "no solution at point 1" in each for each in result.warnings)
 
 
+@pytest.mark.usefixtures("short_refinement")
 def test_drags_at_a_fixed_angle_are_compared_and_kept_at_equal_lift(xfoil):
     result = run("fixed-angle", keep=["rough"])
     cl = result.optimized.points[0].cl
@@ -88,6 +93,7 @@ def test_drags_at_a_fixed_angle_are_compared_and_kept_at_equal_lift(xfoil):
 def test_every_method_keeps_the_polar(design, method):
     optimizer = {"method": method, "iterations": 40, "agents": 12}
     result = design(keep=["polar"], points=[{"cl": 0.5}], optimizer=optimizer)
+    assert not result.kept_start and result.optimized.objective < 0.99 * result.initial.objective
     stalls = {each.lift: each.initial for each in result.stalls}
     lifts = [point.cl for point in result.optimized.kept]
     assert min(lifts) == pytest.approx(0.3, abs=0.01)

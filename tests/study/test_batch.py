@@ -21,6 +21,7 @@ def is_gone(process):
     return True
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_a_batch_broken_in_every_way_ends_as_an_unbroken_one(
     cli, launch, study, summary, airfoils, wait_until, no_xfoil, tmp_path
 ):
@@ -60,6 +61,7 @@ def test_a_batch_broken_in_every_way_ends_as_an_unbroken_one(
     assert "Cd against thickness" in page and "Spread over seeds" in page
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_a_dead_worker_fails_one_case_and_finished_cases_are_not_run_again(
     cli, launch, write_case, summary, wait_until, tmp_path
 ):
@@ -90,6 +92,7 @@ def test_a_dead_worker_fails_one_case_and_finished_cases_are_not_run_again(
     assert [(out / name / "result.json").stat().st_mtime_ns for name in "bc"] == written
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_without_reports_a_batch_stops_at_the_designs_and_can_add_them_later(
     cli, write_case, summary, tmp_path
 ):

@@ -45,6 +45,7 @@ def test_supersonic_figures_are_marked_everywhere_and_win_nothing(cli, xfoil, tm
     assert ("160 panels" in ran.out, "quarter chord" in ran.out) == (solver == "xfoil", True)
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_a_runs_polars_mark_their_supersonic_points(xfoil):
     settings = {"airfoil": "naca0012", "flow": {"mach": 0.6}, "points": [{"cl": 0.1}]}
     quick = {"optimizer": {"iterations": 1, "agents": 6}}
@@ -56,6 +57,7 @@ def test_a_runs_polars_mark_their_supersonic_points(xfoil):
     assert not set(void) & set(line.y)
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_flap_adds_the_same_lift_in_both_solvers_and_in_the_exported_file(cli, xfoil):
     def lift(airfoil="naca0012", **options):
         return airfoil_opt.polar(airfoil, 1e6, alphas=[0], **options).points[0].cl
@@ -70,6 +72,7 @@ def test_a_flap_adds_the_same_lift_in_both_solvers_and_in_the_exported_file(cli,
         assert cli("export", "naca0012", "other.dat", *options).status == 2
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_xflr5_finds_the_foil_of_each_polar_and_reads_its_flow(cli, tmp_path):
     outline = airfoil_opt.load_airfoil("naca2412")
     airfoil_opt.export_airfoil(airfoil_opt.Airfoil("Wing! mk #2", outline.points), "wing.dat")
@@ -84,6 +87,7 @@ def test_xflr5_finds_the_foil_of_each_polar_and_reads_its_flow(cli, tmp_path):
     assert len(names) == 2
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_the_polar_file_is_xfoils_own_but_for_its_pressure_drag(xfoil, tmp_path):
     airfoil = airfoil_opt.load_airfoil("naca2412")
     (tmp_path / commands.OUTLINE_FILE).write_text(commands.outline_text(airfoil.points))
@@ -100,6 +104,7 @@ def test_the_polar_file_is_xfoils_own_but_for_its_pressure_drag(xfoil, tmp_path)
     assert theirs[3] < mine[3]
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_an_older_folder_is_still_its_comparisons_and_a_users_file_is_kept(cli, tmp_path):
     (tmp_path / "out").mkdir()
     (tmp_path / "out/e387.dat").write_text("the user's own")
@@ -169,6 +174,7 @@ def test_a_polar_keeps_its_usual_angles_and_mirrors_them_upside_down():
         assert (len(angles), angles[[0, -1]].tolist()) == (45, ends)
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_rough_trips_the_suction_side_at_either_sign_of_lift(cli, xfoil, tmp_path):
     ran = cli("compare", "naca2412", "--re=1e6", "--rough", "--alpha=-6:3:3", "--cl=-0.5,0.5", "--out=out")
     points = airfoil_opt.load_airfoil("naca2412").points
@@ -186,6 +192,7 @@ def test_rough_trips_the_suction_side_at_either_sign_of_lift(cli, xfoil, tmp_pat
     assert cli("compare", "naca2412", "--re=1e6", "--alpha=-6:3:3", "--cl=-0.5,0.5", "--out=out").status == 2
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_flap_adds_its_hinge_moment_about_the_height_that_is_given(cli):
     def moment(height):
         options = {"alphas": [0], "lifts": 0.5, "flap": 10, "hinge_height": height, "solver": "neuralfoil"}

@@ -107,6 +107,7 @@ def test_openfast_io_reads_the_aerodyn_file(folder, polars):
             assert getattr(circle.at(solved.alpha), name) == pytest.approx(getattr(solved, name), abs=1e-6)
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_xfoil_reads_its_polar_file_back(xfoil, tmp_path):
     files = polar_files("clarky", 5e5, "xfoil", rough=True, mach=0.4)  # with comments of every kind
     text = files["clark-y-airfoil_Re500000.txt"].decode()
@@ -125,6 +126,7 @@ def test_xfoil_reads_its_polar_file_back(xfoil, tmp_path):
 
 
 @pytest.mark.parametrize("mach", [0, 0.5])
+@pytest.mark.usefixtures("no_pictures")
 def test_xrotors_wave_drag_starts_no_sooner_than_sonic_flow(xfoil, mach):
     text = polar_files("naca4415", 1e6, "xrotor", mach=mach)["naca-4415.xrotor"].decode()
     _, _, (*_, critical_mach), (_, cl_at_least, _), _ = numbers(text)
@@ -133,6 +135,7 @@ def test_xrotors_wave_drag_starts_no_sooner_than_sonic_flow(xfoil, mach):
     assert subsonic.cl.max() > 1 and onset.min() >= 0.5 and critical_mach < 0.78
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_re_sqrt_cl_is_held_where_a_format_can_say_so(cli, xfoil, tmp_path):
     assert cli("polars", "e387", "--re-sqrt-cl", "1.5e5", "--format", "xfoil,csv", "--out", "out").status == 0
     assert "Reynolds number ~ 1/sqrt(CL)" in (tmp_path / "out/e387_ReSqrtCl150000.txt").read_text()
@@ -240,6 +243,7 @@ def test_an_unsolved_angle_is_bridged_and_the_file_says_so():
     assert "solved from -4 to 4 deg" in comments and "bridged by a straight line: 2 deg." in comments
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_polar_goes_on_past_the_angles_at_which_xfoil_loses_a_sharp_nose(xfoil):
     text = polar_files("e387", 1e6, "csv")["e387_polars.csv"].decode("utf-8-sig")
     [[polar]] = read_polars(csv.DictReader(text.splitlines())).values()
@@ -249,6 +253,7 @@ def test_a_polar_goes_on_past_the_angles_at_which_xfoil_loses_a_sharp_nose(xfoil
     assert polar.extreme("cl", -1) == separated.cl
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_polar_that_ends_short_of_its_stall_is_named_and_does_not_lower_the_fitted_stall(caplog):
     def polar(reynolds, lifts):
         points = [Solution(n, cl, 0.01 + cl**2 / 200, 0, 1, 1) for n, cl in enumerate(lifts)]
@@ -262,6 +267,7 @@ def test_a_polar_that_ends_short_of_its_stall_is_named_and_does_not_lower_the_fi
     assert "the positive stall may lie beyond" in caplog.text
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_the_command_takes_run_folders_rough_and_an_aspect_ratio(cli, write_case, tmp_path):
     assert cli("run", write_case(), "--out", "run", "--no-report").status == 0
     options = (
@@ -285,6 +291,7 @@ def test_the_command_takes_run_folders_rough_and_an_aspect_ratio(cli, write_case
     assert "--rough" in (tmp_path / "out/report.html").read_text()
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_folder_takes_more_formats_but_no_other_polars_and_keeps_a_users_file(cli, tmp_path):
     (tmp_path / "out").mkdir()
     for name in ("e387.dat", "e387-2.plr"):
@@ -302,6 +309,7 @@ def test_a_folder_takes_more_formats_but_no_other_polars_and_keeps_a_users_file(
     }
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_an_airfoil_with_no_solution_is_left_out_and_the_rest_are_written(cli, tmp_path):
     ran = cli("polars", "naca9940", "naca0012", *QUICK, "--format", "aerodyn,xrotor", "--out", "out")
     assert ran.status == 1 and "naca9940 at Re 1,000,000 is left out" in ran.err

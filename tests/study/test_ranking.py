@@ -101,6 +101,7 @@ def test_screening_takes_a_fixed_angle_from_the_airfoils_own_axis():
     assert (up["airfoil"], up["cl_1"] - plain["cl_1"]) == ("nose up", pytest.approx(0.107, abs=0.01))
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_with_nothing_feasible_the_nearest_is_named(cli, write_case, tmp_path):
     case = write_case(constraints={"thickness": {"min": 0.2}})
     ran = cli("rank", case, "naca0012", "naca0018", "--quiet")
@@ -166,6 +167,7 @@ def test_named_points_and_a_professionals_limits_count():
     assert "Cd clean" in ranking._repr_html_() and "Cl dirty" in ranking._repr_html_()
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_mirrored_case_ranks_the_library_upside_down(cli, library, write_case, tmp_path):
     airfoil_opt.export_airfoil(airfoil_opt.load_airfoil("naca1412").flipped(), tmp_path / "inverted.dat")
     thick = {"thickness": {"min": 0.1}}
@@ -191,6 +193,7 @@ def test_named_airfoils_are_not_turned_over_and_the_user_is_told():
     assert any("--flip" in warning for warning in ranking.warnings)
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_an_airfoil_meets_a_shape_limit_within_the_precision_of_its_file(cli, xfoil, repository):
     case = repository / "tests/run/faults/ten-percent.yaml"
     assert cli("rank", case, "naca001034", "naca001035", "naca0010", "--out", "out").status == 0

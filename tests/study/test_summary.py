@@ -59,6 +59,7 @@ def column(rows, name):
     ]
 
 
+@pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_the_rank_follows_the_figure_and_not_the_gain_over_the_start(cli, write_case, summary, tmp_path):
     write_case(points=[{"alpha": 4, "goal": "lift_to_drag"}], optimizer={"method": "sca", "iterations": 5})
     (tmp_path / "s.yaml").write_text("base: case.yaml\nsweep: {airfoil: [naca0012, naca6412]}")
@@ -183,6 +184,7 @@ def test_a_swept_point_goes_by_its_place_and_its_folder_by_the_older_name(rows_o
     assert column(rows, "case") == ["s 0.cl=0.2", "s 0.cl=0.5"]
 
 
+@pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_at_negative_lift_the_most_negative_figure_wins(cli, write_case, summary, tmp_path):
     write_case(points=[{"alpha": -8, "goal": "lift"}], optimizer={"method": "sca", "iterations": 2})
     (tmp_path / "s.yaml").write_text("base: case.yaml\nsweep: {airfoil: [naca4412, naca0012]}")
@@ -193,6 +195,7 @@ def test_at_negative_lift_the_most_negative_figure_wins(cli, write_case, summary
     assert "Highest |Cl|: s airfoil=naca0012" in ran.out
 
 
+@pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_start_that_misses_a_point_still_gives_a_gain(cli, write_case, summary, tmp_path):
     case = write_case(points=[{"cl": 0.9}, {"cl": 1.55}], constraints={"thickness": {"min": 0.11}})
     ran = cli("batch", case, "--out", "out", "--no-report", "--set", "optimizer.iterations=40")

@@ -22,6 +22,7 @@ airfoil_opt.cli.main()
 """
 
 
+@pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_summary_that_is_open_in_excel_ends_no_batch(cli, write_case, summary, tmp_path, monkeypatch):
     out, replace = tmp_path / "out", Path.replace
     out.mkdir()
