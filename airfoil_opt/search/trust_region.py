@@ -6,6 +6,7 @@ in the model-improvement step of Conn, Scheinberg and Vicente's Introduction to 
 """
 
 import math
+import statistics
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
@@ -82,6 +83,7 @@ class TrustRegion:
     proposal: Proposal | None = None  # to try next; None while the gradient is being measured
     penalties: dict[str, float] = field(default_factory=dict)
     is_model_wrong: bool = False  # whether the last step fell short of its predicted gain by that much
+    errors: list[float] = field(default_factory=list)  # in the predicted merit, since the last gradient
     measured_at: list[float] | None = None  # the centre of the last gradient
     restorations: list[Sample] = field(default_factory=list)  # since the last gradient
     bisections: list[Sample] = field(default_factory=list)
@@ -126,7 +128,7 @@ class TrustRegion:
         if proposal is None:
             if not model.measure_gradient(centre):
                 return
-            self.measured_at, self.restorations, self.bisections = centre.x, [], []
+            self.measured_at, self.errors, self.restorations, self.bisections = centre.x, [], [], []
             self.radius = max(self.radius, _RADIUS_FACTOR**2 * self.least_radius)
         elif proposal.purpose == "descent":
             self._judge(proposal, centre, self.add(model, proposal.predicted.x))
@@ -141,8 +143,7 @@ class TrustRegion:
         if self.is_model_wrong and self._may_measure:
             return
         self.proposal = self._descent(model) or self._restoration(model) or self._bisection()
-        has_gained = self.best is not None and self.best.x != self.start
-        if self.proposal or (self._may_measure and not has_gained):
+        if self.proposal or (self._may_measure and not self._may_end):
             return
         if self.best is None:
             self.ending = "infeasible"
@@ -153,6 +154,12 @@ class TrustRegion:
     def _may_measure(self) -> bool:
         return self.measured_at != self.centre.x and self.centre.cost < math.inf and not self.is_spent
 
+    @property
+    def _may_end(self) -> bool:
+        """The criticality test: the loop trusts a model that has found a gain, and is usually accurate."""
+        has_gained = self.best is not None and self.best.x != self.start
+        return has_gained and statistics.median(self.errors or [0]) <= self.worth_gradient
+
     def _judge(self, proposal: Proposal, centre: Sample, trial: Sample) -> None:
         """Set the radius by the actual over the predicted fall in merit."""
         if trial.cost == math.inf:
@@ -162,6 +169,7 @@ class TrustRegion:
         else:
             predicted, actual = (self.merit(centre) - self.merit(end) for end in (proposal.predicted, trial))
             ratio = actual / predicted
+            self.errors.append(predicted - actual)
             self.is_model_wrong = self.centre.cost - proposal.predicted.cost > self.worth_gradient
         if ratio < _POOR_RATIO:
             self.radius = max(min(self.radius, proposal.length), self.least_radius) / _RADIUS_FACTOR

@@ -10,6 +10,7 @@ from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.aero.parallel import solver_pool
 from airfoil_opt.geometry.profiles import STATIONS, Profiles
 from airfoil_opt.methods.hybrid import limit_costs, subproblem
+from airfoil_opt.methods.hybrid.correction import position_of
 from airfoil_opt.methods.hybrid.descent import Descent
 from airfoil_opt.methods.hybrid.method import Hybrid
 from airfoil_opt.methods.hybrid.refinement import Refinement
@@ -160,6 +161,17 @@ def test_a_design_that_misses_many_limits_by_a_little_still_counts_as_solved(wri
         refinement = Refinement(Evaluator(problem, NeuralFoilSolver(), pool), Descent(problem))
         sample = refinement.evaluate([0.0] * problem.size, None)
     assert refinement.designs[0].miss > 1 and np.isfinite(sample.cost)
+
+
+@pytest.mark.parametrize("back_offs", [None, {}])
+def test_a_step_or_a_restoration_stays_in_the_trust_region_though_a_limit_is_out_of_reach(
+    write_case, back_offs
+):
+    problem = Problem(load_case(write_case(points=[{"cl": 1.0, "limits": {"cp_min": {"min": -0.9}}}])))
+    start = np.zeros(problem.size)
+    step = Descent(problem).fine(start, 60, None, 0.002, back_offs)
+    assert step.violations
+    assert np.linalg.norm(position_of(problem, step.variables) - position_of(problem, start)) < 0.0024
 
 
 def test_a_design_far_from_the_models_optimum_gets_a_warning(design, monkeypatch):

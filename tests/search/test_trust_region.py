@@ -165,3 +165,14 @@ def test_a_constraint_that_cannot_be_met_never_ends_as_converged():
 def test_a_loop_that_is_saved_at_every_step_takes_the_same_path():
     plain, saved = (solved(Bowl((3, 4), 0.3, 0.002), is_saved=each) for each in (False, True))
     assert saved.samples == plain.samples
+
+
+def test_a_model_that_keeps_misjudging_a_constraint_is_checked_before_the_loop_ends():
+    class Tilted(Bowl):
+        """The true bound recedes as x₁ falls, which the model does not see."""
+
+        def truth(self, x):
+            return super().truth(x) - [0, 0.15 * (x[1] - 2)]
+
+    loop = solved(model := Tilted(), start=(1.14, 1.0), radius=2)
+    assert model.gradients >= 1 and loop.best.cost == pytest.approx(0.98, abs=0.005)

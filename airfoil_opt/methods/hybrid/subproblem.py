@@ -1,5 +1,6 @@
 """One solve of SQP: the best design near a given one, by corrected NeuralFoil and within every limit."""
 
+import dataclasses
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -41,6 +42,7 @@ _WEIGHT_CURVATURE = 1.0  # in each of NeuralFoil's weights
 _SLOPE_CURVATURE = 100.0  # in the RMS slope of the surface, which the pressure follows
 _FLAP_UNIT, _ANGLE_UNIT = 1.0, 10.0  # the scales of a flap's variable, and of an angle in degrees
 _USUAL_GAIN = 0.01  # share of the cost that one step gains, which sets the scale of the trust region
+_OVERSTEP = 1.1  # times the radius, by which SLSQP's tolerance lets a step pass it
 _MOST_TURN = 8.0  # degrees in one solve
 _STEP = 1e-6  # of a scaled unknown, for finite differences on top of the network's exact Jacobian
 
@@ -180,6 +182,12 @@ class Subproblem:
 
         found = sqp(lambda x: _Iterate(self, x), lower, upper, elasticity, iterations, tolerance, watch)
         problem.predictions += len(history)
+        distance = float(self.distances((self.scaling @ found.x)[None])[0])
+        if self.radius and distance > _OVERSTEP * self.radius:
+            # SLSQP can leave the trust region when it fails to meet the limits, so the step is cut back.
+            x = found.x * self.radius / distance
+            cut = sqp(lambda step: _Iterate(self, x + step), lower, upper, elasticity, 0, tolerance)
+            found, distance = dataclasses.replace(cut, x=x), self.radius
         change, variables = self.scaling @ found.x, self._variables.copy()
         variables[1:count:2] += change[: flow.shape_count]
         turned = (problem.flaps(variables) - problem.start_flaps) / problem.flap_travel + change[flaps]
@@ -190,7 +198,7 @@ class Subproblem:
             cost=found.last.cost,
             merit=found.merit,
             step=float(np.abs(change[: flow.shape_count]).max()),
-            distance=float(self.distances(change[None])[0]),
+            distance=distance,
             history=history,
             blocks=self.blocks,
             multipliers=np.add.reduceat(found.multipliers[: len(groups)], firsts) * _ROW_SCALE,
