@@ -10,6 +10,7 @@ from typing import Any
 
 from airfoil_opt.case.schema import Settings
 from airfoil_opt.case.values import KeyGroup
+from airfoil_opt.quantities.keeps import ALL
 from airfoil_opt.quantities.shape import NEWER_NAMES
 
 PATH = Path(__file__).parents[1] / "docs" / "case.schema.json"
@@ -31,11 +32,15 @@ def schema_text() -> str:
             keys.get(group.model_fields[name].alias or name, {}).setdefault("description", text)
     limits = schema["$defs"]["Constraints"]["properties"]
     limits |= {older: limits[newer] | {"deprecated": True} for older, newer in NEWER_NAMES.items()}
+    schema["$defs"]["Keep"]["properties"][ALL] = {"description": "Every item.", "type": "boolean"}
+    forms = schema["properties"]["keep"]["anyOf"]
+    forms[0]["items"]["enum"].append(ALL)
+    forms.append({"const": ALL})
     return json.dumps(schema, indent=1, ensure_ascii=False) + "\n"
 
 
 def _subclasses(group: type[KeyGroup]) -> list[type[KeyGroup]]:
-    return [each for child in group.__subclasses__() for each in (child, *_subclasses(child))]
+    return [found for child in group.__subclasses__() for found in (child, *_subclasses(child))]
 
 
 def _docstrings(group: type[KeyGroup]) -> dict[str, str]:
@@ -43,7 +48,7 @@ def _docstrings(group: type[KeyGroup]) -> dict[str, str]:
     found = {}
     for base in reversed(group.__mro__[: group.__mro__.index(KeyGroup)]):
         classes = ast.parse(inspect.getsource(sys.modules[base.__module__])).body
-        for node in (each for each in classes if getattr(each, "name", None) == base.__name__):
+        for node in (node for node in classes if getattr(node, "name", None) == base.__name__):
             for key, text in pairwise(node.body):
                 if isinstance(key, ast.AnnAssign) and isinstance(text, ast.Expr):
                     found[key.target.id] = inspect.cleandoc(text.value.value)

@@ -78,7 +78,10 @@ def improve(
     progress: Watcher | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Result:
-    """Lower an airfoil's drag over a range of lift, and make nothing worse.
+    """Lower an airfoil's drag over a range of lift.
+
+    It holds the drag at each lift, the nose-down moment and the thickness, and it keeps `stall`, `polar`,
+    `rough`, `turbulent` and `structure`. The result's `gives_up` has what else became worse.
 
     Args:
         airfoil: An `Airfoil`, a NACA code, a library name, a coordinate file or a run folder.

@@ -1,10 +1,10 @@
 """A case as the form holds it: the text of each key, whether or not it is valid yet."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from airfoil_opt.case.schema import CASE_FORMAT, FlapKeys, Settings
-from airfoil_opt.case.text.document import Document, Key
+from airfoil_opt.case.text.document import Document, Key, parse_key, placed
 from airfoil_opt.case.text.validation import key_paths, validate
 from airfoil_opt.quantities.keeps import ALLOWANCES, POLAR, STALL
 
@@ -73,6 +73,14 @@ class Draft(dict[Key, str]):
             if is_filled:
                 node[key[-1]] = text
         return _with_lists(root)
+
+    def apply(self, changes: Mapping[str, Any]) -> None:
+        """Set values by their key paths, as `--set` does."""
+        for path, value in changes.items():
+            key, value = placed(parse_key(path, "the form"), value, self.settings())
+            for old in self.under(*key):
+                del self[old]
+            self.update(_leaves("" if key[0] == "keep" and value == "true" else value, key))
 
     def under(self, *above: str | int) -> list[Key]:
         """The keys that begin with these parts."""

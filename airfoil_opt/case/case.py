@@ -31,6 +31,8 @@ class Case:
     written: Settings = field(repr=False)  # without the defaults that depend on the method or the start
     document: Document = field(repr=False)  # for errors that name a line
     start: StartShape = field(repr=False)  # the measures of `airfoil`
+    # By version: the case that an earlier release made of the same command, if its defaults were others.
+    predecessors: Mapping[str, "Case"] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def source(self) -> str:
@@ -63,7 +65,12 @@ class Case:
 
     def identity(self, solver_label: str) -> Identity:
         """The hashes that match a stored result to this case and solver."""
-        return identity(self.written, self.settings, self.airfoil, self.start, solver_label)
+        own = identity(self.written, self.settings, self.airfoil, self.start, solver_label)
+        earlier = {
+            version: case.identity(solver_label).digest_by(version)
+            for version, case in self.predecessors.items()
+        }
+        return dataclasses.replace(own, earlier_digests=own.earlier_digests | earlier)
 
     def fingerprint(self, solver_label: str) -> str:
         """A hash of the settings, the start's coordinates and the solver. Every release gives the same."""

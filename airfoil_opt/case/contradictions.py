@@ -150,6 +150,9 @@ def _among_shape_limits(limits: Constraints, shape: Shape) -> Iterator[Finding]:
         yield ("shape", "trailing_edge_gap"), "is outside constraints.trailing_edge_gap. Remove one of them."
     if shape.symmetric and not _low(limits.camber) < 0 < _high(limits.camber):
         yield ("constraints", "camber"), "a symmetric section has no camber. Remove this, or shape.symmetric."
+    if shape.symmetric and limits.camber_position:
+        problem = "a symmetric section has no camber. Remove this, or shape.symmetric."
+        yield ("constraints", "camber_position"), problem
     if shape.symmetric and (shape.control_points or 0) % 2:
         problem = "a symmetric section has as many on each side. Give an even number."
         yield ("shape", "control_points"), problem

@@ -27,7 +27,13 @@ class Identity:
 
     fingerprint: str  # of what was asked; the same in every release, so that older results are found
     digest: str  # of what is run, with this release's defaults; it differs whenever the result could
-    earlier_digest: str = field(default="", compare=False)  # that version 0.2.0 gave the case
+    earlier_digests: dict[str, str] = field(
+        default_factory=dict, compare=False
+    )  # by version, where it differed
+
+    def digest_by(self, version: str) -> str:
+        """The digest that a version gave the case."""
+        return self.earlier_digests.get(version, self.digest)
 
 
 def identity(
@@ -42,9 +48,10 @@ def identity(
     )
     points = airfoil.points.tolist()
     contents = ([keys, points, solver_label] for keys in (first, _keys(settings), _keys(second)))
-    return Identity(
-        *(hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest() for content in contents)
+    fingerprint, digest, second_digest = (
+        hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest() for content in contents
     )
+    return Identity(fingerprint, digest, {"0.2.0": second_digest})
 
 
 def _keys(settings: Settings) -> dict[str, Any]:

@@ -1,6 +1,8 @@
-"""The case that `improve` runs: less drag over a range of lift, and nothing worse."""
+"""The case that `improve` runs: less drag over a range of lift, with the start's other qualities held."""
 
-from collections.abc import Mapping
+import dataclasses
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +13,9 @@ from airfoil_opt.case.orientation import is_upside_down
 from airfoil_opt.case.text.document import Document, Key, overridden, parse_key
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil
-from airfoil_opt.quantities.keeps import POLAR, STALL, STALL_ALLOWANCE
+from airfoil_opt.quantities.keeps import POLAR, STALL, STALL_ALLOWANCE, STRUCTURE
 from airfoil_opt.quantities.shape import ASYMMETRY
+from airfoil_opt.version import __version__
 
 # More than usual: on a good section, a coarser spline's error of fit costs as much as the search can gain.
 _CONTROL_POINTS = 26
@@ -20,6 +23,10 @@ _MOMENT_SLACK = 0.005  # more nose-down moment costs trim drag and twists the wi
 _ANY_MACH = 10  # a suction peak at the stall is often supersonic on the start itself, which the run then says
 _SYMMETRIC = 1e-4  # chords of camber that count as none
 _KEPT_FLOWS = ["rough", "turbulent"]
+_KEEPS = [STALL, POLAR, *_KEPT_FLOWS, STRUCTURE]
+# The defaults of earlier versions, by which the folders that they made are recognized.
+_EARLIER_KEEPS = {"0.2.0": [], "0.3.0": [STALL, *_KEPT_FLOWS], "0.4.0": [STALL, POLAR, *_KEPT_FLOWS]}
+_UPRIGHT_ONLY = "0.2.0"  # the version that took every case for one of positive lift
 
 
 def improvement_case(
@@ -31,6 +38,7 @@ def improvement_case(
     places: Mapping[Key, str] | None = None,
     clean_only: bool = False,
     typed: str = "",
+    version: str = __version__,
 ) -> Case:
     """The case for an airfoil, a range of lift and a flow.
 
@@ -43,6 +51,7 @@ def improvement_case(
         places: What an error in a key should blame, such as the option that it came from.
         clean_only: Whether to leave the rough and the turbulent drag free.
         typed: The name or the path by which the user gave the airfoil.
+        version: The release whose defaults to take.
     """
     changed = [parse_key(path, "--set") for path in overrides or {}]
     if ("airfoil",) in changed:
@@ -70,20 +79,46 @@ def improvement_case(
             if key[0] == "flow" or key[:3] == ("points", 0, "cl")
         }
     )
-    sign = -1 if is_upside_down(plain) else 1
+    sign = -1 if is_upside_down(plain) and version != _UPRIGHT_ONLY else 1
     limits["cm"] = _no_less(_MOMENT_SLACK, sign)
-    if _is_symmetric(plain):
+    if _is_symmetric(plain) and version != _UPRIGHT_ONLY:
         data["shape"]["symmetric"] = True
+    has_both_sides = version != _UPRIGHT_ONLY and any(
+        sign * lift < 0 for lift in plain.settings.points[0].lifts
+    )
     # Each stall is a point, so that the tables show it. A `--set` on such a point replaces `keep`'s limit.
     is_stall_set = any(key[:2] in (("points", 1), ("points", 2)) for key in changed)
-    for side in (sign, -sign):
-        if side == sign or any(side * lift > 0 for lift in plain.settings.points[0].lifts):
-            stall = {"cl": _no_less(STALL_ALLOWANCE, side)} if is_stall_set or clean_only else {}
-            if plain.settings.flow.mach:
-                stall["local_mach"] = {"max": _ANY_MACH}
-            data["points"].append({"cl": "max" if side > 0 else "min", "goal": "none", "limits": stall})
-    data["keep"] = [*([] if is_stall_set else [STALL]), POLAR, *([] if clean_only else _KEPT_FLOWS)]
-    return case(overrides or {})
+    keeps = _default_keeps(version, clean_only, is_stall_set)
+    for side in (sign, -sign) if has_both_sides else (sign,):
+        stall = {"cl": _no_less(STALL_ALLOWANCE, side)} if STALL not in keeps or clean_only else {}
+        if plain.settings.flow.mach:
+            stall["local_mach"] = {"max": _ANY_MACH}
+        data["points"].append({"cl": "max" if side > 0 else "min", "goal": "none", "limits": stall})
+    data["keep"] = keeps
+    made = case(overrides or {})
+    if STRUCTURE in keeps and not made.start.keeps_structure_if_scaled(made.settings):
+        keeps.remove(STRUCTURE)  # a `--set` asks for a thinner section
+        made = case(overrides or {})
+    return made
+
+
+def with_predecessors(make_case: Callable[[str], Case]) -> Case:
+    """Today's case of one `improve` command, with those that earlier versions made of it.
+
+    `make_case` gives the `improvement_case` of a version.
+    """
+    case, earlier = make_case(__version__), {}
+    for version in _EARLIER_KEEPS:
+        with suppress(InputError):  # that version refused the command too
+            earlier[version] = make_case(version)
+    return dataclasses.replace(case, predecessors=earlier)
+
+
+def _default_keeps(version: str, clean_only: bool, is_stall_set: bool) -> list[str]:
+    left_out = {*(_KEPT_FLOWS if clean_only else ()), *([STALL] if is_stall_set else ())}
+    if version == "0.3.0" and clean_only:
+        return []
+    return [name for name in _EARLIER_KEEPS.get(version, _KEEPS) if name not in left_out]
 
 
 def flow_keys(options: StreamOptions) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The keys of a case file. `docs/case.schema.json` is made from these classes."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, create_model, model_validator
@@ -11,7 +12,7 @@ from airfoil_opt.case.text.numbers import parse_number
 from airfoil_opt.case.values import AS_NUMBER, AS_WHOLE, AS_WORD, Fraction, KeyGroup, LiftRange, Range, within
 from airfoil_opt.files import one_line
 from airfoil_opt.quantities.goals import GOALS, NO_GOAL
-from airfoil_opt.quantities.keeps import ALLOWANCES, KEEPS, MEANINGS, STALL
+from airfoil_opt.quantities.keeps import ALL, ALLOWANCES, KEEPS, MEANINGS, STEP_UNITS
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.quantity import Quantity
 from airfoil_opt.quantities.shape import SHAPE_QUANTITIES
@@ -52,17 +53,17 @@ def _one_line(text: object) -> object:
     return one_line(text) if isinstance(text, str) else text
 
 
-def _stall_allowance(value: object) -> float | str | None:
-    """A Cl, or a percentage of the start's greatest lift."""
+def _step_allowance(unit: str, value: object) -> float | str | None:
+    """A step in a coefficient, or a percentage of the start's value."""
     if value is None:
         return None
     if not 0 <= (size := parse_number(value)) <= 1:
-        raise ValueError(f"{value} is out of range. Give a Cl from 0 to 1, or a percentage such as 5%")
+        raise ValueError(f"{value} is out of range. Give a {unit} from 0 to 1, or a percentage such as 5%")
     return f"{100 * size:.12g}%" if str(value).rstrip().endswith("%") else size
 
 
-def _drag_allowance(value: object) -> float | None:
-    """A share of the start's drag."""
+def _share_allowance(value: object) -> float | None:
+    """A share of the start's value."""
     if value is None:
         return None
     if not 0 <= (share := parse_number(value)) <= 1:
@@ -78,12 +79,17 @@ def _with_allowances(value: object) -> object:
         raise ValueError(
             f"expected a list such as [{', '.join(KEEPS[:3])}], or a mapping such as {{rough: 5%}}"
         )
-    kept = {}
+    kept: dict[str, object] = {}
     for name, allowance in given.items():
         word = "true" if allowance is None else normal_key(str(allowance))
-        if word not in ("false", "no"):
-            kept[name] = ALLOWANCES.get(name, 0) if word in ("true", "yes") else allowance
-    return kept
+        is_on, is_off = word in ("true", "yes"), word in ("false", "no")
+        if name != ALL:
+            kept[name] = None if is_off else ALLOWANCES.get(name, 0) if is_on else allowance
+        elif is_on or is_off:
+            kept = ALLOWANCES | kept if is_on else {}
+        else:
+            raise ValueError(f"{ALL} takes true or false. Give an allowance to each item by its own name")
+    return {name: allowance for name, allowance in kept.items() if allowance is not None or name not in KEEPS}
 
 
 def _ranges(quantities: Iterable[Quantity]) -> dict[str, Any]:
@@ -125,9 +131,9 @@ else:
         __base__=KeyGroup,
         **{
             name: (
-                Annotated[float | str | None, BeforeValidator(_stall_allowance)]
-                if name == STALL
-                else Annotated[Fraction | None, BeforeValidator(_drag_allowance)],
+                Annotated[float | str | None, BeforeValidator(partial(_step_allowance, STEP_UNITS[name]))]
+                if name in STEP_UNITS
+                else Annotated[Fraction | None, BeforeValidator(_share_allowance)],
                 Field(None, description=meaning),
             )
             for name, meaning in MEANINGS.items()
@@ -176,6 +182,8 @@ class Point(FlowKeys):
             raise ValueError(f"`goal: {self.goal}` has no meaning at zero lift. Use `goal: drag`")
         if self.lifts and self.limits.cl:
             raise ValueError("limits a cl that is fixed. Give alpha instead, or remove limits.cl")
+        if self.alpha is not None and self.limits.alpha:
+            raise ValueError("limits an alpha that is fixed. Give cl instead, or remove limits.alpha")
         return self
 
     @property

@@ -10,6 +10,7 @@ from airfoil_opt.case.values import Range, Reversals
 from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.geometry.fitting import reshaped
 from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.quantities.keeps import ALLOWANCES, STRUCTURAL, STRUCTURE
 from airfoil_opt.quantities.shape import REVERSALS, SHAPE_QUANTITIES, Measures, thickness_at
 
 _SAME = 1e-5  # chords within which scaling changes nothing
@@ -74,6 +75,17 @@ class StartShape:
         # Scaling adds no reversals, and the case chooses the gap.
         kept = ("reversals_upper", "reversals_lower", "trailing_edge_gap")
         return dataclasses.replace(scaled, **{name: getattr(start, name) for name in kept})
+
+    def keeps_structure_if_scaled(self, settings: Settings) -> bool:
+        """Whether `scaled_outline` is within the usual allowances of `keep: structure`."""
+        if not self.needs_scaling(settings):
+            return True
+        scaled = Profiles.of(Airfoil("", self.scaled_outline(settings)))
+        return all(
+            quantity.measured(scaled)
+            >= (1 - multiple * ALLOWANCES[STRUCTURE]) * quantity.measured(self.profiles)
+            for quantity, multiple in STRUCTURAL.items()
+        )
 
     def _scaling(self, settings: Settings) -> tuple[float, float, float]:
         start, limits = self.measures, self.resolved(settings.constraints)

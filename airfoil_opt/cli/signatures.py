@@ -91,7 +91,12 @@ class Run(RunOptions):
 
 @dataclass
 class Improve(RunOptions, _Stream):
-    """Lower an airfoil's drag over a range of lift, and make nothing worse."""
+    """Lower an airfoil's drag over a range of lift.
+
+    It holds the drag at each lift and just outside the range, the stall, the nose-down moment, the
+    thickness, the bending inertia, the depth at 75 % of the chord, and the drag with a dirty leading edge
+    and in turbulent air. It lists what else it gives up. To hold all it can, add --set keep.all=true.
+    """
 
     airfoil: _Airfoil
     lifts: Annotated[list[str], Option("--cl", metavar="FROM:TO", help="The range of lift that you fly at.")]

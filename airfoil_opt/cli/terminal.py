@@ -65,12 +65,18 @@ def error(message: str) -> None:
 def show(table: "Table", verbose: bool) -> None:
     """Print a table. One that is too wide is split into blocks, each with the first column."""
     width = _UNLIMITED_WIDTH if verbose and not _out.is_terminal else Console().width
-    columns = [list(map(_text, cells)) for cells in zip(table.header, *table.rows, strict=True)]
+    # An option that would be wrapped gets a line of its own under the table, so that it can be copied.
+    too_long = [row[-1] for row in table.rows if table.ends_with_options and len(row[-1]) > _NARROWEST_TEXT]
+    long_options = {options: f"({n})" for n, options in enumerate(dict.fromkeys(too_long), start=1)}
+    rows = [[*row[:-1], f"see {mark}"] if (mark := long_options.get(row[-1])) else row for row in table.rows]
+    columns = [list(map(_text, cells)) for cells in zip(table.header, *rows, strict=True)]
     sizes = {}  # the least width of each column that is shown; a heading may wrap, but a number never
     for index, (heading, *cells) in enumerate(columns):
         if verbose or table.header[index] not in table.minor:
             widest = max(text.cell_len for text in [*heading.split(" "), *cells])
-            sizes[index] = min(widest, _NARROWEST_TEXT) if index < table.text_columns else widest
+            sizes[index] = min(widest, _NARROWEST_TEXT) if table.is_text(index) else widest
+    if not verbose and sum(size + _GAP for size in sizes.values()) - _GAP > width:
+        sizes = {index: size for index, size in sizes.items() if table.header[index] not in table.spare}
     blocks = [[0]]
     for index in list(sizes)[1:]:
         if blocks[-1][1:] and sum(sizes[column] + _GAP for column in blocks[-1]) + sizes[index] > width:
@@ -82,7 +88,7 @@ def show(table: "Table", verbose: bool) -> None:
         grid = rich.table.Table(box=None, pad_edge=False)
         is_tight = sum(max(cell.cell_len for cell in columns[n]) + _GAP for n in block) - _GAP > width
         for index in block:
-            if index < table.text_columns:
+            if table.is_text(index):
                 grid.add_column(columns[index][0], overflow="fold")
             else:
                 grid.add_column(columns[index][0], justify="right", width=sizes[index] if is_tight else None)
@@ -91,6 +97,8 @@ def show(table: "Table", verbose: bool) -> None:
         if block is not blocks[0] or not table.title:
             _out.line()
         Console(highlight=False, width=width).print(grid)
+    for options, mark in long_options.items():
+        say_unbroken(f"{mark} {options}")
     if table.note:
         say(table.note, "dim")
 

@@ -95,7 +95,6 @@ def _point_result(
     return dataclasses.replace(
         asked,
         flow=asked.flow if isinstance(target, Lift) else condition.flow_at(outcome.cl),
-        alpha=outcome.alpha,
         panels=outcome.panels,
         is_bound=is_bound,
         pressure=outcome.pressure,

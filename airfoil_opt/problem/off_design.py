@@ -37,6 +37,10 @@ class SolvedAirfoil(NamedTuple):
     flaps: Array  # (free flaps,) degrees
     outcomes: Sequence[Outcome]
 
+    def by_condition(self, problem: Problem) -> dict[Condition, Outcome]:
+        """Its outcomes, by their conditions with its own flap angles."""
+        return dict(zip(problem.points.flapped(self.flaps), self.outcomes, strict=False))
+
 
 @dataclass(frozen=True)
 class OffDesignCheck:
@@ -100,7 +104,7 @@ class OffDesignCheck:
     def _solved(self, subject: SolvedAirfoil, flow: OffDesignFlow, lifts: Lifts) -> Callable[[], Array]:
         """Begin to solve what the case itself has not. The function waits for the (lifts,) drags."""
         conditions = self._conditions(subject, flow, lifts)
-        known = dict(zip(self.problem.points.flapped(subject.flaps), subject.outcomes, strict=False))
+        known = subject.by_condition(self.problem)
         wanted = [condition for condition in dict.fromkeys(conditions) if condition not in known]
         solving = Solving.confirmed(self.pool, self.solver, subject.airfoil, wanted)
 

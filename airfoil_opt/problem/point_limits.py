@@ -10,12 +10,12 @@ from airfoil_opt.aero.landmarks import Landmark, StallOnset
 from airfoil_opt.aero.solver import Coefficients
 from airfoil_opt.case.case import Case
 from airfoil_opt.case.contradictions import too_narrow
-from airfoil_opt.case.text.bounds import START, Relative, name_in
+from airfoil_opt.case.text.bounds import START, Relative, name_in, resolve
 from airfoil_opt.case.values import Range
 from airfoil_opt.geometry.airfoil import Array, Mask
 from airfoil_opt.problem.limits import Check, Limit, Place, limits_of
 from airfoil_opt.problem.points import OperatingPoints
-from airfoil_opt.quantities.keeps import STALL_ALLOWANCE
+from airfoil_opt.quantities.keeps import MOMENT, STALL_ALLOWANCE
 from airfoil_opt.quantities.point import POINT_QUANTITIES, PointQuantity
 from airfoil_opt.quantities.quantity import defined
 
@@ -45,7 +45,7 @@ class PointLimits:
         self._case, self._points, self._start = case, points, start
         shown = [index for role in ("design", "between", "kept") for index in points.shown_order(role)]
         self._numbers = {index: number for number, index in enumerate(shown)}
-        found = [*self._written(), *self._kept()]
+        found = [*self._written(), *self._kept(), *self._kept_moment()]
         self.uses_start = any(name_in(limit.expression) == START for limit in found)
         self.limits = [limit for limit in found if limit.reference is not None or not math.isnan(limit.bound)]
         self.needs = set().union(*map(self.needs_of, self.limits))
@@ -184,6 +184,21 @@ class PointLimits:
                         continue
                     for limit in self._at(index, quantity, ("keep", name), written):
                         yield dataclasses.replace(limit, is_optional=not solved or index in solved[1:-1])
+
+    def _kept_moment(self) -> Iterator[PointLimit]:
+        """Cm may have either sign, so its size is held by a bound on each side of zero."""
+        allowance, quantity = self._case.settings.keep.moment, POINT_QUANTITIES["cm"]
+        if allowance is None:
+            return
+        lower, higher = f"start - {allowance}", f"start + {allowance}"
+        for index in self._points.moment_points:
+            own = float(self._start.coefficients.cm[0, index]) if self._start else math.nan
+            written = Range(min=lower, max=higher)
+            if own < 0:
+                written = Range(min=lower, max=round(-resolve(lower, own), 4))
+            elif own >= 0:
+                written = Range(min=round(-resolve(higher, own), 4), max=higher)
+            yield from self._at(index, quantity, ("keep", MOMENT), written)
 
     def _at(
         self, index: int, quantity: PointQuantity, key: tuple[str | int, ...], written: Range

@@ -24,7 +24,7 @@ from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.flap import Flap
 from airfoil_opt.problem.kept_lifts import BELOW_STALL, POLAR_GAP, filled, kept_lifts
 from airfoil_opt.quantities.goals import GOALS, NO_GOAL, Goal
-from airfoil_opt.quantities.keeps import OFF_DESIGN_FLOWS, POLAR, STALL, OffDesignFlow
+from airfoil_opt.quantities.keeps import OFF_DESIGN_FLOWS, OPPOSITE_STALL, POLAR, STALL, OffDesignFlow
 from airfoil_opt.quantities.quantity import defined
 from xfoil_bridge import Alpha, Flow, Lift
 from xfoil_bridge.values import LIFT_PER_DEGREE
@@ -97,6 +97,8 @@ class OperatingPoints:
         self.kept: dict[str, list[list[int]]] = defaultdict(list)
         if settings.keep.stall is not None:
             self._add_kept_stalls()
+        if settings.keep.opposite_stall is not None:
+            self._add_kept_opposite_stall()
         for span in kept_polar:
             self._add_kept_polar(*span)
         for name, flow in OFF_DESIGN_FLOWS.items():
@@ -139,6 +141,17 @@ class OperatingPoints:
         """By the sign of each side that has points: the one of `polar_points` nearest to its stall."""
         ends = {sign: max(self.polar_points, key=lambda i: sign * self.design[i].lift) for sign in (1, -1)}
         return {sign: index for sign, index in ends.items() if self.design[index].sign == sign}
+
+    @cached_property
+    def lowest(self) -> int:
+        """The one of `polar_points` with the least lift."""
+        return min(self.polar_points, key=lambda index: self.design[index].lift)
+
+    @cached_property
+    def moment_points(self) -> list[int]:
+        """The design points whose Cm is kept and checked. A stall counts only if there is no other point."""
+        stalls = [isinstance(point.condition.target, Stall) for point in self.design]
+        return [index for index, is_stall in enumerate(stalls) if all(stalls) or not is_stall]
 
     def polar_spans(self, reach: Callable[[int, int], float], solved: Mapping[int, float]) -> Iterator[Span]:
         """The parts of the polar outside the case's lifts. Each lift belongs to the point nearest to it.
@@ -253,6 +266,11 @@ class OperatingPoints:
                 for kind in (Stall, UsableLift):
                     stall = point.condition.landmark(kind(sign=sign))
                     self.kept[STALL].append([self._add("kept", point, stall)])
+
+    def _add_kept_opposite_stall(self) -> None:
+        point = self.design[self.lowest]
+        stall = point.condition.landmark(UsableLift(sign=-1))
+        self.kept[OPPOSITE_STALL].append([self._add("kept", dataclasses.replace(point, lift=-1.0), stall)])
 
     def _add_kept_polar(self, index: int, first: float, last: float) -> None:
         """The lifts of one span, at the Reynolds number of its design point, so that they form one sweep."""

@@ -49,11 +49,10 @@ class PolarCheck:
         points, flows = problem.points, _flows(problem, subject)
         stalls = {(flows[index], sign) for sign, index in points.outermost.items()}
         stalls |= {(flows[index], points.design[index].sign) for index in _near_stall(problem, subject)}
-        lowest = min(points.polar_points, key=lambda index: points.design[index].lift)
         polars: dict[int, PendingPolar] = {}
         for flow in dict.fromkeys(flows[index] for index in (*points.outermost.values(), *flows)):
             signs = [sign for sign in (1, -1) if (flow, sign) in stalls]
-            if signs or flow == flows[lowest]:
+            if signs or flow == flows[points.lowest]:
                 members = [index for index in flows if flows[index] == flow]
                 solved = [
                     outcome for index in members if isinstance(outcome := subject.outcomes[index], Solution)
@@ -129,10 +128,8 @@ class PolarCheck:
 
     def _mark(self, index: int, landmark: Landmark, polar: Polar) -> Mark | None:
         """A landmark of a design point's `polar`. If a limit holds it, it is the limit's own figure."""
-        conditions = self.problem.points.flapped(self.subject.flaps)
-        outcome = dict(zip(conditions, self.subject.outcomes, strict=False)).get(
-            conditions[index].landmark(landmark)
-        )
+        point = self.problem.points.flapped(self.subject.flaps)[index]
+        outcome = self.subject.by_condition(self.problem).get(point.landmark(landmark))
         if isinstance(outcome, Solution):
             return Mark(landmark.sign, outcome.alpha, outcome.cl, is_reached=not isinstance(outcome, Bound))
         return polar.landmark(landmark) if outcome is None else None

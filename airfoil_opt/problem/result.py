@@ -1,7 +1,7 @@
 """What an optimization gives back. Lengths are chords and angles are degrees."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from airfoil_opt.aero.polars import Polar
 from airfoil_opt.aero.solver import SolverName, label
@@ -131,6 +131,21 @@ class StallChange:
 
 
 @dataclass(frozen=True)
+class Loss:
+    """A figure in which the design is clearly worse than the start."""
+
+    name: str  # moment, opposite_stall, rough_stall, drag_below, stiffness or rear_depth
+    initial: float
+    optimized: float | None  # None if the design has no solution there
+    solver: SolverName | None  # None for a figure of the shape
+    remedy: str  # the options that would hold it, to add to the command
+    changes: dict[str, Any]  # the same, as the `overrides` of a case
+    cl: float | None = None  # the lift at which a Cm or a Cd is taken
+    reynolds: float | None = None
+    optimized_is_bound: bool = False  # whether the sweep ended short of the stall
+
+
+@dataclass(frozen=True)
 class PartialGain:
     """The objective over only those design points at which both the start and the design have a solution."""
 
@@ -210,6 +225,7 @@ class Result(Drawn):
     partial_gain: PartialGain | None = None  # only if the start has no solution at some point with a goal
     stalls: tuple[StallChange, ...] = ()
     scaled_start: ScaledStart | None = None  # only if it scores clearly better than the design
+    gives_up: tuple[Loss, ...] = ()
 
     @property
     def solver_label(self) -> str:
@@ -228,7 +244,8 @@ class Result(Drawn):
         return [old for old, _ in solved], [new for _, new in solved]
 
     def table(
-        self, name: Literal["points", "limits", "polars", "history", "off_design", "stalls"] = "points"
+        self,
+        name: Literal["points", "limits", "polars", "history", "off_design", "stalls", "gives_up"] = "points",
     ) -> list[Row]:
         """Rows for `pandas.DataFrame`. The column `airfoil` is `initial` or `optimized`."""
         tables: dict[str, list[Row]] = {"points": [], "limits": [], "polars": []}
@@ -242,4 +259,5 @@ class Result(Drawn):
         tables["history"] = [step._asdict() for step in self.history]
         tables["off_design"] = [dict(vars(flow)) for flow in self.off_design]
         tables["stalls"] = [{"solver": self.solver} | vars(stall) for stall in self.stalls]
+        tables["gives_up"] = [dict(vars(loss)) for loss in self.gives_up]
         return chosen(tables, name, "table")

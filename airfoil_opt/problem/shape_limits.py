@@ -1,14 +1,18 @@
 """A case's limits on the shape."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from airfoil_opt.case.case import Case
 from airfoil_opt.case.text.bounds import name_in
+from airfoil_opt.case.values import Range
 from airfoil_opt.geometry import measures
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.problem.limits import Check, Limit, limits_of
+from airfoil_opt.quantities.keeps import STRUCTURAL, STRUCTURE
 from airfoil_opt.quantities.shape import (
     ASYMMETRY,
     CROSSING,
@@ -54,6 +58,7 @@ class ShapeLimits:
             self.limits += limits_of(
                 thickness_at(station.x), f"constraints.thickness_at.{index}", bounds, station
             )
+        self.limits += _kept_structure(case)
         self.continuous = [limit for limit in self.limits if not limit.quantity.is_built_in]
 
         self.reversals, self.reversals_follow_start = int(REVERSALS[0].plausible[1]), False
@@ -97,3 +102,11 @@ class ShapeLimits:
                 if not (limit.quantity.is_built_in and check.holds):
                     checks.append(check)
         return found
+
+
+def _kept_structure(case: Case) -> Iterator[Limit[ShapeQuantity]]:
+    if (allowance := case.settings.keep.structure) is not None:
+        for quantity, multiple in STRUCTURAL.items():
+            written = Range(min=f"start - {100 * multiple * allowance:.12g}%")
+            numbers = written.resolved(quantity.measured(case.start.profiles))
+            yield from limits_of(quantity, f"keep.{STRUCTURE}", written, numbers)

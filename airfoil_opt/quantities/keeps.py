@@ -1,9 +1,10 @@
-"""What `keep` can hold to the starting airfoil's value: the stall, the polar, and each off-design drag."""
+"""What `keep` can hold to the start's value: the stalls, the drags, the moment and the structure."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from airfoil_opt.aero import flows
+from airfoil_opt.quantities.shape import SHAPE_QUANTITIES, thickness_at
 from xfoil_bridge import Flow
 
 
@@ -20,7 +21,13 @@ class OffDesignFlow:
 
 
 STALL, POLAR = "stall", "polar"
+MOMENT, OPPOSITE_STALL, STRUCTURE = "moment", "opposite_stall", "structure"
+ALL = "all"  # stands for every item
 STALL_ALLOWANCE = 0.02  # in Cl: XFoil's own scatter, which a search cannot aim within
+
+STIFFNESS, REAR_DEPTH = SHAPE_QUANTITIES["bending_inertia"], thickness_at(0.75)
+# What `structure` holds, each with its multiple of the allowance.
+STRUCTURAL = {STIFFNESS: 1, REAR_DEPTH: 2}
 
 ROUGH = OffDesignFlow(
     name="rough",
@@ -60,13 +67,24 @@ OFF_DESIGN_FLOWS = {
         ),
     )
 }
-ALLOWANCES = {STALL: STALL_ALLOWANCE, POLAR: 0.05} | {
-    name: flow.allowance for name, flow in OFF_DESIGN_FLOWS.items()
+ALLOWANCES = {
+    STALL: STALL_ALLOWANCE,
+    POLAR: 0.05,
+    **{name: flow.allowance for name, flow in OFF_DESIGN_FLOWS.items()},
+    MOMENT: 0.01,
+    OPPOSITE_STALL: 0.1,
+    STRUCTURE: 0.1,
 }
+# The allowances of these items are steps in a coefficient. Those of the others are shares.
+STEP_UNITS = {STALL: "Cl", OPPOSITE_STALL: "Cl", MOMENT: "Cm"}
 MEANINGS = {
     STALL: "The greatest and the usable lift, on each side of zero lift where the case has points.",
     POLAR: "The drag outside the case's lifts: from 0.2 below the lowest, up to near the start's stall.",
-} | {name: flow.meaning for name, flow in OFF_DESIGN_FLOWS.items()}
+    **{name: flow.meaning for name, flow in OFF_DESIGN_FLOWS.items()},
+    MOMENT: "The size of Cm at the design points.",
+    OPPOSITE_STALL: "The usable lift on the other side of zero from the case's lifts.",
+    STRUCTURE: "The bending inertia; and within twice the allowance, the thickness at 75 % of the chord.",
+}
 CIRCUMSTANCES = {name: flow.circumstance for name, flow in OFF_DESIGN_FLOWS.items()} | {
     POLAR: "outside the case's lifts"
 }

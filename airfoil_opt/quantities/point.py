@@ -47,6 +47,24 @@ POINT_QUANTITIES = {
     quantity.name: quantity
     for quantity in (
         PointQuantity(
+            name="alpha",
+            title="angle of attack",
+            heading="Alpha",
+            meaning="Degrees from the x axis of the airfoil's coordinates, at a fixed lift.",
+            unit="°",
+            format=".2f",
+            usual=(-4, 12),
+            plausible=(-25, 25),
+            scale=5e-3,
+            clearance=0.01,
+            easing=0.1,
+            comparatives=("lower", "higher"),
+            flips_sign=True,
+            value=attrgetter("alpha"),
+            is_always_shown=True,
+            error=10.0,
+        ),
+        PointQuantity(
             name="cl",
             title="Cl",
             heading="Cl",

@@ -20,7 +20,8 @@ from airfoil_opt.quantities.quantity import Quantity, Side, sign_of
 _DIGITS = 12  # drops the rounding noise by which an airfoil and its mirror image would differ
 _CRESTS = slice(16, 84, 3)  # stations that may hold the greatest thickness or camber
 _LESSER_CREST = 0.9  # the most that a mean line's other crest may be of the one that sets its camber
-_SLOPE_WIDTH = 0.015  # chords on each side, over which the slope of the thickness is taken
+_SLOPE_WIDTH = 0.015  # chords on each side, over which the slope of the thickness or the mean line is taken
+_MEAN_LINE_BEND = 0.25  # a usual curvature of a mean line, which turns its slope into a distance
 _FRONT = 4  # stations on each side that lie on the leading edge's circle
 
 # Case files and stored results of version 0.1.0 use the older names, which therefore stay valid.
@@ -61,10 +62,10 @@ def _thickness_margins(profiles: Profiles, side: Side, bound: float) -> Array | 
     return bound - np.c_[measures.thickness(profiles)[1], profiles.depth[:, _CRESTS]]
 
 
-def _thickness_position_margins(profiles: Profiles, side: Side, bound: float) -> Array:
-    # The thickest place lies behind wherever the section still thickens.
+def _crest_margins(heights: Array, side: Side, bound: float) -> Array:
+    # A crest lies behind wherever the heights still rise.
     places = np.clip(bound + _SLOPE_WIDTH * np.array([-1, 1]), 0, 1)
-    return sign_of(side) * np.diff(measures.at_stations(profiles.depth, places)) / (2 * _SLOPE_WIDTH)
+    return sign_of(side) * np.diff(measures.at_stations(heights, places)) / (2 * _SLOPE_WIDTH)
 
 
 def _camber_margins(profiles: Profiles, side: Side, bound: float) -> Array:
@@ -76,6 +77,11 @@ def _camber_margins(profiles: Profiles, side: Side, bound: float) -> Array:
         return np.c_[crest - least, heights + _LESSER_CREST * crest]
     # A trough may pass the bound as long as the crest is the greater of the two.
     return heights + np.maximum(-least, _LESSER_CREST * crest)
+
+
+def _camber_position_margins(profiles: Profiles, side: Side, bound: float) -> Array:
+    upright = profiles.mean_line * np.sign(measures.camber(profiles)[1])[:, None]
+    return _crest_margins(upright, side, bound) / _MEAN_LINE_BEND
 
 
 def _radius_margins(profiles: Profiles, side: Side, bound: float) -> Array | None:
@@ -129,7 +135,7 @@ SHAPE_QUANTITIES = {
             easing=0.01,
             comparatives=("farther forward", "farther aft"),
             value=lambda profiles: measures.thickness(profiles)[0],
-            smooth=_thickness_position_margins,
+            smooth=lambda profiles, side, bound: _crest_margins(profiles.depth, side, bound),
             is_positive=True,
         ),
         ShapeQuantity(
@@ -147,6 +153,23 @@ SHAPE_QUANTITIES = {
             value=lambda profiles: measures.camber(profiles)[1],
             smooth=_camber_margins,
             is_linear=False,
+        ),
+        ShapeQuantity(
+            name="camber_position",
+            title="position of camber",
+            heading="at x",
+            meaning="x/c of the greatest camber.",
+            unit="chord",
+            format=".3f",
+            usual=(0.15, 0.8),
+            plausible=(0, 1),
+            scale=0.1,
+            clearance=4e-3,
+            easing=0.01,
+            comparatives=("farther forward", "farther aft"),
+            value=lambda profiles: measures.camber(profiles)[0],
+            smooth=_camber_position_margins,
+            is_positive=True,
         ),
         ShapeQuantity(
             name="area",
@@ -286,7 +309,7 @@ class Measures:
         values |= {quantity.name: int(quantity.measured(profiles)) for quantity in REVERSALS}
         values["bumps_upper"] = measures.bumps(profiles.upper_curvature[0])
         values["bumps_lower"] = measures.bumps(profiles.lower_curvature[0])
-        return cls(**values, camber_position=float(measures.camber(profiles)[0][0]))
+        return cls(**values)
 
     @property
     def reversals(self) -> int:

@@ -127,7 +127,7 @@ def table_html(table: Table, links: Mapping[str, str] | None = None) -> str:
         texts = list(map(escape, cells))
         if links and cells[0] in links:
             texts[0] = f'<a href="{quote(links[cells[0]])}">{texts[0]}</a>'
-        tags = [f'{tag} class="text"' if n < table.text_columns else tag for n in range(len(cells))]
+        tags = [f'{tag} class="text"' if table.is_text(n) else tag for n in range(len(cells))]
         return "".join(f"<{opening}>{text}</{tag}>" for opening, text in zip(tags, texts, strict=True))
 
     rows = "".join(f"<tr>{row('td', cells)}</tr>\n" for cells in table.rows)

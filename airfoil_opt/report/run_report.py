@@ -20,7 +20,10 @@ MOST_PRESSURE_CHARTS = 6
 def run_sections(result: Result, others: Sequence[Airfoil] = ()) -> list[Section]:
     """Every table and chart of a result, in the order of its report. The shapes of `others` are drawn too."""
     figures = _tables(
-        run_tables.points_table(result), run_tables.off_design_table(result), run_tables.stalls_table(result)
+        run_tables.points_table(result),
+        run_tables.losses_table(result),
+        run_tables.off_design_table(result),
+        run_tables.stalls_table(result),
     )
     limits = _tables(run_tables.limits_table(result), run_tables.costs_table(result))
     names, ranges = key_names(result), run_charts.range_charts(result)

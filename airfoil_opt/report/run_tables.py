@@ -1,15 +1,16 @@
 """A run's tables."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.problem.limits import Check, tightest
-from airfoil_opt.problem.result import PointResult, Result
+from airfoil_opt.problem.result import Loss, PointResult, Result
 from airfoil_opt.quantities.goals import GOALS
-from airfoil_opt.quantities.keeps import CIRCUMSTANCES
+from airfoil_opt.quantities.keeps import CIRCUMSTANCES, ROUGH
+from airfoil_opt.quantities.losses import WATCHED
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.shape import measure
 from airfoil_opt.report.run_verdict import bound_text, missed_text, value_text
@@ -29,6 +30,7 @@ _BOUND_NOTE = "≥ and ≤: the solutions ended there, so the stall may lie beyo
 _LESSER_SHAPE_COLUMNS = ("Area", "Inertia", "Hook °", "Wedge °", "TE gap")
 _MOST_BRIEF_LIMITS = 4
 _PARTIAL = "†"
+_LOSS_HEADER = ["Figure", "Solver", "Before", "After", "To hold it"]
 
 
 def brief_tables(result: Result) -> list[Table]:
@@ -37,14 +39,15 @@ def brief_tables(result: Result) -> list[Table]:
     if off_design := off_design_table(result):
         note = "\n".join(filter(None, [_unsolved_note(result), _stalls_line(result)]))
         tables.append(replace(_brief(off_design), note=note))
+    if losses := losses_table(result):
+        tables.append(_brief(losses))
     missed = [row for row in limits_table(result).rows if row[-1] == "NO"]
     if missed:
         header = ["Missed limit", "Before", "After", "Margin"]
         tables.append(_first_rows(Table("", header, [row[:-1] for row in missed])))
     elif costs := costs_table(result):
-        tables.append(
-            _first_rows(Table("", ["Easing a limit that binds", "Gains (NeuralFoil)"], costs.rows, "", 2))
-        )
+        table = Table("", ["Easing a limit that binds", "Gains (NeuralFoil)"], costs.rows, "", 2)
+        tables.append(_first_rows(table, max(_MOST_BRIEF_LIMITS - len(result.gives_up), 2)))
     return tables
 
 
@@ -64,39 +67,42 @@ def _brief(table: Table, minor: Collection[str] = ()) -> Table:
     return replace(table, title="", header=[table.title, *table.header[1:]], note="", minor=minor)
 
 
-def _first_rows(table: Table) -> Table:
-    more = len(table.rows) - _MOST_BRIEF_LIMITS
+def _first_rows(table: Table, count: int = _MOST_BRIEF_LIMITS) -> Table:
+    more = len(table.rows) - count
     note = f"And {more} more; --verbose shows all." if more > 0 else ""
-    return replace(table, rows=table.rows[:_MOST_BRIEF_LIMITS], note=note)
+    return replace(table, rows=table.rows[:count], note=note)
 
 
 def _brief_points(result: Result) -> Table:
     """One row for each point, with the start's figure and the design's in one cell."""
-    lines = []
+    points, lines = result.initial.points + result.optimized.points, []
+    is_glide_high = any(abs(point.lift_to_drag or 0) >= 100 for point in points)
+    formats = {"cl": ".3f", "cd": ".5f", "lift_to_drag": ".0f" if is_glide_high else ".1f", "cm": ".3f"}
     for before, after in zip(result.initial.points, result.optimized.points, strict=True):
-        is_stall = before.kind == "stall"
-        line = {"Point": _point_name(before, "", before.is_supersonic or after.is_supersonic)}
+        is_stall, mark = before.kind == "stall", " *" if before.is_supersonic or after.is_supersonic else ""
+        line = {"Point": f"{before.name or ('stall' if is_stall else before.source + 1)}{mark}"}
         if len({point.flow.reynolds for point in result.initial.points}) > 1:
             line["Re"] = f"{after.flow.reynolds:,.0f}"
         if any(point.flap for point in result.optimized.points):
             line["Flap °"] = figure(after.flap, ".1f")
-        for quantity in (POINT_QUANTITIES[name] for name in ("cl", "cd", "lift_to_drag")):
-            texts = (_cell(point, quantity.name, quantity.format) for point in (before, after))
-            is_shown = quantity.name == "cl" or not is_stall
-            line[quantity.heading] = " → ".join(dict.fromkeys(texts)) if is_shown else ""
+        for name, spec in formats.items():
+            texts = (_cell(point, name, ".2f" if is_stall else spec) for point in (before, after))
+            is_shown = name == "cl" or not is_stall
+            line[POINT_QUANTITIES[name].heading] = " → ".join(dict.fromkeys(texts)) if is_shown else ""
         lines.append(line | {"Change": _point_change(before, after)})
     rows = [list(line.values()) for line in lines]
     note = SUPERSONIC_NOTE if any(row[0].endswith(" *") for row in rows) else ""
-    return Table(f"Design points ({result.solver_label})", list(lines[0]), rows, note)
+    # Cd and L/D say the same, so the one that no point seeks gives way in a narrow terminal.
+    seeks_glide = any(GOALS[point.goal].shown == "lift_to_drag" for point in points if point.weight)
+    spare = ["Cd" if seeks_glide else "L/D"]
+    return Table(f"Design points ({result.solver_label})", list(lines[0]), rows, note, spare=spare)
 
 
 def points_table(result: Result) -> Table:
     """Both airfoils at each design point."""
     points = result.initial.points + result.optimized.points
     limited = {check.quantity for check in result.optimized.limits}
-    columns = {"alpha": ("Alpha", ".2f")}
-    if any(point.flap for point in points):
-        columns = {"flap": ("Flap °", ".1f"), **columns}
+    columns = {"flap": ("Flap °", ".1f")} if any(point.flap for point in points) else {}
     for name, quantity in POINT_QUANTITIES.items():
         if hasattr(points[0], name) and (quantity.is_always_shown or name in limited):
             columns[name] = (quantity.heading, quantity.format)
@@ -104,8 +110,7 @@ def points_table(result: Result) -> Table:
     for before, after in zip(result.initial.points, result.optimized.points, strict=True):
         for when, point, last in ((" before", before, ""), (" after", after, _point_change(before, after))):
             cells = [_cell(point, name, spec) for name, (_, spec) in columns.items()]
-            name = _point_name(point, when, point.is_supersonic)
-            rows.append([name, f"{point.flow.reynolds:,.0f}", *cells, last])
+            rows.append([_point_name(point, when), f"{point.flow.reynolds:,.0f}", *cells, last])
     note = "Cm is about the quarter chord."
     if result.solver == "xfoil":
         note += f" {PANELS_NOTE}"
@@ -119,8 +124,8 @@ def points_table(result: Result) -> Table:
     return Table(f"Design points ({result.solver_label})", header, rows, note)
 
 
-def _point_name(point: PointResult, when: str, is_void: bool) -> str:
-    stall, mark = ", stall" if point.kind == "stall" else "", " *" if is_void else ""
+def _point_name(point: PointResult, when: str) -> str:
+    stall, mark = ", stall" if point.kind == "stall" else "", " *" if point.is_supersonic else ""
     return f"{point.name or point.source + 1}{when}{stall}{mark}"
 
 
@@ -176,6 +181,36 @@ def stalls_table(result: Result) -> Table | None:
     note = USABLE_NOTE + (f" {_BOUND_NOTE}" if any(cell[0] in "≥≤" for row in rows for cell in row) else "")
     header = ["Lift", "Re", "Before", "After"]
     return Table(f"Stall ({result.solver_label})", header, rows, note) if rows else None
+
+
+def losses_table(result: Result) -> Table | None:
+    """What the design gives up, if anything, and how to hold each figure."""
+    note = "To hold a figure, add its option to the command, or set that key in the case."
+    if any(loss.name.endswith("_stall") for loss in result.gives_up):
+        note += f" A stall is the usable lift, and a rough one is {ROUGH.circumstance}."
+    rows = list(map(_loss_row, result.gives_up))
+    return Table("What it gives up", _LOSS_HEADER, rows, note, 2, ends_with_options=True) if rows else None
+
+
+def named_losses_table(losses: Mapping[str, Sequence[Loss]], heading: str) -> Table | None:
+    """The same for several designs, by their names. `heading` is that of the names' column."""
+    rows = [[name, *_loss_row(loss)] for name, own in losses.items() for loss in own]
+    header = [heading, *_LOSS_HEADER]
+    return Table("What they give up", header, rows, text_columns=3, ends_with_options=True) if rows else None
+
+
+def loss_title(loss: Loss) -> str:
+    """Such as `Cd at Cl 0.10`."""
+    title = WATCHED[loss.name].title
+    return title if loss.cl is None else f"{title} at Cl {loss.cl:z.2f}"
+
+
+def _loss_row(loss: Loss) -> list[str]:
+    spec = WATCHED[loss.name].format
+    relation = _relation(loss.initial) if loss.optimized_is_bound else ""
+    after = "unsolved" if loss.optimized is None else relation + figure(loss.optimized, spec)
+    solver = TITLES[loss.solver] if loss.solver else NO_FIGURE
+    return [loss_title(loss), solver, figure(loss.initial, spec), after, loss.remedy]
 
 
 def _relation(sign: float) -> str:

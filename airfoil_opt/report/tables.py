@@ -37,6 +37,12 @@ class Table:
     note: str = ""
     text_columns: int = 1  # the rest are numbers, set flush right
     minor: Collection[str] = ()  # the headings of the columns that the terminal shows only with --verbose
+    spare: Collection[str] = ()  # the headings of those that it leaves out if the table is too wide
+    ends_with_options: bool = False  # whether the last column has options for a command, to be copied
+
+    def is_text(self, column: int) -> bool:
+        """Whether a column has words, and not numbers."""
+        return column < self.text_columns or (self.ends_with_options and column == len(self.header) - 1)
 
 
 def figure(value: float | None, spec: str) -> str:
@@ -105,11 +111,7 @@ def flow_text(flow: Flow) -> str:
 
 def shape_table(shapes: Iterable[tuple[str, Measures]]) -> Table:
     """A row for each named airfoil."""
-    columns = {}
-    for key, quantity in SHAPE_QUANTITIES.items():
-        columns[key] = (quantity.heading, quantity.format)
-        if key == "camber":
-            columns["camber_position"] = columns["thickness_position"]
+    columns = {key: (quantity.heading, quantity.format) for key, quantity in SHAPE_QUANTITIES.items()}
     rows = []
     for name, measures in shapes:
         cells = {key: figure(getattr(measures, key), spec) for key, (_, spec) in columns.items()}

@@ -7,12 +7,14 @@ from airfoil_opt.aero.solver import Solver
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.methods.hybrid.limit_costs import conflicting_limits, sensitivity
 from airfoil_opt.problem.evaluator import Evaluator
+from airfoil_opt.problem.loss_check import LossCheck
 from airfoil_opt.problem.off_design import OffDesignCheck, SolvedAirfoil
 from airfoil_opt.problem.polar_check import PolarCheck
 from airfoil_opt.problem.problem import Problem
 from airfoil_opt.problem.result import Result
+from airfoil_opt.run.remedies import loss_of
 from airfoil_opt.run.scaled_start import better_scaled_start
-from airfoil_opt.run.warnings import losses, shortfall_warnings
+from airfoil_opt.run.warnings import off_design_warnings, shortfall_warnings
 
 
 class Checks:
@@ -27,6 +29,7 @@ class Checks:
         problem, solver, pool = self._problem, self._solver, self._pool
         self._polars = PolarCheck.begun(problem, solver, pool, design)
         self._flows = OffDesignCheck(problem, solver, pool, self._start, design).begin()
+        self._losses = LossCheck(problem, solver, pool, self._start, design).begin()
 
     def added_to(self, result: Result, evaluator: Evaluator, variables: Array | None) -> Result:
         """Wait for the checks that have begun. `variables` are those of the search's best design, if any."""
@@ -37,12 +40,15 @@ class Checks:
         off_design = (*(wait() for wait in self._flows), *filter(None, [polar.drag]))
         scaled = better_scaled_start(problem, solver, self._pool, design) if design.feasible else None
         # If the limits already cost more than the search has gained, one more `keep` is no remedy.
-        lost = dict(losses(problem, design, off_design, polar, solver, advises_keep=scaled is None))
+        lost = dict(
+            off_design_warnings(problem, design, off_design, polar, solver, advises_keep=scaled is None)
+        )
         return dataclasses.replace(
             result,
             off_design=off_design,
             stalls=polar.stalls,
             scaled_start=scaled,
+            gives_up=tuple(loss_of(problem, finding, result.initial) for finding in self._losses()),
             warnings=(*result.warnings, *lost, *([scaled.text] if scaled else [])),
             suggested_keep=tuple(dict.fromkeys(filter(None, lost.values()))),
         )

@@ -1,4 +1,4 @@
-"""The polars that a run reports: round its design points, and on to the stall on each side that has any."""
+"""The polars that a run reports, each through both stalls."""
 
 import dataclasses
 from collections import defaultdict
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from airfoil_opt.aero.polars import BOTH_STALLS, NO_LIFT, PendingPolar, Sweep, begin_polar
+from airfoil_opt.aero.polars import BOTH_STALLS, PendingPolar, Sweep, begin_polar
 from airfoil_opt.aero.solver import Condition, Solver
 from airfoil_opt.problem.problem import Problem
 from airfoil_opt.problem.result import Assessment
@@ -61,19 +61,9 @@ def begin_polars(
 
     With `only_first`, the first clean one is all.
     """
-    points = problem.points
-    signs = {points.shown_sign * point.sign for point in points.design if abs(point.lift) > NO_LIFT}
 
     def begin(members: list[int], rough: bool) -> PendingPolar:
-        condition, own = (
-            shown_condition(problem, assessment, members[0]),
-            [assessment.points[place] for place in members],
-        )
-        # A stall is left out, since the sweep goes on through it in any case.
-        solved = [
-            (p.alpha, p.cl) for p in own if p.alpha is not None and p.cl is not None and p.kind != "stall"
-        ]
-        sweep = Sweep.around(solved, sorted(signs, reverse=True) or BOTH_STALLS)
+        condition, sweep = shown_condition(problem, assessment, members[0]), Sweep((0.0,), BOTH_STALLS)
         return begin_polar(
             pool, solver, assessment.airfoil, condition.nominal_flow, sweep, condition.flap, rough
         )

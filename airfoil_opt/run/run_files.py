@@ -1,6 +1,5 @@
 """Every file of a run folder, made in memory so that a cluster's worker can send them, and their saving."""
 
-import json
 import os
 import time
 from contextlib import suppress
@@ -24,7 +23,7 @@ from airfoil_opt.storage.csv_files import (
     pressure_csv,
 )
 from airfoil_opt.storage.places import locked, numbered
-from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, read_record, record_of
+from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, read_record, record_bytes, record_of
 from airfoil_opt.storage.run_folder import RunFolder
 
 
@@ -42,12 +41,12 @@ def run_files(result: Result, has_report: bool = True, pictures: Pictures | None
 def data_files(result: Result, has_report: bool) -> dict[str, bytes]:
     """The files that `load_result` reads: all but the page and the charts."""
     texts = {
-        RESULT_FILE: json.dumps(record_of(result, has_report), indent=1) + "\n",
         OPTIMIZED_FILE: selig_text(result.optimized.airfoil),
         "initial.dat": selig_text(result.initial.airfoil),
         "case.yaml": case_yaml(result.case),
     }
     files = {name: text.encode(errors="replace") for name, text in texts.items()}
+    files[RESULT_FILE] = record_bytes(record_of(result, has_report))
     files["history.csv"] = csv_bytes(Step._fields, result.history)
     if has_report:
         files[PRESSURE_FILE] = pressure_csv(result)

@@ -21,6 +21,7 @@ from airfoil_opt.run.run_files import run_files
 from airfoil_opt.storage.loading import load_result, stored_run
 from airfoil_opt.storage.older_records import broken_today
 from airfoil_opt.storage.places import locked
+from airfoil_opt.storage.record import RESULT_FILE, with_report
 from airfoil_opt.storage.run_folder import RunFolder
 
 CHECKPOINT_SECONDS = 1.0
@@ -74,16 +75,20 @@ def run_case(
 
 
 def finished_run(case: Case, folder: RunFolder, has_report: bool = True) -> Result | None:
-    """The result that the folder holds already, if it has all that is wanted. See `stored_run`.
-
-    If an older version made it, that is logged, with any of today's default limits that it breaks.
-    """
+    """The result that the folder holds already, if it has all that is wanted. See `stored_run`."""
     if not folder.is_finished() or (has_report and not folder.has_report):
         return None
+    return _shown(case, folder)
+
+
+def _shown(case: Case, folder: RunFolder) -> Result:
+    """A finished run. If an older version made it, that is logged, with what that version did not check."""
     result, version, fields = stored_run(folder.path, case)
-    if "stalls" in fields:
+    if "gives_up" in fields:
         return result
-    limits = "Its stall and the rest of its polar were not checked as they are today."
+    limits = "What its design gives up was not checked."
+    if "stalls" not in fields:
+        limits = "Its stall and the rest of its polar were not checked as they are today."
     if "off_design" not in fields:
         broken = "; ".join(map(miss_text, broken_today(result)))
         limits = (
@@ -91,16 +96,19 @@ def finished_run(case: Case, folder: RunFolder, has_report: bool = True) -> Resu
         )
     _log.warning(
         f"{folder.path} was made by an older version, {version}. {limits} "
-        "`airfoil-opt run --fresh` runs the case again into a new folder."
+        "With `--fresh`, the case runs again into a new folder."
     )
     return result
 
 
 def _add_report(case: Case, solver: Solver, folder: RunFolder, jobs: int) -> Result:
     """Solve what `--no-report` left out: the pressures and the polars."""
-    began, problem = time.monotonic(), Problem(case)
+    began = time.monotonic()
     with locked(folder.path), solver_pool(jobs) as pool:
-        stored = dataclasses.replace(load_result(folder.path), case=case)
+        stored = load_result(folder.path)
+        if not folder.is_older:  # whose own case may have had other defaults
+            stored = dataclasses.replace(stored, case=case)
+        problem = Problem(stored.case)
         assessments = (stored.initial, stored.optimized)
         solve_start(problem, solver, pool)  # which also lays out the points that the run had
         polars = [begin_polars(problem, solver, pool, assessment) for assessment in assessments]
@@ -116,10 +124,9 @@ def _add_report(case: Case, solver: Solver, folder: RunFolder, jobs: int) -> Res
             pending.added_to(_with_pressures(assessment, assess(problem, *again)))
             for assessment, again, pending in zip(assessments, solved, polars, strict=True)
         )
-        seconds = stored.seconds + time.monotonic() - began
-        result = dataclasses.replace(stored, initial=initial, optimized=optimized, seconds=seconds)
-        folder.store(run_files(result))
-        return stored_run(folder.path, case).result
+        files = run_files(dataclasses.replace(stored, initial=initial, optimized=optimized))
+        folder.store(files | {RESULT_FILE: with_report(folder.path, time.monotonic() - began)})
+        return _shown(case, folder)
 
 
 def _with_pressures(stored: Assessment, again: Assessment) -> Assessment:

@@ -74,7 +74,7 @@ def unchecked_limits(start: Assessment, design: Assessment) -> Iterator[str]:
             yield f"keep could not be checked at {where}, where {whose} has no confirmed solution."
 
 
-def losses(
+def off_design_warnings(
     problem: Problem,
     design: Assessment,
     off_design: Sequence[OffDesign],

@@ -31,9 +31,9 @@ class Checkpoint:
     digest: str | None = None
 
     @property
-    def is_older(self) -> bool:
-        """Whether version 0.1.0 or 0.2.0 wrote it. Before the first iteration, that cannot be told."""
-        return self.state is None or self.state.get("version") in (None, "0.2.0")
+    def version(self) -> str | None:
+        """Of the release that wrote it. It is not known for 0.1.0, or before the first iteration."""
+        return self.state.get("version") if self.state else None
 
     def write(self, folder: Path) -> None:
         content = json.dumps(vars(self))

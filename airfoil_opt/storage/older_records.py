@@ -27,6 +27,7 @@ _ADDED: Record = {
     "off_design": [],
     "stalls": [],
     "scaled_start": None,
+    "gives_up": [],
     "suggested_keep": [],
     "partial_gain": None,
     "has_report": True,

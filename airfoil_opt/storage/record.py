@@ -83,6 +83,21 @@ def read_record(folder: Path) -> Record:
     return record
 
 
+def version_of(record: Record) -> str | None:
+    """Of the release that made its design."""
+    return record.get("versions", {}).get("airfoil-opt")
+
+
+def with_report(folder: Path, seconds: float) -> bytes:
+    """A folder's result.json once it has gained its report, which took `seconds`."""
+    record = read_record(folder)
+    return record_bytes(record | {"has_report": True, "seconds": round(record["seconds"] + seconds, 2)})
+
+
+def record_bytes(record: Record) -> bytes:
+    return (json.dumps(record, indent=1) + "\n").encode()
+
+
 def is_older(record: Record) -> bool:
     """Whether version 0.1.0 or 0.2.0 wrote it."""
     return "off_design" not in record

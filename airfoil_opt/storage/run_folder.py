@@ -14,7 +14,8 @@ from airfoil_opt.files import write_file, writing
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE, Checkpoint, DamagedCheckpointError, State
 from airfoil_opt.storage.csv_files import POLARS_FILE, PRESSURE_FILE, ROUGH_POLARS_FILE
 from airfoil_opt.storage.places import locked, numbered
-from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, is_older, read_record
+from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, read_record, version_of
+from airfoil_opt.version import __version__
 
 _CORE_FILES = (OPTIMIZED_FILE, "initial.dat", "history.csv", "case.yaml")
 REPORT_FILE = "report.html"
@@ -69,6 +70,11 @@ class RunFolder:
     @property
     def has_report(self) -> bool:
         return self._has(REPORT_FILE)
+
+    @property
+    def is_older(self) -> bool:
+        """Whether an earlier version ran this case here."""
+        return self._holding() is Holding.OLDER
 
     def is_finished(self) -> bool:
         """Whether this case has run to its end here. Raises if the folder holds other results."""
@@ -131,21 +137,20 @@ class RunFolder:
             raise StorageError(f"{self.path} is a file. Name a folder for the results.")
         if self._has(RESULT_FILE):
             record = read_record(self.path)
-            return self._whose(record["fingerprint"], record.get("digest"), is_older(record))
+            return self._whose(record["fingerprint"], record.get("digest"), version_of(record))
         with suppress(DamagedCheckpointError):
             if checkpoint := Checkpoint.read(self.path):
                 return self._whose_checkpoint(checkpoint)
         return Holding.OTHER if any(map(self._has, _RESULT_FILES)) else Holding.NOTHING
 
     def _whose_checkpoint(self, checkpoint: Checkpoint) -> Holding:
-        if checkpoint.digest == self.identity.digest:
-            return Holding.THIS
-        return self._whose(checkpoint.fingerprint, checkpoint.digest, checkpoint.is_older)
+        return self._whose(checkpoint.fingerprint, checkpoint.digest, checkpoint.version)
 
-    def _whose(self, fingerprint: str, digest: str | None, by_older_version: bool) -> Holding:
-        if not by_older_version:
-            return Holding.THIS if digest == self.identity.digest else Holding.OTHER
+    def _whose(self, fingerprint: str, digest: str | None, version: str | None) -> Holding:
+        identity = self.identity
         if digest is None:  # version 0.1.0 stored only the fingerprint
-            return Holding.OLDER if fingerprint == self.identity.fingerprint else Holding.OTHER
-        is_same = digest in (self.identity.digest, self.identity.earlier_digest)
-        return Holding.OLDER if is_same else Holding.OTHER
+            return Holding.OLDER if fingerprint == identity.fingerprint else Holding.OTHER
+        if digest == identity.digest:
+            return Holding.THIS if version in (None, __version__) else Holding.OLDER
+        earlier = [identity.digest_by(version)] if version else identity.earlier_digests.values()
+        return Holding.OLDER if digest in earlier else Holding.OTHER

@@ -20,7 +20,7 @@ def test_every_command_finds_a_second_peak_of_lift(xfoil, cli, tmp_path):
     cli("polars", section, "--re", 60000, "--trip-upper", 0.07, "--format", "xfoil,csv", "--out", "out")
     with next((tmp_path / "out").glob("*.csv")).open() as file:
         exported = max(float(row["cl"] or 0) for row in csv.DictReader(file))
-    compared = compare([section], 60000, trip_upper=0.07, alphas=range(20), lifts=()).polars[0].extreme("cl")
+    compared = compare([section], 60000, trip_upper=0.07, lifts=()).polars[0].extreme("cl")
     result = optimize(load_case(FAULTS / "second-peak.yaml"), should_stop=lambda: True)
     kept = max(check.bound for check in result.initial.limits if check.key == "keep.stall") + 0.02
     assert [exported, compared, kept] == pytest.approx([1.71] * 3, abs=0.01)

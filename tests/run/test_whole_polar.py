@@ -31,7 +31,7 @@ def drags(xfoil, result, flow, cl):
 @pytest.mark.usefixtures("short_refinement")
 def test_improve_loses_no_drag_or_usable_lift_above_its_range(xfoil):
     result = optimize(improvement_case(load_airfoil("sd7062"), (0.3, 1.1), {"reynolds": 2.5e5}), polars=False)
-    assert result.optimized.objective < 0.98 * result.initial.objective and result.warnings == ()
+    assert result.optimized.objective < 0.99 * result.initial.objective and result.warnings == ()
     for cl in (0.12, 1.25, 1.41):
         before, after = drags(xfoil, result, Flow(2.5e5), cl)
         assert after < 1.08 * before

@@ -186,7 +186,7 @@ def test_rough_trips_the_suction_side_at_either_sign_of_lift(cli, xfoil, tmp_pat
     assert [(row["trip_upper"], row["transition_upper"]) for row in rows] == [
         (trip, trip) for trip in ("0.1", "0.1", "0.05", "0.05")
     ]
-    [[polar]] = read_polars(rows).values()
+    [[polar]] = read_polars(rows, "xfoil").values()
     assert [row["trip_upper"] for row in polar.table()] == [0.1, 0.1, 0.05, 0.05]
     assert "--rough" in (tmp_path / "out/report.html").read_text()
     assert cli("compare", "naca2412", "--re=1e6", "--alpha=-6:3:3", "--cl=-0.5,0.5", "--out=out").status == 2

@@ -58,7 +58,7 @@ def folder(xfoil, tmp_path_factory):
 @pytest.fixture(scope="module")
 def polars(folder):
     with (folder / "naca-4415_polars.csv").open() as file:
-        return read_polars(csv.DictReader(file))["NACA 4415"]
+        return read_polars(csv.DictReader(file), "xfoil")["NACA 4415"]
 
 
 def polar_files(airfoil, reynolds, formats, **options):
@@ -246,7 +246,7 @@ def test_an_unsolved_angle_is_bridged_and_the_file_says_so():
 @pytest.mark.usefixtures("no_pictures")
 def test_a_polar_goes_on_past_the_angles_at_which_xfoil_loses_a_sharp_nose(xfoil):
     text = polar_files("e387", 1e6, "csv")["e387_polars.csv"].decode("utf-8-sig")
-    [[polar]] = read_polars(csv.DictReader(text.splitlines())).values()
+    [[polar]] = read_polars(csv.DictReader(text.splitlines()), "xfoil").values()
     lost = min(each.alpha for each in polar.points if each.cl is None and each.alpha < 0)
     separated = polar.points[0]
     assert separated.alpha < lost and separated.cd > 0.05

@@ -19,7 +19,7 @@ from airfoil_opt.report import run_charts, run_tables
 from airfoil_opt.report.chart import Chart, Note, series, shortened
 from airfoil_opt.report.charts import curvature_charts, solved_pressure_chart
 from airfoil_opt.report.run_report import run_sections
-from airfoil_opt.report.tables import Table, flow_text, shape_table
+from airfoil_opt.report.tables import NO_FIGURE, Table, flow_text, shape_table
 from xfoil_bridge import Solution
 
 LIBRARY = "Library"
@@ -211,12 +211,20 @@ class ResultPanels(AnalysisPanels):
         return sized(schedule[0], is_wide=False) if schedule else lift
 
     def _checks(self) -> list[Table]:
-        table = run_tables.off_design_table(self._result)
-        if table is None:
-            return []
-        # In short, to fit beside the charts. The Figures tab has it in full.
-        rows = [[f"{flow} ({solver})", mean, worst] for flow, solver, _, _, mean, worst in table.rows]
-        return [Table("Drag off design, against the start", ["", "Mean", "At worst"], rows)]
+        """In short, to fit beside the charts. The Figures tab has them in full."""
+        tables = []
+        if table := run_tables.losses_table(self._result):
+            named = [
+                (f"{name} ({solver})" if solver != NO_FIGURE else name, row)
+                for name, solver, *row in table.rows
+            ]
+            tables.append(
+                Table(table.title, ["", "Before", "After"], [[name, *row[:2]] for name, row in named])
+            )
+        if table := run_tables.off_design_table(self._result):
+            rows = [[f"{flow} ({solver})", mean, worst] for flow, solver, _, _, mean, worst in table.rows]
+            tables.append(Table("Drag off design, against the start", ["", "Mean", "At worst"], rows))
+        return tables
 
     def _pressure_choices(self) -> Choices:
         def panel(index: int) -> Panel:

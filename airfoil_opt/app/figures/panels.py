@@ -47,7 +47,8 @@ def section_choices(sections: Sequence[Section], tab: str) -> Choices:
         return {s.title: partial(Panel, s.names, s.charts, s.tables, s.text) for s in shown}
     charts = [chart for section in shown for chart in section.charts]
     tables = [table for section in (sections if tab == "Figures" else shown) for table in section.tables]
-    return {"": partial(Panel, shown[0].names, charts, tables, " ".join(section.text for section in shown))}
+    names = shown[0].names if shown else []
+    return {"": partial(Panel, names, charts, tables, " ".join(section.text for section in shown))}
 
 
 def comparison_choices(comparison: Comparison, tab: str) -> Choices:

@@ -2,12 +2,13 @@
 
 import dataclasses
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Any
 
 from nicegui import ui
 
-from airfoil_opt import Airfoil, Progress
+from airfoil_opt import Airfoil, Progress, Result
 from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.app.comparing import texts_of
 from airfoil_opt.app.draft import START
@@ -21,6 +22,7 @@ from airfoil_opt.app.page.pins import list_pins
 from airfoil_opt.app.page.widgets import Changes, button, menu_button
 from airfoil_opt.app.search import Search
 from airfoil_opt.app.studio import Studio
+from airfoil_opt.report.run_tables import loss_title
 from airfoil_opt.report.run_verdict import verdict
 
 _MEND = "Mend the marked field."
@@ -32,7 +34,7 @@ class DesignPage:
     """`compare` takes an airfoil's name to the Compare page."""
 
     def __init__(self, studio: Studio, compare: Callable[[str], object]) -> None:
-        self._studio, self._has_new_result, self._has_new_keeps = studio, Changes(), Changes()
+        self._studio, self._has_new_result, self._has_new_remedies = studio, Changes(), Changes()
         self._verdict = ""
         self._has_new_search = Changes()
         self._picture: Progress | None = None  # of the search, as last drawn in full
@@ -142,12 +144,12 @@ class DesignPage:
     def _report_start(self) -> None:
         studio, case = self._studio, self._studio.settled
         job = studio.search.job if studio.search else None
-        self._offer_keeps(())
+        self._offer_remedies(None)
         if studio.error:
             is_drawn = not any(fault.key.startswith(("airfoil", "flow")) for fault in studio.error.faults)
             self._display.say("Bad input", "plain" if is_drawn else "stale", _MEND, job)
             return
-        hint = "Improve it lowers its drag and makes nothing worse. Design follows the form."
+        hint = "Improve it lowers its drag, and lists what that gives up. Design follows the form."
         if studio.analyses.is_waiting:
             hint = "These figures are NeuralFoil's, and XFoil's follow."
         self._display.say(
@@ -161,7 +163,7 @@ class DesignPage:
             self._verdict = verdict(result)
         doing = "Stopping…" if job.is_stopping else f"{job.title}…"
         warnings = [*filter(None, [search.notice]), *(result.warnings if result else ())]
-        self._offer_keeps(result.suggested_keep if result else ())
+        self._offer_remedies(result)
         if self._form.is_sliding:
             display.say("Working", "sliding", "Redesigning on NeuralFoil…", job)
         elif not self._studio.is_current:
@@ -182,12 +184,23 @@ class DesignPage:
             hint = " Press Design to see the points' new names." if search.has_older_labels else ""
             display.say(TITLES[result.solver], mood, self._verdict + hint, None, warnings)
 
-    def _offer_keeps(self, names: tuple[str, ...]) -> None:
-        if self._has_new_keeps(list(names)):
+    def _offer_remedies(self, result: Result | None) -> None:
+        """A button for each `keep` that a warning names, and for each figure that the design gives up."""
+
+        def offer(label: str, changes: Mapping[str, Any]) -> None:
+            apply = ui.button(label, on_click=partial(self._form.apply, changes))
+            apply.props("dense no-wrap outline").classes("quiet")
+
+        keeps, losses = (result.suggested_keep, result.gives_up) if result else ((), ())
+        if self._has_new_remedies(list(keeps), list(losses)):
             with self._display.warning_actions.clear():
-                for name in names:
-                    apply = ui.button(f"Keep {name}", on_click=lambda name=name: self._form.keep(name))
-                    apply.props("dense no-wrap outline").classes("quiet")
+                for name in keeps:
+                    offer(f"Keep {name}", {f"keep.{name}": "true"})
+            with self._display.remedies.clear():
+                if losses:
+                    ui.label("It gives up:").classes("heading")
+                for loss in losses:
+                    offer(f"Hold the {loss_title(loss)}", loss.changes)
 
     def _go_back(self) -> None:
         if self._studio.search:

@@ -21,7 +21,7 @@ _CSS_DASHES = {"solid": "solid", "dashed": "dashed", "dotted": "dotted", "dashdo
 class Display:
     """`view` remembers the open tab under `name`.
 
-    The page puts its own elements into `status`, `warning_actions`, `actions` and `aside`.
+    The page puts its own elements into `status`, `warning_actions`, `remedies`, `actions` and `aside`.
     """
 
     def __init__(self, name: str, tabs: Sequence[str], view: dict[str, str]) -> None:
@@ -38,6 +38,7 @@ class Display:
             with box("warnings") as self._warning_box:
                 self._warnings = message("warning")
                 self.warning_actions = box("warning-actions")
+            self.remedies = box("line remedies")
             with box("toolbar"):
                 with ui.tabs().props("dense no-caps align=left shrink narrow-indicator") as self._tabs:
                     for tab in tabs:

@@ -98,9 +98,34 @@ def read_document(path: Path) -> Document:
 
 def overridden(document: Document, overrides: Mapping[str, Any]) -> Document:
     """A copy with the values of `--set`."""
-    for key, value in overrides.items():
-        document = document.changed(key, value, f"{document.source} (--set)")
+    place = f"{document.source} (--set)"
+    for path, value in overrides.items():
+        key, value = placed(parse_key(path, place), value, document.data)
+        document = document.changed(key_text(key), value, place)
     return document
+
+
+def placed(key: Key, value: Any, data: Mapping[str, Any]) -> tuple[Key, Any]:
+    """A change to a case's `data`. If it sets a whole point by a name, the point's place is put in for that.
+
+    A name that no point has yet adds one.
+    """
+    points = data.get("points")
+    is_named = len(key) == 2 and key[0] == "points" and isinstance(key[1], str)
+    if not (is_named and isinstance(value, dict) and isinstance(points, list)):
+        return key, value
+    names = [normal_key(str(point.get("name"))) if isinstance(point, dict) else "" for point in points]
+    return ("points", [*names, key[1]].index(key[1])), {"name": key[1]} | value
+
+
+def set_options(overrides: Mapping[str, Any]) -> str:
+    """The options that give these `overrides`. Every shell takes their double quotes."""
+    words = []
+    for path, value in overrides.items():
+        text = yaml.safe_dump(value, sort_keys=False, default_flow_style=True, width=MOST_BYTES)
+        word = f"{path}={text.splitlines()[0] if isinstance(value, dict) else value}"
+        words.append(f'--set "{word}"' if " " in word else f"--set {word}")
+    return " ".join(words)
 
 
 def parse_yaml(text: str, source: str, places: dict[Key, str] | None = None) -> Any:

@@ -15,7 +15,7 @@ from airfoil_opt.study.batch.local import LocalWorkforce
 from airfoil_opt.study.batch.planning import Planned, plan
 from airfoil_opt.study.batch.running import Batch, common_solver
 from airfoil_opt.study.batch.summary.rows import CaseRow
-from airfoil_opt.study.batch.summary.tables import batch_verdict, batch_warnings, ranking_table
+from airfoil_opt.study.batch.summary.tables import batch_verdict, batch_warnings, losses_table, ranking_table
 from airfoil_opt.study.batch.tasks import Workforce
 
 _MOST_ROWS = 20
@@ -45,11 +45,11 @@ def batch_command(given: signatures.Batch) -> int:
         batch.run(should_stop, lambda row: _show_progress(batch, row, progress, quiet))
         was_stopped = should_stop()
     if not quiet:
-        table = ranking_table(batch.rows, batch.solver.label)
-        if len(table.rows) > _MOST_ROWS and not verbose:
-            note = f"And {len(table.rows) - _MOST_ROWS:,} more. {table.note}".strip()
-            table = dataclasses.replace(table, rows=table.rows[:_MOST_ROWS], note=note)
-        terminal.show(table, verbose)
+        for table in filter(None, [ranking_table(batch.rows, batch.solver.label), losses_table(batch.rows)]):
+            if len(table.rows) > _MOST_ROWS and not verbose:
+                note = f"And {len(table.rows) - _MOST_ROWS:,} more. {table.note}".strip()
+                table = dataclasses.replace(table, rows=table.rows[:_MOST_ROWS], note=note)
+            terminal.show(table, verbose)
         terminal.say(f"\n{batch_verdict(batch.rows, batch.solver.label)}", "bold")
         terminal.say_where("The table is", batch.table_file)
         terminal.say_where("Open", batch.page_file)

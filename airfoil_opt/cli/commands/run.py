@@ -7,7 +7,7 @@ from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.case.arguments import checked_jobs, solver_with_notice
 from airfoil_opt.case.case import Case, load_case
 from airfoil_opt.case.flow_options import StreamOptions
-from airfoil_opt.case.improving import flow_keys, improvement_case
+from airfoil_opt.case.improving import flow_keys, improvement_case, with_predecessors
 from airfoil_opt.case.text.document import Key
 from airfoil_opt.cli import DONE, INTERRUPTED, UNMET, terminal
 from airfoil_opt.cli.options import blaming_options, command_text, overrides
@@ -40,9 +40,8 @@ def improve_command(given: Improve) -> int:
     if not colon or ":" in last:
         raise InputError(f"--cl {given.lifts[0]}: expected FROM:TO, such as 0.2:1.0")
     airfoil, changes = load_named(given.airfoil), overrides(given.changes)
-    case = improvement_case(
-        airfoil, (first, last), flow, given.solver, changes, _IMPROVE_OPTIONS, given.clean_only, given.airfoil
-    )
+    asked = airfoil, (first, last), flow, given.solver, changes, _IMPROVE_OPTIONS, given.clean_only
+    case = with_predecessors(lambda version: improvement_case(*asked, given.airfoil, version))
     result = _run_and_show(case, given)
     if not given.quiet and result.status != "interrupted":
         if result.kept_start:
@@ -53,7 +52,8 @@ def improve_command(given: Improve) -> int:
         aim = "prevent the losses in the warnings" if keeps else "trade thickness for less drag"
         advice = keeps or ["constraints.thickness.min=start - 5%"]
         words = command_text(word for change in advice for word in ("--set", change))
-        terminal.say_where(f"To {aim}, repeat the command with", words)
+        if keeps or not result.gives_up:  # whose table has advice of its own
+            terminal.say_where(f"To {aim}, repeat the command with", words)
     return _EXIT_STATUS[result.status]
 
 

@@ -20,7 +20,16 @@ from airfoil_opt.problem.problem import Problem
 from xfoil_bridge import Solution
 
 # The columns of `Coefficients` that are corrected, the network's own first. Cd is corrected as a logarithm.
-CORRECTED = ("cl", "cd", "cm", "transition_upper", "transition_lower", "hinge_moment", "stall_margin")
+CORRECTED = (
+    "cl",
+    "cd",
+    "cm",
+    "transition_upper",
+    "transition_lower",
+    "hinge_moment",
+    "stall_margin",
+    "alpha",
+)
 
 # The distance between two designs weighs the RMS change in the surface's slope, which the pressure follows,
 # and the RMS change in height that NeuralFoil's weights cannot see. A degree of flap counts as its slope.
@@ -28,7 +37,7 @@ _SLOPE_LENGTH, _UNSEEN_LENGTH, _FLAP_LENGTH = 0.2, 20.0, 0.0017
 SCATTER_DISTANCE = 4e-4  # over a shorter distance, a change in the error is only XFoil's scatter
 LINEAR_DISTANCE = 0.008  # over a longer distance, the error is no longer linear
 # A greater change in an error is a jump, such as that of transition, and must not be extrapolated.
-_MOST_CHANGE = np.array([0.06, 0.12, 0.06, 0.06, 0.06, 0.06, 1.0])
+_MOST_CHANGE = np.array([0.06, 0.12, 0.06, 0.06, 0.06, 0.06, 1.0, 0.6])
 
 
 @dataclass(frozen=True, eq=False)

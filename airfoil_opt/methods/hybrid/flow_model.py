@@ -229,7 +229,8 @@ class FlowState:
             outputs = outputs + np.moveaxis(self._output_jacobian @ steps.T, -1, 0)
         table = np.full((len(changes), flow.count, len(CORRECTED)), np.nan)
         table[..., : flow.columns - 1] = outputs[:, : flow.count, 1:]
-        cl, log_cd, cm, upper, lower, hinge_moment, stall_margin = np.moveaxis(table, -1, 0)
+        cl, log_cd, cm, upper, lower, hinge_moment, stall_margin, alpha = np.moveaxis(table, -1, 0)
+        alpha[:] = flow.start.alpha + changes @ flow.angle_jacobian.T
         if flow.peaks:
             rise = outputs[:, flow.count :, network.CL] - outputs[:, flow.peaks, network.CL]
             drag = (outputs[:, flow.count :, network.LOG_CD] + outputs[:, flow.peaks, network.LOG_CD]) / 2
@@ -258,7 +259,7 @@ class FlowState:
         if flow.correction:
             table += np.moveaxis(flow.error_jacobian @ changes.T, -1, 0)
         return Coefficients(
-            alpha=flow.start.alpha + changes @ flow.angle_jacobian.T,
+            alpha=alpha,
             cl=cl,
             cd=np.exp(log_cd),
             cm=cm,

@@ -1,8 +1,9 @@
 """The left of the Design page: the whole case, and the button that designs."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Any
 
 from nicegui import ui
 
@@ -118,9 +119,9 @@ class CaseForm:
         """Search for the form's design."""
         self._attempt(self._studio.design)
 
-    def keep(self, name: str) -> None:
-        """Tick one of the `keep` boxes, and design again."""
-        self._studio.draft.setdefault(("keep", name), "")
+    def apply(self, changes: Mapping[str, Any]) -> None:
+        """Change the form by a remedy, and design again."""
+        self._studio.draft.apply(changes)
         self._draw()
         self.design()
 

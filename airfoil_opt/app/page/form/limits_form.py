@@ -1,7 +1,7 @@
 """The form's sections for what the design must keep, and for the limits."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from nicegui import events, ui
@@ -14,7 +14,7 @@ from airfoil_opt.app.page.widgets import box, button, menu_button, remove_button
 from airfoil_opt.case.orientation import is_upside_down
 from airfoil_opt.case.text.document import Key, key_text
 from airfoil_opt.case.text.numbers import parse_number
-from airfoil_opt.quantities.keeps import ALLOWANCES, MEANINGS, STALL
+from airfoil_opt.quantities.keeps import ALLOWANCES, MEANINGS, STEP_UNITS
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.quantity import Quantity
 from airfoil_opt.quantities.shape import SHAPE_QUANTITIES, thickness_at
@@ -28,11 +28,12 @@ _REAR_SPAR = "0.7"  # x/c of a new station
 def _keep_form(fields: Fields) -> None:
     """A checkbox for each thing that `keep` can hold, and its allowance while that is ticked."""
 
-    def tick(name: str, event: events.ValueChangeEventArguments) -> None:
-        if event.value:
-            fields.draft["keep", name] = ""
-        else:
-            fields.draft.remove("keep", name)
+    def tick(names: Iterable[str], event: events.ValueChangeEventArguments) -> None:
+        for name in names:
+            if event.value:
+                fields.draft.setdefault(("keep", name), "")
+            else:
+                fields.draft.remove("keep", name)
         fields.owner.redraw()
 
     with box("line title"):
@@ -42,12 +43,16 @@ def _keep_form(fields: Fields) -> None:
         for name, size in ALLOWANCES.items():
             is_kept = ("keep", name) in fields.draft
             with box("line"):
-                tick_box = ui.checkbox(name.capitalize(), value=is_kept, on_change=partial(tick, name))
+                tick_box = ui.checkbox(
+                    name.replace("_", " ").capitalize(), value=is_kept, on_change=partial(tick, [name])
+                )
                 tick_box.props["title"] = MEANINGS[name]
                 if is_kept:
                     fields.text(
-                        ("keep", name), "Within", f"{size:g}" if name == STALL else f"{100 * size:g}%"
+                        ("keep", name), "Within", f"{size:g}" if name in STEP_UNITS else f"{100 * size:g}%"
                     )
+        keeps_all = all(("keep", name) in fields.draft for name in ALLOWANCES)
+        ui.checkbox("All", value=keeps_all, on_change=partial(tick, ALLOWANCES))
 
 
 class LimitsForm:
@@ -196,7 +201,8 @@ def _point_limits(kind: str) -> list[str]:
     """The quantities that a point of this kind can limit."""
     if kind in ("Cl max", "Cl min"):
         return [name for name, quantity in POINT_QUANTITIES.items() if quantity.at_stall]
-    return [name for name in POINT_QUANTITIES if name != "cl" or kind == "Angle"]
+    fixed = "alpha" if kind == "Angle" else "cl"
+    return [name for name in POINT_QUANTITIES if name != fixed]
 
 
 def _quantity_title(key: Key) -> str:

@@ -22,7 +22,7 @@ class StartForm:
             ui.label("Start").classes("heading")
             upload = button("Upload", None, "upload")
             self._rank = button("Best in library", rank, "leaderboard")
-            hint = "Replace the form with the case of `improve`: less drag over its lifts, and nothing worse"
+            hint = "Replace the form with the case of `improve`: less drag over its lifts, with the rest held"
             button("Improve it", improve, "auto_fix_high").props["title"] = hint
         with fields.row("start"):  # its fault goes under the matches, so that they never move under the mouse
             self._name = fields.text(START, "NACA code, library name or title, file or run folder")

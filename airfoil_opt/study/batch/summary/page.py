@@ -20,6 +20,7 @@ from airfoil_opt.study.batch.summary.tables import (
     batch_verdict,
     batch_warnings,
     case_labels,
+    losses_table,
     points_table,
     ranking_table,
 )
@@ -32,6 +33,7 @@ def summary_page(title: str, rows: Sequence[CaseRow], solver_label: str) -> byte
     links = {
         label: f"{row.folder.name}/report.html" for row, label in case_labels(rows).items() if row.has_report
     }
+    tables = [ranking_table(rows, solver_label), losses_table(rows), points_table(rows, solver_label)]
     sections = [
         *front_sections(rows, solver_label),
         *(
@@ -42,9 +44,7 @@ def summary_page(title: str, rows: Sequence[CaseRow], solver_label: str) -> byte
         ),
         *_shapes([row for row in ranked(rows) if row.is_contender and not row.limits]),
         *_seeds(contenders, solver_label),
-        Section(
-            "Cases", tables=[ranking_table(rows, solver_label), points_table(rows, solver_label)], links=links
-        ),
+        Section("Cases", tables=list(filter(None, tables)), links=links),
     ]
     warnings = [f"{row.label} ({row.status}): {row.reason}" for row in rows if row.reason]
     is_good = all(row.status == "ok" and not row.after.supersonic for row in rows)

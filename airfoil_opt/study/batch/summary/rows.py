@@ -8,7 +8,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from airfoil_opt.problem.limits import tightest
-from airfoil_opt.problem.result import Assessment, OffDesign, PartialGain, PointResult, Result, ScaledStart
+from airfoil_opt.problem.result import (
+    Assessment,
+    Loss,
+    OffDesign,
+    PartialGain,
+    PointResult,
+    Result,
+    ScaledStart,
+)
 from airfoil_opt.quantities.keeps import ROUGH
 from airfoil_opt.report.run_verdict import misses
 from airfoil_opt.storage.run_folder import REPORT_FILE
@@ -61,6 +69,7 @@ class CaseRow:
         self.rough: OffDesign | None = None  # releases before 0.3.0 made no such check
         self.suggested_keep: tuple[str, ...] = ()
         self.scaled_start: ScaledStart | None = None
+        self.gives_up: tuple[Loss, ...] = ()
         self.partial_gain: PartialGain | None = None
         # The merit of the start and of the design, over the points at which both have a solution.
         self.compared: tuple[float | None, float | None] = (None, None)
@@ -88,7 +97,7 @@ class CaseRow:
         }
         self.suggested_keep, self.scaled_start = outcome.suggested_keep, outcome.scaled_start
         self.rough = next((flow for flow in outcome.off_design if flow.name == ROUGH.name), None)
-        self.partial_gain = outcome.partial_gain
+        self.partial_gain, self.gives_up = outcome.partial_gain, outcome.gives_up
         self.compared = self.before.merit.value, self.after.merit.value
         if self.partial_gain:
             before, after = (merit_of(points, self._signs).value for points in outcome.shared_points)

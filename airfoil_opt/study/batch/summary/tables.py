@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from airfoil_opt.quantities.keeps import KEEPS, ROUGH
 from airfoil_opt.quantities.point import POINT_QUANTITIES, PointQuantity
 from airfoil_opt.quantities.shape import THICKNESS
+from airfoil_opt.report import run_tables
 from airfoil_opt.report.tables import NO_FIGURE, Table, change, figure
 from airfoil_opt.storage.csv_files import csv_bytes
 from airfoil_opt.study.batch.summary.ranking import dominated, groups, missed_optima, ranked, ranks
@@ -116,6 +117,12 @@ def ranking_table(rows: Sequence[CaseRow], solver_label: str) -> Table:
     return Table(f"Ranking ({solver_label})", list(lines[0]), cells, " ".join(notes), 3, ["Group", "t/c"])
 
 
+def losses_table(rows: Sequence[CaseRow]) -> Table | None:
+    """What each design gives up, if any does."""
+    labels = case_labels(rows)
+    return run_tables.named_losses_table({labels[row]: row.gives_up for row in ranked(rows)}, "Case")
+
+
 def points_table(rows: Sequence[CaseRow], solver_label: str) -> Table:
     """Each design's coefficients at each of its points."""
     labels, quantities = case_labels(rows), _shown_quantities(rows)
@@ -123,15 +130,14 @@ def points_table(rows: Sequence[CaseRow], solver_label: str) -> Table:
     cells = []
     for row, point in entries[:_MOST_POINT_ROWS]:
         mark = _SUPERSONIC if point.is_supersonic else ""
-        texts = [figure(point.alpha, ".2f")]
-        texts += [figure(getattr(point, quantity.name), quantity.format) for quantity in quantities]
+        texts = [figure(getattr(point, quantity.name), quantity.format) for quantity in quantities]
         cells.append([labels[row], point.label, *(text + mark for text in texts)])
     notes = ["Cm is about the quarter chord."]
     if any(row.after.supersonic for row in rows):
         notes.append(_SUPERSONIC_NOTE)
     if len(entries) > len(cells):
         notes.append(f"summary.csv has the other {len(entries) - len(cells):,} points.")
-    header = ["Case", "Point", "α (°)", *(quantity.heading for quantity in quantities)]
+    header = ["Case", "Point", *(quantity.heading for quantity in quantities)]
     return Table(f"Design points ({solver_label})", header, cells, " ".join(notes), text_columns=2)
 
 
@@ -139,7 +145,7 @@ def summary_csv(rows: Sequence[CaseRow], solver_label: str) -> bytes:
     """A line for each case, in the order in which they were planned."""
     keys, limits = swept_keys(rows), list(dict.fromkeys(path for row in rows for path in row.limits))
     places, numbers, is_dominated = ranks(rows), _group_numbers(rows), dominated(rows)
-    names = ["alpha", *(quantity.name for quantity in _shown_quantities(rows))]
+    names = [quantity.name for quantity in _shown_quantities(rows)]
     count = max(len(row.after.points) for row in rows)
     point_columns = [f"{name}_{number}" for number in range(1, count + 1) for name in names]
     lines = []
@@ -181,6 +187,7 @@ def summary_csv(rows: Sequence[CaseRow], solver_label: str) -> bytes:
             "rough_change_percent": _percent(*rough),
             "suggested_keep": " ".join(row.suggested_keep),
             "scaled_start": row.scaled_start and row.scaled_start.objective,
+            "gives_up": " ".join(loss.name for loss in row.gives_up),
         }
         figures = [getattr(point, name) for point in after.points for name in names]
         lines.append([*line.values(), *figures, *[None] * (len(point_columns) - len(figures))])
