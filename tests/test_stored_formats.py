@@ -142,3 +142,20 @@ def test_a_later_checkpoint_resumes_and_in_its_own_release_exactly(stored, cli, 
     assert (ran.status, f"Resuming after iteration {len(state['history'])}." in ran.err) == (0, True)
     assert ("cannot be continued exactly" in ran.err) == (state["version"] != __version__)
     assert len((folder / "history.csv").read_text().splitlines()) > len(state["history"]) + 1
+
+
+@pytest.mark.parametrize("release", [2, 3, 4])
+@pytest.mark.usefixtures("no_pictures")
+def test_improve_shows_the_folder_that_it_made_in_an_earlier_release(stored, cli, tmp_path, release):
+    folder = shutil.copytree(
+        stored.with_name(f"format-{release}") / "improve", tmp_path / "runs/improve-NACA-4415"
+    )
+    design = {name: (folder / name).read_bytes() for name in ("optimized.dat", "history.csv")}
+    flow = "--re 1e6 --cl 0.5:0.7 --solver neuralfoil"
+    command = ["improve", "naca4415", *flow.split(), "--set", "optimizer.iterations=30"]
+    for options in (["--no-report"], ["--out", folder], ["--out", folder]):  # the second may add the report
+        ran = cli(*command, *options)
+        assert (ran.status, f"made by an older version, 0.{release}.0" in ran.err) == (0, True)
+    assert (folder / "report.html").exists() and load_result(folder).case.settings.keep.structure is None
+    assert {name: (folder / name).read_bytes() for name in design} == design
+    assert cli(*command, "--out", folder, "--mach", 0.1).status == 2

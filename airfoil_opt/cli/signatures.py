@@ -208,6 +208,15 @@ class Export:
     gap: Annotated[
         str | None, Option(metavar="G", help="Set the trailing-edge gap, as 0.002, or 0.4mm with --chord.")
     ] = None
+    thickness_position: Annotated[
+        str | None, Option(metavar="X", help="Move the greatest thickness to this x/c.")
+    ] = None
+    camber_position: Annotated[
+        str | None, Option(metavar="X", help="Move the greatest camber to this x/c.")
+    ] = None
+    leading_edge_radius: Annotated[
+        str | None, Option(metavar="R", help="Set the leading-edge radius, as 0.01, or 2mm with --chord.")
+    ] = None
     blend: Annotated[str | None, Option(metavar="OTHER", help="Blend with another airfoil.")] = None
     share: Annotated[
         str | None, Option(metavar="S", help="The other airfoil's part, from 0 to 1.  [default: 0.5]")

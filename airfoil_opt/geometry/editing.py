@@ -14,20 +14,20 @@ from airfoil_opt.geometry.airfoil import Airfoil, Array, as_complex, cosine_spac
 from airfoil_opt.geometry.interpolation import as_pairs
 from airfoil_opt.geometry.profiles import Profiles
 
-_X = cosine_spacing(121)  # the stations of each side of the result
+EDIT_X = cosine_spacing(121)  # the stations of each side of the result
 _DENSE = 20_001  # points between which an outline's heights are interpolated
 # A change of the gap fades out toward the front as x to the first of these powers that keeps the sides apart.
 # The first adds next to no curvature; the others close a tab or a trailing edge that flares.
 _GAP_POWERS = (3, 10, 30, 100)
-_PARABOLA = 4 * _X * (1 - _X)
-_LEAST_CAMBER = 0.001  # a flatter mean line is mostly the rounding of a symmetric section's points
+_PARABOLA = 4 * EDIT_X * (1 - EDIT_X)
+LEAST_CAMBER = 0.001  # a flatter mean line is mostly the rounding of a symmetric section's points
 _CORRECTIONS = 6  # at most; two are usual
 _CONVERGED, _TOLERANCE = 1e-7, 5e-5  # chords
 
 
 @dataclass(frozen=True)
-class _Section:
-    """An outline split at the stations `_X`, in chords."""
+class SplitOutline:
+    """An outline split at the stations `EDIT_X`, in chords."""
 
     mean_line: Array
     half_thickness: Array
@@ -35,29 +35,29 @@ class _Section:
     trailing_edge: complex
 
     @classmethod
-    def of(cls, airfoil: Airfoil) -> "_Section":
+    def of(cls, airfoil: Airfoil) -> "SplitOutline":
         x, y = to_unit_chord(airfoil.resampled(_DENSE), airfoil.leading_edge, airfoil.trailing_edge).T
         nose, sides = _DENSE // 2, []
         for side in (slice(nose, None, -1), slice(nose, None)):
             root = np.maximum.accumulate(np.sqrt(np.maximum(x[side], 0)))
             # A slanted base is squared, by stretching the rear of each side until it ends at x = 1.
             root += (1 - root[-1]) * (root / root[-1]) ** 3
-            sides.append(np.r_[0.0, np.interp(np.sqrt(_X[1:]), root, y[side])])
+            sides.append(np.r_[0.0, np.interp(np.sqrt(EDIT_X[1:]), root, y[side])])
         upper, lower = sides
         ends = (complex(*end) for end in (airfoil.leading_edge, airfoil.trailing_edge))
         return cls((upper + lower) / 2, (upper - lower) / 2, *ends)
 
     def airfoil(self, name: str, warnings: tuple[str, ...]) -> Airfoil:
         upper, lower = self.mean_line + self.half_thickness, self.mean_line - self.half_thickness
-        z = as_complex(np.c_[np.r_[_X[::-1], _X[1:]], np.r_[upper[::-1], lower[1:]]])
+        z = as_complex(np.c_[np.r_[EDIT_X[::-1], EDIT_X[1:]], np.r_[upper[::-1], lower[1:]]])
         points = as_pairs(self.leading_edge + z * (self.trailing_edge - self.leading_edge))
         return Airfoil(name, points.round(8) + 0.0, warnings)  # rounded as its file will be
 
 
 def blended(first: Airfoil, second: Airfoil, share: float) -> Airfoil:
     """The weighted mean of two sections at each x. `share` is the weight of the second, from 0 to 1."""
-    one, other = vars(_Section.of(first)), vars(_Section.of(second))
-    section = _Section(**{key: (1 - share) * one[key] + share * other[key] for key in one})
+    one, other = vars(SplitOutline.of(first)), vars(SplitOutline.of(second))
+    section = SplitOutline(**{key: (1 - share) * one[key] + share * other[key] for key in one})
     warnings = (*first.warnings, *(f"{second.name}: {warning}" for warning in second.warnings))
     return section.airfoil(f"{first.name} with {100 * share:g}% {second.name}", warnings)
 
@@ -74,11 +74,11 @@ def reshaped(
     changes = {key: value for key, value in asked.items() if value is not None}
     name = ", ".join([airfoil.name, *(f"{key} {value:g}" for key, value in changes.items())])
     own_thickness, own_camber = measures.thickness_and_camber(Profiles.of(airfoil))
-    section, warnings = _Section.of(airfoil), airfoil.warnings
-    if camber and abs(own_camber) < _LEAST_CAMBER:
+    section, warnings = SplitOutline.of(airfoil), airfoil.warnings
+    if camber and abs(own_camber) < LEAST_CAMBER:
         section = replace(section, mean_line=camber * _PARABOLA)
-        warnings += ("It had no camber to scale, so its mean line is a parabola, highest at half the chord.",)
-    if camber is None and abs(own_camber) >= _LEAST_CAMBER:
+        warnings += ("It had no camber to scale, so it was given a parabola as its mean line.",)
+    if camber is None and abs(own_camber) >= LEAST_CAMBER:
         camber = own_camber
     thickness = own_thickness if thickness is None else thickness
     if gap is not None and gap >= thickness:
@@ -104,21 +104,23 @@ def reshaped(
     return result
 
 
-def _scaled(section: _Section, thickness_scale: float, camber_scale: float, gap: float | None) -> _Section:
+def _scaled(
+    section: SplitOutline, thickness_scale: float, camber_scale: float, gap: float | None
+) -> SplitOutline:
     half_thickness = thickness_scale * section.half_thickness
     if gap is not None:
         half_thickness = _with_gap(half_thickness, gap)
     # A cambered section's chord is often slightly tilted in its own axes. Without camber it must be level.
     tilt_scale = float(np.clip(camber_scale, -1, 1))
     ends = (complex(end.real, tilt_scale * end.imag) for end in (section.leading_edge, section.trailing_edge))
-    return _Section(camber_scale * section.mean_line, half_thickness, *ends)
+    return SplitOutline(camber_scale * section.mean_line, half_thickness, *ends)
 
 
 def _with_gap(half_thickness: Array, gap: float) -> Array:
     least = min(half_thickness.min(), 0)  # some published outlines cross slightly as they are
     for power in _GAP_POWERS:
-        changed = half_thickness + (gap / 2 - half_thickness[-1]) * _X**power
+        changed = half_thickness + (gap / 2 - half_thickness[-1]) * EDIT_X**power
         if changed.min() > least - _CONVERGED:
             return changed
-    x = _X[changed.argmin()]
+    x = EDIT_X[changed.argmin()]
     raise InputError.at("gap", f"{gap:g} makes the sides cross at x = {x:.3f}. Give a wider gap.")

@@ -13,6 +13,7 @@ BUMP = 0.2  # 1/chord by which a peak of curvature must stand out on both sides
 BODY = (STATIONS >= LEADING_EDGE_END) & (STATIONS <= TRAILING_EDGE_START)
 _WIDTHS = np.gradient(STATIONS)
 HOOK_X = np.array([0.87, 0.9, 0.97, 0.998])  # the slope over the first two, against that over the last two
+BUMP_X = np.linspace(LEADING_EDGE_END, TRAILING_EDGE_START, 97)
 WEDGE_X = np.linspace(0.7, TRAILING_EDGE_START, 29)
 
 
@@ -27,6 +28,11 @@ def camber(profiles: Profiles) -> tuple[Array, Array]:
     sign = np.where(line.max(axis=1) >= -line.min(axis=1), 1.0, -1.0)
     place, height = peak(STATIONS, line * sign[:, None])
     return place, height * sign
+
+
+def leading_edge_radius(profiles: Profiles) -> Array:
+    """The (N,) least radii of curvature at the front."""
+    return 1 / np.maximum(profiles.leading_edge_curvature, 1e-3)
 
 
 def area(profiles: Profiles) -> Array:
@@ -84,7 +90,7 @@ def reversals(bend: Array) -> Array:
 def bumps(bend: Array) -> int:
     """How many peaks one side's (stations,) curvature has between the leading and the trailing edge."""
     count, is_rising, extreme = 0, False, np.inf
-    for value in np.interp(np.linspace(LEADING_EDGE_END, TRAILING_EDGE_START, 97), STATIONS, bend).tolist():
+    for value in np.interp(BUMP_X, STATIONS, bend).tolist():
         turn = extreme - value if is_rising else value - extreme
         if turn >= BUMP:
             count, is_rising = count + is_rising, not is_rising

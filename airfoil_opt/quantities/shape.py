@@ -209,7 +209,7 @@ SHAPE_QUANTITIES = {
             default=(0.004, None),
             clearance=1e-4,
             easing=0.0005,
-            value=lambda profiles: 1 / np.maximum(profiles.leading_edge_curvature, 1e-3),
+            value=measures.leading_edge_radius,
             smooth=_radius_margins,
             is_positive=True,
         ),

@@ -123,3 +123,53 @@ def test_inspect_shows_what_export_was_asked_for(cli, out):
 def test_export_blames_the_option_and_writes_nothing(cli, tmp_path, options, message):
     ran = cli("export", "e387", "rib.dat", *options.split())
     assert (ran.status, message in ran.err, list(tmp_path.iterdir())) == (2, True, [])
+
+
+@pytest.mark.parametrize("name", ["naca2412", "e387", "clarky", "rg15"])
+@pytest.mark.parametrize(
+    ("figure", "change"),
+    [
+        ("thickness_position", 0.8),
+        ("thickness_position", 1.3),
+        ("camber_position", 0.7),
+        ("camber_position", 1.4),
+        ("leading_edge_radius", 0.6),
+        ("leading_edge_radius", 1.5),
+    ],
+)
+def test_a_high_point_or_the_radius_moves_alone_and_adds_no_bump(name, figure, change):
+    own = measure(load_airfoil(name))
+    asked = {figure: change * getattr(own, figure)}
+    edited, wanted = measure(edit_airfoil(name, **asked)), vars(own) | asked
+    for key, tolerance in {
+        "thickness": 1e-4,
+        "camber": 1e-4,
+        "thickness_position": 0.005,
+        "camber_position": 0.005,
+    }.items():
+        assert getattr(edited, key) == pytest.approx(wanted[key], abs=tolerance)
+    assert getattr(edited, figure) == pytest.approx(asked[figure], rel=0.02)
+    assert edited.bumps_upper <= own.bumps_upper and edited.bumps_lower <= own.bumps_lower
+
+
+def test_export_makes_all_the_edits_together_on_an_inverted_section(cli):
+    edits = "--flip --thickness 14% --thickness-position 0.4 --camber-position 55% --leading-edge-radius 3mm"
+    assert cli("export", "naca4412", "x.csv", *edits.split(), "--chord", 200).status == 0
+    shape = measure(load_airfoil("x.csv"))
+    assert (shape.thickness_position, shape.camber_position) == pytest.approx((0.4, 0.55), abs=0.005)
+    assert (shape.thickness, shape.camber, shape.leading_edge_radius) == pytest.approx(
+        (0.14, -0.038, 0.015), rel=0.02
+    )
+
+
+@pytest.mark.parametrize(
+    ("edits", "message"),
+    [
+        ({"camber_position": 0.3}, "no camber to move"),
+        ({"leading_edge_radius": 0.15}, "cannot be given radius 0.15"),
+        ({"thickness_position": 30}, "It is in chords"),
+    ],
+)
+def test_a_high_point_that_cannot_be_had_is_refused(edits, message):
+    with pytest.raises(InputError, match=message):
+        edit_airfoil("naca0009", **edits)

@@ -22,12 +22,13 @@ def lines_of(ran):
 def test_improve_fits_one_screen_and_verbose_has_every_table(narrow):
     command = ("improve", "clarky", "--re", "5e5", "--cl", "0.3:1.0", *QUICK, "--no-report")
     ran = narrow(*command)
-    assert len(lines_of(ran)) <= 40 and max(map(len, lines_of(ran))) <= 80
+    assert len(lines_of(ran)) <= 44 and max(map(len, lines_of(ran))) <= 80
     assert len(re.findall(r"^1 .*0\.0\d{4} → 0\.0\d{4}", ran.out, re.MULTILINE)) == 7
+    assert re.search(r"^Point .* Cm .*Change", ran.out, re.MULTILINE) and "What it gives up" in ran.out
     assert "less thickness" in ran.out and "\nrough " in ran.out and "candidates" not in ran.out
     full = narrow(*command, "--verbose").out
     assert all(text in full for text in ("Cp min", "Inertia", "trailing-edge wedge", "candidates"))
-    assert not re.search(r"\de-\d+ +yes", full)
+    assert not re.search(r"^(?!bending).*\de-\d+ +yes", full, re.MULTILINE)
 
 
 @pytest.mark.usefixtures("no_pictures")

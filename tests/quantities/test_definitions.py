@@ -63,7 +63,7 @@ def test_a_point_quantitys_constraint_in_sqp_agrees_with_its_check(name):
     quantity, generator = POINT_QUANTITIES[name], random.Random(name)
 
     def problem_with(limits):
-        points = [{"alpha": alpha, "limits": {name: limits}}]
+        points = [({"cl": alpha / 5} if name == "alpha" else {"alpha": alpha}) | {"limits": {name: limits}}]
         return Problem(make_case({"airfoil": "naca2415", "points": points, **ANY_LIMIT}))
 
     def predicted(problem):

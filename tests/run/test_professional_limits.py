@@ -114,3 +114,18 @@ def test_tables_and_charts_use_the_names_and_leave_out_a_flap_that_never_turns(c
 def test_inspect_shows_the_bending_inertia(cli):
     shown = cli("inspect", "naca0012").out
     assert "Inertia" in shown and "6.8" in re.search(r"(\d\.\d\d)e-05", shown)[1]  # 0.0394 t³
+
+
+@pytest.mark.usefixtures("no_checks", "short_refinement")
+def test_xfoil_bears_out_a_held_angle_and_the_camber_lies_where_it_was_asked(xfoil, design):
+    points = [{"cl": 0.6, "limits": {"alpha": {"min": "start - 0.1", "max": "start + 0.1"}}}]
+    limits = {"thickness": {"min": 0.12}, "camber_position": {"max": 0.33}}
+    result = design(points=points, constraints=limits, solver={"name": "xfoil"})
+    flow = result.optimized.points[0].flow
+    angles = [
+        xfoil.solve(side.airfoil.points, flow, Lift(0.6), panels=220).alpha for side in result.assessments
+    ]
+    assert result.status == "ok" and result.optimized.objective < 0.9 * result.initial.objective
+    assert (
+        angles[1] == pytest.approx(angles[0], abs=0.13) and result.optimized.geometry.camber_position <= 0.33
+    )

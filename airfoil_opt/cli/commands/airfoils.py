@@ -18,6 +18,9 @@ from airfoil_opt.quantities.shape import measure
 from airfoil_opt.report.tables import shape_table
 from airfoil_opt.storage.record import load_named
 
+_EDITS = ("thickness", "camber", "flip", "blend", "share", "thickness_position", "camber_position")
+_LENGTHS = ("gap", "leading_edge_radius")  # edits that may be given in millimetres
+
 
 def inspect_command(given: Inspect) -> int:
     shapes, warnings, errors = [], [], []
@@ -55,19 +58,26 @@ def export_command(given: Export) -> int:
     with blaming_options():
         chord_mm = None if given.chord is None else _millimetres("chord", given.chord)
         flaps = checked_flaps(given.flap, given.hinge)
-        edits = {name: getattr(given, name) for name in ("thickness", "camber", "flip", "blend", "share")}
-        edited = edit_airfoil(given.airfoil, gap=_gap_in_chords(given.gap, chord_mm), **edits)
+        edits = {name: getattr(given, name) for name in _EDITS}
+        edits |= {name: _in_chords(name, getattr(given, name), chord_mm) for name in _LENGTHS}
+        edited = edit_airfoil(given.airfoil, **edits)
     airfoil = deflected(edited, flaps[0] if flaps else None)
     if os.path.isfile(given.out) and not given.force:
         raise InputError(f"{given.out} exists. Choose another name, or add --force to replace it.")
     export_airfoil(airfoil, given.out, format=given.format, chord_mm=chord_mm, points=given.points)
     terminal.warn_of(f"{given.airfoil}: {warning}" for warning in airfoil.warnings)
-    if given.gap or any(edits.values()):
+    if any(edits.values()):
         shape = measure(edited)
         terminal.say(
             f"Thickness {shape.thickness:.4f}, camber {shape.camber:z.4f}, "
             f"trailing-edge gap {shape.trailing_edge_gap:z.4f}, in chords."
         )
+        if given.thickness_position or given.camber_position or given.leading_edge_radius:
+            camber = f" and the camber at {shape.camber_position:.3f}" if round(shape.camber, 4) else ""
+            terminal.say(
+                f"The thickness is greatest at {shape.thickness_position:.3f}{camber}. "
+                f"The leading-edge radius is {shape.leading_edge_radius:.4f}."
+            )
     terminal.say_unbroken(f"Wrote {given.out}")
     return DONE
 
@@ -76,9 +86,9 @@ def _millimetres(name: str, text: str) -> float:
     return checked_number(name, text.removesuffix("mm"), -math.inf, math.inf)
 
 
-def _gap_in_chords(gap: str | None, chord_mm: float | None) -> float | str | None:
-    if gap is None or not gap.endswith("mm"):
-        return gap
+def _in_chords(name: str, length: str | None, chord_mm: float | None) -> float | str | None:
+    if length is None or not length.endswith("mm"):
+        return length
     if chord_mm is None or chord_mm <= 0:
-        raise InputError.at("gap", f"{gap} needs the chord's length. Add --chord, or give the gap in chords.")
-    return _millimetres("gap", gap) / chord_mm
+        raise InputError.at(name, f"{length} needs the chord's length. Add --chord, or give it in chords.")
+    return _millimetres(name, length) / chord_mm
