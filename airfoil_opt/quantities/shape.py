@@ -21,6 +21,8 @@ _DIGITS = 12  # drops the rounding noise by which an airfoil and its mirror imag
 _CRESTS = slice(16, 84, 3)  # stations that may hold the greatest thickness or camber
 _LESSER_CREST = 0.9  # the most that a mean line's other crest may be of the one that sets its camber
 _SLOPE_WIDTH = 0.015  # chords on each side, over which the slope of the thickness or the mean line is taken
+_RIVAL_CREST = 0.99  # the most that a crest past a limit on the camber's position may be of the greatest
+_CREST_WIDTH = 0.15  # chords, beyond which a mean line has fallen from its crest
 _MEAN_LINE_BEND = 0.25  # a usual curvature of a mean line, which turns its slope into a distance
 _FRONT = 4  # stations on each side that lie on the leading edge's circle
 
@@ -81,7 +83,14 @@ def _camber_margins(profiles: Profiles, side: Side, bound: float) -> Array:
 
 def _camber_position_margins(profiles: Profiles, side: Side, bound: float) -> Array:
     upright = profiles.mean_line * np.sign(measures.camber(profiles)[1])[:, None]
-    return _crest_margins(upright, side, bound) / _MEAN_LINE_BEND
+    # A mean line often has two crests, so one that is well past the bound must also be the lower.
+    room = sign_of(side) * (STATIONS - bound)
+    crest = upright[:, room >= min(0, room.max())].max(axis=1, keepdims=True)
+    rivals = upright[:, _CRESTS][:, room[_CRESTS] < -_CREST_WIDTH]
+    return np.c_[
+        _crest_margins(upright, side, bound) / _MEAN_LINE_BEND,
+        _RIVAL_CREST - rivals / np.maximum(crest, 1e-3),
+    ]
 
 
 def _radius_margins(profiles: Profiles, side: Side, bound: float) -> Array | None:
