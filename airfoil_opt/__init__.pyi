@@ -10,6 +10,7 @@ from .api.studies import compare as compare
 from .api.studies import export_polars as export_polars
 from .api.studies import polar as polar
 from .api.studies import rank as rank
+from .api.wings import wing as wing
 from .case.case import Case as Case
 from .case.case import load_case as load_case
 from .case.mapping import make_case as make_case
@@ -26,5 +27,6 @@ from .run.run_files import save_result as save_result
 from .storage.loading import load_result as load_result
 from .study.comparison.comparison import Comparison as Comparison
 from .study.ranking.ranking import Ranking as Ranking
+from .study.wing.study import WingStudy as WingStudy
 
 __version__: str

@@ -44,6 +44,7 @@ _AT_STALL, _PAST_STALL = -0.05, 0.15
 _ATTEMPTS = 6
 _TRIAL_ATTEMPTS = 3  # fewer, since a design that is hard to converge should not be delivered
 _LONGEST_STEP = 2.0  # degrees; a longer one takes as many iterations as a cold start, and fails more often
+_REYNOLDS_REACH = 1.4  # the greatest ratio of the Reynolds numbers across such a step
 _LONGEST_CHAIN = 3  # points; more are solved as two chains, one for each of two cores
 _MOST_FILE_POINTS = 300
 _REYNOLDS_STEPS = 8
@@ -291,7 +292,7 @@ class XFoilSolver(Solver):
     def _series(
         self, points: Sequence[tuple[Airfoil, Condition]], panels: int, attempts: int
     ) -> list[Outcome]:
-        """Points in one flow, or at one Re·√Cl, each from the boundary layer of the one before."""
+        """Points in nearly one flow, or at one Re·√Cl, each from the boundary layer of the one before."""
         with self._lock:
             self._points += len(points)
         asked = []
@@ -350,9 +351,16 @@ def _chains(conditions: Sequence[Condition]) -> Iterable[tuple[int, int]]:
 
 def _follows(last: Condition, condition: Condition) -> bool:
     """Whether a point is best started from the boundary layer of the last."""
+    ratio = condition.flow.reynolds / last.flow.reynolds
+    if last.follows_lift:  # a series has one Re·√Cl
+        moved = dataclasses.replace(last, target=condition.target)
+    else:
+        flow = dataclasses.replace(last.flow, reynolds=condition.flow.reynolds)
+        moved = dataclasses.replace(last, target=condition.target, flow=flow)
     if (
         isinstance(condition.target, Landmark)
-        or dataclasses.replace(last, target=condition.target) != condition
+        or moved != condition
+        or max(ratio, 1 / ratio) > _REYNOLDS_REACH
     ):
         return False
     reach = last.target.offset(_LONGEST_STEP).value - last.target.value

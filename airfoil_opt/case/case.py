@@ -2,16 +2,16 @@
 
 import dataclasses
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from airfoil_opt.aero.selection import check_mach
-from airfoil_opt.case.contradictions import Finding, contradictions, impossible_bounds, unusable_names
+from airfoil_opt.case.contradictions import contradictions, impossible_bounds, unusable_names
 from airfoil_opt.case.defaults import filled, flow_of, with_default_limits
 from airfoil_opt.case.identity import Identity, identity
-from airfoil_opt.case.schema import CASE_FORMAT, Settings
+from airfoil_opt.case.schema import CASE_FORMAT, Settings, SolverKeys
 from airfoil_opt.case.start_shape import StartShape
 from airfoil_opt.case.text.document import Document, overridden, read_document
 from airfoil_opt.case.text.validation import validate
@@ -93,6 +93,8 @@ def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
     document = read_document(Path(path).expanduser())
     if "sweep" in document.data:
         raise document.error(("sweep",), "this is a study, not a case. Run it with `airfoil-opt batch`.")
+    if "stations" in document.data:
+        raise document.error(("stations",), "this is a wing, not a case. Run it with `airfoil-opt wing`.")
     return case_from(overridden(document, overrides or {}), Path(path).expanduser())
 
 
@@ -109,22 +111,22 @@ def case_from(document: Document, path: Path, airfoil: Airfoil | None = None) ->
     # Rounded as initial.dat is, so that the case in a run folder repeats the run exactly.
     airfoil = dataclasses.replace(airfoil, points=airfoil.points.round(8) + 0.0)
     name = one_line(written.name or readable(path.stem)) or "case"
-    solver = written.solver
-    if solver.path and Path(solver.path).name != solver.path:
-        program = document.folder(("solver", "path"), path.parent) / os.path.expanduser(solver.path)
-        solver = solver.model_copy(update={"path": str(program.absolute())})
+    solver = with_absolute_path(written.solver, document, path.parent)
     written = written.model_copy(update={"name": name, "solver": solver})
 
-    _refuse(document, unusable_names(written))
+    document.refuse(unusable_names(written))
     start = StartShape.of(airfoil)
-    _refuse(document, impossible_bounds(start.resolved(written.constraints)))
+    document.refuse(impossible_bounds(start.resolved(written.constraints)))
     settings = with_default_limits(filled(written, start), start, start.scaled_measures(written))
-    _refuse(document, contradictions(settings, start.resolved(settings.constraints)))
+    document.refuse(contradictions(settings, start.resolved(settings.constraints)))
     case = Case(name, airfoil, settings, written, document, start)
     case.check_solver(solver.name)
     return case
 
 
-def _refuse(document: Document, findings: Iterable[Finding]) -> None:
-    if faults := list(findings):
-        raise document.errors(faults)
+def with_absolute_path(solver: SolverKeys, document: Document, folder: Path) -> SolverKeys:
+    """The keys with the program's path taken from the file's `folder`, unless that is a bare name."""
+    if not solver.path or Path(solver.path).name == solver.path:
+        return solver
+    program = document.folder(("solver", "path"), folder) / os.path.expanduser(solver.path)
+    return solver.model_copy(update={"path": str(program.absolute())})

@@ -29,13 +29,19 @@ def make_case(settings: Mapping[str, Any], folder: str | os.PathLike[str] | None
     """
     if not isinstance(settings, Mapping):
         raise InputError.at("settings", "expected a dict with the keys of a case. For a file, use load_case.")
-    document = Document("case", {})
-    document.data = _plain(settings, (), document, itertools.count())
+    document = document_of("case", settings)
     airfoil = document.data.get("airfoil")
     if isinstance(airfoil, Airfoil):
         document.data["airfoil"] = airfoil.name or "airfoil"
     path = Path(folder or "").expanduser() / "case.yaml"
     return case_from(document, path, airfoil if isinstance(airfoil, Airfoil) else None)
+
+
+def document_of(source: str, keys: Mapping[str, Any]) -> Document:
+    """Python's own values, as if they were read from a file. Errors name it `source`."""
+    document = Document(source, {})
+    document.data = _plain(keys, (), document, itertools.count())
+    return document
 
 
 def _plain(value: Any, key: Key, document: Document, count: Iterator[int]) -> Any:

@@ -141,6 +141,10 @@ else:
     )
 
 
+_WRITTEN_KEEP: Any = list[Literal[KEEPS]] | Keep  # type: ignore[valid-type]
+Kept = Annotated[Keep, BeforeValidator(_with_allowances, json_schema_input_type=_WRITTEN_KEEP)]
+
+
 class Point(FlowKeys):
     name: Annotated[str, Field(min_length=1, max_length=60), BeforeValidator(_one_line)] | None = None
     """A label for tables and charts. Another point's alpha, and any bound, may refer to it."""
@@ -263,9 +267,7 @@ class Settings(KeyGroup):
     shape: Shape = Shape()
     flow: FlowKeys = FlowKeys()
     flap: FlapKeys | None = None
-    keep: Annotated[
-        Keep, BeforeValidator(_with_allowances, json_schema_input_type=list[Literal[KEEPS]] | Keep)
-    ] = Keep()
+    keep: Kept = Keep()
     """What must be no worse than on the starting airfoil: a list, or a mapping of allowances."""
     points: Annotated[tuple[Point, ...], Field(min_length=1, max_length=values.MOST_POINTS)]
     constraints: Constraints = Constraints()

@@ -19,6 +19,7 @@ _COMMANDS = {
     "compare": "studies",
     "polars": "studies",
     "rank": "studies",
+    "wing": "wing",
     "app": "getting_started",
     "inspect": "airfoils",
     "export": "airfoils",

@@ -46,12 +46,12 @@ def option_name(argument: str) -> str:
 
 
 @contextmanager
-def blaming_options() -> Iterator[None]:
-    """Turn `trip_upper: …` into `--trip-upper: …`."""
+def blaming_options(only: str | None = None) -> Iterator[None]:
+    """Turn `trip_upper: …` into `--trip-upper: …`. With `only`, an error in any other key stays as it is."""
     try:
         yield
     except InputError as error:
-        if not error.faults:
+        if not error.faults or only not in (None, error.faults[0].key):
             raise
         lines = (f"{option_name(key)}: {text}" for key, text in error.faults)
         raise InputError("\n".join(lines), error.faults) from error

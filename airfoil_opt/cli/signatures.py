@@ -19,6 +19,7 @@ _Airfoil = Annotated[
 ]
 _Case = Annotated[Path, Argument(metavar="CASE", help="A case file.")]
 _Verbose = Annotated[bool, Option("--verbose", "-v", help="Print every table in full.")]
+_Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 _NoReport = Annotated[
     bool,
     Option("--no-report", help="Stop at the confirmed design. The same command without it adds the rest."),
@@ -113,7 +114,7 @@ class Batch(CaseOptions):
         list[Path], Argument(metavar="STUDY_OR_CASE", help="Studies, case files or folders of them.")
     ]
     out: Annotated[Path | None, _folder("runs/batch-NAME")] = None
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None
+    scheduler: _Scheduler = None
     dry_run: Annotated[bool, Option("--dry-run", help="Check and list the cases, and run none.")] = False
     no_report: _NoReport = False
 
@@ -165,6 +166,23 @@ class Rank(CaseOptions):
     ] = None
     top: Annotated[int, Option(metavar="N", min=1, max=5000, help="Leaders to confirm and show.")] = 20
     out: Annotated[Path | None, _folder("rankings/NAME")] = None
+
+
+@dataclass
+class Wing(CaseOptions):
+    """Analyse a whole wing, and design its sections. The same command resumes it."""
+
+    file: Annotated[Path, Argument(metavar="FILE", help="A wing file.")]
+    out: Annotated[Path | None, _folder("runs/NAME")] = None
+    no_design: Annotated[bool, Option("--no-design", help="Only analyse the wing as it is.")] = False
+    vs: Annotated[
+        list[str] | None,
+        _repeatable("--vs", "AIRFOIL", "Also analyse the wing with this section throughout."),
+    ] = None
+    scheduler: _Scheduler = None
+    no_report: Annotated[
+        bool, Option("--no-report", help="Draw nothing. The same command without it adds the reports.")
+    ] = False
 
 
 @dataclass

@@ -16,32 +16,38 @@ _CLOSED = 1e-6  # chords; CAD programs refuse a line across a narrower trailing 
 
 
 def spline_dxf(airfoil: Airfoil, chord_mm: float) -> str:
+    """One outline as splines."""
+    drawing = new_drawing()
+    add_outline(drawing, airfoil, chord_mm, np.zeros(2), "0")
+    return drawing_text(drawing)
+
+
+def add_outline(drawing: "Drawing", airfoil: Airfoil, chord_mm: float, origin: Array, layer: str) -> None:
     """A closed chain: one spline from each corner to the next, and a line across a blunt trailing edge."""
-    drawing = _new_drawing()
+    space, on_layer = drawing.modelspace(), {"layer": layer}
     pieces = [simplified(piece) for piece in smooth_pieces(airfoil)]
-    polygons = [chord_mm * piece.c for piece in pieces]
+    polygons = [origin + chord_mm * piece.c for piece in pieces]
     first, last = polygons[0][0].copy(), polygons[-1][-1].copy()
     is_blunt = np.hypot(*(first - last)) > _CLOSED * chord_mm
     if not is_blunt:
         polygons[0][0] = polygons[-1][-1] = (first + last) / 2
     for piece, polygon in zip(pieces, polygons, strict=True):
         knots = (piece.t - piece.t[0]) / (piece.t[-1] - piece.t[0])
-        drawing.modelspace().add_open_spline(polygon.tolist(), degree=piece.k, knots=knots.tolist())
+        space.add_open_spline(polygon.tolist(), degree=piece.k, knots=knots.tolist(), dxfattribs=on_layer)
     if is_blunt:
-        drawing.modelspace().add_line(last.tolist(), first.tolist())
-    return _text(drawing)
+        space.add_line(last.tolist(), first.tolist(), dxfattribs=on_layer)
 
 
 def polyline_dxf(outline: Array) -> str:
     """One closed polyline through (n, 2) points in millimetres."""
-    drawing = _new_drawing()
+    drawing = new_drawing()
     is_blunt = np.hypot(*(outline[0] - outline[-1])) > _CLOSED * np.ptp(outline[:, 0])
     corners = outline if is_blunt else outline[:-1]
     drawing.modelspace().add_lwpolyline(corners.tolist(), format="xy", close=True)
-    return _text(drawing)
+    return drawing_text(drawing)
 
 
-def _new_drawing() -> "Drawing":
+def new_drawing() -> "Drawing":
     try:
         from ezdxf import filemanagement, units
     except ImportError as error:
@@ -49,7 +55,7 @@ def _new_drawing() -> "Drawing":
     return filemanagement.new("R2010", units=units.MM)
 
 
-def _text(drawing: "Drawing") -> str:
+def drawing_text(drawing: "Drawing") -> str:
     text = io.StringIO()
     drawing.write(text)
     return text.getvalue()

@@ -23,6 +23,7 @@ from airfoil_opt.report.tables import (
     change,
     figure,
     first_and_count,
+    first_rows,
     shape_table,
 )
 
@@ -44,10 +45,10 @@ def brief_tables(result: Result) -> list[Table]:
     missed = [row for row in limits_table(result).rows if row[-1] == "NO"]
     if missed:
         header = ["Missed limit", "Before", "After", "Margin"]
-        tables.append(_first_rows(Table("", header, [row[:-1] for row in missed])))
+        tables.append(first_rows(Table("", header, [row[:-1] for row in missed]), _MOST_BRIEF_LIMITS))
     elif costs := costs_table(result):
         table = Table("", ["Easing a limit that binds", "Gains (NeuralFoil)"], costs.rows, "", 2)
-        tables.append(_first_rows(table, max(_MOST_BRIEF_LIMITS - len(result.gives_up), 2)))
+        tables.append(first_rows(table, max(_MOST_BRIEF_LIMITS - len(result.gives_up), 2)))
     return tables
 
 
@@ -65,12 +66,6 @@ def _stalls_line(result: Result) -> str:
 def _brief(table: Table, minor: Collection[str] = ()) -> Table:
     """With its title as the first heading, and no note."""
     return replace(table, title="", header=[table.title, *table.header[1:]], note="", minor=minor)
-
-
-def _first_rows(table: Table, count: int = _MOST_BRIEF_LIMITS) -> Table:
-    more = len(table.rows) - count
-    note = f"And {more} more; --verbose shows all." if more > 0 else ""
-    return replace(table, rows=table.rows[:count], note=note)
 
 
 def _brief_points(result: Result) -> Table:

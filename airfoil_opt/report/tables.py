@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +43,14 @@ class Table:
     def is_text(self, column: int) -> bool:
         """Whether a column has words, and not numbers."""
         return column < self.text_columns or (self.ends_with_options and column == len(self.header) - 1)
+
+
+def first_rows(table: Table, count: int) -> Table:
+    """For the terminal: the table cut short, with a note of how many rows are left out."""
+    if (more := len(table.rows) - count) <= 0:
+        return table
+    note = f"And {more:,} more; --verbose shows all. {table.note}".strip()
+    return replace(table, rows=table.rows[:count], note=note)
 
 
 def figure(value: float | None, spec: str) -> str:

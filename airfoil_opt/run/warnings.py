@@ -11,6 +11,9 @@ from airfoil_opt.problem.result import Assessment, OffDesign, StallChange
 from airfoil_opt.quantities.keeps import CIRCUMSTANCES, POLAR, STALL
 from airfoil_opt.report.tables import first_and_count
 
+ADD_A_POINT = "If it has to work there, add a point in that flow."
+LIMIT_THE_MARGIN = "To move it away, give the point a limit such as `stall_margin: {min: 3}`."
+
 # Ratios of the design's value to the start's, past which a change that was not asked for gets a warning.
 _MUCH_LESS_LIFT = 0.9
 _MUCH_THINNER = 0.9
@@ -95,14 +98,13 @@ def off_design_warnings(
     if polar.narrow_margins:
         label, margin = min(polar.narrow_margins.items(), key=lambda item: item[1])
         where = f"only {margin:.1f}° beyond" if margin > 0 else "ahead of"
-        advice = "To move it away, give the point a limit such as `stall_margin: {min: 3}`."
-        yield f"The stall begins {where} {label} ({TITLES[solver.name]}). {advice}", None
+        yield f"The stall begins {where} {label} ({TITLES[solver.name]}). {LIMIT_THE_MARGIN}", None
     missed = {point.label for point in design.points if point.failure}  # which the verdict reports
     for flow in off_design:
         if flow.keep:
             yield advised(_off_design_text(flow), flow.keep)
         elif set(flow.unsolved) - missed and getattr(problem.case.settings.keep, flow.name) is None:
-            yield f"{_off_design_text(flow)} If it has to work there, add a point in that flow.", None
+            yield f"{_off_design_text(flow)} {ADD_A_POINT}", None
 
 
 def _is_lost(stall: StallChange) -> bool:

@@ -103,18 +103,21 @@ def is_older(record: Record) -> bool:
     return "off_design" not in record
 
 
-def load_named(name: Named) -> Airfoil:
-    """As `load_airfoil`, but a run folder or its optimized.dat gives the design with its exact spline."""
+def load_named(name: Named, start: Path | None = None) -> Airfoil:
+    """As `load_airfoil`, but a run folder or its optimized.dat gives the design with its exact spline.
+
+    A relative path is taken from the folder `start`, or else from the working directory.
+    """
     if isinstance(name, Airfoil):
         return name
     if not isinstance(name, str | os.PathLike):
         raise InputError("Expected an Airfoil, a name or a path. For coordinates, use make_airfoil.")
-    path = Path(os.path.expanduser(name))
+    path = (start or Path()) / os.path.expanduser(name)
     folder = path.parent if path.name == OPTIMIZED_FILE else path
     if not os.path.isfile(folder / RESULT_FILE):
         if os.path.isfile(path / CHECKPOINT_FILE):
             raise InputError(f"{path}: this run has no result yet. Repeat its command to finish it.")
-        return load_airfoil(name)
+        return load_airfoil(name, start)
     airfoil, record = load_airfoil(folder / OPTIMIZED_FILE), read_record(folder)
     if record["status"] != "ok":
         airfoil = dataclasses.replace(airfoil, warnings=(*airfoil.warnings, f"its run is {record['status']}"))

@@ -19,9 +19,15 @@ from airfoil_opt.version import __version__
 
 _CORE_FILES = (OPTIMIZED_FILE, "initial.dat", "history.csv", "case.yaml")
 REPORT_FILE = "report.html"
+WING_FILE = "wing.json"
 _PICTURE_FILES = ("shapes.png", "history.png", "polars.png", "pressure.png")
 _REPORT_FILES = (REPORT_FILE, *_PICTURE_FILES, POLARS_FILE, ROUGH_POLARS_FILE, PRESSURE_FILE)
-_RESULT_FILES = (*_CORE_FILES, *_REPORT_FILES, "summary.csv")  # a folder with any of these is in use
+_RESULT_FILES = (
+    *_CORE_FILES,
+    *_REPORT_FILES,
+    "summary.csv",
+    WING_FILE,
+)  # a folder with any of these is in use
 
 _log = logging.getLogger("airfoil_opt")
 

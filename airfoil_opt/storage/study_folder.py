@@ -13,13 +13,13 @@ from airfoil_opt.errors import StorageError
 from airfoil_opt.files import write_file
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
 from airfoil_opt.storage.places import locked, numbered
-from airfoil_opt.storage.run_folder import REPORT_FILE
+from airfoil_opt.storage.run_folder import REPORT_FILE, WING_FILE
 
 Out = str | os.PathLike[str] | None  # the folder that a user names, if any
 
 _OUTPUTS = (
     *("comparison.json", "ranking.json", "ranking.csv", "skipped.csv", "polars.csv"),
-    *(REPORT_FILE, "polars.png", "shapes.png", CHECKPOINT_FILE),
+    *(WING_FILE, REPORT_FILE, "polars.png", "shapes.png", CHECKPOINT_FILE),
 )
 
 
@@ -30,13 +30,25 @@ class StudyFolder:
     path: Path
     marker: str
     asked: dict[str, Any]
+    taken_by: tuple[
+        str, ...
+    ] = ()  # more files that show, without a marker, that the folder holds something else
 
     @classmethod
-    def choose(cls, out: Out, parent: str, name: str, marker: str, asked: dict[str, Any]) -> "StudyFolder":
+    def choose(
+        cls,
+        out: Out,
+        parent: str,
+        name: str,
+        marker: str,
+        asked: dict[str, Any],
+        taken_by: tuple[str, ...] = (),
+    ) -> "StudyFolder":
         """One that is free or holds this study: `out`, or else the first of that `name` in `parent`."""
         if out is not None:
-            return cls(Path(os.path.expanduser(out)), marker, asked)._checked()
-        return next(filter(cls._is_free, (cls(path, marker, asked) for path in numbered(Path(parent), name))))
+            return cls(Path(os.path.expanduser(out)), marker, asked, taken_by)._checked()
+        folders = (cls(path, marker, asked, taken_by) for path in numbered(Path(parent), name))
+        return next(filter(cls._is_free, folders))
 
     @property
     def report(self) -> Path:
@@ -67,5 +79,5 @@ class StudyFolder:
             stored = json.loads((self.path / self.marker).read_bytes())
             return all(stored.get(key) == value for key, value in self.asked.items())
         return not os.path.isfile(self.path) and not any(
-            os.path.lexists(self.path / name) for name in _OUTPUTS
+            os.path.lexists(self.path / name) for name in (*_OUTPUTS, *self.taken_by)
         )

@@ -1,1 +1,1 @@
-"""Many airfoils or cases: comparisons, polar exports, rankings and batches."""
+"""Many airfoils or cases: comparisons, polar exports, rankings, wings and batches."""

@@ -18,7 +18,7 @@ OnProgress = Callable[[float, str], object]  # gets the share done and the phase
 
 
 class Study(Drawn, ABC, Generic[Request]):
-    """The findings of a comparison, an export of polars or a ranking, for a `request` that was checked."""
+    """The findings of a comparison, an export of polars, a ranking or a wing, for a checked `request`."""
 
     request: Request
 

@@ -5,7 +5,7 @@ Scalars stay text, and the schema says what they mean. So `0012` is no octal and
 
 import copy
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -46,6 +46,11 @@ class Document:
         """One error, with a line for each key and its problem."""
         lines = (self.message(key, problem) for key, problem in faults)
         return InputError("\n".join(lines), (Fault(key_text(key), problem) for key, problem in faults))
+
+    def refuse(self, faults: Iterable[tuple[Key, str]]) -> None:
+        """Raise `errors`, if there are any faults."""
+        if found := list(faults):
+            raise self.errors(found)
 
     def message(self, key: Key, problem: str) -> str:
         return ": ".join(filter(None, [self.place(key), key_text(key), problem]))

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)([kKM%]?)", re.ASCII)
@@ -10,6 +10,7 @@ _GROUPED = re.compile(
     r"[-+]?[1-9]\d{0,2}([,_' ])\d{3}(\1\d{3})*(\.\d+)?[kKM]?|[1-9]\d{0,2}(\.)\d{3}(\.\d{3})+"
 )
 _ONE_NUMBER_WITH_COMMAS = re.compile(r"[1-9]\d{0,2}(,\d{3})+|-?\d,\d+")
+_WITH_UNIT = re.compile(r"(.*[\d.])\s*([a-zA-Z/°\"]+)")
 _POWERS = {"": 0, "k": 3, "K": 3, "M": 6, "%": -2}
 
 
@@ -27,6 +28,16 @@ def parse_number(value: object) -> float:
     if not math.isfinite(number):
         raise ValueError(f"{describe(value)} is not a number. Write it like 0.6, 1e6 or 200k")
     return number
+
+
+def parse_measure(value: object, units: Mapping[str, float]) -> float:
+    """As `parse_number`, for a number that may end in a unit. `units` has the size of each, by its name."""
+    found = _WITH_UNIT.fullmatch(value.strip()) if isinstance(value, str) else None
+    if found and found[2].lower() in units:
+        return round(parse_number(found[1]) * units[found[2].lower()], 9)
+    if found and found[2] not in _POWERS:
+        raise ValueError(f"{describe(found[2])} is not a unit here. Use one of {', '.join(units)}")
+    return parse_number(value)
 
 
 def parse_whole(value: object) -> int:

@@ -1,15 +1,14 @@
 """`airfoil-opt batch`."""
 
-import dataclasses
 import hashlib
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 
 from airfoil_opt.case.arguments import checked_jobs
 from airfoil_opt.cli import DONE, INTERRUPTED, UNMET, signatures, terminal
 from airfoil_opt.cli.options import overrides
-from airfoil_opt.report.tables import Table
+from airfoil_opt.report.tables import Table, first_rows
 from airfoil_opt.storage.places import slug
 from airfoil_opt.study.batch.local import LocalWorkforce
 from airfoil_opt.study.batch.planning import Planned, plan
@@ -31,25 +30,16 @@ def batch_command(given: signatures.Batch) -> int:
         terminal.say(f"All are valid. The results would go to {out}.")
         return DONE
     with terminal.stop_requests() as should_stop, ExitStack() as stack:
-        workforce: Workforce
-        if given.scheduler is None:
-            workforce = stack.enter_context(
-                LocalWorkforce(checked_jobs(given.jobs), len(planned), has_report)
-            )
-        else:
-            from airfoil_opt.study.batch.cluster import ClusterWorkforce
-
-            workforce = stack.enter_context(ClusterWorkforce(given.scheduler, given.jobs, should_stop))
+        workforce = stack.enter_context(
+            hired_workforce(given.scheduler, given.jobs, len(planned), has_report, should_stop)
+        )
         batch = Batch(planned, out, workforce, has_report)
         progress = stack.enter_context(terminal.ProgressBar(quiet))
         batch.run(should_stop, lambda row: _show_progress(batch, row, progress, quiet))
         was_stopped = should_stop()
     if not quiet:
         for table in filter(None, [ranking_table(batch.rows, batch.solver.label), losses_table(batch.rows)]):
-            if len(table.rows) > _MOST_ROWS and not verbose:
-                note = f"And {len(table.rows) - _MOST_ROWS:,} more. {table.note}".strip()
-                table = dataclasses.replace(table, rows=table.rows[:_MOST_ROWS], note=note)
-            terminal.show(table, verbose)
+            terminal.show(table if verbose else first_rows(table, _MOST_ROWS), verbose)
         terminal.say(f"\n{batch_verdict(batch.rows, batch.solver.label)}", "bold")
         terminal.say_where("The table is", batch.table_file)
         terminal.say_where("Open", batch.page_file)
@@ -64,6 +54,17 @@ def batch_command(given: signatures.Batch) -> int:
         terminal.warn("Interrupted. Repeat the command to resume.")
         return INTERRUPTED
     return DONE if all(row.status == "ok" for row in batch.rows) else UNMET
+
+
+def hired_workforce(
+    scheduler: str | None, jobs: int | None, cases: int, has_report: bool, should_stop: Callable[[], bool]
+) -> AbstractContextManager[Workforce]:
+    """This machine's processes, or the cluster at the address `scheduler`."""
+    if scheduler is None:
+        return LocalWorkforce(checked_jobs(jobs), cases, has_report)
+    from airfoil_opt.study.batch.cluster import ClusterWorkforce
+
+    return ClusterWorkforce(scheduler, jobs, should_stop)
 
 
 def _default_folder(inputs: Sequence[Path]) -> Path:

@@ -23,7 +23,7 @@ from airfoil_opt.study.polar_export.export import PolarExport
 from airfoil_opt.study.polar_export.request import export_request
 from airfoil_opt.study.ranking.findings import checked_request
 from airfoil_opt.study.ranking.ranking import SKIPPED_FILE, WINNER_FILE, Ranking
-from airfoil_opt.study.study import AnyStudy, run_study
+from airfoil_opt.study.study import AnyStudy, Study, run_study
 
 _MOST_SKIPPED_SHOWN = 10
 
@@ -83,15 +83,21 @@ def _run_and_show(
     if not given.quiet:
         for table in study.tables():
             terminal.show(table, given.verbose)
+    show_verdict(study, given.quiet)
+    if not given.quiet:
+        terminal.say_where("Open", folder.report)
+    return study, folder
+
+
+def show_verdict(study: Study[Any], quiet: bool) -> None:
+    """After its warnings. A study that lacks something says so even if it is to be quiet."""
+    if not quiet:
         terminal.say("")
     terminal.warn_of(study.warnings)
     if not study.is_met:
         terminal.warn(study.verdict)
-    elif not given.quiet:
+    elif not quiet:
         terminal.say(study.verdict, "bold")
-    if not given.quiet:
-        terminal.say_where("Open", folder.report)
-    return study, folder
 
 
 def _warn_of_skipped(ranking: Ranking, path: Path) -> None:

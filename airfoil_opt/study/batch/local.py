@@ -12,6 +12,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import takewhile
 from multiprocessing.connection import wait
 from typing import Self
 
@@ -42,10 +43,11 @@ class LocalWorkforce:
             self._idle.pop().end()
 
     def choose_solver(self, name: str, path: str | None) -> ChosenSolver:
-        self._solver = solver_with_notice(name, path)
-        if _can_fork():
-            load_libraries(self._has_report)
-        self._idle += [_Worker() for _ in range(min(self._jobs, self._cases))]
+        if not self._idle:
+            self._solver = solver_with_notice(name, path)
+            if _can_fork():
+                load_libraries(self._has_report)
+            self._idle += [_Worker() for _ in range(min(self._jobs, self._cases))]
         return ChosenSolver(self._solver.name, self._solver.label)
 
     def run(self, tasks: Sequence[Task], should_stop: Callable[[], bool]) -> Generator[Ending, None, None]:
@@ -77,6 +79,27 @@ class LocalWorkforce:
     def _cores_for(self, waiting: int, total: int) -> int:
         """The last cases to start get the cores that others are about to leave. No result depends on it."""
         return max(self._jobs // total, 2 if waiting < self._jobs // 2 else 1)
+
+
+class OwnProcess:
+    """A workforce of this process alone, for a caller's program that may not be ready to start others."""
+
+    def __init__(self, solver: Solver, jobs: int) -> None:
+        self._solver, self._jobs = solver, jobs
+
+    def choose_solver(self, name: str, path: str | None) -> ChosenSolver:
+        return ChosenSolver(self._solver.name, self._solver.label)
+
+    def run(self, tasks: Sequence[Task], should_stop: Callable[[], bool]) -> Generator[Ending, None, None]:
+        from airfoil_opt.run.running import run_case
+
+        for task in takewhile(lambda _: not should_stop(), tasks):
+            yield (
+                task,
+                run_case(
+                    task.case, self._solver, task.folder, self._jobs, should_stop, has_report=task.has_report
+                ),
+            )
 
 
 class _Worker:

@@ -53,9 +53,15 @@ class Batch:
     """
 
     def __init__(
-        self, planned: Sequence[Planned], out: Path, workforce: Workforce, has_report: bool = True
+        self,
+        planned: Sequence[Planned],
+        out: Path,
+        workforce: Workforce,
+        has_report: bool = True,
+        has_summary: bool = True,
     ) -> None:
         """Without `has_report`, each case stops at its confirmed design."""
+        self._has_summary = has_summary
         self.out, self._planned, self._workforce = out, planned, workforce
         self._has_report, self.remaining = has_report, len(planned)
         self.solver = workforce.choose_solver(*common_solver(planned))
@@ -66,7 +72,7 @@ class Batch:
         self.rows: list[CaseRow] = []
         self.table_file, self.page_file = out / SUMMARY_FILE, out / PAGE_FILE
 
-    def run(self, should_stop: Callable[[], bool], watch: Callable[[CaseRow | None], None]) -> None:
+    def run(self, should_stop: Callable[[], bool], watch: Callable[[CaseRow | None], object]) -> None:
         """`watch` is called once the finished cases are known, and then with each row as its case ends."""
         with locked(self.out):
             tasks = self._unfinished()
@@ -84,7 +90,8 @@ class Batch:
                             self._update_table()
                             written = time.monotonic()
             finally:
-                self._write_summary()
+                if self._has_summary:
+                    self._write_summary()
 
     def _unfinished(self) -> list[Task]:
         taken: set[str] = set()
@@ -102,8 +109,9 @@ class Batch:
         return tasks
 
     def _update_table(self) -> None:
-        with suppress(StorageError):  # it may be open in Excel; a lasting fault shows at the end
-            write_file(self.table_file, summary_csv(self.rows, self.solver.label))
+        if self._has_summary:
+            with suppress(StorageError):  # it may be open in Excel; a lasting fault shows at the end
+                write_file(self.table_file, summary_csv(self.rows, self.solver.label))
 
     def _write_summary(self) -> None:
         self.table_file = _write_or_copy(self.table_file, summary_csv(self.rows, self.solver.label))

@@ -1,0 +1,1 @@
+"""A whole wing: its polar and its stall, and the design of its sections."""
