@@ -6,6 +6,27 @@ print(point.cd if isinstance(point, Solution) else point.reason)
 """
 
 from xfoil_bridge.solver import XFoil
-from xfoil_bridge.values import Alpha, Failure, Flow, Lift, Solution, XFoilError, XFoilNotFoundError
+from xfoil_bridge.values import (
+    Alpha,
+    BoundaryLayer,
+    Failure,
+    Flow,
+    Lift,
+    SideLayer,
+    Solution,
+    XFoilError,
+    XFoilNotFoundError,
+)
 
-__all__ = ["Alpha", "Failure", "Flow", "Lift", "Solution", "XFoil", "XFoilError", "XFoilNotFoundError"]
+__all__ = [
+    "Alpha",
+    "BoundaryLayer",
+    "Failure",
+    "Flow",
+    "Lift",
+    "SideLayer",
+    "Solution",
+    "XFoil",
+    "XFoilError",
+    "XFoilNotFoundError",
+]

@@ -7,6 +7,7 @@ from xfoil_bridge.values import Alpha, Array, Flow, Target
 
 OUTLINE_FILE = "foil.dat"
 PRESSURE_FILE = "cp.txt"
+LAYER_FILE = "bl.txt"
 MOST_POINTS = 300  # denser files overflow the arrays of some builds
 PANEL_RANGE = (40, 280)
 _ITERATIONS = 60  # the false answers that we have seen took more than 80
@@ -74,3 +75,7 @@ def solve(target: Target) -> str:
 
 def write_pressure() -> str:
     return f"CPWR {PRESSURE_FILE}\n"
+
+
+def write_boundary_layer() -> str:
+    return f"DUMP {LAYER_FILE}\n"

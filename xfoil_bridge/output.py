@@ -6,7 +6,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xfoil_bridge.values import Alpha, Array, Failure, Flow, Solution, Target, laminar_plate_drag
+from xfoil_bridge.values import (
+    Alpha,
+    Array,
+    BoundaryLayer,
+    Failure,
+    Flow,
+    SideLayer,
+    Solution,
+    Target,
+    laminar_plate_drag,
+)
 
 # No answer follows an overflow, and a hang often does.
 OVERFLOWED = re.compile(rb"Infinity|NaN")
@@ -71,11 +81,32 @@ def is_cycling(residuals: Sequence[float]) -> bool:
 
 def read_pressure(text: str) -> Array | None:
     """x and Cp from a CPWR file, where some builds put y between them and notes above."""
-    rows = [re.findall(r"-?\d*\.\d+", line) for line in text.splitlines() if not re.search("[A-Za-z#]", line)]
-    rows = [row for row in rows if row]
+    rows = _rows(text)
     if not rows or "***" in text or any(len(row) < 2 for row in rows):  # stars: a number overflowed
         return None
     return np.array([(row[0], row[-1]) for row in rows], dtype=float)
+
+
+def read_boundary_layer(text: str, pressure: Array) -> BoundaryLayer | None:
+    """From a DUMP file, which has a row for each station of the `pressure`, and then rows for the wake.
+
+    Every build begins a row with s, x, y, Ue, Dstar, Theta, Cf and H.
+    """
+    rows = [row[:8] for row in _rows(text)[: len(pressure)]]
+    if len(rows) < len(pressure) or any(len(row) < 8 for row in rows):
+        return None
+    _, x, _, speed, _, theta, cf, shape_factor = np.array(rows, dtype=float).T
+    first_lower = int(np.signbit(speed).argmax())  # the speed changes its sign at the stagnation point
+    if not 1 < first_lower < len(x) - 1 or not np.allclose(x, pressure[:, 0], atol=1e-4):
+        return None
+    columns = np.array([x, pressure[:, 1], cf, shape_factor, theta])
+    return BoundaryLayer(SideLayer(*columns[:, first_lower - 1 :: -1]), SideLayer(*columns[:, first_lower:]))
+
+
+def _rows(text: str) -> list[list[str]]:
+    """The numbers on each line that has no words, up to the first that has overflowed into stars."""
+    lines = (line.partition("*")[0] for line in text.splitlines() if not re.search("[A-Za-z#]", line))
+    return [row for line in lines if (row := re.findall(r"-?\d*\.\d+", line))]
 
 
 def read_version(text: str) -> str:

@@ -28,6 +28,7 @@ def march(
     alphas: Iterable[float],
     sign: int,
     pressure: bool,
+    boundary_layer: bool,
     reynolds_at: Callable[[float], float] | None = None,
     is_plain: bool = False,
 ) -> Iterator[tuple[float, Solution | Failure]]:
@@ -36,9 +37,7 @@ def march(
     def completed(target: Alpha, outcome: Solution | Failure) -> Solution | Failure:
         if reynolds_at:
             outcome = settled(session, target, outcome, reynolds_at, (NEXT_ANGLE, EASED))
-        if pressure and isinstance(outcome, Solution):
-            return session.with_pressure(outcome, target)
-        return outcome
+        return session.completed(outcome, target, pressure, boundary_layer)
 
     solved: list[Solution] = []
     gap: list[float] = []

@@ -94,6 +94,27 @@ class Session:
             return Failure(target, "XFoil wrote no readable pressure distribution")
         return dataclasses.replace(solution, pressure=pressure)
 
+    def with_boundary_layer(self, solution: Solution, target: Target) -> Solution | Failure:
+        """The same, with its boundary layer too."""
+        outcome = self.with_pressure(solution, target)
+        if isinstance(outcome, Failure):
+            return outcome
+        assert outcome.pressure is not None
+        text = self._written(commands.write_boundary_layer(), commands.LAYER_FILE)
+        layer = output.read_boundary_layer(text, outcome.pressure)
+        if layer is None:
+            self.reset()
+            return Failure(target, "XFoil wrote no readable boundary layer")
+        return dataclasses.replace(outcome, boundary_layer=layer)
+
+    def completed(
+        self, outcome: Solution | Failure, target: Target, pressure: bool, boundary_layer: bool
+    ) -> Solution | Failure:
+        """The latest outcome, with the distributions that are asked for."""
+        if isinstance(outcome, Failure) or not (pressure or boundary_layer):
+            return outcome
+        return (self.with_boundary_layer if boundary_layer else self.with_pressure)(outcome, target)
+
     def _written(self, command: str, name: str) -> str:
         """The text of the file that a command writes; empty if it writes none."""
         with suppress(StoppedError, FileNotFoundError):

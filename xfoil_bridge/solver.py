@@ -64,11 +64,21 @@ class XFoil:
         *,
         panels: int = _PANELS,
         pressure: bool = False,
+        boundary_layer: bool = False,
         attempts: int = len(APPROACHES),
     ) -> Solution | Failure:
-        """One point from a cold start, retried from nearby angles up to `attempts` times in all."""
+        """One point from a cold start, retried from nearby angles up to `attempts` times in all.
+
+        `pressure` fills the solution's field of that name, and `boundary_layer` fills both.
+        """
         [outcome] = self.sweep(
-            coordinates, flow, [target], panels=panels, pressure=pressure, attempts=attempts
+            coordinates,
+            flow,
+            [target],
+            panels=panels,
+            pressure=pressure,
+            boundary_layer=boundary_layer,
+            attempts=attempts,
         )
         return outcome
 
@@ -80,11 +90,14 @@ class XFoil:
         *,
         panels: int = _PANELS,
         pressure: bool = False,
+        boundary_layer: bool = False,
         attempts: int = len(APPROACHES),
     ) -> Generator[Solution | Failure, None, None]:
         """Points in the order given, each started from the last. Close the generator to stop early."""
         points = ((coordinates, flow, target) for target in targets)
-        yield from self.series(points, panels=panels, pressure=pressure, attempts=attempts)
+        yield from self.series(
+            points, panels=panels, pressure=pressure, boundary_layer=boundary_layer, attempts=attempts
+        )
 
     def series(
         self,
@@ -92,6 +105,7 @@ class XFoil:
         *,
         panels: int = _PANELS,
         pressure: bool = False,
+        boundary_layer: bool = False,
         attempts: int = len(APPROACHES),
         reynolds_at: Callable[[float], float] | None = None,
     ) -> Generator[Solution | Failure, None, None]:
@@ -113,9 +127,7 @@ class XFoil:
                 outcome = reach(session, target, warm if session.is_warm else cold)
                 if reynolds_at:
                     outcome = settled(session, target, outcome, reynolds_at, warm)
-                if pressure and isinstance(outcome, Solution):
-                    outcome = session.with_pressure(outcome, target)
-                yield outcome
+                yield session.completed(outcome, target, pressure, boundary_layer)
 
     def polar(
         self,
@@ -125,6 +137,7 @@ class XFoil:
         *,
         panels: int = _PANELS,
         pressure: bool = False,
+        boundary_layer: bool = False,
     ) -> list[Solution | Failure]:
         """One outcome for each angle, in the order given. They are solved outwards from zero."""
         wanted = [float(alpha) for alpha in alphas]
@@ -133,7 +146,17 @@ class XFoil:
         for sign in sorted({-1 if alpha < 0 else 1 for alpha in wanted if alpha} or {1}):
             side = sorted({alpha for alpha in wanted if sign * alpha >= 0}, key=abs)
             solved = {alpha: outcome for alpha, outcome in outcomes.items() if isinstance(outcome, Solution)}
-            outcomes.update(self.march(coordinates, flow, side, sign, panels=panels, pressure=pressure))
+            outcomes.update(
+                self.march(
+                    coordinates,
+                    flow,
+                    side,
+                    sign,
+                    panels=panels,
+                    pressure=pressure,
+                    boundary_layer=boundary_layer,
+                )
+            )
             outcomes |= solved
         return [outcomes[alpha] for alpha in wanted]
 
@@ -146,6 +169,7 @@ class XFoil:
         *,
         panels: int = _PANELS,
         pressure: bool = False,
+        boundary_layer: bool = False,
         reynolds_at: Callable[[float], float] | None = None,
         is_plain: bool = False,
     ) -> Generator[tuple[float, Solution | Failure], None, None]:
@@ -158,7 +182,7 @@ class XFoil:
         marches into the stall as XFoil's own ASEQ does: it never restarts there, and ends if it diverges.
         """
         with self._session(coordinates, flow, panels) as session:
-            yield from march(session, alphas, sign, pressure, reynolds_at, is_plain)
+            yield from march(session, alphas, sign, pressure, boundary_layer, reynolds_at, is_plain)
 
     def _session(self, coordinates: ArrayLike, flow: Flow, panels: int) -> Session:
         return Session(self.program, coordinates, flow, panels, self.timeout, self._check)

@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,6 +74,34 @@ class Lift(_Target):
 Target = Alpha | Lift
 
 
+@dataclass(frozen=True, eq=False)
+class SideLayer:
+    """One side's boundary layer, as (n,) arrays from the stagnation point to the trailing edge."""
+
+    x: Array
+    cp: Array
+    cf: Array | None  # wall shear over the free stream's dynamic pressure; XFoil always gives it
+    shape_factor: Array  # the kinematic one, which is H itself at Mach 0
+    momentum_thickness: Array
+
+    @property
+    def separations(self) -> list[tuple[float, float | None]]:
+        """The x at which each stretch of negative `cf` begins, and ends if the flow reattaches."""
+        if self.cf is None:
+            return []
+        cf = np.r_[0, self.cf[1:]]  # the first station is attached, whatever its rounding
+        ahead = np.flatnonzero(np.diff(cf < 0))
+        places = self.x[ahead] + np.diff(self.x)[ahead] * cf[ahead] / (cf[ahead] - cf[ahead + 1])
+        return list(zip_longest(places[::2].tolist(), places[1::2].tolist()))
+
+
+class BoundaryLayer(NamedTuple):
+    """The boundary layers of a solution. They part at the stagnation point, and not at the leading edge."""
+
+    upper: SideLayer
+    lower: SideLayer
+
+
 @dataclass(frozen=True)
 class Solution:
     """A converged point. `pressure`, when asked for, is (n, 2): x and Cp, in the order of the outline."""
@@ -85,6 +115,7 @@ class Solution:
     pressure: Array | None = field(default=None, compare=False, repr=False)
     cd_pressure: float | None = field(default=None, compare=False)  # Cd less its skin friction
     panels: int | None = field(default=None, compare=False)  # that it was solved on
+    boundary_layer: BoundaryLayer | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from importlib import metadata
 
 import numpy as np
 
+from airfoil_opt.aero.boundary_layer import pressure_sides
 from airfoil_opt.aero.flows import LEAST_LIFT, LevelFlight
 from airfoil_opt.aero.hinge import hinge_weights
 from airfoil_opt.aero.landmarks import Bound, HalfPolar, Landmark, Reading, StallOnset
@@ -31,7 +32,7 @@ from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows
 from airfoil_opt.geometry.flap import Flap
 from airfoil_opt.geometry.measures import at_stations
 from airfoil_opt.geometry.profiles import Profiles
-from xfoil_bridge import Alpha, Failure, Lift, Solution
+from xfoil_bridge import Alpha, BoundaryLayer, Failure, Flow, Lift, SideLayer, Solution
 
 MODEL = "xxlarge"
 ROUGH_MODEL = "xlarge"  # half the time, for a search that is still far from its end
@@ -82,7 +83,32 @@ class NeuralFoilSolver(Solver):
         first: Sequence[Outcome] = (),
         wanted: Wanted = PRESSURE,
     ) -> list[Outcome]:
-        return list(first) or _outcomes(airfoil, conditions, wanted)
+        outcomes = list(first) or _outcomes(airfoil, conditions, wanted)
+        return [self.completed(airfoil, *pair, wanted) for pair in zip(conditions, outcomes, strict=True)]
+
+    def boundary_layer(
+        self, airfoil: Airfoil, flow: Flow, flap: Flap | None, solution: Solution
+    ) -> BoundaryLayer | None:
+        """It has no skin friction, and its stations begin behind the leading edge."""
+        if solution.pressure is None:
+            return None
+        cambering, tilting = flap_effects([Condition(flow, Alpha(solution.alpha), flap=flap)])
+        weights, angle = _weights(Profiles.of(airfoil))[0], flap.angle if flap else 0
+        found = network.Evaluation(
+            weights + angle * cambering,
+            solution.alpha - airfoil.tilt + angle * tilting,
+            np.array([[*vars(flow).values()]]),
+            network.EVERYTHING,
+            MODEL,
+        )
+        [factors], [thicknesses] = found.boundary_layer()
+        x, pressures = network.SPEED_X, pressure_sides(solution.pressure)
+        return BoundaryLayer(
+            *(
+                SideLayer(x, np.interp(x, *pressure.T), None, factor, thickness)
+                for pressure, factor, thickness in zip(pressures, factors, thicknesses, strict=True)
+            )
+        )
 
     def sweep(self, airfoil: Airfoil, half: HalfSweep, flap: Flap | None = None) -> Outcomes:
         # One pass through the network at every angle is quicker than a pass for each that is needed.
@@ -110,8 +136,7 @@ def predict(
         flaps: (shapes, conditions) degrees, in place of the angles of the conditions' own flaps.
     """
     shape = (len(profiles), len(conditions))
-    weights, unseen = kulfan_weights(profiles.heights)
-    weights[:, -1] = np.maximum(weights[:, -1], 0)
+    weights, unseen = _weights(profiles)
     misfit = np.abs(unseen).max(axis=1)[:, None]
     if flaps is None:
         flaps = np.broadcast_to(
@@ -134,7 +159,7 @@ def predict(
     target = np.array([condition.target.value for condition in conditions])
     alpha = np.where(fixed_lift, zero_lift_angle(flapped) - tilt + target / _STEEPEST_LIFT, target)
     numbers = np.arange(alpha.size).reshape(shape)
-    columns = network.EVERYTHING if "pressure" in wanted else network.SCALARS
+    columns = network.SPEEDS if "pressure" in wanted else network.SCALARS
     values, is_bound = np.empty((*shape, columns)), np.zeros(shape)
     for stage in stages(conditions):
         for index in stage:
@@ -229,6 +254,13 @@ def front_speeds(heights: Array, flap_weights: Array, alpha: Array, cl: Array) -
 def karman_tsien(cp: Array, beta: Array) -> Array:
     """An incompressible Cp at the Mach number whose √(1 − M²) is `beta`."""
     return cp / np.maximum(beta + (1 - beta) * cp / 2, 0.05)
+
+
+def _weights(profiles: Profiles) -> tuple[Array, Array]:
+    """As `kulfan_weights`, with no negative trailing-edge gap."""
+    weights, unseen = kulfan_weights(profiles.heights)
+    weights[:, -1] = np.maximum(weights[:, -1], 0)
+    return weights, unseen
 
 
 def _probability(logit: Array) -> Array:

@@ -14,16 +14,17 @@ from airfoil_opt.aero.landmarks import Bound, Landmark, Stall, StallOnset
 from airfoil_opt.aero.sweep import HalfSweep, Outcomes
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Mask
 from airfoil_opt.geometry.flap import Flap
-from xfoil_bridge import Alpha, Failure, Flow, Lift, Solution
+from xfoil_bridge import Alpha, BoundaryLayer, Failure, Flow, Lift, Solution
 
 Outcome = Solution | Failure
 SolverName = Literal["xfoil", "neuralfoil"]
 # What a solver gives only if it is wanted, since it takes time. The forces and transition always come.
-Output = Literal["pressure", "hinge_moment"]
+Output = Literal["pressure", "hinge_moment", "boundary_layer"]
 Wanted = frozenset[Output]
 
 FORCES_ALONE: Wanted = frozenset()
 PRESSURE: Wanted = frozenset(["pressure"])
+BOUNDARY_LAYER: Wanted = PRESSURE | {"boundary_layer"}
 TITLES = {"xfoil": "XFoil", "neuralfoil": "NeuralFoil"}
 
 
@@ -122,6 +123,7 @@ def flipped_outcome(outcome: Outcome) -> Outcome:
         transition_upper=outcome.transition_lower,
         transition_lower=outcome.transition_upper,
         pressure=None if outcome.pressure is None else outcome.pressure[::-1],
+        boundary_layer=outcome.boundary_layer and BoundaryLayer(*outcome.boundary_layer[::-1]),
     )
 
 
@@ -239,6 +241,18 @@ class Solver(Protocol):
         wanted: Wanted = PRESSURE,
     ) -> list[Outcome]:
         """Outcomes fit to report, with at least what is `wanted`. `first` has those of `trial`, if known."""
+
+    def boundary_layer(
+        self, airfoil: Airfoil, flow: Flow, flap: Flap | None, solution: Solution
+    ) -> BoundaryLayer | None:
+        """That of a solution which this solver gave earlier in `flow`. None if it is not found again."""
+
+    def completed(self, airfoil: Airfoil, condition: Condition, outcome: Outcome, wanted: Wanted) -> Outcome:
+        """A confirmed outcome with its boundary layer, if that is wanted."""
+        if "boundary_layer" not in wanted or isinstance(outcome, Failure):
+            return outcome
+        layer = self.boundary_layer(airfoil, condition.flow_at(outcome.cl), condition.flap, outcome)
+        return dataclasses.replace(outcome, boundary_layer=layer)
 
     def sweep(self, airfoil: Airfoil, half: HalfSweep, flap: Flap | None = None) -> Outcomes:
         """One side of a polar, unconfirmed. Above Mach 0 each solution has its pressure."""

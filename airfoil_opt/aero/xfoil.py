@@ -29,7 +29,7 @@ from airfoil_opt.errors import SolverError
 from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.geometry.flap import Flap, deflected
 from airfoil_opt.geometry.profiles import Profiles
-from xfoil_bridge import Failure, Flow, Lift, Solution, XFoil, XFoilError
+from xfoil_bridge import Alpha, BoundaryLayer, Failure, Flow, Lift, Solution, XFoil, XFoilError
 
 _Answer = TypeVar("_Answer")
 
@@ -46,6 +46,9 @@ _TRIAL_ATTEMPTS = 3  # fewer, since a design that is hard to converge should not
 _LONGEST_STEP = 2.0  # degrees; a longer one takes as many iterations as a cold start, and fails more often
 _REYNOLDS_REACH = 1.4  # the greatest ratio of the Reynolds numbers across such a step
 _LONGEST_CHAIN = 3  # points; more are solved as two chains, one for each of two cores
+# The ways to a known solution, in degrees short of its angle: directly, from below, and from above.
+_WAYS_BACK = ((0,), (4, 3, 2, 1.5, 1, 0.5, 0), (-1, -0.5, 0))
+_SAME_LIFT = 0.01
 _MOST_FILE_POINTS = 300
 _REYNOLDS_STEPS = 8
 _STALL_REYNOLDS_TOLERANCE = 0.05  # moves the greatest lift by about 0.01
@@ -139,9 +142,38 @@ class XFoilSolver(Solver):
         first: Sequence[Outcome] = (),
         wanted: Wanted = PRESSURE,
     ) -> list[Outcome]:
-        if first:
-            return self._confirm(airfoil, conditions, list(first))
+        outcomes = (
+            self._confirm(airfoil, conditions, list(first))
+            if first
+            else self._remembered(airfoil, conditions)
+        )
+        return [self.completed(airfoil, *pair, wanted) for pair in zip(conditions, outcomes, strict=True)]
 
+    @_running()
+    def boundary_layer(
+        self, airfoil: Airfoil, flow: Flow, flap: Flap | None, solution: Solution
+    ) -> BoundaryLayer | None:
+        """It is solved again on its paneling. Only an answer with the same lift and drag counts."""
+        points, panels = _coordinates(airfoil, flap), solution.panels or PANELINGS[0]
+        # Near the stall, or in a bubble's hysteresis, a cold start can end at another solution.
+        ways: list[list[Alpha | Lift]] = [
+            [Alpha(solution.alpha - math.copysign(1, solution.cl) * degrees) for degrees in way]
+            for way in _WAYS_BACK
+        ]
+        ways.append([Lift(solution.cl)])
+        for way in ways:
+            *_, found = self.program.sweep(
+                points, flow, way, panels=panels, boundary_layer=True, attempts=_TRIAL_ATTEMPTS
+            )
+            if (
+                isinstance(found, Solution)
+                and abs(found.cd / solution.cd - 1) <= CLOSE_AGREEMENT
+                and abs(found.cl - solution.cl) <= _SAME_LIFT
+            ):
+                return found.boundary_layer
+        return None
+
+    def _remembered(self, airfoil: Airfoil, conditions: Sequence[Condition]) -> list[Outcome]:
         def confirmed() -> tuple[list[Outcome], XFoilSolver]:
             counter = self.fresh()
             return counter._confirm(airfoil, conditions, counter.trial(airfoil, conditions)), counter

@@ -14,7 +14,9 @@ from airfoil_opt.aero.selection import check_mach, choose_solver
 from airfoil_opt.aero.solver import Outcome, SolverName
 from airfoil_opt.app.job import Job
 from airfoil_opt.case.defaults import stream_of
-from xfoil_bridge import Flow
+from airfoil_opt.problem.result import PointResult
+from airfoil_opt.run.layers import point_layer
+from xfoil_bridge import BoundaryLayer, Flow
 
 _REST_SECONDS = 0.3  # before XFoil starts, so that it is not started for a value on the way to another
 _MOST_ANSWERS = 300
@@ -92,13 +94,24 @@ class PolarQuestion(Question):
 
 @dataclass(frozen=True)
 class PressureQuestion(Question):
-    """The solution at the lift `cl`, with its pressure distribution."""
+    """The solution at the lift `cl`, with its pressure and its boundary layer."""
 
     cl: float
 
     def solve(self, solver: SolverName) -> Outcome:
         found = compare([self.airfoil], lifts=self.cl, alphas=[0], solver=solver, jobs=1, **vars(self.flow))
         return next(iter(found.entries.values()))[0].at_lifts[0]
+
+
+@dataclass(frozen=True)
+class LayerQuestion(Question):
+    """The boundary layer at one of the points of a result of `case`."""
+
+    point: PointResult
+    case: Case = field(compare=False)
+
+    def solve(self, solver: SolverName) -> BoundaryLayer | None:
+        return point_layer(choose_solver(solver)[0], self.case, self.airfoil, self.point)
 
 
 class Analyses:

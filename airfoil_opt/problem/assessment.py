@@ -98,5 +98,6 @@ def _point_result(
         panels=outcome.panels,
         is_bound=is_bound,
         pressure=outcome.pressure,
+        cd_pressure=outcome.cd_pressure,
         **values,
     )

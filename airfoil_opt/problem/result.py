@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from airfoil_opt.aero.boundary_layer import LayerSource, layer_tables
 from airfoil_opt.aero.polars import Polar
 from airfoil_opt.aero.solver import SolverName, label
 from airfoil_opt.case.case import Case
@@ -10,7 +11,7 @@ from airfoil_opt.geometry.airfoil import Airfoil, Array, Spline
 from airfoil_opt.notebook import Drawn, Row, chosen
 from airfoil_opt.problem.limits import Check
 from airfoil_opt.quantities.shape import Measures
-from xfoil_bridge import Flow
+from xfoil_bridge import BoundaryLayer, Flow, Solution
 
 Status = Literal["ok", "infeasible", "interrupted"]
 
@@ -42,11 +43,21 @@ class PointResult:
     hinge_moment: float | None = None  # None without a flap
     stall_margin: float | None = None  # degrees; None unless the case limits it
     is_bound: bool = False  # whether the sweep ended short of the stall, which understates its Cl or margin
+    cd_pressure: float | None = None  # Cd less its skin friction; NeuralFoil gives none
+    boundary_layer: BoundaryLayer | None = field(default=None, compare=False, repr=False)  # if it is drawn
 
     def row(self) -> Row:
         """Its figures and its flow, as result.json lists them."""
-        figures = {name: value for name, value in vars(self).items() if name not in ("flow", "pressure")}
+        others = ("flow", "pressure", "boundary_layer")
+        figures = {name: value for name, value in vars(self).items() if name not in others}
         return figures | {"supersonic": self.is_supersonic} | vars(self.flow)
+
+    @property
+    def solution(self) -> Solution | None:
+        """Its figures as the solver gave them; None if it failed."""
+        if self.failure:
+            return None
+        return Solution(**{name: getattr(self, name) for name in Solution.__dataclass_fields__})
 
     @property
     def endurance(self) -> float | None:
@@ -243,10 +254,7 @@ class Result(Drawn):
         solved = [(old, new) for old, new in pairs if not old.failure and not new.failure]
         return [old for old, _ in solved], [new for _, new in solved]
 
-    def table(
-        self,
-        name: Literal["points", "limits", "polars", "history", "off_design", "stalls", "gives_up"] = "points",
-    ) -> list[Row]:
+    def table(self, name: str = "points") -> list[Row]:
         """Rows for `pandas.DataFrame`. The column `airfoil` is `initial` or `optimized`."""
         tables: dict[str, list[Row]] = {"points": [], "limits": [], "polars": []}
         for airfoil, assessment in (("initial", self.initial), ("optimized", self.optimized)):
@@ -260,4 +268,16 @@ class Result(Drawn):
         tables["off_design"] = [dict(vars(flow)) for flow in self.off_design]
         tables["stalls"] = [{"solver": self.solver} | vars(stall) for stall in self.stalls]
         tables["gives_up"] = [dict(vars(loss)) for loss in self.gives_up]
-        return chosen(tables, name, "table")
+        return chosen(tables | layer_tables(layer_sources(self)), name, "table")
+
+
+def layer_sources(result: Result) -> list[LayerSource]:
+    """The points of both airfoils that have their boundary layer."""
+    return [
+        LayerSource(
+            airfoil, result.solver, point.flow, point.flap, point.solution, point.is_supersonic, number
+        )
+        for airfoil, assessment in (("initial", result.initial), ("optimized", result.optimized))
+        for number, point in enumerate(assessment.points, start=1)
+        if point.boundary_layer and point.solution
+    ]

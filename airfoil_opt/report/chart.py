@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 Dashes = Literal["solid", "dashed", "dotted", "dashdot"]
-Marker = Literal["dot", "ring", "triangle", "cross"]
+Marker = Literal["dot", "ring", "triangle", "wedge", "square", "cross"]  # a wedge points down
 
 # Okabe and Ito's colours without the yellow, which is faint on white, and with an indigo.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#7A68C9")
+BLACK = COLOURS.index("#000000")
 DASHES: tuple[Dashes, ...] = ("solid", "dashed", "dotted", "dashdot")
 MOST_SERIES = len(COLOURS) * len(DASHES)  # that can be told apart
 
@@ -62,6 +63,7 @@ class Chart:
     series: tuple[Series, ...]
     notes: tuple[Note, ...] = ()
     is_wide: bool = False  # it takes a whole row, not half of one
+    is_tall: bool = False
     has_equal_scales: bool = False  # so that shapes are true; the height follows from the limits
     has_legend: bool = False  # of the series that have names
 

@@ -2,19 +2,16 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
-from typing import Any
 
 import numpy as np
 
 from airfoil_opt.aero.flows import reynolds_text
-from airfoil_opt.aero.polars import Polar, PolarPoint
-from airfoil_opt.aero.solver import Outcome
+from airfoil_opt.aero.polars import Polar
 from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.geometry.measures import BODY
 from airfoil_opt.geometry.profiles import STATIONS, Profiles
 from airfoil_opt.problem.result import Assessment, PointResult
-from airfoil_opt.report.chart import DASHES, Axis, Chart, Note, Series, series
-from xfoil_bridge import Flow, Solution
+from airfoil_opt.report.chart import DASHES, Axis, Chart, Series, series
 
 Marks = Sequence[Sequence[PointResult]]  # for each airfoil, its design points
 Extras = Mapping[str, Sequence[Polar | None]]  # by the name of a flow, each airfoil's polar in it
@@ -37,9 +34,9 @@ _AXES = {
 _DRAG_SPAN = 4.0  # times the least Cd: past the stall, drag would squeeze the bucket out of sight
 _CURVATURE_SPAN = 3.0  # per chord: the nose's curvature would flatten the rest
 _SHAPE_MARGIN = 0.025  # chords
-_CHORD = (-0.02, 1.02)
-_THIN, _EXTRA = 0.8, 1.2  # line widths, in points
-_VOID = "supersonic: void"
+CHORD = (-0.02, 1.02)
+THIN, _EXTRA = 0.8, 1.2  # line widths, in points
+VOID = "supersonic: void"
 
 
 def shapes_chart(title: str, airfoils: Sequence[Airfoil], polygons: Sequence[Array | None] = ()) -> Chart:
@@ -52,7 +49,7 @@ def shapes_chart(title: str, airfoils: Sequence[Airfoil], polygons: Sequence[Arr
         (everything.max(axis=0) + _SHAPE_MARGIN).tolist(),
     )
     lines = [
-        series(index, *polygon.T, dashes="dotted", width=_THIN, marker="ring", marker_size=4)
+        series(index, *polygon.T, dashes="dotted", width=THIN, marker="ring", marker_size=4)
         for index, polygon in enumerate(polygons)
         if polygon is not None
     ]
@@ -119,38 +116,13 @@ def points_on(polars: Sequence[Polar], assessments: Sequence[Assessment]) -> Mar
     ]
 
 
-def pressure_chart(
-    where: str, pressures: Sequence[Array | None], solver_label: str, supersonic: Sequence[bool] = ()
-) -> Chart:
-    """Each airfoil's pressure is (n, 2), of x and Cp, or None if it was not solved."""
-    void = {index for index, is_void in enumerate(supersonic) if is_void}
-    crosses: dict[str, Any] = {"name": _VOID, "marker": "cross", "marker_size": 4, "width": _THIN}
-    lines = tuple(
-        series(index, *pressure.T, **(crosses if index in void else {}))
-        for index, pressure in enumerate(pressures)
-        if pressure is not None
-    )
-    notes = () if lines else (Note("no solution"),)
-    title = f"Pressure, {where} ({solver_label})"
-    return Chart(title, Axis("x/c", _CHORD), Axis("Cp", is_reversed=True), lines, notes, has_legend=True)
-
-
-def solved_pressure_chart(
-    cl: float, flow: Flow, outcomes: Sequence[Outcome | None], solver_label: str
-) -> Chart:
-    """The pressure on several airfoils at one lift, from the solver's outcome for each."""
-    pressures = [outcome.pressure if isinstance(outcome, Solution) else None for outcome in outcomes]
-    void = [outcome is not None and PolarPoint.of(flow, outcome).is_supersonic for outcome in outcomes]
-    return pressure_chart(f"Cl {cl:zg}", pressures, solver_label, void)
-
-
 def _transition_chart(polars: Sequence[Polar], source: str) -> Chart:
     lines = []
     for index, polar in enumerate(polars):
         cl = polar.column("cl")
         lines.append(series(index, polar.column("transition_upper"), cl, marker="triangle", marker_size=4))
-        lines.append(series(index, polar.column("transition_lower"), cl, width=_THIN))
-    x = Axis("x/c; ▲ upper side, thin line lower", _CHORD)
+        lines.append(series(index, polar.column("transition_lower"), cl, width=THIN))
+    x = Axis("x/c; ▲ upper side, thin line lower", CHORD)
     for side in ("upper", "lower"):
         lines += _supersonic_crosses(polars, f"transition_{side}", "cl")
     y = _signed_axis("cl", (line.y for line in lines))
@@ -158,7 +130,7 @@ def _transition_chart(polars: Sequence[Polar], source: str) -> Chart:
 
 
 def _supersonic_crosses(polars: Sequence[Polar], x: str, y: str) -> list[Series]:
-    style = {"name": _VOID, "dashes": None, "marker": "cross"}
+    style = {"name": VOID, "dashes": None, "marker": "cross"}
     return [
         series(index, polar.column(x, supersonic=True), polar.column(y, supersonic=True), **style)
         for index, polar in enumerate(polars)

@@ -25,6 +25,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, NullLocator, ScalarFormatter
 
 from airfoil_opt.report.chart import (
+    BLACK,
     COLOURS,
     DPI,
     ROW_WIDTH,
@@ -36,7 +37,7 @@ from airfoil_opt.report.chart import (
     shortened,
 )
 
-_HEIGHT = 230.4  # of a chart, with its title and labels
+_HEIGHT, _TALL_HEIGHT = 230.4, 345.6  # of a chart, with its title and labels
 _MARGINS = (68.0, 60.0)  # about what those take across and up, to choose a chart's height and its ticks
 _FONT, _FONT_SIZE = "DejaVu Sans", 9.6
 _CHARACTER = 5.5  # the usual width of one
@@ -47,7 +48,7 @@ _LABEL_SPACING = 29.0  # of labels that would stand closer, only some are writte
 _PADDING = 0.05  # of the data's span, at each end
 _GRID, _GREY = "#E4E4E4", "#888888"
 _DASH_PATTERNS = {"dashed": (3.0, 2.6), "dotted": (0.3, 2.3), "dashdot": (5.0, 2.6, 0.3, 2.6)}  # in widths
-_MARKERS = {"dot": "o", "ring": "o", "triangle": "^", "cross": "x"}
+_MARKERS = {"dot": "o", "ring": "o", "triangle": "^", "wedge": "v", "square": "s", "cross": "x"}
 
 
 class ChartFigure(Figure):
@@ -104,7 +105,7 @@ def _chart_size(chart: Chart) -> tuple[float, float]:
     """The chart's width and height, with its margins."""
     width = ROW_WIDTH if chart.is_wide else ROW_WIDTH / 2
     if not (chart.has_equal_scales and chart.x.limits and chart.y.limits):
-        return width, _HEIGHT
+        return width, _TALL_HEIGHT if chart.is_tall else _HEIGHT
     (left, right), (low, high) = chart.x.limits, chart.y.limits
     return width, _MARGINS[1] + min((width - _MARGINS[0]) * (high - low) / (right - left), width)
 
@@ -225,7 +226,7 @@ def _legend_entries(chart: Chart) -> list[Series]:
     entries: dict[str, Series] = {}
     for line in chart.series:
         if line.name and entries.setdefault(line.name, line).colour != line.colour:
-            entries[line.name] = replace(line, colour=COLOURS.index("#000000"))
+            entries[line.name] = replace(line, colour=BLACK)
     return list(entries.values())
 
 

@@ -7,9 +7,9 @@ from itertools import groupby
 from airfoil_opt.aero.solver import TITLES, SolverName
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.flap import Flap, deflected
-from airfoil_opt.problem.result import PointResult, Result, Step
+from airfoil_opt.problem.result import Result, Step
 from airfoil_opt.report.chart import Axis, Chart, series
-from airfoil_opt.report.charts import curvature_charts, points_on, polar_charts, pressure_chart, shapes_chart
+from airfoil_opt.report.charts import curvature_charts, points_on, polar_charts, shapes_chart
 
 _FEW_STEPS = 20  # a line of fewer iterations would be too short to see
 
@@ -81,26 +81,6 @@ def range_charts(result: Result) -> list[Chart]:
         title = f"Drag over the range of {result.case.settings.label(source)} ({result.solver_label})"
         charts.append(Chart(title, Axis("Cl"), Axis("Cd"), tuple(lines), is_wide=True))
     return charts
-
-
-def point_pressure_chart(result: Result, index: int) -> Chart:
-    """Both airfoils at one design point."""
-    points = [assessment.points[index] for assessment in (result.initial, result.optimized)]
-    # An angle that follows a named point differs between the two airfoils.
-    targets = dict.fromkeys(_target_text(point) for point in points if not point.failure)
-    where = f"{result.case.settings.label(points[0].source)}, {' → '.join(targets) or 'unsolved'}"
-    if any(point.is_supersonic for point in points):
-        where += ", supersonic"
-    return pressure_chart(where, [point.pressure for point in points], result.solver_label)
-
-
-def _target_text(point: PointResult) -> str:
-    assert point.cl is not None
-    return {
-        "stall": "Cl max" if point.cl > 0 else "Cl min",
-        "alpha": f"α {point.alpha:z.1f}°",
-        "cl": f"Cl {point.cl:z.2f}",
-    }[point.kind]
 
 
 def history_chart(result: Result) -> Chart:

@@ -1,20 +1,18 @@
 """The one list of a run's sections. Its report, its plots, the studio and `--verbose` all show these."""
 
 from collections.abc import Sequence
-
-import numpy as np
+from dataclasses import replace
 
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.problem.result import Result
 from airfoil_opt.report import run_charts, run_tables
 from airfoil_opt.report.page import Mood, Report, Section
 from airfoil_opt.report.pictures import Pictures
+from airfoil_opt.report.pressure.of_run import drawn_points, point_section
 from airfoil_opt.report.run_charts import key_names
 from airfoil_opt.report.run_verdict import effort, verdict
 from airfoil_opt.report.tables import Table, flow_text
 from airfoil_opt.storage.record import made_with
-
-MOST_PRESSURE_CHARTS = 6
 
 
 def run_sections(result: Result, others: Sequence[Airfoil] = ()) -> list[Section]:
@@ -35,7 +33,7 @@ def run_sections(result: Result, others: Sequence[Airfoil] = ()) -> list[Section
         Section("Limits", tables=limits, topic="Figures"),
         _flap(result),
         *(_polars(result, index) for index in range(len(result.initial.polars))),
-        _pressure(result),
+        *_pressures(result),
         Section("Convergence", effort(result), charts=[history], topic="Search"),
     ]
     return [section for section in sections if section.charts or section.tables]
@@ -93,11 +91,6 @@ def _polars(result: Result, index: int) -> Section:
     return Section(title, text, key_names(result), charts, topic="Polars", in_summary=0 if index else 2)
 
 
-def _pressure(result: Result) -> Section:
-    """Of many points, an even selection."""
-    count = len(result.initial.points)
-    shown = np.unique(np.linspace(0, count - 1, MOST_PRESSURE_CHARTS).round().astype(int))
-    charts = [run_charts.point_pressure_chart(result, index) for index in shown]
-    text = f"At {len(shown)} of {count} points." if len(shown) < count else ""
-    in_summary = 0 if result.initial.polars else 2
-    return Section("Pressure", text, key_names(result), charts, topic="Pressure", in_summary=in_summary)
+def _pressures(result: Result) -> list[Section]:
+    sections = [point_section(result, index) for index in drawn_points(result.initial)]
+    return sections if result.initial.polars else [replace(sections[0], in_summary=1), *sections[1:]]

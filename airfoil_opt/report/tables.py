@@ -20,6 +20,7 @@ USABLE_NOTE = f"The usable lift ends where Cd is {SEPARATION_DRAG:g} above its l
 SUPERSONIC_NOTE = "* Partly supersonic, so these figures are void."
 PANELS_NOTE = "Each point is solved on {} and {} panels, and on {} where those differ.".format(*PANELINGS)
 NO_FIGURE = "–"
+WINNER = "★"
 
 _SHAPE_NOTE = (
     "In chords. LE r is the leading-edge radius; TE °, Hook and Wedge are the trailing edge's angles. "

@@ -24,6 +24,7 @@ from airfoil_opt.problem.problem import Problem
 from airfoil_opt.problem.result import Assessment, Audit, Evaluations, PartialGain, Result, Step
 from airfoil_opt.problem.start import solve_start
 from airfoil_opt.run.checks import Checks
+from airfoil_opt.run.layers import PendingLayers
 from airfoil_opt.run.polars import PendingPolars, begin_polars
 from airfoil_opt.run.resuming import restart_at, restart_from, upgraded_state
 from airfoil_opt.run.warnings import run_warnings
@@ -167,8 +168,11 @@ class Optimization:
             if _is_better(assessment, before):
                 delivered, after = found, assessment
         evaluations = Evaluations(self._candidates, self._evaluator.solves, problem.predictions)
+        layers = None
         if self.is_done:
             checks.begin(delivered)
+            if self._has_polars:
+                layers = PendingLayers(self._solver, self._pool, case, before, after)
             self._polars = self._start_polars
             if self._has_polars and after is not before:
                 self._polars = begin_polars(problem, self._solver, self._pool, after)
@@ -197,6 +201,8 @@ class Optimization:
         )
         if self.is_done:
             result = checks.added_to(result, self._evaluator, variables if design else None)
+        if layers:
+            result = layers.added_to(result)
         return dataclasses.replace(result, seconds=time.monotonic() - self._began)
 
     def add_polars(self, confirmed: Result) -> Result:

@@ -10,15 +10,17 @@ from airfoil_opt.case.case import Case
 from airfoil_opt.case.text.document import yaml_text
 from airfoil_opt.errors import StorageError
 from airfoil_opt.formats.export import selig_text
-from airfoil_opt.problem.result import Result, Step
+from airfoil_opt.problem.result import Result, Step, layer_sources
 from airfoil_opt.report.pictures import Pictures
 from airfoil_opt.report.run_report import run_report
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
 from airfoil_opt.storage.csv_files import (
+    LAYER_FILE,
     POLARS_FILE,
     PRESSURE_FILE,
     ROUGH_POLARS_FILE,
     csv_bytes,
+    layer_csv,
     polars_csv,
     pressure_csv,
 )
@@ -50,6 +52,7 @@ def data_files(result: Result, has_report: bool) -> dict[str, bytes]:
     files["history.csv"] = csv_bytes(Step._fields, result.history)
     if has_report:
         files[PRESSURE_FILE] = pressure_csv(result)
+        files[LAYER_FILE] = layer_csv(layer_sources(result), result.solver_label)
         for file, field in ((POLARS_FILE, "polars"), (ROUGH_POLARS_FILE, "rough_polars")):
             sides = {"initial": getattr(result.initial, field), "optimized": getattr(result.optimized, field)}
             if polars := [(name, polar) for name, own in sides.items() for polar in own]:

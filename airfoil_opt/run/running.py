@@ -15,6 +15,7 @@ from airfoil_opt.problem.result import Assessment, Result
 from airfoil_opt.problem.start import solve_start
 from airfoil_opt.report.run_report import early_pictures
 from airfoil_opt.report.run_verdict import miss_text
+from airfoil_opt.run.layers import PendingLayers
 from airfoil_opt.run.optimization import Optimization
 from airfoil_opt.run.polars import begin_polars
 from airfoil_opt.run.run_files import run_files
@@ -102,7 +103,7 @@ def _shown(case: Case, folder: RunFolder) -> Result:
 
 
 def _add_report(case: Case, solver: Solver, folder: RunFolder, jobs: int) -> Result:
-    """Solve what `--no-report` left out: the pressures and the polars."""
+    """Solve what `--no-report` left out: the pressures, the boundary layers and the polars."""
     began = time.monotonic()
     with locked(folder.path), solver_pool(jobs) as pool:
         stored = load_result(folder.path)
@@ -124,13 +125,15 @@ def _add_report(case: Case, solver: Solver, folder: RunFolder, jobs: int) -> Res
             pending.added_to(_with_pressures(assessment, assess(problem, *again)))
             for assessment, again, pending in zip(assessments, solved, polars, strict=True)
         )
-        files = run_files(dataclasses.replace(stored, initial=initial, optimized=optimized))
+        result = dataclasses.replace(stored, initial=initial, optimized=optimized)
+        files = run_files(PendingLayers(solver, pool, result.case, initial, optimized).added_to(result))
         folder.store(files | {RESULT_FILE: with_report(folder.path, time.monotonic() - began)})
         return _shown(case, folder)
 
 
 def _with_pressures(stored: Assessment, again: Assessment) -> Assessment:
-    pairs = zip(stored.points, again.points, strict=True)
-    return dataclasses.replace(
-        stored, points=tuple(dataclasses.replace(old, pressure=new.pressure) for old, new in pairs)
+    points = (
+        dataclasses.replace(old, pressure=new.pressure, cd_pressure=old.cd_pressure or new.cd_pressure)
+        for old, new in zip(stored.points, again.points, strict=True)
     )
+    return dataclasses.replace(stored, points=tuple(points))

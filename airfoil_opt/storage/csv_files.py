@@ -10,13 +10,15 @@ from typing import Any
 
 import numpy as np
 
+from airfoil_opt.aero.boundary_layer import SIDES, STATION_COLUMNS, LayerSource
 from airfoil_opt.aero.polars import Polar, PolarPoint
 from airfoil_opt.aero.solver import SolverName
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.problem.result import Result
-from xfoil_bridge import Flow
+from xfoil_bridge import BoundaryLayer, Flow, SideLayer
 
 POLARS_FILE, ROUGH_POLARS_FILE, PRESSURE_FILE = "polars.csv", "rough_polars.csv", "pressure.csv"
+LAYER_FILE = "boundary_layer.csv"
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
@@ -95,3 +97,25 @@ def read_pressures(rows: Iterable[dict[str, str]]) -> dict[tuple[str, int], Arra
     for row in rows:
         found[row["airfoil"], int(row["point"])].append((float(row["x"]), float(row["cp"])))
     return {key: np.array(stations) for key, stations in found.items()}
+
+
+def layer_csv(sources: Iterable[LayerSource], solver_label: str) -> bytes:
+    """A row for each station of each side, from the stagnation point back."""
+    rows = [row | {"solver": solver_label} for source in sources for row in source.station_rows()]
+    always = ("airfoil", "solver", "reynolds", "cl", "side", *STATION_COLUMNS)
+    header = list(dict.fromkeys([*always, *(name for row in rows for name in row)]))
+    return csv_bytes(header, ([row.get(name) for name in header] for row in rows))
+
+
+def read_layers(rows: Iterable[dict[str, str]]) -> dict[tuple[str, int], BoundaryLayer]:
+    """From the rows of a run's file, by the airfoil and the number of the point."""
+    found: dict[tuple[str, int], dict[str, list[list[float]]]] = defaultdict(lambda: defaultdict(list))
+    for row in rows:
+        station = [float(row[name] or "nan") for name in STATION_COLUMNS]
+        found[row["airfoil"], int(row["point"])][row["side"]].append(station)
+
+    def side(stations: list[list[float]]) -> SideLayer:
+        x, cp, cf, shape_factor, thickness = np.array(stations).T
+        return SideLayer(x, cp, None if np.isnan(cf).all() else cf, shape_factor, thickness)
+
+    return {key: BoundaryLayer(*(side(sides[name]) for name in SIDES)) for key, sides in found.items()}

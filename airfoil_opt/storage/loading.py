@@ -23,9 +23,11 @@ from airfoil_opt.problem.limits import Check
 from airfoil_opt.problem.result import Assessment, PointResult, Result, Step
 from airfoil_opt.quantities.shape import Measures
 from airfoil_opt.storage.csv_files import (
+    LAYER_FILE,
     POLARS_FILE,
     PRESSURE_FILE,
     ROUGH_POLARS_FILE,
+    read_layers,
     read_polars,
     read_pressures,
 )
@@ -109,16 +111,19 @@ def _plain_fields() -> dict[str, TypeAdapter[Any]]:
 
 
 def _with_tables(result: Result, folder: Path, record: Record) -> Result:
-    """With the history, the polars and the pressures, from the folder's CSV files."""
+    """With the history, the polars, the pressures and the boundary layers, from the folder's CSV files."""
     has_report = record["has_report"]
     has_polars = has_report and result.status != "interrupted"
     polars = read_polars(_rows(folder / POLARS_FILE, is_needed=has_polars), result.solver)
     rough = read_polars(_rows(folder / ROUGH_POLARS_FILE, is_needed=False), result.solver)
     pressures = read_pressures(_rows(folder / PRESSURE_FILE, is_needed=has_report and "fit" in record))
+    layers = read_layers(_rows(folder / LAYER_FILE, is_needed=False))
 
     def completed(name: str, assessment: Assessment) -> Assessment:
         points = tuple(
-            dataclasses.replace(point, pressure=pressures.get((name, number)))
+            dataclasses.replace(
+                point, pressure=pressures.get((name, number)), boundary_layer=layers.get((name, number))
+            )
             for number, point in enumerate(assessment.points, start=1)
         )
         return dataclasses.replace(

@@ -12,7 +12,7 @@ from airfoil_opt.case.identity import Identity
 from airfoil_opt.errors import StorageError
 from airfoil_opt.files import write_file, writing
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE, Checkpoint, DamagedCheckpointError, State
-from airfoil_opt.storage.csv_files import POLARS_FILE, PRESSURE_FILE, ROUGH_POLARS_FILE
+from airfoil_opt.storage.csv_files import LAYER_FILE, POLARS_FILE, PRESSURE_FILE, ROUGH_POLARS_FILE
 from airfoil_opt.storage.places import locked, numbered
 from airfoil_opt.storage.record import OPTIMIZED_FILE, RESULT_FILE, read_record, version_of
 from airfoil_opt.version import __version__
@@ -21,13 +21,9 @@ _CORE_FILES = (OPTIMIZED_FILE, "initial.dat", "history.csv", "case.yaml")
 REPORT_FILE = "report.html"
 WING_FILE = "wing.json"
 _PICTURE_FILES = ("shapes.png", "history.png", "polars.png", "pressure.png")
-_REPORT_FILES = (REPORT_FILE, *_PICTURE_FILES, POLARS_FILE, ROUGH_POLARS_FILE, PRESSURE_FILE)
-_RESULT_FILES = (
-    *_CORE_FILES,
-    *_REPORT_FILES,
-    "summary.csv",
-    WING_FILE,
-)  # a folder with any of these is in use
+_REPORT_FILES = (REPORT_FILE, *_PICTURE_FILES, POLARS_FILE, ROUGH_POLARS_FILE, PRESSURE_FILE, LAYER_FILE)
+# A folder with any of these is in use.
+_RESULT_FILES = (*_CORE_FILES, *_REPORT_FILES, "summary.csv", WING_FILE)
 
 _log = logging.getLogger("airfoil_opt")
 

@@ -12,6 +12,7 @@ from airfoil_opt.aero.polars import MOMENT_REFERENCE
 from airfoil_opt.errors import StorageError
 from airfoil_opt.files import write_file
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
+from airfoil_opt.storage.csv_files import LAYER_FILE
 from airfoil_opt.storage.places import locked, numbered
 from airfoil_opt.storage.run_folder import REPORT_FILE, WING_FILE
 
@@ -19,7 +20,7 @@ Out = str | os.PathLike[str] | None  # the folder that a user names, if any
 
 _OUTPUTS = (
     *("comparison.json", "ranking.json", "ranking.csv", "skipped.csv", "polars.csv"),
-    *(WING_FILE, REPORT_FILE, "polars.png", "shapes.png", CHECKPOINT_FILE),
+    *(WING_FILE, REPORT_FILE, "polars.png", "shapes.png", LAYER_FILE, CHECKPOINT_FILE),
 )
 
 

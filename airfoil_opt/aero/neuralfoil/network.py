@@ -17,13 +17,17 @@ from airfoil_opt.geometry.airfoil import Array
 CONFIDENCE, CL, LOG_CD, CM, TRANSITION_UPPER, TRANSITION_LOWER = range(6)
 FORCES, SCALARS = 4, 6  # counts of columns: up to Cm, and up to the speeds
 SPEED_X = (np.arange(32) + 0.5) / 32  # where the speeds are, on the upper side and then on the lower
-EVERYTHING = SCALARS + 2 * len(SPEED_X)
+SPEEDS = SCALARS + 2 * len(
+    SPEED_X
+)  # the count up to the momentum thicknesses, which the shape factors follow
+EVERYTHING = SPEEDS + 4 * len(SPEED_X)
 
 # Which of the network's outputs these are, for a section and for its mirror image.
-_UPPER_SPEEDS, _LOWER_SPEEDS = np.arange(70, 102), np.arange(166, 198)
-_OUTPUTS = np.r_[0:6, _UPPER_SPEEDS, _LOWER_SPEEDS]
-_MIRROR_OUTPUTS = np.r_[0:4, 5, 4, _LOWER_SPEEDS, _UPPER_SPEEDS]
-_MIRROR_SIGNS = np.r_[1, -1, 1, -1, 1, 1, -np.ones(2 * len(SPEED_X))]
+# After the scalars, it gives each side's momentum thicknesses, shape factors and speeds.
+_LAYER = np.arange(SCALARS, EVERYTHING).reshape(2, 3, -1).swapaxes(0, 1)[[2, 0, 1]]
+_OUTPUTS = np.r_[0:6, _LAYER.ravel()]
+_MIRROR_OUTPUTS = np.r_[0:4, 5, 4, _LAYER[:, ::-1].ravel()]
+_MIRROR_SIGNS = np.r_[1, -1, 1, -1, 1, 1, -np.ones(SPEEDS - SCALARS), np.ones(EVERYTHING - SPEEDS)]
 _SCALES = np.r_[1, 1 / 2, 2, 1 / 20, np.ones(EVERYTHING - FORCES)]
 _LOG_CD_SHIFT = -4.0
 # The mirror image has the sides and their trips swapped, and its heights and angle negated.
@@ -41,7 +45,7 @@ class Evaluation:
         weights: (n, 18) Kulfan weights.
         alpha: (n,) angles of attack in degrees.
         flows: (n, 5), in the order of Flow's fields.
-        columns: How many columns are wanted: FORCES, SCALARS or EVERYTHING.
+        columns: How many columns are wanted: FORCES, SCALARS, SPEEDS or EVERYTHING.
         model: One of NeuralFoil's sizes.
         precision: Single precision halves the time. It leaves about six digits, and the rounding of a row
             then depends on the other rows.
@@ -61,7 +65,7 @@ class Evaluation:
         # number. Its boundary layer therefore feels the same gradients, which carries over to the drag.
         self._stretch = 1 / np.sqrt(1 - mach**2)
         self._angle = angle = np.radians(alpha) * self._stretch
-        self._columns, self._model = columns, model
+        self._columns, self._model, self._reynolds = columns, model, reynolds
         inputs = np.column_stack(
             [
                 weights * _GAP_SCALE * self._stretch[:, None],
@@ -91,6 +95,12 @@ class Evaluation:
         self.values: Array = (own + _MIRROR_SIGNS[:columns] * mirrored) / 2 * _SCALES[:columns]
         self.values[:, CONFIDENCE] -= distance.reshape(2, -1).mean(axis=0)
         self.values[:, LOG_CD] += _LOG_CD_SHIFT
+
+    def boundary_layer(self) -> tuple[Array, Array]:
+        """From EVERYTHING: the shape factors and the momentum thicknesses, as (n, sides, SPEED_X)."""
+        speeds, thicknesses, factors = self.values[:, SCALARS:].reshape(-1, 3, 2, len(SPEED_X)).swapaxes(0, 1)
+        # The network learned log10(Re_θ + 0.1) and ln(H / 2.6).
+        return 2.6 * np.exp(factors), (10**thicknesses - 0.1) / np.abs(speeds) / self._reynolds[:, None, None]
 
     def derivatives(self) -> Array:
         """(n, columns, 19): of each value by the 18 weights, and by the angle in degrees."""

@@ -9,18 +9,21 @@ import numpy as np
 from airfoil_opt import Airfoil, Case, Progress, Result
 from airfoil_opt.aero import flows
 from airfoil_opt.aero.solver import TITLES, SolverName
-from airfoil_opt.app.analysis import Analyses, Duty, PolarQuestion, PressureQuestion, duties_of
+from airfoil_opt.app.analysis import Analyses, Duty, LayerQuestion, PolarQuestion, PressureQuestion, duties_of
 from airfoil_opt.app.figures.lineup import Lineup
 from airfoil_opt.app.figures.panels import Choices, Panel, outlines, section_choices, sized
 from airfoil_opt.geometry.flap import Flap, hinge_point
-from airfoil_opt.problem.result import PointResult
+from airfoil_opt.problem.result import Assessment, PointResult
 from airfoil_opt.quantities.shape import measure
 from airfoil_opt.report import run_charts, run_tables
 from airfoil_opt.report.chart import Chart, Note, series, shortened
-from airfoil_opt.report.charts import curvature_charts, solved_pressure_chart
+from airfoil_opt.report.charts import curvature_charts
+from airfoil_opt.report.page import Section
+from airfoil_opt.report.pressure.contenders import Contender
+from airfoil_opt.report.pressure.of_run import point_section
+from airfoil_opt.report.pressure.section import pressure_section
 from airfoil_opt.report.run_report import run_sections
 from airfoil_opt.report.tables import NO_FIGURE, Table, flow_text, shape_table
-from xfoil_bridge import Solution
 
 LIBRARY = "Library"
 DESIGN_TABS = ("Overview", "Shape", "Polars", "Pressure", "Figures", "Search", LIBRARY)
@@ -73,7 +76,8 @@ class AnalysisPanels:
 
     def _second_chart(self, lift: Chart) -> Chart:
         """What goes beside the overview's drag polar."""
-        return self._pressure_chart(self._duties[0], self._lifts(self._duties[0])[-1])
+        pressure = self._pressure(self._duties[0], self._lifts(self._duties[0])[-1]).charts[0]
+        return sized(pressure, is_wide=False)
 
     def _checks(self) -> list[Table]:
         return []
@@ -110,7 +114,7 @@ class AnalysisPanels:
 
     def _pressure_choices(self) -> Choices:
         def panel(duty: Duty, cl: float) -> Panel:
-            return Panel(self._names, [sized(self._pressure_chart(duty, cl), is_wide=True), self._outlines()])
+            return self._pressure_panel(self._pressure(duty, cl))
 
         return {
             f"Cl {cl:z.2f}, {flow_text(duty.flow)}": partial(panel, duty, cl)
@@ -126,10 +130,15 @@ class AnalysisPanels:
             lifts |= set(np.interp(duty.alphas, polar.column("alpha"), polar.column("cl")).round(2).tolist())
         return sorted(filter(np.isfinite, lifts), key=abs) or [duty.sign * _USUAL_LIFT]
 
-    def _pressure_chart(self, duty: Duty, cl: float) -> Chart:
+    def _pressure(self, duty: Duty, cl: float) -> Section:
         questions = [PressureQuestion(airfoil, duty.flow, cl) for airfoil in self._airfoils]
         solver, outcomes = self._analyses.best(questions, self._solver)
-        return solved_pressure_chart(cl, duty.flow, outcomes, TITLES[solver])
+        named = zip(self._names, outcomes, strict=True)
+        contenders = [Contender.of(name, duty.flow, outcome) for name, outcome in named]
+        return pressure_section("", f"Cl {cl:zg}", contenders, TITLES[solver], lift=cl)
+
+    def _pressure_panel(self, section: Section, text: str = "") -> Panel:
+        return dataclasses.replace(Panel.of(section), charts=[*section.charts, self._outlines()], text=text)
 
     def _figures(self) -> Panel:
         tables = [
@@ -228,19 +237,27 @@ class ResultPanels(AnalysisPanels):
 
     def _pressure_choices(self) -> Choices:
         def panel(index: int) -> Panel:
-            chart, point = run_charts.point_pressure_chart(self._result, index), points[index]
-            lines = list(chart.series)
-            for pen, pin in enumerate(self._pins if point.cl is not None else (), start=2):
+            point, pins = points[index], []
+            for pin in self._pins if point.cl is not None else ():
                 question = PressureQuestion(pin, point.flow, round(point.cl or 0, 3))
-                if isinstance(outcome := self._analyses.answer(question, self._result.solver), Solution):
-                    assert outcome.pressure is not None
-                    lines.append(series(pen, *outcome.pressure.T))
-            chart = dataclasses.replace(chart, series=tuple(lines), is_wide=True)
-            text = "A pin is shown at the design's lift, with no flap." if self._pins else ""
-            return Panel(self._names, [chart, self._outlines()], text=text)
+                outcome = self._analyses.answer(question, self._result.solver)
+                pins.append(Contender.of(pin.name, point.flow, outcome))
+            initial, optimized = (self._with_layer(assessment, index) for assessment in self._assessments)
+            result = dataclasses.replace(self._result, initial=initial, optimized=optimized)
+            text = "A pin is shown at the design's lift, with no flap." if pins else ""
+            return self._pressure_panel(point_section(result, index, pins), text)
 
         points = self._result.optimized.points
         return {_point_title(point): partial(panel, index) for index, point in enumerate(points)}
+
+    def _with_layer(self, assessment: Assessment, index: int) -> Assessment:
+        """A result has the boundary layer only at the points that its report draws, and a preview at none."""
+        points = list(assessment.points)
+        if not points[index].boundary_layer:
+            question = LayerQuestion(assessment.airfoil, points[index].flow, points[index], self._case)
+            layer = self._analyses.answer(question, self._result.solver)
+            points[index] = dataclasses.replace(points[index], boundary_layer=layer)
+        return dataclasses.replace(assessment, points=tuple(points))
 
 
 def _point_title(point: PointResult) -> str:

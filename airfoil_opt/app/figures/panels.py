@@ -10,6 +10,7 @@ from airfoil_opt.report.chart import Chart
 from airfoil_opt.report.charts import shapes_chart
 from airfoil_opt.report.page import Section
 from airfoil_opt.report.tables import Table
+from airfoil_opt.study.comparison.report import pressure_sections
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,12 @@ class Panel:
     text: str = ""
     beside: Sequence[Table] = ()
     has_rough: bool = False  # whether dashed lines are of a rough leading edge
+    lead: str = ""  # above the charts, where `text` goes below the tables
+
+    @classmethod
+    def of(cls, section: Section) -> "Panel":
+        """A report's section by itself."""
+        return cls(section.names, section.charts, section.tables, lead=section.text)
 
 
 Choices = dict[str, Callable[[], Panel]]  # a tab's panels by title; with several, the user picks one
@@ -41,22 +48,29 @@ COMPARISON_TABS = ("Figures", "Shape", "Polars", "Pressure")
 
 
 def section_choices(sections: Sequence[Section], tab: str) -> Choices:
-    """A report's sections on the topic of a tab: a panel for each flow or point, and else one for all."""
+    """A report's sections on the topic of a tab: a panel for each flow's polars, and else one for all."""
     shown = [section for section in sections if section.topic == tab]
-    if tab in ("Polars", "Pressure"):
-        return {s.title: partial(Panel, s.names, s.charts, s.tables, s.text) for s in shown}
+    if tab == "Polars":
+        return _panels(shown)
     charts = [chart for section in shown for chart in section.charts]
-    tables = [table for section in (sections if tab == "Figures" else shown) for table in section.tables]
+    tabled = [section for section in sections if section.topic != "Pressure"] if tab == "Figures" else shown
+    tables = [table for section in tabled for table in section.tables]
     names = shown[0].names if shown else []
     return {"": partial(Panel, names, charts, tables, " ".join(section.text for section in shown))}
 
 
 def comparison_choices(comparison: Comparison, tab: str) -> Choices:
     """The panels of one of the `COMPARISON_TABS`."""
+    if tab == "Pressure":
+        panels = _panels(pressure_sections(comparison.request, comparison.entries))
+        return panels or {"": partial(Panel, text="Give a lift to see the pressure at it.")}
     sections = comparison.report().sections
     if tab == "Figures":
         shape = next(section for section in sections if section.topic == "Shape")
-        return {"": partial(Panel, shape.names, shape.charts[:1], comparison.tables())}
-    return section_choices(sections, tab) or {
-        "": partial(Panel, text="Give a lift to see the pressure at it.")
-    }
+        tables = [table for section in sections if section.topic == tab for table in section.tables]
+        return {"": partial(Panel, shape.names, shape.charts[:1], tables)}
+    return section_choices(sections, tab)
+
+
+def _panels(sections: Sequence[Section]) -> Choices:
+    return {section.title: partial(Panel.of, section) for section in sections}

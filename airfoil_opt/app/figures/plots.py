@@ -7,7 +7,14 @@ from typing import Any
 from airfoil_opt.report.chart import COLOURS, Axis, Chart, Note, Series, pen, shortened
 
 _DASHES = {"solid": "solid", "dashed": "dash", "dotted": "dot", "dashdot": "dashdot"}
-_MARKERS = {"dot": "circle", "ring": "circle-open", "triangle": "triangle-up", "cross": "x-thin-open"}
+_MARKERS = {
+    "dot": "circle",
+    "ring": "circle-open",
+    "triangle": "triangle-up",
+    "wedge": "triangle-down",
+    "square": "square",
+    "cross": "x-thin-open",
+}
 _PIXELS_PER_POINT = 96 / 72
 _LONGEST_NAME = 40
 _CONFIG = {

@@ -53,6 +53,7 @@ class Display:
                         self._key = ui.html(sanitize=False).classes("key")
                         self._picker = ui.select([])
                         self._picker.visible = False
+                    self._lead = message("lead")
                     with box("sheet") as self._sheet:
                         self._charts = box("charts")
                         self._beside = ui.html(sanitize=False).classes("tables beside")
@@ -123,7 +124,7 @@ class Display:
         self._sheet.classes(replace="sheet overview" if panel.beside else "sheet")
         self._beside.content = "".join(map(_table_html, panel.beside))
         self._tables.content = "".join(map(_table_html, panel.tables))
-        self._text.text = panel.text
+        self._lead.text, self._text.text = panel.lead, panel.text
 
     def _draw_charts(self, panel: Panel) -> None:
         """A chart of the same kind as the one in its place reuses that plot, and so keeps the user's zoom."""

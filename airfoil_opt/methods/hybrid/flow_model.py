@@ -308,7 +308,7 @@ class FlowState:
             inputs[:, :_ANGLE],
             inputs[:, _ANGLE],
             flow.flows[flow.pressured],
-            network.EVERYTHING,
+            network.SPEEDS,
             flow.model,
             np.float32,
         )

@@ -1,9 +1,10 @@
 """A finished comparison, as a value."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal, Self
+from typing import Self
 
+from airfoil_opt.aero.boundary_layer import layer_tables
 from airfoil_opt.aero.flows import reynolds_text
 from airfoil_opt.aero.polars import Polar
 from airfoil_opt.aero.xfoil import PANELINGS
@@ -12,10 +13,11 @@ from airfoil_opt.report.page import Report, repeating_section
 from airfoil_opt.report.tables import Table
 from airfoil_opt.storage.study_folder import Out, StudyFolder
 from airfoil_opt.study.comparison.files import data_files
-from airfoil_opt.study.comparison.report import comparison_sections
+from airfoil_opt.study.comparison.report import comparison_sections, pressure_sections
 from airfoil_opt.study.comparison.request import PolarsRequest
-from airfoil_opt.study.comparison.solving import Entries, solve_entries
-from airfoil_opt.study.comparison.tables import comparison_table, comparison_verdict, figures
+from airfoil_opt.study.comparison.solving import Entries, layer_sources, solve_entries
+from airfoil_opt.study.comparison.tables import comparison_table, figures
+from airfoil_opt.study.comparison.verdict import comparison_verdict
 from airfoil_opt.study.study import OnProgress, Study
 
 COMPARISON_FORMAT = 1
@@ -47,7 +49,7 @@ class Comparison(Study[PolarsRequest]):
 
     @property
     def verdict(self) -> str:
-        return comparison_verdict(self.entries, self.request.solver.label)
+        return comparison_verdict(self.request, self.entries)
 
     @property
     def warnings(self) -> list[str]:
@@ -69,8 +71,8 @@ class Comparison(Study[PolarsRequest]):
         """One for each row of `table()`."""
         return [entry.polar for entries in self.entries.values() for entry in entries]
 
-    def table(self, name: Literal["figures", "polars"] = "figures") -> list[Row]:
-        """Rows for `pandas.DataFrame`: one for each polar, or one for each of their angles."""
+    def table(self, name: str = "figures") -> list[Row]:
+        """Rows for `pandas.DataFrame`: by default one for each polar. docs/python.md names the others."""
         tables: dict[str, list[Row]] = {"figures": [], "polars": []}
         for flow, entries in self.entries.items():
             for entry in entries:
@@ -80,10 +82,16 @@ class Comparison(Study[PolarsRequest]):
                     setting |= {"reynolds": None, "reynolds_sqrt_cl": flow.reynolds}
                 tables["figures"].append(head | setting | figures(entry, self.request.lifts))
                 tables["polars"] += [head | row | head for row in entry.polar.table()]
+        tables |= layer_tables(layer_sources(self.request, self.entries))
         return chosen(tables, name, "table")
 
     def tables(self) -> list[Table]:
-        return [comparison_table(self.request, flow, entries) for flow, entries in self.entries.items()]
+        """The figures in each flow, and the boundary layers at the lifts if those were asked for."""
+        request = self.request
+        tables = [comparison_table(request, flow, entries) for flow, entries in self.entries.items()]
+        sections = [] if request.has_usual_lifts else pressure_sections(request, self.entries)
+        layers = [table for section in sections for table in section.tables]
+        return [*tables, *(replace(table, note="") for table in layers[:-1]), *layers[-1:]]
 
     def report(self, command: str = "") -> Report:
         request, count = self.request, len(self.request.airfoils)

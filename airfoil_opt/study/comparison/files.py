@@ -10,17 +10,17 @@ from airfoil_opt.aero.flows import file_suffix
 from airfoil_opt.formats.export import selig_text
 from airfoil_opt.formats.polars.tables import xfoil_polar_text
 from airfoil_opt.geometry.airfoil import Airfoil
-from airfoil_opt.storage.csv_files import POLARS_FILE, polars_csv
+from airfoil_opt.storage.csv_files import LAYER_FILE, POLARS_FILE, layer_csv, polars_csv
 from airfoil_opt.storage.places import numbered, slug
 from airfoil_opt.study.comparison.request import PolarsRequest
-from airfoil_opt.study.comparison.solving import Entries
+from airfoil_opt.study.comparison.solving import Entries, layer_sources
 from xfoil_bridge.commands import MOST_POINTS
 
 _LONGEST_FOIL_NAME = 64  # leaves room for a number within the 80 of a name line
 
 
 def data_files(request: PolarsRequest, comparison: Entries, path: Path) -> dict[str, bytes]:
-    """For the folder `path`: polars.csv, and each section's coordinates and polars as XFLR5 imports them."""
+    """For the folder `path`: the CSV files, and each section's coordinates and polars for XFLR5."""
     files = {}
     for index, (stem, name, content) in enumerate(outline_files(request, path)):
         files[f"{stem}.dat"] = content
@@ -28,6 +28,7 @@ def data_files(request: PolarsRequest, comparison: Entries, path: Path) -> dict[
             polar = xfoil_polar_text(name, entries[index].polar, request.solver.label)
             files[f"{stem}{file_suffix(flow)}.txt"] = polar.encode(errors="replace")
     polars = [(entry.name, entry.polar) for entries in comparison.values() for entry in entries]
+    files[LAYER_FILE] = layer_csv(layer_sources(request, comparison), request.solver.label)
     return files | {POLARS_FILE: polars_csv(polars, request.solver.label)}
 
 

@@ -1,12 +1,19 @@
 """The sections of a comparison's report."""
 
+from dataclasses import replace
+
+from airfoil_opt.aero.flows import reynolds_text
 from airfoil_opt.quantities.shape import measure
-from airfoil_opt.report.charts import curvature_charts, polar_charts, shapes_chart, solved_pressure_chart
+from airfoil_opt.report.charts import curvature_charts, polar_charts, shapes_chart
 from airfoil_opt.report.page import Section
+from airfoil_opt.report.pressure.section import pressure_section
 from airfoil_opt.report.tables import flow_text, shape_table
 from airfoil_opt.study.comparison.request import PolarsRequest
-from airfoil_opt.study.comparison.solving import Entries
+from airfoil_opt.study.comparison.solving import Entries, contenders
 from airfoil_opt.study.comparison.tables import comparison_table
+
+_MOST_IN_FULL = 12  # lifts in all flows together
+_BRIEF = f"With over {_MOST_IN_FULL} lifts in all, friction and shape factor are only in boundary_layer.csv."
 
 
 def comparison_sections(request: PolarsRequest, comparison: Entries) -> list[Section]:
@@ -19,12 +26,27 @@ def comparison_sections(request: PolarsRequest, comparison: Entries) -> list[Sec
         sections.append(
             Section(f"Polars at {flow_text(flow)}", "", names, charts, topic="Polars", in_summary=2)
         )
-    for flow, entries in comparison.items() if request.lifts else ():
-        charts = [
-            solved_pressure_chart(cl, flow, [entry.at_lifts[index] for entry in entries], solver_label)
-            for index, cl in enumerate(request.lifts)
-        ]
-        sections.append(Section(f"Pressure at {flow_text(flow)}", "", names, charts, topic="Pressure"))
+    return sections + pressure_sections(
+        request, comparison, len(comparison) * len(request.lifts) > _MOST_IN_FULL
+    )
+
+
+def pressure_sections(request: PolarsRequest, comparison: Entries, is_brief: bool = False) -> list[Section]:
+    """One for each lift in each flow. If it `is_brief`, a section has no chart but that of the pressure."""
+    sections = [
+        pressure_section(
+            f"Pressure at Cl {cl:zg}, {flow_text(flow)}",
+            f"Cl {cl:zg}, {reynolds_text(flow)}",
+            contenders(entries, index),
+            request.solver.label,
+            lift=cl,
+            is_brief=is_brief,
+        )
+        for flow, entries in comparison.items()
+        for index, cl in enumerate(request.lifts)
+    ]
+    if is_brief:
+        sections[0] = replace(sections[0], text=f"{_BRIEF} {sections[0].text}")
     return sections
 
 

@@ -66,6 +66,7 @@ class PolarsRequest:
     sweep: Sweep
     lifts: Sequence[float] = ()
     follows_camber: bool = False  # whether the angles change sign for an airfoil that is upside down
+    has_usual_lifts: bool = False  # whether no lift was asked for
 
     @property
     def alphas(self) -> Sequence[float]:
@@ -140,7 +141,9 @@ def comparison_request(
     if lifts is None:
         signs = {camber_sign(airfoil) for airfoil in request.airfoils.values()} - {0} or {1}
         fixed_lifts = [sign * cl for sign in sorted(signs, reverse=True) for cl in LIFTS]
-    return dataclasses.replace(request, lifts=fixed_lifts, follows_camber=alphas is None)
+    return dataclasses.replace(
+        request, lifts=fixed_lifts, follows_camber=alphas is None, has_usual_lifts=lifts is None
+    )
 
 
 def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep) -> PolarsRequest:

@@ -1,15 +1,18 @@
 """Polars and fixed-lift points of several airfoils in several flows, on all cores."""
 
+from collections.abc import Sequence
 from concurrent.futures import Future, as_completed
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from airfoil_opt.aero import flows
+from airfoil_opt.aero.boundary_layer import LayerSource
 from airfoil_opt.aero.hinge import hinge_moment
 from airfoil_opt.aero.parallel import solver_pool
 from airfoil_opt.aero.polars import PendingPolar, Polar, Sweep, begin_polar
-from airfoil_opt.aero.solver import Condition, Outcome
+from airfoil_opt.aero.solver import BOUNDARY_LAYER, Condition, Outcome
+from airfoil_opt.report.pressure.contenders import Contender
 from airfoil_opt.study.comparison.request import FlappedAirfoil, PolarsRequest
 from airfoil_opt.study.study import OnProgress
 from xfoil_bridge import Failure, Flow, Lift, Solution
@@ -29,6 +32,32 @@ class Entry:
 
 
 Entries = dict[Flow, list[Entry]]  # by the flow of their polars, in the order of the request's sections
+
+
+def contenders(entries: Sequence[Entry], index: int) -> list[Contender]:
+    """The entries of one flow at the request's `index`th lift."""
+    return [Contender.of(entry.label, entry.polar.flow, entry.at_lifts[index]) for entry in entries]
+
+
+def layer_sources(request: PolarsRequest, comparison: Entries) -> list[LayerSource]:
+    """Every solution at a lift that has its boundary layer."""
+    sources = []
+    for flow, entries in comparison.items():
+        for index, cl in enumerate(request.lifts):
+            own_flow = flows.at_lift(flow, cl) if request.follows_lift else flow
+            sources += [
+                LayerSource(
+                    entry.name,
+                    request.solver.name,
+                    own_flow,
+                    entry.polar.flap,
+                    own.solution,
+                    own.is_supersonic,
+                )
+                for entry, own in zip(entries, contenders(entries, index), strict=True)
+                if own.solution and own.solution.boundary_layer
+            ]
+    return sources
 
 
 def solve_entries(request: PolarsRequest, jobs: int, progress: OnProgress) -> Entries:
@@ -67,7 +96,7 @@ def _entry(request: PolarsRequest, section: FlappedAirfoil, flow: Flow, pending:
             condition = Condition(
                 flows.rough(flow, cl) if request.rough else flow, Lift(cl), request.follows_lift, flap
             )
-            outcomes += request.solver.solve(section.airfoil, [condition])
+            outcomes += request.solver.solve(section.airfoil, [condition], wanted=BOUNDARY_LAYER)
     pressures = [outcome.pressure if isinstance(outcome, Solution) else None for outcome in outcomes]
     moments = (
         [None if cp is None else hinge_moment(section.airfoil, flap, cp) for cp in pressures] if flap else []

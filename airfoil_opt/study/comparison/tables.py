@@ -1,20 +1,22 @@
-"""A comparison's verdict and tables. A supersonic figure is marked, and leads in nothing."""
+"""A comparison's table of figures. A supersonic figure is marked, and leads in nothing."""
 
+import math
 from collections.abc import Iterator, Sequence
 
-from airfoil_opt.aero.flows import reynolds_text
 from airfoil_opt.aero.landmarks import UsableLift
-from airfoil_opt.aero.polars import NO_LIFT, PolarPoint
+from airfoil_opt.aero.polars import NO_LIFT, Polar, PolarPoint
 from airfoil_opt.aero.xfoil import PANELINGS
+from airfoil_opt.formats.polars.fits import LiftLine
 from airfoil_opt.notebook import Row
-from airfoil_opt.report.tables import NO_FIGURE, USABLE_NOTE, Table, figure, flow_text, lift_text
+from airfoil_opt.report.pressure.contenders import winner
+from airfoil_opt.report.tables import NO_FIGURE, USABLE_NOTE, WINNER, Table, figure, flow_text, lift_text
 from airfoil_opt.study.comparison.request import PolarsRequest
-from airfoil_opt.study.comparison.solving import Entries, Entry
+from airfoil_opt.study.comparison.solving import Entry, contenders
 from xfoil_bridge import Flow
 
 ROUGH_NOTE = "Rough: the trips are given for positive lift, and change sides at negative lift."
 
-_MOST_FLOWS_IN_VERDICT = 3
+_FEWEST_FOR_SLOPE = 3  # solved angles
 _PANELS_NOTE = "Polars have {0} panels; Cd at a lift is solved on {0} and {1}, and on {2} where those differ."
 
 
@@ -47,17 +49,33 @@ def figures(entry: Entry, lifts: Sequence[float]) -> Row:
         "shows_usable_cl_max": polar.reaches_stall(1),
         "usable_cl_min": least_usable and least_usable.cl,
         "shows_usable_cl_min": polar.reaches_stall(-1),
+        "zero_lift_alpha": polar.at_lift("alpha", 0),
+        "lift_slope": _lift_slope(polar),
     }
+
+
+def _lift_slope(polar: Polar) -> float | None:
+    """Per degree, at the polar's own Mach number."""
+    if len(polar.between_stalls) < _FEWEST_FOR_SLOPE:
+        return None
+    return math.radians(LiftLine.fitted([polar]).slope) / math.sqrt(1 - polar.flow.mach**2)
 
 
 def comparison_table(request: PolarsRequest, flow: Flow, entries: Sequence[Entry]) -> Table:
     """A row for each entry in one flow."""
-    signs, is_supersonic = _signs_of_lift(entries), any(entry.polar.supersonic_points for entry in entries)
-    rows = [
-        [("Airfoil", entry.label), *_cells(entry, request.lifts, signs, is_supersonic)] for entry in entries
-    ]
+    signs, is_supersonic = signs_of_lift(entries), any(entry.polar.supersonic_points for entry in entries)
+    winners = {cl: winner(contenders(entries, index)) for index, cl in enumerate(request.lifts)}
+    rows = []
+    for entry in entries:
+        won = [cl for cl, best in winners.items() if best and best.name == entry.label]
+        rows.append([("Airfoil", entry.label), *_cells(entry, request.lifts, won, signs, is_supersonic)])
     cells = [cell for row in rows for _, cell in row[1:]]
-    notes = ["Cm is about the quarter chord.", USABLE_NOTE]
+    notes = [f"{WINNER} The least drag at that lift."] * any(winners.values())
+    notes += [
+        "Cm is about the quarter chord.",
+        USABLE_NOTE,
+        "The slope is Cl per degree, short of the stalls.",
+    ]
     if gaps := sum(entry.polar.gaps for entry in entries):
         notes.append(f"The polars have gaps, at {gaps} angles with no solution.")
     if request.solver.name == "xfoil":
@@ -87,7 +105,7 @@ def comparison_table(request: PolarsRequest, flow: Flow, entries: Sequence[Entry
     )
 
 
-def _signs_of_lift(entries: Sequence[Entry]) -> list[int]:
+def signs_of_lift(entries: Sequence[Entry]) -> list[int]:
     """The sides of zero lift that the polars reach; the positive one if they reach neither."""
     return [
         sign
@@ -97,15 +115,17 @@ def _signs_of_lift(entries: Sequence[Entry]) -> list[int]:
 
 
 def _cells(
-    entry: Entry, lifts: Sequence[float], signs: Sequence[int], counts_supersonic: bool
+    entry: Entry, lifts: Sequence[float], won: Sequence[float], signs: Sequence[int], counts_supersonic: bool
 ) -> Iterator[tuple[str, str]]:
-    """Each column's heading, and the entry's cell in it."""
+    """Each column's heading, and the entry's cell in it. It has the least drag at the lifts `won`."""
     row, polar = figures(entry, lifts), entry.polar
 
     def at_point(key: str, spec: str, point_key: str) -> str:
         mark = "*" if row[f"{point_key}_supersonic"] else ""
         return figure(row[key], spec) + mark
 
+    for cl in lifts:
+        yield f"Cd at Cl {cl:g}", WINNER * (cl in won) + at_point(f"cd_at_{cl:g}", ".5f", f"cd_at_{cl:g}")
     yield "Least Cd", figure(row["least_cd"], ".5f")
     yield "Best L/D", figure(row["best_lift_to_drag"], ".1f")
     for sign in signs:
@@ -115,43 +135,11 @@ def _cells(
         yield "Stall", f"{bound}{peak.alpha:zg}°" if peak else NO_FIGURE
         yield "Usable", lift_text(polar.landmark(UsableLift(sign=sign)))
     yield "Cm at 0°", at_point("cm_at_0", ".3f", "cm_at_0")
-    for cl in lifts:
-        yield f"Cd at Cl {cl:g}", at_point(f"cd_at_{cl:g}", ".5f", f"cd_at_{cl:g}")
     for cl in lifts if entry.hinge_moments else ():
         yield f"Ch at Cl {cl:g}", at_point(f"hinge_moment_at_{cl:g}", ".5f", f"cd_at_{cl:g}")
+    zero_lift = row["zero_lift_alpha"]
+    yield "Zero-lift angle", NO_FIGURE if zero_lift is None else f"{zero_lift:z.2f}°"
+    yield "Lift slope", figure(row["lift_slope"], ".3f")
     yield "Gaps", f"{polar.gaps}/{len(polar.points)}"
     if counts_supersonic:
         yield "Supersonic", f"{polar.supersonic_points}/{len(polar.points)}"
-
-
-def comparison_verdict(comparison: Entries, solver_label: str) -> str:
-    """The leaders in each of the first few flows."""
-    sentences = []
-    for flow, entries in list(comparison.items())[:_MOST_FLOWS_IN_VERDICT]:
-        where, unsolved = f"At {reynolds_text(flow)}", "no angle was solved"
-        if void := sum(entry.polar.supersonic_points for entry in entries):
-            where += f", with {void} supersonic {'point' if void == 1 else 'points'} left out"
-            unsolved = "no subsonic angle was solved"
-        sentences.append(f"{where}: {'; '.join(_leaders(entries)) or unsolved}.")
-    return " ".join([*sentences, f"By {solver_label}."])
-
-
-def _leaders(entries: Sequence[Entry]) -> Iterator[str]:
-    rows = [(entry.label, row) for entry in entries if (row := figures(entry, ()))["least_cd"] is not None]
-    if not rows:
-        return
-    name, row = min(rows, key=lambda item: item[1]["least_cd"])
-    yield f"least Cd, {name} ({row['least_cd']:.5f})"
-    name, row = max(rows, key=lambda item: abs(item[1]["best_lift_to_drag"]))
-    yield f"best L/D, {name} ({row['best_lift_to_drag']:z.1f})"
-    for sign in _signs_of_lift(entries):
-        key, shown = ("cl_max", "shows_stall") if sign > 0 else ("cl_min", "shows_negative_stall")
-        title = "most lift" if sign > 0 else "most negative lift"
-        name, row = max(rows, key=lambda item: sign * item[1][key])
-        # A bound can show that its airfoil leads, but not that it trails.
-        if open_ended := [other for other, theirs in rows if other != name and not theirs[shown]]:
-            yield f"{title}, undecided, since no stall was seen on {' or '.join(open_ended)}"
-        else:
-            yield f"{title}, {name} ({'' if row[shown] else '≥' if sign > 0 else '≤'}{row[key]:z.2f})"
-    if unsolved := [entry.label for entry in entries if entry.label not in dict(rows)]:
-        yield f"no figures for {' or '.join(unsolved)}"
