@@ -21,7 +21,7 @@ class Drawn:
         """A new matplotlib Figure, to restyle or to save with `savefig`. pyplot does not know of it.
 
         `name` chooses the charts. Every value has "summary". All but a polar have "shapes", and all but an
-        airfoil have "polars". A result also has "pressure" and "history".
+        airfoil have "polars". A comparison and a result have "pressure", and a result has "history".
         """
         return drawings().plot(self, name)
 

@@ -29,8 +29,11 @@ class SideFigures:
     """One side of a solution."""
 
     transition: float  # x/c
-    separations: tuple[Separation, ...] | None  # None if the skin friction is not known
-    cd: float | None  # its part of the drag; None if the boundary layer is not known
+    # The rest is None if the boundary layer is not known, and the separations if its friction is not.
+    separations: tuple[Separation, ...] | None = None
+    cd: float | None = None  # its part of the drag
+    greatest_shape_factor: float | None = None
+    last_shape_factor: float | None = None  # at the trailing edge
 
     @property
     def stays_laminar(self) -> bool:
@@ -51,12 +54,13 @@ def side_figures(solution: Solution) -> list[SideFigures]:
     """Of the upper side and of the lower. Their drags add up to the solution's."""
     transitions, layer = (solution.transition_upper, solution.transition_lower), solution.boundary_layer
     if layer is None:
-        return [SideFigures(transition, None, None) for transition in transitions]
+        return [SideFigures(transition) for transition in transitions]
     drags, figures = [_squire_young(side) for side in layer], []
     for side, transition, drag in zip(layer, transitions, drags, strict=True):
         stretches = tuple(Separation(start, end, start <= transition) for start, end in side.separations)
         known = None if side.cf is None else stretches
-        figures.append(SideFigures(transition, known, solution.cd * drag / sum(drags)))
+        factors = float(side.shape_factor.max()), float(side.shape_factor[-1])
+        figures.append(SideFigures(transition, known, solution.cd * drag / sum(drags), *factors))
     return figures
 
 

@@ -6,7 +6,7 @@ A `sign` names a side of zero lift: 1 is positive lift, and -1 is negative.
 import dataclasses
 import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -135,14 +135,12 @@ class Polar(Drawn):
 
     def column(self, name: str, supersonic: bool = False) -> Array:
         """One figure at every angle, with NaN for gaps: of the subsonic points, or else of the others."""
-        if name == "lift_to_drag":
-            return self.column("cl", supersonic) / self.column("cd", supersonic)
-        if name == "endurance":
-            return self.column("lift_to_drag", supersonic) * np.sqrt(np.abs(self.column("cl", supersonic)))
-        values = [
-            getattr(point, name) if point.is_supersonic == supersonic else None for point in self.points
-        ]
-        return np.array(values, dtype=float)
+
+        def column(own: str) -> Array:
+            shown = (point if point.is_supersonic == supersonic else None for point in self.points)
+            return np.array([point and getattr(point, own) for point in shown], dtype=float)
+
+        return derived_column(name, column)
 
     @property
     def supersonic_points(self) -> int:
@@ -221,6 +219,24 @@ class Polar(Drawn):
             if lifts[low] <= cl <= lifts[high] and high - low <= 2:
                 return float(np.interp(cl, lifts[[low, high]], values[[low, high]]))
         return None
+
+    def at_angle(self, name: str, alpha: float) -> float | None:
+        """A figure at this angle; None outside the solved ones or across a gap of several points."""
+        angles, values = self.column("alpha"), self.column(name)
+        solved = np.flatnonzero(np.isfinite(values))
+        below, above = solved[angles[solved] <= alpha], solved[angles[solved] >= alpha]
+        if not (below.size and above.size) or above[0] - below[-1] > 2:
+            return None
+        return float(np.interp(alpha, angles[solved], values[solved]))
+
+
+def derived_column(name: str, column: Callable[[str], Array]) -> Array:
+    """A figure of a polar, from the `column` of each that its points have. It may be L/D or the endurance."""
+    if name == "lift_to_drag":
+        return column("cl") / column("cd")
+    if name == "endurance":
+        return column("cl") / column("cd") * np.sqrt(np.abs(column("cl")))
+    return column(name)
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from airfoil_opt.case.arguments import checked_jobs
 from airfoil_opt.case.case import Case
 from airfoil_opt.case.flow_options import FlowOptions
 from airfoil_opt.errors import InputError
+from airfoil_opt.formats.measured.measurement import Measurement
 from airfoil_opt.storage.record import Named
 from airfoil_opt.study.comparison.comparison import Comparison
 from airfoil_opt.study.comparison.request import comparison_request
@@ -22,6 +23,8 @@ from airfoil_opt.study.ranking.findings import TOP, checked_request
 from airfoil_opt.study.ranking.ranking import Ranking
 from airfoil_opt.study.study import run_study
 
+Measured = str | os.PathLike[str] | Measurement
+
 
 def compare(
     airfoils: Iterable[Named],
@@ -29,6 +32,7 @@ def compare(
     *,
     lifts: float | Iterable[float] | None = None,
     alphas: Iterable[float] | None = None,
+    measured: Measured | Iterable[Measured] | None = None,
     reynolds_sqrt_cl: float | Iterable[float] | None = None,
     mach: float = 0,
     n_crit: float = 9,
@@ -46,9 +50,11 @@ def compare(
 
     Args:
         airfoils: Airfoils, NACA codes, library names, coordinate files or run folders.
-        lifts: The Cl at which drag, pressure and hinge moment are solved. By default 0.3 and 0.8, with the
-            sign of the airfoils' camber.
+        lifts: The Cl at which drag, boundary layer and hinge moment are solved. By default 0.3 and 0.8, with
+            the sign of the airfoils' camber.
         alphas: Degrees from each airfoil's own x axis. By default those of `polar`, and on to both stalls.
+        measured: Files of measured polars, to draw over the airfoils' and to give the errors against.
+            Without `reynolds`, their Reynolds numbers are taken.
         reynolds_sqrt_cl: Re·√Cl to hold as in level flight, in place of `reynolds`.
         mach, n_crit: Of the free stream; by default 0 and 9.
         trip_upper, trip_lower: x/c of forced transition; 1 leaves it free.
@@ -60,7 +66,7 @@ def compare(
         progress: Called with a `Progress` as the work goes on.
     """
     options = FlowOptions.among(locals())
-    request = comparison_request(airfoils, options, alphas, lifts)
+    request = comparison_request(airfoils, options, alphas, lifts, measured)
     return Comparison.of(request, checked_jobs(jobs), by_share(progress))
 
 

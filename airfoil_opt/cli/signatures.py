@@ -128,12 +128,18 @@ class Compare(WorkOptions, _Flows):
     lifts: Annotated[
         list[str] | None,
         _repeatable(
-            "--cl", "CL", "A lift for Cd and pressure; by default 0.3 and 0.8, with the camber's sign."
+            "--cl",
+            "CL",
+            "A lift for Cd and the boundary layer; by default 0.3 and 0.8, with the camber's sign.",
         ),
     ] = None
     alpha: Annotated[
         str | None,
         Option(metavar="FROM:TO:STEP", help="Angles of attack, in degrees.  [default: through both stalls]"),
+    ] = None
+    measured: Annotated[
+        list[str] | None,
+        _repeatable("--measured", "FILE", "A measured polar to compare with; it gives the default of --re."),
     ] = None
 
 

@@ -1,1 +1,1 @@
-"""Other programs' files: coordinates in; coordinates, drawings and polars out."""
+"""Other programs' files: coordinates and measured polars in; coordinates, drawings and polars out."""

@@ -7,14 +7,16 @@ import numpy as np
 
 from airfoil_opt.aero.flows import reynolds_text
 from airfoil_opt.aero.polars import Polar
+from airfoil_opt.formats.measured.measurement import MeasuredPolar
 from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.geometry.measures import BODY
 from airfoil_opt.geometry.profiles import STATIONS, Profiles
 from airfoil_opt.problem.result import Assessment, PointResult
-from airfoil_opt.report.chart import DASHES, Axis, Chart, Series, series
+from airfoil_opt.report.chart import DASHES, Axis, Chart, Marker, Series, series
 
 Marks = Sequence[Sequence[PointResult]]  # for each airfoil, its design points
 Extras = Mapping[str, Sequence[Polar | None]]  # by the name of a flow, each airfoil's polar in it
+Measured = Sequence[tuple[MeasuredPolar, int]]  # each with its colour
 
 _POLAR_CHARTS = (
     ("Drag polar", "cd", "cl"),
@@ -36,6 +38,7 @@ _CURVATURE_SPAN = 3.0  # per chord: the nose's curvature would flatten the rest
 _SHAPE_MARGIN = 0.025  # chords
 CHORD = (-0.02, 1.02)
 THIN, _EXTRA = 0.8, 1.2  # line widths, in points
+_MEASURED_MARKERS: tuple[Marker, ...] = ("ring", "square", "triangle", "wedge", "dot")
 VOID = "supersonic: void"
 
 
@@ -74,14 +77,18 @@ def curvature_charts(airfoils: Sequence[Airfoil]) -> list[Chart]:
 
 
 def polar_charts(
-    polars: Sequence[Polar], solver_label: str, marks: Marks = (), extras: Extras | None = None
+    polars: Sequence[Polar],
+    solver_label: str,
+    marks: Marks = (),
+    extras: Extras | None = None,
+    measured: Measured = (),
 ) -> list[Chart]:
     """The drag polar, lift, moment, L/D, Cl^1.5/Cd and transition, in that order.
 
     `polars` has one polar for each airfoil, all in one flow. An angle that failed is a gap, and a supersonic
     one a cross. `marks` are drawn as large dots. `extras` adds curves in each airfoil's colour to all charts
     but the last: with `{"rough": [first, second]}` they are dashed and named "rough" in the legend. A second
-    name is dotted, and a third has dashes and dots.
+    name is dotted, and a third has dashes and dots. `measured` polars are points over those same charts.
     """
     panels = next(
         (f", {point.panels} panels" for polar in polars for point in polar.points if point.panels), ""
@@ -93,7 +100,7 @@ def polar_charts(
         for index, polar in enumerate(curves)
         if polar is not None
     ]
-    drags = _drag_limits([*polars, *(polar for _, polar, _ in others)], marks)
+    drags = _drag_limits([*polars, *(polar for _, polar, _ in others)], marks, measured)
     charts = []
     for title, x, y in _POLAR_CHARTS:
         lines = [series(index, polar.column(x), polar.column(y), **style) for index, polar, style in others]
@@ -101,7 +108,9 @@ def polar_charts(
             series(index, polar.column(x), polar.column(y), marker="dot", marker_size=2.5)
             for index, polar in enumerate(polars)
         ]
-        lines += _supersonic_crosses(polars, x, y) + _design_points(marks, x, y)
+        lines += (
+            _supersonic_crosses(polars, x, y) + _design_points(marks, x, y) + _measured_points(measured, x, y)
+        )
         x_axis = Axis(_AXES[x], drags) if x == "cd" else _signed_axis(x, (line.x for line in lines))
         y_axis = _signed_axis(y, (line.y for line in lines))
         charts.append(Chart(f"{title}, {source}", x_axis, y_axis, tuple(lines), has_legend=True))
@@ -138,13 +147,15 @@ def _supersonic_crosses(polars: Sequence[Polar], x: str, y: str) -> list[Series]
     ]
 
 
-def _drag_limits(polars: Sequence[Polar], marks: Marks) -> tuple[float, float] | None:
+def _drag_limits(polars: Sequence[Polar], marks: Marks, measured: Measured) -> tuple[float, float] | None:
     """Wide enough for each polar's bucket and for the design points short of either stall."""
     least = [cd for polar in polars if (cd := polar.extreme("cd", -1))]
+    tested = [drags for polar, _ in measured if (drags := [point.cd for point in polar.points if point.cd])]
+    least += map(min, tested)
     if not least:
         return None
     marked = [point.cd for points in marks for point in points if point.cd and point.kind != "stall"]
-    greatest = max(polar.extreme("cd") or 0 for polar in polars)
+    greatest = max([*(polar.extreme("cd") or 0 for polar in polars), *map(max, tested)])
     crop = min(max(_DRAG_SPAN * min(least), 2 * max(least)), 1.05 * greatest)
     return 0, max(crop, 1.1 * max(marked, default=0))
 
@@ -164,3 +175,19 @@ def _design_points(marks: Marks, x: str, y: str) -> list[Series]:
                 xs, ys = ([getattr(point, name) for point in chosen] for name in (x, y))
                 lines.append(series(index, xs, ys, dashes=None, marker=marker))
     return lines
+
+
+def _measured_points(measured: Measured, x: str, y: str) -> list[Series]:
+    return [
+        series(
+            colour,
+            polar.column(x),
+            polar.column(y),
+            name=polar.name,
+            dashes=None,
+            marker=marker,
+            marker_size=4,
+        )
+        for (polar, colour), marker in zip(measured, cycle(_MEASURED_MARKERS))
+        if np.isfinite(polar.column(x) + polar.column(y)).any()
+    ]

@@ -31,8 +31,14 @@ _MOST_SKIPPED_SHOWN = 10
 def compare_command(given: Compare) -> int:
     angles = None if given.alpha is None else _angles(given.alpha)
     with blaming_options():
-        request = comparison_request(given.airfoils, _flows(given), angles, listed(given.lifts or []) or None)
-    others = {"lifts": given.lifts, "alphas": given.alpha, "solver": request.solver.name}
+        lifts = listed(given.lifts or []) or None
+        request = comparison_request(given.airfoils, _flows(given), angles, lifts, given.measured)
+    others = {
+        "lifts": given.lifts,
+        "alphas": given.alpha,
+        "measured": given.measured,
+        "solver": request.solver.name,
+    }
     comparison, _ = _run_and_show(
         Comparison, request, given, lambda *_: _command_line("compare", given, others)
     )

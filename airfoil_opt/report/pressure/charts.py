@@ -45,7 +45,7 @@ def pressure_chart(contenders: Sequence[Contender], where: str, solver_label: st
 def layer_charts(contenders: Sequence[Contender], where: str, solver_label: str) -> list[Chart]:
     """The skin friction and the shape factor, as far as they are known."""
     is_split, charts = len(contenders) > _MOST_WITH_BOTH_SIDES, []
-    for title, column in (("Skin friction", "cf"), ("Shape factor", "shape_factor")):
+    for title, symbol, column in (("Skin friction", "Cf", "cf"), ("Shape factor", "H", "shape_factor")):
         curves = [
             (side, series(index, layer.x, values, **_style(contender, side == "lower" and not is_split)))
             for index, contender in enumerate(contenders)
@@ -55,7 +55,7 @@ def layer_charts(contenders: Sequence[Contender], where: str, solver_label: str)
         ]
         for shown in ([(side,) for side in SIDES] if is_split else [SIDES]) if curves else ():
             lines = tuple(line for side, line in curves if side in shown)
-            heading = f"{title} of the {shown[0]} side" if is_split else title
+            heading = f"{shown[0].capitalize()} side's {symbol}" if is_split else title
             x = Axis("x/c", CHORD) if is_split else _BOTH_SIDES
             y = _friction_axis(lines) if column == "cf" else _shape_factor_axis(lines)
             charts.append(Chart(f"{heading}, {where} ({solver_label})", x, y, lines, has_legend=True))
@@ -81,9 +81,9 @@ def _friction_axis(lines: Sequence[Series]) -> Axis:
     x, cf = np.hstack([np.array([line.x, line.y], dtype=float) for line in lines])
     high = 1.25 * float(np.abs(cf[x > _NOSE]).max())
     low = max(min(float(cf.min()), 0), -high / 2) - 0.06 * high
-    return Axis("Cf; below 0, separated", (low, high), marks_zero=True)
+    return Axis("Skin friction Cf; separated below 0", (low, high), marks_zero=True)
 
 
 def _shape_factor_axis(lines: Sequence[Series]) -> Axis:
     most = max(value for line in lines for value in line.y if value is not None)
-    return Axis("H", (1, min(1.05 * most, _MOST_SHAPE_FACTOR)))
+    return Axis("Shape factor H", (1, min(1.05 * most, _MOST_SHAPE_FACTOR)))

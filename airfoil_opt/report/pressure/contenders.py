@@ -73,38 +73,41 @@ def _origin(best: Solution, rival: Solution) -> str:
     ours, theirs, whole = side_figures(best), side_figures(rival), rival.cd - best.cd
     savings = [(other.cd or 0) - (own.cd or 0) for own, other in zip(ours, theirs, strict=True)]
     side = savings.index(max(savings))
-    text, friction = "", (friction_drag(best), friction_drag(rival))
+    text, mostly, friction = "", None, (friction_drag(best), friction_drag(rival))
     if friction[0] is not None and friction[1] is not None:
         share = (friction[1] - friction[0]) / whole
         mostly = "friction" if share > _MOST else "pressure drag" if share < 1 - _MOST else None
         text = f", mostly as {mostly}" if mostly else ", as both friction and pressure drag"
     part = "all" if savings[side] >= whole else f"{100 * savings[side] / whole:.0f} %"
     text += f"; {part} of that is saved on the {SIDES[side]} side"
-    factors = [
-        solution.boundary_layer[side].shape_factor[-1]
-        for solution in (best, rival)
-        if solution.boundary_layer
-    ]
-    reasons = list(_reasons(ours[side], theirs[side], *factors))[:2]
+    own, other = ours[side], theirs[side]
+    # A longer laminar run saves friction, and less separation saves pressure drag.
+    laminar, attached = list(_later_transition(own, other)), list(_less_separation(own, other))
+    reasons = (attached + laminar if mostly == "pressure drag" else laminar + attached)[:2]
     return f"{text}, where {' and '.join(reasons)}" if reasons else text
 
 
-def _reasons(ours: SideFigures, theirs: SideFigures, own_factor: float, their_factor: float) -> Iterator[str]:
-    """What favours the winner on one side, the weightiest first. The factors are H at the trailing edge."""
-    own_end, their_end = (
-        side.final_separation.start if side.final_separation else 1 for side in (ours, theirs)
-    )
-    if own_end > their_end + _CLEAR_SHIFT:
-        yield f"the flow stays attached longer (to x/c {own_end:.2f} against {their_end:.2f})"
-    if ours.transition > theirs.transition + _CLEAR_SHIFT:
-        yield f"transition comes later (x/c {ours.transition:.2f} against {theirs.transition:.2f})"
-    own_length, their_length = (sum(end - start for start, end in side.bubbles) for side in (ours, theirs))
-    # A layer that never reattaches has no bubble either, and is no better for it.
-    if own_length < their_length - _CLEAR_SHIFT and own_end >= their_end:
-        if own_length:
-            yield f"the bubble is shorter ({own_length:.2f} against {their_length:.2f} of the chord)"
-        else:
-            yield f"it has no bubble (against one of {their_length:.2f} of the chord)"
-    # A laminar layer has the greater shape factor in any case.
-    if own_factor * _CLEAR_THICKENING < their_factor and ours.stays_laminar == theirs.stays_laminar:
-        yield f"the layer ends further from separation (H {own_factor:.1f} against {their_factor:.1f})"
+def _later_transition(own: SideFigures, other: SideFigures) -> Iterator[str]:
+    if own.transition > other.transition + _CLEAR_SHIFT:
+        yield f"transition comes later (x/c {own.transition:.2f} against {other.transition:.2f})"
+
+
+def _less_separation(own: SideFigures, other: SideFigures) -> Iterator[str]:
+    """Clauses on what favours the winner's side, the weightiest first."""
+    ends = [side.final_separation.start if side.final_separation else 1 for side in (own, other)]
+    if ends[0] > ends[1] + _CLEAR_SHIFT:
+        yield "the flow stays attached longer (to x/c {:.2f} against {:.2f})".format(*ends)
+    if ends[0] < ends[1]:  # a layer that never reattaches has no bubble, and is no better for it
+        return
+    lengths = [sum(end - start for start, end in side.bubbles) for side in (own, other)]
+    peaks = own.greatest_shape_factor or 0, other.greatest_shape_factor or 0
+    if lengths[1] > _CLEAR_SHIFT and not lengths[0]:
+        yield f"it has no bubble (against one over {lengths[1]:.2f} of the chord)"
+    elif lengths[0] < lengths[1] - _CLEAR_SHIFT:
+        yield "the bubble is shorter ({:.2f} against {:.2f} of the chord)".format(*lengths)
+    elif lengths[1] and not other.final_separation and peaks[0] * _CLEAR_THICKENING < peaks[1]:
+        yield "the bubble is thinner (greatest H {:.1f} against {:.1f})".format(*peaks)
+    tails = own.last_shape_factor or 0, other.last_shape_factor or 0
+    # A laminar layer has a greater shape factor than a turbulent one in any case.
+    if tails[0] * _CLEAR_THICKENING < tails[1] and own.stays_laminar == other.stays_laminar:
+        yield "the layer ends further from separation (H {:.1f} against {:.1f})".format(*tails)

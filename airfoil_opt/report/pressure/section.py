@@ -31,7 +31,8 @@ def pressure_section(
     lift: float | None = None,
     is_brief: bool = False,
 ) -> Section:
-    """
+    """The section with its sentence on the winner, and on whatever is not solved.
+
     Args:
         where: The point in a few words, for the titles of the charts and of the table.
         names: For the key to the colours, in place of the contenders' own.
@@ -75,7 +76,7 @@ def layer_table(
 
 def _cells(solution: Solution) -> Iterator[tuple[str, str]]:
     """Each row's label, and the solution's cell in it."""
-    sides, layer = side_figures(solution), solution.boundary_layer
+    sides = side_figures(solution)
     yield "Cl", figure(solution.cl, ".3f")
     yield "Angle of attack", f"{solution.alpha:z.2f}°"
     yield "Cd", figure(solution.cd, ".5f")
@@ -83,11 +84,12 @@ def _cells(solution: Solution) -> Iterator[tuple[str, str]]:
         yield f"Cd of the {name} side", figure(side.cd, ".5f")
     yield "Cd of friction", figure(friction_drag(solution), ".5f")
     yield "Cd of pressure", figure(solution.cd_pressure, ".5f")
-    for index, (name, side) in enumerate(zip(("Upper", "Lower"), sides, strict=True)):
+    for name, side in zip(("Upper", "Lower"), sides, strict=True):
         yield f"{name} transition", _NONE if side.stays_laminar else figure(side.transition, ".2f")
         yield f"{name} bubble", _if_known(side, _bubbles_text)
         yield f"{name} separation", _if_known(side, _separation_text)
-        yield f"{name} H at the tail", figure(layer[index].shape_factor[-1] if layer else None, ".1f")
+        yield f"{name} H, greatest", figure(side.greatest_shape_factor, ".1f")
+        yield f"{name} H at the tail", figure(side.last_shape_factor, ".1f")
 
 
 def _if_known(side: SideFigures, text: Callable[[SideFigures], str]) -> str:

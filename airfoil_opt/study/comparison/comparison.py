@@ -1,5 +1,7 @@
 """A finished comparison, as a value."""
 
+import hashlib
+import json
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
@@ -13,6 +15,7 @@ from airfoil_opt.report.page import Report, repeating_section
 from airfoil_opt.report.tables import Table
 from airfoil_opt.storage.study_folder import Out, StudyFolder
 from airfoil_opt.study.comparison.files import data_files
+from airfoil_opt.study.comparison.misses import miss_rows, miss_tables
 from airfoil_opt.study.comparison.report import comparison_sections, pressure_sections
 from airfoil_opt.study.comparison.request import PolarsRequest
 from airfoil_opt.study.comparison.solving import Entries, layer_sources, solve_entries
@@ -35,6 +38,11 @@ class Comparison(Study[PolarsRequest]):
     def folder_of(cls, request: PolarsRequest, out: Out) -> StudyFolder:
         asked = {"format": COMPARISON_FORMAT} | request.identity()
         asked |= {"alphas": list(request.alphas), "lifts": list(request.lifts)}
+        digests = {
+            own.name: hashlib.sha256(json.dumps(own.points).encode()).hexdigest()
+            for own in request.measurements
+        }
+        asked["measured"] = digests or None
         name = " vs ".join(list(request.airfoils)[:3])
         return StudyFolder.choose(out, "comparisons", name, COMPARISON_FILE, asked)
 
@@ -83,15 +91,21 @@ class Comparison(Study[PolarsRequest]):
                 tables["figures"].append(head | setting | figures(entry, self.request.lifts))
                 tables["polars"] += [head | row | head for row in entry.polar.table()]
         tables |= layer_tables(layer_sources(self.request, self.entries))
+        tables["measured"] = miss_rows(self.request, self.entries)
         return chosen(tables, name, "table")
 
     def tables(self) -> list[Table]:
-        """The figures in each flow, and the boundary layers at the lifts if those were asked for."""
+        """The figures in each flow, the boundary layers if lifts were asked for, and the errors."""
         request = self.request
         tables = [comparison_table(request, flow, entries) for flow, entries in self.entries.items()]
         sections = [] if request.has_usual_lifts else pressure_sections(request, self.entries)
         layers = [table for section in sections for table in section.tables]
-        return [*tables, *(replace(table, note="") for table in layers[:-1]), *layers[-1:]]
+        return [
+            *tables,
+            *(replace(table, note="") for table in layers[:-1]),
+            *layers[-1:],
+            *miss_tables(request, self.entries),
+        ]
 
     def report(self, command: str = "") -> Report:
         request, count = self.request, len(self.request.airfoils)

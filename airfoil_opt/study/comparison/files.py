@@ -10,8 +10,9 @@ from airfoil_opt.aero.flows import file_suffix
 from airfoil_opt.formats.export import selig_text
 from airfoil_opt.formats.polars.tables import xfoil_polar_text
 from airfoil_opt.geometry.airfoil import Airfoil
-from airfoil_opt.storage.csv_files import LAYER_FILE, POLARS_FILE, layer_csv, polars_csv
+from airfoil_opt.storage.csv_files import LAYER_FILE, POLARS_FILE, csv_bytes, layer_csv, polars_csv
 from airfoil_opt.storage.places import numbered, slug
+from airfoil_opt.study.comparison.misses import MISSES_FILE, miss_rows
 from airfoil_opt.study.comparison.request import PolarsRequest
 from airfoil_opt.study.comparison.solving import Entries, layer_sources
 from xfoil_bridge.commands import MOST_POINTS
@@ -29,6 +30,10 @@ def data_files(request: PolarsRequest, comparison: Entries, path: Path) -> dict[
             files[f"{stem}{file_suffix(flow)}.txt"] = polar.encode(errors="replace")
     polars = [(entry.name, entry.polar) for entries in comparison.values() for entry in entries]
     files[LAYER_FILE] = layer_csv(layer_sources(request, comparison), request.solver.label)
+    if rows := miss_rows(request, comparison):
+        files[MISSES_FILE] = csv_bytes(
+            list(rows[0]), ([*(row | {"solver": request.solver.label}).values()] for row in rows)
+        )
     return files | {POLARS_FILE: polars_csv(polars, request.solver.label)}
 
 

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 from airfoil_opt.aero.flows import reynolds_text
 from airfoil_opt.quantities.shape import measure
+from airfoil_opt.report.chart import BLACK
 from airfoil_opt.report.charts import curvature_charts, polar_charts, shapes_chart
 from airfoil_opt.report.page import Section
 from airfoil_opt.report.pressure.section import pressure_section
 from airfoil_opt.report.tables import flow_text, shape_table
+from airfoil_opt.study.comparison.misses import miss_tables
 from airfoil_opt.study.comparison.request import PolarsRequest
 from airfoil_opt.study.comparison.solving import Entries, contenders
 from airfoil_opt.study.comparison.tables import comparison_table
@@ -20,9 +22,18 @@ def comparison_sections(request: PolarsRequest, comparison: Entries) -> list[Sec
     """The figures, the shapes, and the polars and the pressure in each flow."""
     names, solver_label = [section.label for section in request.sections], request.solver.label
     tables = [comparison_table(request, flow, entries) for flow, entries in comparison.items()]
-    sections = [Section("Figures", tables=tables, topic="Figures"), _shape(request, names)]
-    for flow, entries in comparison.items():
-        charts = polar_charts([entry.polar for entry in entries], solver_label)
+    sections = [Section("Figures", tables=tables, topic="Figures")]
+    if errors := miss_tables(request, comparison):
+        sections.append(Section("Against the measurements", tables=errors, topic="Figures"))
+    sections.append(_shape(request, names))
+    for index, (flow, entries) in enumerate(comparison.items()):
+        # Among several airfoils, the points of one take its colour.
+        measured = [
+            (run.polar, run.sections[0] if len(run.sections) == 1 < len(entries) else BLACK)
+            for run in request.measured
+            if run.flow == index
+        ]
+        charts = polar_charts([entry.polar for entry in entries], solver_label, measured=measured)
         sections.append(
             Section(f"Polars at {flow_text(flow)}", "", names, charts, topic="Polars", in_summary=2)
         )

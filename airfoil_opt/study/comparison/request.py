@@ -25,10 +25,19 @@ from airfoil_opt.case.flow_options import FlowOptions
 from airfoil_opt.case.text.numbers import parse_number
 from airfoil_opt.errors import InputError
 from airfoil_opt.files import readable
+from airfoil_opt.formats.measured.measurement import Measurement
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.flap import Flap, deflected
 from airfoil_opt.report.chart import MOST_SERIES
 from airfoil_opt.storage.record import Named, load_named
+from airfoil_opt.study.comparison.measured import (
+    MeasuredRun,
+    Subject,
+    checked_measurements,
+    measured_runs,
+    measured_warnings,
+    own_reynolds,
+)
 from xfoil_bridge import Flow
 
 ALPHAS = tuple(half / 2 for half in range(-8, 37))
@@ -67,6 +76,8 @@ class PolarsRequest:
     lifts: Sequence[float] = ()
     follows_camber: bool = False  # whether the angles change sign for an airfoil that is upside down
     has_usual_lifts: bool = False  # whether no lift was asked for
+    measurements: Sequence[Measurement] = ()
+    measured: Sequence[MeasuredRun] = ()  # their points, by flow and by airfoil
 
     @property
     def alphas(self) -> Sequence[float]:
@@ -115,29 +126,44 @@ class PolarsRequest:
 
     @property
     def warnings(self) -> list[str]:
-        """The warnings about the coordinate files and about the flow."""
+        """The warnings about the files and about the flow."""
         files = [
             f"{self.labels[name]}: {warning}"
             for name, airfoil in self.airfoils.items()
             for warning in airfoil.warnings
         ]
+        files += [
+            text for own in self.measurements for text in measured_warnings(own, self.flows, self.rough)
+        ]
         return [*files, *flow_warnings(self.flows[0], self.solver.name)]
 
 
 def comparison_request(
-    airfoils: object, options: FlowOptions, alphas: object, lifts: object
+    airfoils: object, options: FlowOptions, alphas: object, lifts: object, measured: object = None
 ) -> PolarsRequest:
     """Check the arguments of `compare`.
 
     If `alphas` is None, the polars run through both stalls. If `lifts` is None, the usual lifts are taken
     with the sign of the airfoils' camber, and with both signs if the airfoils differ in that.
+    Without a Reynolds number, those of the `measured` files are taken.
     """
     if alphas is None:
         sweep = Sweep(ALPHAS, BOTH_STALLS)
     else:
         sweep = Sweep(tuple(sorted(checked_numbers("alphas", alphas, values.ALPHA_RANGE, 1, MOST_ANGLES))))
     fixed_lifts = checked_numbers("lifts", lifts, values.LIFT_RANGE, 0, MOST_LIFTS)
+    measurements = checked_measurements(measured)
+    if measurements and not (listed(options.reynolds) or listed(options.reynolds_sqrt_cl)):
+        option, numbers = own_reynolds(measurements, MOST_REYNOLDS_NUMBERS)
+        options = FlowOptions.among(vars(options) | {option: numbers})
     request = checked_request(airfoils, options, sweep)
+    subjects = [
+        Subject((name, request.labels[name]), angle)
+        for name in request.airfoils
+        for angle in [flap.angle for flap in request.flaps] or [0]
+    ]
+    runs = [run for own in measurements for run in measured_runs(own, request.flows, subjects)]
+    request = dataclasses.replace(request, measurements=measurements, measured=runs)
     if lifts is None:
         signs = {camber_sign(airfoil) for airfoil in request.airfoils.values()} - {0} or {1}
         fixed_lifts = [sign * cl for sign in sorted(signs, reverse=True) for cl in LIFTS]

@@ -1,12 +1,12 @@
 """A comparison's table of figures. A supersonic figure is marked, and leads in nothing."""
 
-import math
 from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from airfoil_opt.aero.landmarks import UsableLift
 from airfoil_opt.aero.polars import NO_LIFT, Polar, PolarPoint
 from airfoil_opt.aero.xfoil import PANELINGS
-from airfoil_opt.formats.polars.fits import LiftLine
 from airfoil_opt.notebook import Row
 from airfoil_opt.report.pressure.contenders import winner
 from airfoil_opt.report.tables import NO_FIGURE, USABLE_NOTE, WINNER, Table, figure, flow_text, lift_text
@@ -17,6 +17,7 @@ from xfoil_bridge import Flow
 ROUGH_NOTE = "Rough: the trips are given for positive lift, and change sides at negative lift."
 
 _FEWEST_FOR_SLOPE = 3  # solved angles
+_BUCKET_DRAG = 1.5  # times the least Cd
 _PANELS_NOTE = "Polars have {0} panels; Cd at a lift is solved on {0} and {1}, and on {2} where those differ."
 
 
@@ -42,23 +43,37 @@ def figures(entry: Entry, lifts: Sequence[float]) -> Row:
         point = PolarPoint.of(polar.flow, outcome)
         row |= {f"cd_at_{cl:g}": point.cd, f"cd_at_{cl:g}_supersonic": point.is_supersonic}
     row |= {f"hinge_moment_at_{cl:g}": moment for cl, moment in zip(lifts, entry.hinge_moments, strict=False)}
-    return row | {
-        "gaps": polar.gaps,
-        "supersonic_angles": polar.supersonic_points,
-        "usable_cl_max": usable and usable.cl,
-        "shows_usable_cl_max": polar.reaches_stall(1),
-        "usable_cl_min": least_usable and least_usable.cl,
-        "shows_usable_cl_min": polar.reaches_stall(-1),
-        "zero_lift_alpha": polar.at_lift("alpha", 0),
-        "lift_slope": _lift_slope(polar),
-    }
+    return (
+        row
+        | {
+            "gaps": polar.gaps,
+            "supersonic_angles": polar.supersonic_points,
+            "usable_cl_max": usable and usable.cl,
+            "shows_usable_cl_max": polar.reaches_stall(1),
+            "usable_cl_min": least_usable and least_usable.cl,
+            "shows_usable_cl_min": polar.reaches_stall(-1),
+        }
+        | _lift_line(polar)
+    )
 
 
-def _lift_slope(polar: Polar) -> float | None:
-    """Per degree, at the polar's own Mach number."""
-    if len(polar.between_stalls) < _FEWEST_FOR_SLOPE:
-        return None
-    return math.radians(LiftLine.fitted([polar]).slope) / math.sqrt(1 - polar.flow.mach**2)
+def _lift_line(polar: Polar) -> Row:
+    """The slope per degree in the drag bucket, where the lift is straight, and the angle of zero lift.
+
+    If the polar does not pass zero lift, that line is extended to it.
+    """
+    alpha, cl, cd = (polar.column(name)[polar.between_stalls] for name in ("alpha", "cl", "cd"))
+    slope, zero_lift = None, polar.at_lift("alpha", 0)
+    shows_zero_lift = zero_lift is not None
+    if len(alpha) >= _FEWEST_FOR_SLOPE:
+        is_straight = cd <= max(_BUCKET_DRAG * cd.min(), np.sort(cd)[_FEWEST_FOR_SLOPE - 1])
+        alpha, cl = alpha[is_straight], cl[is_straight]
+        first, second = np.triu_indices(len(alpha), 1)
+        # Theil and Sen's line, which a kink at the edge of the bucket does not turn.
+        slope = float(np.median((cl[second] - cl[first]) / (alpha[second] - alpha[first])))
+        if zero_lift is None and slope > 0:
+            zero_lift = float(np.median(alpha - cl / slope))
+    return {"zero_lift_alpha": zero_lift, "shows_zero_lift": shows_zero_lift, "lift_slope": slope}
 
 
 def comparison_table(request: PolarsRequest, flow: Flow, entries: Sequence[Entry]) -> Table:
@@ -74,7 +89,7 @@ def comparison_table(request: PolarsRequest, flow: Flow, entries: Sequence[Entry
     notes += [
         "Cm is about the quarter chord.",
         USABLE_NOTE,
-        "The slope is Cl per degree, short of the stalls.",
+        "The slope is Cl per degree, in the drag bucket.",
     ]
     if gaps := sum(entry.polar.gaps for entry in entries):
         notes.append(f"The polars have gaps, at {gaps} angles with no solution.")
@@ -92,6 +107,8 @@ def comparison_table(request: PolarsRequest, flow: Flow, entries: Sequence[Entry
     if bounds := [mark for mark in "≥≤" if any(cell.startswith(mark) for cell in cells)]:
         angle = "subsonic angle" if is_supersonic else "angle"
         notes.append(f"{' and '.join(bounds)}: the lift was still growing at the last {angle} solved.")
+    if any(cell.startswith("≈") for cell in cells):
+        notes.append("≈: extended along that slope, since the polar does not pass zero lift.")
     if is_supersonic:
         notes.append("Supersonic angles are void, and left out of the least Cd, the best L/D and the stalls.")
     if any(cell.endswith("*") for cell in cells):
@@ -137,8 +154,8 @@ def _cells(
     yield "Cm at 0°", at_point("cm_at_0", ".3f", "cm_at_0")
     for cl in lifts if entry.hinge_moments else ():
         yield f"Ch at Cl {cl:g}", at_point(f"hinge_moment_at_{cl:g}", ".5f", f"cd_at_{cl:g}")
-    zero_lift = row["zero_lift_alpha"]
-    yield "Zero-lift angle", NO_FIGURE if zero_lift is None else f"{zero_lift:z.2f}°"
+    zero_lift, relation = row["zero_lift_alpha"], "" if row["shows_zero_lift"] else "≈"
+    yield "Zero-lift angle", NO_FIGURE if zero_lift is None else f"{relation}{zero_lift:z.2f}°"
     yield "Lift slope", figure(row["lift_slope"], ".3f")
     yield "Gaps", f"{polar.gaps}/{len(polar.points)}"
     if counts_supersonic:

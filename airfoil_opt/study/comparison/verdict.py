@@ -2,21 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from airfoil_opt.aero.flows import reynolds_text
 from airfoil_opt.report.pressure.contenders import LEVEL, Contender, explanation, lead, ranked
+from airfoil_opt.study.comparison.misses import miss_sentences
 from airfoil_opt.study.comparison.request import PolarsRequest
 from airfoil_opt.study.comparison.solving import Entries, Entry, contenders
 from airfoil_opt.study.comparison.tables import figures, signs_of_lift
 from xfoil_bridge import Flow
 
-_MOST_FLOWS = 3
+_MOST_FLOWS, _MOST_MEASURED = 3, 3
 
 AtLifts = dict[float, list[Contender]]
 
 
 def comparison_verdict(request: PolarsRequest, comparison: Entries) -> str:
-    """In each of the first few flows: the winners at the lifts, and then the leaders over the whole polar."""
+    """In each of the first few flows: the winners at the lifts, the errors, and the polars' leaders."""
     shown = dict(list(comparison.items())[:_MOST_FLOWS])
     contests = {
         flow: {cl: contenders(entries, index) for index, cl in enumerate(request.lifts)}
@@ -25,6 +27,7 @@ def comparison_verdict(request: PolarsRequest, comparison: Entries) -> str:
     }
     sentences = [f"At {reynolds_text(flow)}, {_winners(at_lifts)}." for flow, at_lifts in contests.items()]
     sentences.append(_clearest_lead(contests))
+    sentences += islice(miss_sentences(request, comparison), _MOST_MEASURED)
     for flow, entries in shown.items():
         where = f"{'Over the polars at' if contests else 'At'} {reynolds_text(flow)}"
         unsolved = "no angle was solved"
@@ -60,10 +63,10 @@ def _listed(words: Sequence[str], last_joint: str = " and ") -> str:
 
 def _clearest_lead(contests: dict[Flow, AtLifts]) -> str:
     """Where the greatest lead comes from. The report has such a sentence for every lift."""
-    pairs = [(flow, cl) for flow, at_lifts in contests.items() for cl in at_lifts]
-    if not pairs:
+    places = [(flow, cl) for flow, at_lifts in contests.items() for cl in at_lifts]
+    if not places:
         return ""
-    flow, cl = max(pairs, key=lambda pair: lead(contests[pair[0]][pair[1]]) or 0)
+    flow, cl = max(places, key=lambda place: lead(contests[place[0]][place[1]]) or 0)
     where = f"{reynolds_text(flow)} and Cl {cl:zg}" if len(contests) > 1 else f"Cl {cl:zg}"
     return explanation(contests[flow][cl], where)
 

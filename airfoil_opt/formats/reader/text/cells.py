@@ -30,7 +30,7 @@ def split_cells(text: str) -> list[str]:
     """The cells of a line. A comma separates cells only where nothing else does."""
     if not is_spreadsheet_error(text):
         text = _REMARK.sub("", text)
-    text = _RUN_TOGETHER.sub(" ", _LOOSE_MINUS.sub("-", _UNIT.sub("", text.translate(_PLAIN_FORMS))))
+    text = _RUN_TOGETHER.sub(" ", _LOOSE_MINUS.sub("-", _UNIT.sub("", in_plain_forms(text))))
     cells = [cell for word in text.split() if (cell := word.rstrip(","))]
     # In `1 ,0` the comma is a separator; in `1 0,5` it is a decimal mark.
     cells = [cell.lstrip(",") if "." in cell or cell == ",0" else cell for cell in cells]
@@ -52,6 +52,11 @@ def value_of(cell: str) -> float | None:
     if _PLACEHOLDER.fullmatch(cell):
         return math.nan
     return math.inf if _NOT_FINITE.fullmatch(cell) else None
+
+
+def in_plain_forms(text: str) -> str:
+    """With ASCII's signs and digits, and with spaces for brackets, quotes and separators."""
+    return text.translate(_PLAIN_FORMS)
 
 
 def minus_for_brackets(text: str) -> str:

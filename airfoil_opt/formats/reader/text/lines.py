@@ -58,7 +58,7 @@ def read_lines(findings: Findings) -> list[Line]:
     """The lines that hold anything, from the file that `findings` is about."""
     text, _, leftover = read_text(findings.path, MOST_BYTES).rstrip("\0").partition(_DOS_END_OF_FILE)
     if "\0" in text:
-        cause = "a NUL byte shows that this is not a text file. Save the coordinates as text or CSV."
+        cause = "a NUL byte shows that this is not a text file. Save it as text or CSV."
         raise findings.refusal(text.count("\n", 0, text.index("\0")) + 1, cause)
     texts = re.split("[\n\x85\u2028\u2029]", text, maxsplit=_MOST_LINES)
     if len(texts) > _MOST_LINES and texts[-1]:

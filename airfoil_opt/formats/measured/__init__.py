@@ -1,0 +1,1 @@
+"""Polars from a wind tunnel or from another program, read from any table with named columns."""
