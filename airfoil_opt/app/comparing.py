@@ -13,10 +13,15 @@ from airfoil_opt.app.analysis import duties_of
 from airfoil_opt.app.draft import FREE, number_text
 from airfoil_opt.app.history import History
 from airfoil_opt.app.job import Job
+from airfoil_opt.app.workspace import read_upload
 from airfoil_opt.case.arguments import checked_number
 from airfoil_opt.case.flow_options import FlowOptions
 from airfoil_opt.case.text.numbers import listed, parse_number
 from airfoil_opt.case.values import ALPHA_RANGE
+from airfoil_opt.files import clean_name
+from airfoil_opt.formats.measured.measurement import Measurement
+from airfoil_opt.formats.measured.reading import read_measurement
+from airfoil_opt.study.comparison.measured import checked_measurements, merged_reynolds
 from airfoil_opt.study.comparison.request import ALPHAS, LIFTS, MOST_LIFTS, MOST_REYNOLDS_NUMBERS
 
 NONE, STALL = "none", "stall"  # what the field of a list, and of an end of the polars, shows while empty
@@ -32,6 +37,7 @@ class Compared:
     comparison: Comparison
     airfoils: list[str]
     texts: dict[str, str]
+    measured: list[Measurement]
 
 
 class Comparing:
@@ -43,6 +49,7 @@ class Comparing:
     def __init__(self) -> None:
         self.airfoils: list[str] = []
         self.texts: dict[str, str] = {}
+        self.measured: list[Measurement] = []
         self.job: Job | None = None
         self.history: History[Compared] | None = None
         self._followed: dict[str, str] = {}  # the texts that the design's case last gave
@@ -57,7 +64,7 @@ class Comparing:
     def is_current(self) -> bool:
         """Whether that is the comparison of the form as it stands, however its numbers are spelled."""
         last = self.last
-        if last is None or last.airfoils != self.airfoils:
+        if last is None or (last.airfoils, last.measured) != (self.airfoils, self.measured):
             return False
         return _values(last.texts) == _values(self.texts)
 
@@ -85,23 +92,40 @@ class Comparing:
         """Follow a pin's new name."""
         self.airfoils = [new if airfoil == old else airfoil for airfoil in self.airfoils]
 
+    def add_measured(self, name: str, content: bytes) -> None:
+        """Add an uploaded file, in place of one of that name. The form takes the files' Reynolds numbers."""
+        measurement = dataclasses.replace(read_upload(name, content, read_measurement), name=clean_name(name))
+        others = [own for own in self.measured if own.name != measurement.name]
+        self.measured = checked_measurements([*others, measurement])
+        if numbers := merged_reynolds([point for own in self.measured for point in own.points]):
+            # The form has no field for Re·√Cl, so an empty one leaves that to the files.
+            follows_lift = any(point.follows_lift for point in measurement.points)
+            self.texts["reynolds"] = "" if follows_lift else ", ".join(map(number_text, numbers))
+
+    def remove_measured(self, name: str) -> None:
+        """Drop a measured file from the form."""
+        self.measured = [own for own in self.measured if own.name != name]
+
     def step(self, step: int) -> None:
         """Show the comparison before this one for a `step` of -1, or after it for 1, with its form."""
         if self.history:
             state = self.history.move(step)
             self.airfoils, self.texts, self.job = state.airfoils, dict(state.texts), None
+            self.measured = state.measured
 
     def begin(self, find: Callable[[str], Airfoil]) -> None:
         """Compare in the background. `find` gives the airfoil of a name."""
-        names, texts = self.airfoils, dict(self.texts)
+        names, texts, measured = self.airfoils, dict(self.texts), self.measured
 
         def work(job: Job) -> None:
-            result = compare(found_airfoils(names, find), progress=job.report, **_arguments(texts))
+            result = compare(
+                found_airfoils(names, find), measured=measured, progress=job.report, **_arguments(texts)
+            )
             job.end_if_cancelled()
             if self.history:
-                self.history.add(Compared(result, names, texts))
+                self.history.add(Compared(result, names, texts, measured))
             else:
-                self.history = History(Compared(result, names, texts))
+                self.history = History(Compared(result, names, texts, measured))
 
         if self.job:
             self.job.cancel()

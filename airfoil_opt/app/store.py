@@ -22,6 +22,7 @@ from airfoil_opt.app.search import Search
 from airfoil_opt.app.studio import Pin, Studio
 from airfoil_opt.app.workspace import Workspace
 from airfoil_opt.files import reading_only_in, write_file, writing
+from airfoil_opt.formats.measured.measurement import MeasuredPoint, Measurement
 from airfoil_opt.run.run_files import data_files
 from airfoil_opt.storage.places import locked, numbered
 
@@ -102,6 +103,7 @@ class Store:
             "shown": places.get(studio.search) if studio.search else None,
             "pins": [[pin.name, pin.search and places[pin.search], pin.is_overlaid] for pin in studio.pins],
             "compare": [studio.comparing.airfoils, dict(studio.comparing.texts)],
+            "measured": [[own.name, own.points, own.warnings] for own in studio.comparing.measured],
             "view": dict(studio.view),
         }
 
@@ -133,6 +135,10 @@ class Store:
             studio.search, is_whole = searches.get(work["shown"]), all(searches.values())
             studio.pins = tuple(Pin(name, searches.get(place), flag) for name, place, flag in work["pins"])
             studio.comparing.airfoils, studio.comparing.texts = work["compare"]
+            studio.comparing.measured = [
+                Measurement(name, tuple(MeasuredPoint(*point) for point in points), tuple(warnings))
+                for name, points, warnings in work.get("measured", ())
+            ]
             studio.settle()
             studio.history = History(studio.snapshot())
         if not is_whole:

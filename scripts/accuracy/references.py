@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from accuracy.readers import read_blocks, read_columns
+from accuracy.readers import read_polar
 from airfoil_opt.errors import InputError
 from airfoil_opt.formats.loading import load_airfoil
-from airfoil_opt.geometry.airfoil import Airfoil, Array
+from airfoil_opt.formats.measured.measurement import MeasuredPolar
+from airfoil_opt.geometry.airfoil import Airfoil
 from xfoil_bridge import Flow
 
 FILES = {
@@ -21,54 +22,32 @@ FILES = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class PublishedPolar:
+@dataclass(frozen=True)
+class Reference:
+    """A published polar, by XFoil or from a wind tunnel."""
+
     title: str
     airfoil: Airfoil
     flow: Flow
-    rows: Array  # alpha, Cl, Cd
+    polar: MeasuredPolar
 
 
-@dataclass(frozen=True, eq=False)
-class TunnelTest:
-    title: str
-    airfoil: Airfoil
-    flow: Flow
-    lift: Array  # alpha, Cl
-    drag: Array  # Cl, Cd, short of stall
-    moment: Array | None = None  # alpha, Cm
-
-
-def load(folder: Path) -> tuple[list[PublishedPolar], list[TunnelTest]]:
+def load(folder: Path) -> tuple[list[Reference], list[Reference]]:
+    """XFoil's polars, and the wind tunnels'."""
     paths = _locate(folder)
-    e387, naca0012 = load_airfoil(paths["e387 shape"]), load_airfoil("naca0012")
-    polars = [
-        PublishedPolar(title, airfoil, flow, read_columns(paths[file], "alpha", "cl", "cd"))
-        for title, airfoil, flow, file in (
-            ("E387, Re 1e5", e387, Flow(1e5), "e387 polar"),
-            ("Clark Y, Re 5e5", load_airfoil("clarky"), Flow(5e5), "clark y polar"),
-            ("NACA 0012, Re 5e5, Ncrit 5", load_airfoil("n0012"), Flow(5e5, n_crit=5), "0012 polar"),
-        )
-    ]
-    tripped = read_columns(paths["0012 tripped"], "alpha", "cl", "cd")
-    attached = tripped[:, 0] <= tripped[tripped[:, 1].argmax(), 0]
-    drag, lift, moment = read_blocks(paths["e387 tunnel"])
-    return polars, [
-        TunnelTest(
-            "NACA 0012, Re 6e6, tripped",
-            naca0012,
-            Flow(6e6, mach=0.15, trip_upper=0.05, trip_lower=0.05),
-            tripped[:, :2],
-            tripped[attached, 1:],
-        ),
-        TunnelTest(
-            "NACA 0012, Re 6e6, free",
-            naca0012,
-            Flow(6e6),
-            read_columns(paths["0012 lift"], "alpha", "cl"),
-            read_columns(paths["0012 drag"], "cl", "cd"),
-        ),
-        TunnelTest("E387, Re 1e5", e387, Flow(1e5), lift, drag[:, ::-1], moment),
+
+    def reference(title: str, airfoil: str | Path, flow: Flow, *files: str) -> Reference:
+        return Reference(title, load_airfoil(airfoil), flow, read_polar(*(paths[file] for file in files)))
+
+    tripped = Flow(6e6, mach=0.15, trip_upper=0.05, trip_lower=0.05)
+    return [
+        reference("E387, Re 1e5", paths["e387 shape"], Flow(1e5), "e387 polar"),
+        reference("Clark Y, Re 5e5", "clarky", Flow(5e5), "clark y polar"),
+        reference("NACA 0012, Re 5e5, Ncrit 5", "n0012", Flow(5e5, n_crit=5), "0012 polar"),
+    ], [
+        reference("NACA 0012, Re 6e6, tripped", "naca0012", tripped, "0012 tripped"),
+        reference("NACA 0012, Re 6e6, free", "naca0012", Flow(6e6), "0012 lift", "0012 drag"),
+        reference("E387, Re 1e5", paths["e387 shape"], Flow(1e5), "e387 tunnel"),
     ]
 
 

@@ -5,12 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from accuracy.references import PublishedPolar, TunnelTest
+from accuracy.references import Reference
 from airfoil_opt.aero.neural import MOST_MACH
 from airfoil_opt.aero.polars import Polar, Sweep, begin_polar
 from airfoil_opt.aero.solver import TITLES, Solver
 from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil, Array
+from airfoil_opt.study.comparison.misses import misses
 from xfoil_bridge import Flow
 
 Row = dict[str, str]
@@ -22,9 +23,9 @@ _LOW_ANGLES = _MACH_ANGLES <= 4
 _PAST_MEASURED = 5  # degrees, since the solvers stall later than the tunnel
 
 
-def published_row(solver: Solver, reference: PublishedPolar) -> tuple[Row, float]:
+def published_row(solver: Solver, reference: Reference) -> tuple[Row, float]:
     """The errors at the published angles, and the median error of Cd as a share."""
-    alphas, cl, cd = reference.rows.T
+    alphas, cl, cd = map(reference.polar.column, ("alpha", "cl", "cd"))
     ours = _lift_and_drag(solver, reference.airfoil, reference.flow, alphas)
     drag = np.abs(ours[:, 1] / cd - 1)
     row = {
@@ -38,20 +39,15 @@ def published_row(solver: Solver, reference: PublishedPolar) -> tuple[Row, float
     return row, float(np.nanmedian(drag))
 
 
-def tunnel_row(solver: Solver, test: TunnelTest) -> Row:
+def tunnel_row(solver: Solver, test: Reference) -> Row:
     """Drag at equal lift, and lift and moment at equal angle between the measured stalls."""
-    alphas, lifts = test.lift.T
+    alphas, lifts = map(test.polar.column, ("alpha", "cl"))
+    has_both = np.isfinite(alphas + lifts)
+    alphas, lifts = alphas[has_both], lifts[has_both]
     low, high = alphas[lifts.argmin()], alphas[lifts.argmax()]
     angles = np.arange(np.floor(low) - 1, high + _PAST_MEASURED, 0.5).tolist()
     polar = _polar(solver, test.airfoil, test.flow, angles)
-
-    def at_equal_angle(name: str, measured: Array) -> float:
-        alpha, value = measured[(low <= measured[:, 0]) & (measured[:, 0] <= high)].T
-        solved = np.isfinite(polar.column(name))
-        ours = np.interp(alpha, polar.column("alpha")[solved], polar.column(name)[solved], np.nan, np.nan)
-        return float(np.nanmedian(np.abs(ours - value)))
-
-    drag = np.array([polar.at_lift("cd", cl) for cl in test.drag[:, 0]], dtype=float) / test.drag[:, 1] - 1
+    drag, lift, moment = (misses(polar, test.polar, name) for name in ("cd", "cl", "cm"))
     top = polar.best("cl")
     assert top is not None
     return {
@@ -60,8 +56,8 @@ def tunnel_row(solver: Solver, test: TunnelTest) -> Row:
         "Drag points": _count(drag),
         "Cd, median": f"{np.nanmedian(np.abs(drag)):.1%}",
         "Cd, range": f"{np.nanmin(drag):+.0%} to {np.nanmax(drag):+.0%}",
-        "Cl, median": f"{at_equal_angle('cl', test.lift):.3f}",
-        "Cm, median": "" if test.moment is None else f"{at_equal_angle('cm', test.moment):.3f}",
+        "Cl, median": f"{np.nanmedian(np.abs(lift)):.3f}",
+        "Cm, median": f"{np.nanmedian(np.abs(moment)):.3f}" if moment.size else "",
         "Cl max": f"{top.cl:.2f} at {top.alpha:.1f}",
         "Measured Cl max": f"{lifts.max():.2f} at {high:.1f}",
     }

@@ -56,7 +56,12 @@ def test_a_polar_plots_its_own_figures_and_can_be_restyled_and_saved(tmp_path):
 def test_a_result_has_a_plot_for_each_sheet_of_its_folder(result):
     assert titles(result.plot())[1:3] == ["Drag polar", "Lift"]
     assert [name.partition(":")[0] for name in key_of(result.plot())] == ["before", "after"]
-    last = {"shapes": "Curvature", "polars": "Transition", "pressure": "Pressure", "history": "the search"}
+    last = {
+        "shapes": "Curvature",
+        "polars": "Transition",
+        "pressure": "Pressure",
+        "history": "the search",
+    }
     for name, title in last.items():
         assert title in titles(result.plot(name))[-1]
     with pytest.raises(InputError, match=r"'drag' is not a plot.*summary, shapes, polars"):

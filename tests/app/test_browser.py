@@ -250,6 +250,15 @@ def test_no_click_loses_a_design(server, open_tab, wait_until):
     expect(page.locator(".compare .key")).to_have_text(f"{NAME}<b>tip</b>")
     expect(page.locator(".compare .table")).to_have_count(2)
     assert page.locator(".compare .table").first.bounding_box()["width"] > 800
+    upload(page, "measured", "test.csv", "alpha;Cl;Cl corr\n1;0,1;0,2")
+    expect(page.locator(".form .fault", has_text="test.csv, line 1")).to_contain_text("could each be Cl")
+    upload(page, "measured", "<b>test.csv", "Re = 300k\nalpha;Cl;Cd\n0;0,2;0,009\n1;0,3;0,01")
+    expect(field(page, "reynolds")).to_have_value("300k")
+    field(page, "reynolds").press("Enter")
+    expect(page.locator(".compare .table .heading").last).to_contain_text("Against <b>test.csv")
+    tab(page, "Pressure")
+    expect(page.locator(".compare .table")).to_contain_text("Upper transition")
+    expect(page.locator(".compare .lead")).to_contain_text("At Cl 0.5, ")
     assert page.locator(".page b, .page img").count() == 0
 
 

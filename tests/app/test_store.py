@@ -35,9 +35,12 @@ def test_two_tabs_keep_their_own_work_and_each_finds_it_again(open_store):
     assert second.studio.draft == Draft.example()
     first.studio.draft["flow", "reynolds"] = "half-typed"
     second.studio.pin_airfoil("s1223", load_airfoil("s1223"))
+    second.studio.comparing.add_measured("test.csv", b"Re = 2e5\nalpha,cl,cd\n1,0.3,\n2,0.4,0")
+    measured = second.studio.comparing.measured
     first.close()
     second.close()
     first, second = open_store("first").studio, open_store("second").studio
+    assert (first.comparing.measured, second.comparing.measured) == ([], measured)
     assert first.draft["flow", "reynolds"] == "half-typed" and first.search.result
     assert [pin.name for pin in second.pins] == ["s1223"]
 

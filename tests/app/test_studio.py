@@ -142,6 +142,7 @@ def test_a_flapped_design_fills_every_tab_and_is_saved_beside_earlier_runs(studi
             panel = make()
             assert panel.tables or panel.charts or (panels, tab) == (start, "Search")
             assert all(figure(chart, panel.names)["data"] for chart in panel.charts)
+    assert all("Upper H, greatest" in str(make().tables) for make in design.choices("Pressure").values())
     shape, drag, schedule = design.choices("Overview")[""]().charts
     assert [each.x[0] for each in shape.series if each.marker] == pytest.approx([0.8] * 3, abs=0.002)
     assert "flap 0°" in drag.title and schedule.title.startswith("Flap schedule")

@@ -23,10 +23,10 @@ def test_compare_gives_the_known_figures_and_both_kinds_of_polar_file(cli, xfoil
         "out",
     )
     [row] = [line.split() for line in ran.out.splitlines() if line.startswith("naca0012")]
-    least_cd, best_glide, most_lift = map(float, row[1:4])
+    least_cd, best_glide, most_lift = map(float, row[3:6])
     assert ran.status == 0
     assert (least_cd, best_glide, most_lift) == pytest.approx((0.0054, 75.5, 1.38), rel=0.02)
-    assert row[4:9] == ["16°", "1.34", "0.000", "0.00889", "–"]
+    assert row[1:3] + row[6:10] == ["0.00889", "–", "16°", "1.34", "0.000", "0.00°"]
     rows = list(csv.DictReader((tmp_path / "out/polars.csv").open()))
     assert len(rows) == 20 and {row["solver"] for row in rows} == {f"XFoil {xfoil.version}"}
     lines = (tmp_path / "out/naca-0012_Re1000000.txt").read_text().splitlines()

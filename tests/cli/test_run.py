@@ -46,6 +46,7 @@ def test_a_run_fills_its_folder_repeats_from_it_and_exports_its_spline(cli, writ
         "history.png",
         "polars.png",
         "pressure.png",
+        "boundary_layer.csv",
     }
     assert not (folder / "checkpoint.json").exists()
 
@@ -109,7 +110,7 @@ def test_no_report_stops_at_the_design_and_a_later_run_adds_the_rest_with_no_sea
         json.loads(each["result.json"], parse_float=lambda x: round(float(x), 6)) for each in (added, whole)
     ]
     assert records[0] | {"seconds": 0} == records[1] | {"seconds": 0}
-    for name in ("polars.csv", "rough_polars.csv", "pressure.csv"):
+    for name in ("polars.csv", "rough_polars.csv", "pressure.csv", "boundary_layer.csv"):
         assert_frame_equal(*(pandas.read_csv(tmp_path / each / name) for each in ("out", "whole")), atol=1e-4)
     assert "already run" in cli(command, *arguments, "--out", "out", "--no-report").err
     assert (folder / "report.html").exists()

@@ -12,13 +12,21 @@ from PIL import Image, ImageColor
 
 from airfoil_opt import load_airfoil, polar
 from airfoil_opt.report.chart import COLOURS, Axis, Chart, Note, series
-from airfoil_opt.report.charts import polar_charts, pressure_chart, shapes_chart
+from airfoil_opt.report.charts import polar_charts, shapes_chart
 from airfoil_opt.report.figure import figure, png
 from airfoil_opt.report.pictures import Pictures
+from airfoil_opt.report.pressure import charts as pressure_charts
+from airfoil_opt.report.pressure.contenders import Contender
+from xfoil_bridge import Solution
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 UNIT = Axis("", (0, 1))
+
+
+def pressure_chart(rows, is_supersonic=False):
+    solution = Solution(0, 0.5, 0.01, 0, 1, 1, np.array(rows))
+    return pressure_charts.pressure_chart([Contender("", solution, None, is_supersonic)], "Cl 0.5", "XFoil")
 
 
 def inked(chart):
@@ -41,7 +49,7 @@ def test_the_paper_is_white():
 
 
 def test_suction_is_up():
-    columns, rows = inked(pressure_chart("", [np.array([[0, -2.0], [1, 1.0]])], "XFoil"))
+    columns, rows = inked(pressure_chart([[0, -2.0], [1, 1.0]]))
     assert rows[columns.argmin()] < rows[columns.argmax()]
 
 
@@ -88,7 +96,7 @@ def test_any_text_and_no_data_can_be_drawn(text):
 
 
 def test_a_chart_is_plain_data():
-    chart = pressure_chart("Cl 0.5", [np.array([[0, np.nan], [1, 0.25]])], "XFoil")
+    chart = pressure_chart([[1, 0.25], [0, np.nan]])
     assert json.loads(json.dumps(dataclasses.asdict(chart), allow_nan=False))["series"][0]["y"] == [
         None,
         0.25,
@@ -99,7 +107,7 @@ def varied_charts():
     notes = (Note("1", (0.5, 0.5)),)
     return [
         shapes_chart("Shapes", [load_airfoil("naca2412")]),
-        pressure_chart("Cl 0.5", [np.array([[0, -2.0], [1, 1.0]])], "XFoil", [True]),
+        pressure_chart([[0, -2.0], [1, 1.0]], is_supersonic=True),
         Chart("$a$", Axis("x", labels=("$b^$", "c")), Axis("y", marks_zero=True), (), notes, is_wide=True),
         line([0, 1], [0, 1], dashes="dashed", marker="ring"),
     ]

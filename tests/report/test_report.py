@@ -69,7 +69,7 @@ def test_a_page_shows_a_hostile_name_as_text_and_fits_a_phone(
         assert (view["bold"], view["overflow"]) == (0, 0)
         assert view["second"].startswith("verdict")
         assert NAME in view["text"] and "NeuralFoil" in view["text"]
-        assert all(view["images"]) and len(view["images"]) == (1 if command == "batch" else 11)
+        assert all(view["images"]) and len(view["images"]) == {"batch": 1, "run": 12, "compare": 13}[command]
 
 
 def test_a_spreadsheet_runs_no_formula_and_keeps_negative_numbers():

@@ -1,6 +1,7 @@
 """What a run's tables and verdict say."""
 
 from airfoil_opt.report import run_charts, run_tables
+from airfoil_opt.report.pressure.of_run import point_section
 from airfoil_opt.report.run_verdict import verdict
 from airfoil_opt.report.tables import change
 
@@ -35,7 +36,7 @@ def test_a_stall_after_a_range_is_point_2_wherever_people_read_it(design):
     assert any(each.startswith("Cl at point 2 ≥ start + 0.1") for each in limits)
     assert any("turbulent ≤ start + 1%" in each and "(keep: turbulent)" in each for each in limits)
     assert any("Cl at point 2" in row[0] for row in run_tables.costs_table(result).rows)
-    assert "point 2, Cl max" in run_charts.point_pressure_chart(result, place).title
+    assert "point 2, Cl max" in point_section(result, place).title
     assert "range of point 1" in run_charts.range_charts(result)[0].title
 
 

@@ -10,6 +10,7 @@ from airfoil_opt.aero.hinge import hinge_moment
 from airfoil_opt.geometry.flap import Flap
 from airfoil_opt.quantities.shape import measure
 from airfoil_opt.report import run_charts, run_tables
+from airfoil_opt.report.pressure.of_run import point_section
 from airfoil_opt.report.run_verdict import verdict
 from xfoil_bridge import Alpha, Flow, Lift, Solution
 
@@ -106,7 +107,7 @@ def test_tables_and_charts_use_the_names_and_leave_out_a_flap_that_never_turns(c
     assert [row[0] for row in points.rows] == ["clean before", "clean after", "dirty before", "dirty after"]
     assert {"To stall °", "Hinge", "Xtr upper"} <= set(points.header) and "Flap °" not in points.header
     assert "Cl at dirty ≥ clean + 3% = 1.030" in [row[0] for row in run_tables.limits_table(confirmed).rows]
-    assert re.search(r"dirty, α \d\.\d° → α \d\.\d°", run_charts.point_pressure_chart(confirmed, 1).title)
+    assert re.search(r"dirty, α \d\.\d° → α \d\.\d°", point_section(confirmed, 1).title)
     assert run_charts.flap_charts(confirmed) == []
     assert re.search(r"^L/D 1\d\d\.\d → \d{3}\.\d \(\+", verdict(confirmed))
 

@@ -36,7 +36,7 @@ def test_supersonic_figures_are_marked_everywhere_and_win_nothing(cli, xfoil, tm
     assert void and sound and all(float(row["local_mach"]) > 1 for row in void)
     assert f"most lift, naca0012 (≥{float(sound[-1]['cl']):z.2f})" in ran.out
     [cells] = [line.split() for line in ran.out.splitlines() if line.startswith("naca0012")]
-    assert [cell.endswith("*") for cell in cells[6:8]] == [False, True]
+    assert [cell.endswith("*") for cell in cells[1:3]] == [False, True]
     assert cells[-1] == f"{len(void)}/{len(rows)}" and "supersonic" in ran.err
     assert (tmp_path / "out/naca-0012_Re3000000.txt").read_text().count("# supersonic") == len(void)
     assert {(row["panels"], row["moment_reference"]) for row in sound} == {
@@ -179,7 +179,7 @@ def test_rough_trips_the_suction_side_at_either_sign_of_lift(cli, xfoil, tmp_pat
     ran = cli("compare", "naca2412", "--re=1e6", "--rough", "--alpha=-6:3:3", "--cl=-0.5,0.5", "--out=out")
     points = airfoil_opt.load_airfoil("naca2412").points
     cells = next(line for line in ran.out.splitlines() if line.startswith("naca")).split()
-    for cl, cell in zip((-0.5, 0.5), cells[-2:], strict=True):
+    for cl, cell in zip((-0.5, 0.5), cells[1:3], strict=True):
         expected = xfoil.solve(points, flows.rough(Flow(1e6), cl), Lift(cl))
         assert float(cell) == pytest.approx(expected.cd, rel=0.005)
     rows = rows_of(tmp_path / "out/polars.csv")

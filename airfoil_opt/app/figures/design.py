@@ -77,7 +77,10 @@ class AnalysisPanels:
     def _second_chart(self, lift: Chart) -> Chart:
         """What goes beside the overview's drag polar."""
         pressure = self._pressure(self._duties[0], self._lifts(self._duties[0])[-1]).charts[0]
-        return sized(pressure, is_wide=False)
+        curves = tuple(
+            line for line in pressure.series if line.dashes
+        )  # there is no room for the marks' legend
+        return dataclasses.replace(pressure, series=curves, is_wide=False)
 
     def _checks(self) -> list[Table]:
         return []

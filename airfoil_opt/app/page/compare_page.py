@@ -1,5 +1,6 @@
 """The Compare page: airfoils and flows on the left, and their figures on the right."""
 
+from collections.abc import Callable
 from functools import partial
 
 from nicegui import events, ui
@@ -24,7 +25,7 @@ from airfoil_opt.study.comparison.request import ALPHAS
 _SECTIONS = {
     "Flow": [[("reynolds", "Reynolds numbers", "")], STREAM_FIELDS],
     "Points": [
-        [("lifts", "Lifts, for drag and pressure", NONE)],
+        [("lifts", "Lifts, for drag and boundary layer", NONE)],
         [("alpha_from", "From angle °", STALL), ("alpha_to", "To angle °", STALL)],
     ],
     "Flap": [
@@ -43,11 +44,13 @@ class ComparePage:
     def __init__(self, studio: Studio) -> None:
         self._studio, self._comparing = studio, studio.comparing
         self._has_new_airfoils, self._has_new_error, self._has_new_texts = Changes(), Changes(), Changes()
+        self._has_new_measured = Changes()
         self._fields: dict[str, tuple[ui.input, ui.label]] = {}
         self._inputs: dict[str, ui.input | ui.select] = {}
         with box("form"):
             with box("sections"):
                 self._airfoils_form()
+                self._measured_form()
                 self._flow_form()
             with box("footer"), box("line"):
                 ui.button("Compare", on_click=self._begin).classes("main")
@@ -78,6 +81,8 @@ class ComparePage:
             self._show_texts(dict(comparing.texts))
         if self._has_new_airfoils(comparing.airfoils):
             self._list_airfoils()
+        if self._has_new_measured([own.name for own in comparing.measured]):
+            self._list_measured()
         faults = dict(error.faults) if isinstance(error, InputError) else {}
         if self._has_new_error(error):
             self._mark(faults)
@@ -122,6 +127,13 @@ class ComparePage:
         self._fields["airfoils"] = self._name, message()
         file_picker("compared", self._upload, self._fields["airfoils"][1])(upload)
 
+    def _measured_form(self) -> None:
+        with box("line title"):
+            ui.label("Measured polars").classes("heading")
+            upload = button("Upload a polar", None, "upload")
+        self._measured = box("chips")
+        file_picker("measured", self._comparing.add_measured, message())(upload)
+
     def _flow_form(self) -> None:
         texts = self._comparing.texts
 
@@ -157,9 +169,13 @@ class ComparePage:
     def _list_airfoils(self) -> None:
         with self._chosen.clear():
             for name in self._comparing.airfoils:
-                chip = ui.chip(name, color="blue-grey-2", removable=True).props("dense")
-                chip.on_value_change(partial(self._comparing.remove, name))
+                _chip(name, self._comparing.remove)
         self._offer_airfoils()
+
+    def _list_measured(self) -> None:
+        with self._measured.clear():
+            for own in self._comparing.measured:
+                _chip(own.name, self._comparing.remove_measured)
 
     def _add(self, name: str) -> None:
         self._comparing.add(name.strip())
@@ -186,3 +202,7 @@ class ComparePage:
             airfoil_items(self._studio, airfoils, last.texts)
             whole = partial(downloads.comparison_file, last.comparison)
             ui.menu_item("The whole comparison (.zip)", lambda: download(whole))
+
+
+def _chip(name: str, remove: Callable[[str], None]) -> None:
+    ui.chip(name, color="blue-grey-2", removable=True).props("dense").on_value_change(partial(remove, name))

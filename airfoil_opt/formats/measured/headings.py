@@ -82,7 +82,7 @@ _OTHER_WORDS = frozenset(
 _PROSE = frozenset(
     {"and", "vs", "vs.", "versus", "against", "the", "is", "are", "for", "with", "from", "were"}
 )
-_PREFIX = re.compile(r"^\s*(?:[#!%]+|//)?\s*(?:variables\s*=)?", re.I)
+_PREFIX = re.compile(r"^\s*(?:[#!%]+|//|variables\s*=)\s*", re.I)
 _SEPARATORS = ("\t", ";", "|", ",")
 # Where spaces separate the headings, one may still have several words.
 _WORDS = re.compile(
@@ -134,8 +134,8 @@ class Headings:
 
 
 def headings_in(number: int, text: str) -> Iterator[Headings]:
-    """Each way of splitting the line that names two of the angle, Cl, Cd and Cm. The likeliest comes first."""
-    text = _PREFIX.sub("", text) if _PREFIX.sub("", text) != text.lstrip() else text
+    """Each way of splitting the line that names two of the angle, Cl, Cd and Cm, the likeliest first."""
+    text = _PREFIX.sub("", text)
     splits: list[tuple[str | None, list[str]]] = [
         (mark, split_at(text, mark)) for mark in _SEPARATORS if mark in text
     ]
@@ -176,5 +176,5 @@ def _factor(heading: str, quoted: str, title: str) -> float:
         if unit in units:
             return units[unit]
     if any(word.isdigit() or word == "%" for word in others):
-        raise ValueError(f"the column {quoted} may be a multiple of {title}. Give the plain figure.")
+        raise ValueError(f"the column {quoted} may be a multiple of {title}. Give it unscaled.")
     return 1.0

@@ -33,6 +33,7 @@ _NUMBERS = {
 _KIND = re.compile(r"Reynolds number (fixed|~ 1/sqrt\(CL\)|~ 1/CL)")
 _TRIPS = re.compile(r"xtrf =\s*(\d\.\d+) \(top\)\s*(\d\.\d+)")
 _TRIPPED = re.compile(r"(?<!not )\btripped\b", re.I)
+_FLAP = re.compile(r", flap (-?\d+(?:\.\d+)?) deg")  # as `compare` names its files' airfoils
 _AIRFOIL = re.compile(
     r"""["#\s]*(?:Calculated polar for:|Airfoil"?[:,;\t])["\s]*(.+?)(?:\s+\d elements)?[",;\s]*$"""
 )
@@ -56,7 +57,8 @@ def stated(text: str, next_text: str) -> dict[str, Any]:
         ValueError: With the cause and the fix, if it states a flow that cannot be used.
     """
     found: dict[str, Any] = {}
-    if note := REYNOLDS_NOTE.search(text):
+    kind = _KIND.search(text)
+    if not kind and (note := REYNOLDS_NOTE.search(text)):
         is_below = not note["rest"] and note["sign"] and value_of(next_text) is not None
         reynolds = reynolds_in(next_text if is_below else note["rest"])
         if reynolds is not None and reynolds >= LEAST_REYNOLDS:
@@ -66,7 +68,7 @@ def stated(text: str, next_text: str) -> dict[str, Any]:
     for name, pattern in _NUMBERS.items():
         if number := pattern.search(text):
             found[name] = value_of(number["number"])
-    if kind := _KIND.search(text):
+    if kind:
         if kind[1] == "~ 1/CL":
             raise ValueError(
                 "this polar holds Re·Cl. Use one at a fixed Reynolds number, or at a fixed Re·√Cl."
@@ -77,5 +79,6 @@ def stated(text: str, next_text: str) -> dict[str, Any]:
     elif _TRIPPED.search(text):
         found["is_tripped"] = True
     if airfoil := _AIRFOIL.match(text):
-        found["airfoil"] = clean_name(airfoil[1])
+        flap = _FLAP.search(airfoil[1])
+        found |= {"airfoil": clean_name(airfoil[1]), "flap": float(flap[1]) if flap else None}
     return found

@@ -66,7 +66,7 @@ def _table_rows(lines: list[Line], findings: Findings) -> Iterator[tuple[int, Fi
     candidates: list[Table] = []
     notes: Fields = {}
     rows, passed_over = {}, []
-    for line, below in zip(lines, [*(line.text for line in lines[1:]), ""], strict=True):
+    for line, below in zip(lines, [*(line.text for line in lines[1:]), ""], strict=False):
         tables = [] if line.is_comment else [*candidates, *([table] if table else [])]
         if readers := [reader for reader in tables if reader.is_row(line.raw)]:
             # A title or a comment may name the columns too.

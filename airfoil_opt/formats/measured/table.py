@@ -7,7 +7,7 @@ from typing import Any
 from airfoil_opt.files import clean_name
 from airfoil_opt.formats.measured.headings import FIGURES, Column, Headings, split_at
 from airfoil_opt.formats.measured.notes import LEAST_REYNOLDS, reynolds_in
-from airfoil_opt.formats.reader.text.cells import in_plain_forms, minus_for_brackets, value_of
+from airfoil_opt.formats.reader.text.cells import in_plain_forms, value_of
 
 _CELL = re.compile(r'"[^"]*"|\S+')
 _REMARK = re.compile(r"\s(?:#\s|!|//).*")
@@ -96,11 +96,11 @@ class Table:
     def _has_open_end(self, cells: list[str]) -> bool:
         """UIUC's spanwise drags share one heading, and XFLR5's last columns may not match theirs."""
         before = [cell.lower() for cell in self.headings.cells[: self._last_named]]
-        # An unknown heading may have two words, and a whole number may be half of one with a comma.
+        # An unknown heading may have two words, and numbers with no point may have decimal commas.
         return (
             self._last_named < min(len(self.headings.cells) - 1, len(cells))
             and len(self.headings.named) + before.count("cdp") == self._last_named + 1
-            and (self.headings.separator != "," or all("." in cells[place] for place in self._figures))
+            and (self.headings.separator != "," or any("." in cells[place] for place in self._figures))
         )
 
     def _place_under(self, start: int, end: int) -> int | None:
@@ -127,8 +127,10 @@ def _value(name: str, cell: str, factor: float, heading: str) -> Any:
         number = reynolds_in(cell.strip('"')) if factor == 1 else number
         if number is not None and number * factor < LEAST_REYNOLDS:
             raise ValueError(f"{where} is no Reynolds number. Write it in full, such as 200000.")
-    if number is None or minus_for_brackets(f"{cell} ") != f"{cell} ":
-        raise ValueError(f"{where} is not a plain number. Correct it, or write - for a missing value.")
+    if "(" in cell and number:
+        raise ValueError(f"{where} may be negative, or doubtful. Write it with its sign, and no brackets.")
+    if number is None:
+        raise ValueError(f"{where} is not a number. Correct it, or write - for a missing value.")
     most, fix = _PLAUSIBLE.get(name, (math.inf, ""))
     if abs(number * factor) > most:
         raise ValueError(f"{where} is too large. {fix}")

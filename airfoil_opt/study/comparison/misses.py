@@ -97,7 +97,8 @@ def miss_sentences(request: PolarsRequest, comparison: Entries) -> Iterator[str]
             continue
         entry, rows = min(known, key=lambda pair: (-len(pair[1]), sum(row["typical"] for row in pair[1])))
         errors = " and ".join(f"{_miss_text(row, 'typical')} in {row['figure'].title()}" for row in rows)
-        yield f"Against {where}, {entry.label} is {'nearest, and ' * (len(known) > 1)}typically off by {errors}."
+        place = "nearest, and " if len(known) > 1 else ""
+        yield f"Against {where}, {entry.label} is {place}typically off by {errors}."
 
 
 def _miss_text(row: Row, key: str) -> str:

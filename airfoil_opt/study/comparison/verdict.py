@@ -18,7 +18,7 @@ AtLifts = dict[float, list[Contender]]
 
 
 def comparison_verdict(request: PolarsRequest, comparison: Entries) -> str:
-    """In each of the first few flows: the winners at the lifts, the errors, and the polars' leaders."""
+    """The winners at the lifts and the errors, in the first few flows; and the polars' leaders."""
     shown = dict(list(comparison.items())[:_MOST_FLOWS])
     contests = {
         flow: {cl: contenders(entries, index) for index, cl in enumerate(request.lifts)}
@@ -28,7 +28,7 @@ def comparison_verdict(request: PolarsRequest, comparison: Entries) -> str:
     sentences = [f"At {reynolds_text(flow)}, {_winners(at_lifts)}." for flow, at_lifts in contests.items()]
     sentences.append(_clearest_lead(contests))
     sentences += islice(miss_sentences(request, comparison), _MOST_MEASURED)
-    for flow, entries in shown.items():
+    for flow, entries in list(shown.items())[: 1 if any(sentences) else None]:
         where = f"{'Over the polars at' if contests else 'At'} {reynolds_text(flow)}"
         unsolved = "no angle was solved"
         if void := sum(entry.polar.supersonic_points for entry in entries):
