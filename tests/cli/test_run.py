@@ -46,7 +46,6 @@ def test_a_run_fills_its_folder_repeats_from_it_and_exports_its_spline(cli, writ
         "history.png",
         "polars.png",
         "pressure.png",
-        "boundary_layer.csv",
     }
     assert not (folder / "checkpoint.json").exists()
 

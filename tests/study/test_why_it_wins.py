@@ -163,7 +163,7 @@ def contender(name, cd, pressure=0.002, transition=0.5, separated=(2, 2), is_voi
             {"cd": 0.01, "pressure": 0.004, "separated": (0.803, 2)},
             "attached longer (to x/c 1.00 against 0.8",
         ),
-        ({"cd": 0.01, "separated": (0.303, 0.503)}, "it has no bubble (against one over 0.20 of the chord)."),
+        ({"cd": 0.01, "separated": (0.303, 0.503)}, "it has no bubble (against one from x/c 0.3"),
     ],
 )
 def test_the_sentence_names_only_what_favours_the_winner(rival, words):

@@ -101,11 +101,15 @@ def _less_separation(own: SideFigures, other: SideFigures) -> Iterator[str]:
         return
     lengths = [sum(end - start for start, end in side.bubbles) for side in (own, other)]
     peaks = own.greatest_shape_factor or 0, other.greatest_shape_factor or 0
-    if lengths[1] > _CLEAR_SHIFT and not lengths[0]:
-        yield f"it has no bubble (against one over {lengths[1]:.2f} of the chord)"
-    elif lengths[0] < lengths[1] - _CLEAR_SHIFT:
+    is_shorter = lengths[0] < lengths[1] - _CLEAR_SHIFT
+    is_thinner = (
+        bool(other.bubbles) and not other.final_separation and peaks[0] * _CLEAR_THICKENING < peaks[1]
+    )
+    if not own.bubbles and (is_shorter or is_thinner):
+        yield f"it has no bubble (against one from x/c {max(other.bubbles[0][0], 0):.2f})"
+    elif is_shorter:
         yield "the bubble is shorter ({:.2f} against {:.2f} of the chord)".format(*lengths)
-    elif lengths[1] and not other.final_separation and peaks[0] * _CLEAR_THICKENING < peaks[1]:
+    elif is_thinner:
         yield "the bubble is thinner (greatest H {:.1f} against {:.1f})".format(*peaks)
     tails = own.last_shape_factor or 0, other.last_shape_factor or 0
     # A laminar layer has a greater shape factor than a turbulent one in any case.
