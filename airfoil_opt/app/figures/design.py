@@ -188,7 +188,7 @@ class ResultPanels(AnalysisPanels):
 
     def choices(self, tab: str) -> Choices:
         """The report's sections. Polars and pressures are also solved for the pins, and for a preview."""
-        if tab == DESIGN_TABS[0]:
+        if tab in (DESIGN_TABS[0], LIBRARY):
             return super().choices(tab)
         if tab == "Pressure":
             return self._pressure_choices()

@@ -1,6 +1,7 @@
 """The pressure sections of a run: at which points, and under which titles."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -30,7 +31,7 @@ def point_section(result: Result, index: int, others: Sequence[Contender] = ()) 
         Contender(name, point.solution, point.failure, point.is_supersonic)
         for name, point in zip(("the start", "the design"), points, strict=True)
     ]
-    return pressure_section(
+    section = pressure_section(
         f"Pressure at {where}",
         where,
         [*contenders, *others],
@@ -38,6 +39,10 @@ def point_section(result: Result, index: int, others: Sequence[Contender] = ()) 
         names=[*key_names(result), *(other.name for other in others)],
         lift=points[1].cl if points[1].kind == "cl" else None,
     )
+    if not any(point.flap for point in points):
+        return section
+    flaps = f"The flap is at {points[0].flap:z.1f}° before and {points[1].flap:z.1f}° after."
+    return replace(section, text=f"{section.text} {flaps}".strip())
 
 
 def _spread(items: list[int], most: int) -> list[int]:
