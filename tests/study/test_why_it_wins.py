@@ -132,6 +132,7 @@ def test_a_flapped_run_at_negative_lift_has_xfoils_layer_the_users_way_up(xfoil,
     assert side_figures(flipped_outcome(point.solution)) == [lower, upper]
 
 
+@pytest.mark.slow
 def test_a_layer_is_not_given_for_figures_that_xfoil_does_not_find_again(xfoil):
     solver, airfoil = choose_solver("xfoil")[0], airfoil_opt.load_airfoil("naca0012")
     assert solver.boundary_layer(airfoil, Flow(1e6), None, Solution(0, 0, 0.008, 0, 0.7, 0.7)) is None
