@@ -32,7 +32,7 @@ CASE = {
     "solver": {"name": "neuralfoil"},
 }
 STUDY = {"base": "case.yaml", "sweep": {"constraints.thickness.min": [0.11]}}
-WING = {"mass": 2, "cl": [0.4, 0.8], "solver": CASE["solver"]} | {
+WING = {"mass": 2, "cl": {"from": 0.4, "to": 0.8}, "solver": CASE["solver"]} | {
     "stations": [{"y": y, "chord": 0.2, "airfoil": "naca2412"} for y in (0, 1)]
 }
 QUICK = "--re 1e6 --solver neuralfoil"

@@ -93,8 +93,6 @@ def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
     document = read_document(Path(path).expanduser())
     if "sweep" in document.data:
         raise document.error(("sweep",), "this is a study, not a case. Run it with `airfoil-opt batch`.")
-    if "stations" in document.data:
-        raise document.error(("stations",), "this is a wing, not a case. Run it with `airfoil-opt wing`.")
     return case_from(overridden(document, overrides or {}), Path(path).expanduser())
 
 
@@ -103,6 +101,8 @@ def case_from(document: Document, path: Path, airfoil: Airfoil | None = None) ->
 
     An `airfoil` that is given is the start, and the document's key then only names it.
     """
+    if "stations" in document.data:
+        raise document.error(("stations",), "this is a wing, not a case. Run it with `airfoil-opt wing`.")
     written = validate(document, Settings, CASE_FORMAT)
     try:
         airfoil = airfoil or load_airfoil(written.airfoil, document.folder(("airfoil",), path.parent))

@@ -66,7 +66,9 @@ def show(table: "Table", verbose: bool) -> None:
     """Print a table. One that is too wide is split into blocks, each with the first column."""
     width = _UNLIMITED_WIDTH if verbose and not _out.is_terminal else Console().width
     # An option that would be wrapped gets a line of its own under the table, so that it can be copied.
-    too_long = [row[-1] for row in table.rows if table.ends_with_options and len(row[-1]) > _NARROWEST_TEXT]
+    others = list(zip(table.header, *table.rows, strict=True))[:-1]
+    room = min(width - sum(max(map(len, cells)) + _GAP for cells in others), _NARROWEST_TEXT)
+    too_long = [row[-1] for row in table.rows if table.ends_with_options and len(row[-1]) > room]
     long_options = {options: f"({n})" for n, options in enumerate(dict.fromkeys(too_long), start=1)}
     rows = [[*row[:-1], f"see {mark}"] if (mark := long_options.get(row[-1])) else row for row in table.rows]
     columns = [list(map(_text, cells)) for cells in zip(table.header, *rows, strict=True)]

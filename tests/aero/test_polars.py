@@ -71,11 +71,11 @@ def test_a_rough_polar_has_its_first_trip_on_the_suction_side():
     assert polar.column("cd") == pytest.approx([each.cd for each in solver.solve(airfoil, conditions)], 1e-4)
 
 
-@pytest.mark.parametrize(("lifts", "stalls"), [([0.5], [1]), ([-0.5], [-1]), ([-0.2, 0.4], [1, -1])])
-def test_a_runs_polars_reach_the_stall_on_each_side_that_has_points(lifts, stalls):
+@pytest.mark.parametrize("lifts", [[0.5], [-0.5], [-0.2, 0.4]])
+def test_a_runs_polars_reach_both_stalls(lifts):
     case = {"airfoil": "naca0015", "points": [{"cl": cl} for cl in lifts], "solver": {"name": "neuralfoil"}}
     result = optimize(make_case(case | {"optimizer": {"method": "sca", "iterations": 1, "agents": 6}}))
-    assert [sign for sign in BOTH_STALLS if result.initial.polars[0].has_stalled(sign)] == stalls
+    assert all(map(result.initial.polars[0].has_stalled, BOTH_STALLS))
 
 
 @pytest.mark.parametrize("sign", BOTH_STALLS)

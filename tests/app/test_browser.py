@@ -338,11 +338,6 @@ def test_a_warning_applies_its_keep_and_a_row_of_the_ranking_has_three_uses(serv
     expect(page.locator(".design .tables").last).to_contain_text("of point 1 ≥ start - 0.02")
     wait_for_design(page, "NeuralFoil")
     expect(button(page, "Keep stall")).to_have_count(0)
-    button(page, "Hold the opposite stall").click()
-    expect(page.get_by_role("checkbox", name="Opposite stall")).to_be_checked()
-    wait_for_design(page, "NeuralFoil")
-    expect(button(page, "Hold the opposite stall")).to_have_count(0)
-    button(page, "Undo").click()
 
     button(page, "Undo").click()
     expect(page.get_by_role("checkbox", name="Stall", exact=True)).not_to_be_checked()
@@ -407,3 +402,17 @@ def test_a_page_of_another_site_loads_nothing_but_may_link_here(server, browser,
         assert opened.value.status == 200
         page.close()
         site.shutdown()
+
+
+def test_a_button_holds_what_a_design_gives_up(server, open_tab):
+    page = open_tab(server)
+    open_case(page, LOSES_ITS_STALL.replace("e387", "naca2409").replace("0.2}", "0.6}"))
+    button(page, "Design").click()
+    wait_for_design(page, "NeuralFoil")
+    expect(page.locator(".design .beside")).to_contain_text("opposite stall (NeuralFoil)")
+    button(page, "Hold the opposite stall").click()
+    expect(page.get_by_role("checkbox", name="Opposite stall")).to_be_checked()
+    wait_for_design(page, "NeuralFoil")
+    expect(page.locator(".design .beside")).not_to_contain_text("opposite stall")
+    page.get_by_role("checkbox", name="All", exact=True).click()
+    expect(page.get_by_role("checkbox", name="Structure")).to_be_checked()

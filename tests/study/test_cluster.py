@@ -133,3 +133,24 @@ def test_a_scheduler_that_does_not_answer_is_bad_input(cli, write_case, monkeypa
         closed.bind(("127.0.0.1", 0))
         ran = cli("batch", write_case(), "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}")
     assert (ran.status, "cannot connect" in ran.err) == (2, True)
+
+
+def test_a_wings_stations_run_on_a_cluster(cli, scheduler, start_workers, repository, tmp_path):
+    start_workers({})
+    changes = (
+        "solver.name=neuralfoil",
+        "optimizer={method: sca, iterations: 2}",
+        "keep.all=false",
+        "ribs.spacing=1",
+    )
+    options = (
+        *(f"--set={change}" for change in changes),
+        "--no-report",
+        "--scheduler",
+        scheduler,
+        "--out",
+        "out",
+    )
+    ran = cli("wing", repository / "cases/wings/mapping-drone.yaml", *options)
+    stations = json.loads((tmp_path / "out/wing.json").read_text())["stations"]
+    assert (ran.status, [station["status"] for station in stations]) == (0, ["ok", "ok"]), ran.err

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from airfoil_opt.case.text.document import yaml_text
+from airfoil_opt.case.text.document import as_mapping, yaml_text
 from airfoil_opt.files import clean_name
 from airfoil_opt.formats.export import selig_text
 from airfoil_opt.formats.ribs import Rib, RibSheet
@@ -56,7 +56,7 @@ def wing_record(solved: SolvedWing) -> dict[str, Any]:
 def wing_yaml(file: WingFile, wing: Wing) -> str:
     """The designed wing as a wing file with plain numbers, whose airfoils are the `station_files`."""
     keys = file.keys.model_dump(mode="json", exclude_defaults=True)
-    if isinstance(written := file.document.data.get("keep"), dict):  # which may also turn an item off
+    if written := as_mapping(file.document.data.get("keep")):  # which may also turn an item off
         keys["keep"] = written
     stations = [
         own | {"y": station.y, "chord": station.chord, "twist": station.twist, "airfoil": station_file(index)}

@@ -16,6 +16,7 @@ from airfoil_opt.case.text.document import Document, Key, overridden, read_docum
 from airfoil_opt.case.text.validation import validate
 from airfoil_opt.errors import InputError
 from airfoil_opt.files import one_line, readable
+from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.storage.record import load_named
 from airfoil_opt.study.wing.keys import FEWEST_STATIONS, MOST_STATIONS, WING_FORMAT, WingKeys
 from airfoil_opt.study.wing.wing import Air, Station, Wing
@@ -109,6 +110,7 @@ def read_wing(source: str | os.PathLike[str] | Mapping[str, Any], overrides: Map
     else:
         raise InputError.at("source", "expected the path of a wing file, or a dict with its keys.")
     document = overridden(document, overrides)
+    given = _given_airfoils(document.data)
     document.refuse(_foreign_keys(document.data))
     keys = validate(document, WingKeys, WING_FORMAT)
     keys = keys.model_copy(update={"solver": with_absolute_path(keys.solver, document, path.parent)})
@@ -117,7 +119,7 @@ def read_wing(source: str | os.PathLike[str] | Mapping[str, Any], overrides: Map
     for index, station in enumerate(keys.stations):
         key = ("stations", index, "airfoil")
         try:
-            airfoil = load_named(station.airfoil, document.folder(key, path.parent))
+            airfoil = load_named(given.get(index, station.airfoil), document.folder(key, path.parent))
         except InputError as error:
             raise document.error(key, str(error)) from error
         stations.append(Station(station.y, station.x, station.z, station.chord, station.twist, airfoil))
@@ -131,6 +133,15 @@ def read_wing(source: str | os.PathLike[str] | Mapping[str, Any], overrides: Map
         )
         raise document.error(("speed",) if keys.speed else ("mass",), problem)
     return file
+
+
+def _given_airfoils(data: dict[str, Any]) -> dict[int, Airfoil]:
+    """Take out each `Airfoil` that Python has put in place of a station's name, and leave its name there."""
+    found = {}
+    for index, keys in enumerate(stations if isinstance(stations := data.get("stations"), list) else ()):
+        if isinstance(keys, dict) and isinstance(airfoil := keys.get("airfoil"), Airfoil):
+            found[index], keys["airfoil"] = airfoil, airfoil.name or "airfoil"
+    return found
 
 
 def _top_mach(file: WingFile) -> float:

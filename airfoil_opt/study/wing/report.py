@@ -1,11 +1,9 @@
 """The sections of a wing's report."""
 
-import dataclasses
-
 import numpy as np
 
 from airfoil_opt.quantities.shape import measure
-from airfoil_opt.report.chart import Axis, Chart, Note, series
+from airfoil_opt.report.chart import COLOURS, Axis, Chart, Note, series
 from airfoil_opt.report.charts import shapes_chart
 from airfoil_opt.report.page import Section
 from airfoil_opt.report.tables import shape_table
@@ -18,7 +16,8 @@ from airfoil_opt.study.wing.wing import GRAVITY
 
 _SPEED = Axis("Speed (m/s)")
 _MOST_STATION_CHARTS = 6
-_THIN = 0.8  # a line's width, in points
+_THIN, _THICK = 0.4, 2.5  # line widths, in points
+_BLACK = COLOURS.index("#000000")
 
 
 def wing_sections(findings: WingFindings) -> list[Section]:
@@ -36,7 +35,11 @@ def wing_sections(findings: WingFindings) -> list[Section]:
         Section("The aircraft", tables=[aircraft_table(findings), range_table(findings)], topic="Figures"),
         *_stations(findings),
         Section(
-            "Planform", _planform_text(findings), charts=[_planform(findings)], topic="Shape", in_summary=1
+            "Planform",
+            _planform_text(findings),
+            _station_names(findings),
+            [_planform(findings)],
+            topic="Shape",
         ),
         Section(
             "Glide and sink",
@@ -60,7 +63,7 @@ def wing_sections(findings: WingFindings) -> list[Section]:
             [_drag_split(n, solved, solver) for n, solved in enumerate(own)],
             topic="Polars",
         ),
-        _shapes(findings),
+        *_shapes(findings),
     ]
 
 
@@ -89,15 +92,18 @@ def _planform(findings: WingFindings) -> Chart:
     solved = findings.optimized or findings.initial
     wing, y = solved.wing, solved.wing.column("y")
     front, rear = wing.column("x"), wing.column("x") + wing.column("chord")
-    lines = [series(0, np.r_[y, y[::-1], y[0]], np.r_[front, rear[::-1], front[0]], colour=6)]
+    lines = [series(0, np.r_[y, y[::-1], y[0]], np.r_[front, rear[::-1], front[0]], colour=_BLACK)]
     for place in findings.request.file.rib_places:
         ends = wing.along("x", place) + wing.along("chord", place) * np.array([0, 1])
-        lines.append(series(0, [place] * 2, ends, colour=6, width=1.5 if place in y else _THIN / 2))
+        lines.append(series(0, [place] * 2, ends, colour=_BLACK, width=_THIN))
+    lines += [series(n, [place] * 2, [front[n], rear[n]], width=_THICK) for n, place in enumerate(y)]
     if stall := solved.stall:
         place = stall.place * wing.half_span
         middle = float(wing.along("x", place) + wing.along("chord", place) / 2)
         lines.append(
-            series(1, [place], [middle], name="the stall begins", dashes=None, marker="cross", marker_size=9)
+            series(
+                _BLACK, [place], [middle], name="the stall begins", dashes=None, marker="cross", marker_size=9
+            )
         )
     notes = tuple(
         Note(str(number), place)
@@ -116,7 +122,7 @@ def _performance(wings: list[SolvedWing], solver: str) -> list[Chart]:
     charts = []
     for title, name, axis in (
         ("L/D", "lift_to_drag", Axis("L/D")),
-        ("Sink", "sink", Axis("m/s", is_reversed=True)),
+        ("Sink", "sink", Axis("Sink (m/s)", is_reversed=True)),
     ):
         lines = [series(n, solved.polar.speed, getattr(solved.polar, name)) for n, solved in enumerate(wings)]
         lines += [
@@ -166,25 +172,28 @@ def _drag_split(index: int, solved: SolvedWing, solver: str) -> Chart:
     )
 
 
-def _shapes(findings: WingFindings) -> Section:
-    """The sections overlaid; and for a design, each station beside its given airfoil."""
-    final = (findings.optimized or findings.initial).wing
-    airfoils = [
-        dataclasses.replace(station.airfoil, name=f"station {number}")
-        for number, station in enumerate(final.stations, 1)
+def _shapes(findings: WingFindings) -> list[Section]:
+    """The sections overlaid; and for a design, each new one beside its given airfoil."""
+    airfoils, names = (
+        [station.airfoil for station in (findings.optimized or findings.initial).wing.stations],
+        _station_names(findings),
+    )
+    table = shape_table(zip(names, map(measure, airfoils), strict=True))
+    sections = [
+        Section(
+            "Sections", "", names, [shapes_chart("The stations' sections", airfoils)], [table], topic="Shape"
+        )
     ]
-    charts = [dataclasses.replace(shapes_chart("The stations' sections", airfoils), has_legend=True)]
-    rows = [(airfoil.name, measure(airfoil)) for airfoil in airfoils]
-    if findings.design:
-        changed = [n for n, station in enumerate(findings.design.stations) if station.is_used]
-        for index in evenly(changed, _MOST_STATION_CHARTS):
-            pair = [
-                dataclasses.replace(solved.wing.stations[index].airfoil, name=solved.name)
-                for solved in findings.wings[:2]
-            ]
-            charts.append(dataclasses.replace(shapes_chart(f"Station {index + 1}", pair), has_legend=True))
-        rows += [
-            (f"station {n + 1}, as given", measure(findings.initial.wing.stations[n].airfoil))
-            for n in changed
-        ]
-    return Section("Sections", charts=charts, tables=[shape_table(rows)], topic="Shape")
+    stations = findings.design.stations if findings.design else []
+    if changed := [index for index, station in enumerate(stations) if station.is_used]:
+        shown, given = evenly(changed, _MOST_STATION_CHARTS), findings.initial.wing.stations
+        charts = [shapes_chart(f"Station {n + 1}", [given[n].airfoil, airfoils[n]]) for n in shown]
+        text = f"{len(shown)} of the {len(changed)} new sections." if len(shown) < len(changed) else ""
+        sections.append(
+            Section("Before and after", text, [solved.name for solved in findings.wings[:2]], charts)
+        )
+    return sections
+
+
+def _station_names(findings: WingFindings) -> list[str]:
+    return [f"station {index + 1}" for index in range(len(findings.initial.wing.stations))]

@@ -190,10 +190,11 @@ def _gaps(solved: SolvedWing) -> Iterator[str]:
     asked, stall = solved.asked, solved.stall
     if stall is None:
         yield "has no solution at its stall"
+    elif stall.lift < asked.cl[-1]:
+        cause = "its solutions end" if stall.lift_is_bound else "it stalls"
+        yield f"has no figures above CL {stall.lift:.2f}, where {cause} inside the range"
     elif stall.lift_is_bound:
         yield f"has no solution beyond CL {stall.lift:.2f}, so it may stall later"
-    elif stall.lift < asked.cl[-1]:
-        yield f"stalls at CL {stall.lift:.2f}, inside the range"
     if missing := [
         f"{lift:.2f}" for lift in asked.cl[np.isnan(asked.drag)] if not stall or lift <= stall.lift
     ]:
