@@ -11,7 +11,7 @@ from pathlib import Path
 
 PARTS = (
     *("speed", "problems", "starts", "improve", "rivals", "design", "examples"),
-    *("baseline", "methods", "polars", "stalls", "batch", "ranking", "studio"),
+    *("baseline", "methods", "polars", "stalls", "batch", "ranking", "studio", "wing"),
 )
 
 

@@ -1,4 +1,4 @@
-"""Add this release's run folders, checkpoints and studio to a folder of tests/stored that has a case.yaml.
+"""Add this release's run folders, checkpoints, studio and wing to a folder of tests/stored that has a case.yaml.
 
     python scripts/store_samples.py tests/stored/format-4
 
@@ -13,7 +13,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from airfoil_opt import load_airfoil, load_case
+from airfoil_opt import load_airfoil, load_case, wing
 from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.aero.solver import label
 from airfoil_opt.app import downloads
@@ -57,10 +57,19 @@ def store_studio(path: Path) -> None:
         shutil.copytree(Path(folder, STORES), path, ignore=shutil.ignore_patterns(".lock"))
 
 
+def store_wing(path: Path) -> None:
+    """The design of the wing.yaml beside `path`, if there is one."""
+    if not path.exists() and path.with_name("wing.yaml").exists():
+        wing(path.with_name("wing.yaml"), folder=path, report=False)
+        for lock in path.rglob(".lock"):
+            lock.unlink()
+
+
 if __name__ == "__main__":
     samples = Path(sys.argv[1])
     store(samples / "run", has_report=True)
     store(samples / "run-without-report")
     store_studio(samples / "studio")
+    store_wing(samples / "wing")
     for name, count in STEPS_BEFORE_STOP.items():
         store(samples / f"unfinished-{name}", name, count)

@@ -147,7 +147,7 @@ def wait_until():
 @pytest.fixture
 def short_refinement(monkeypatch):
     """A search ends soon after it is feasible. Its last percent takes most of the time."""
-    monkeypatch.setattr("airfoil_opt.methods.hybrid.method._MOST_POINTS", 100)
+    monkeypatch.setattr("airfoil_opt.methods.hybrid.method.Hybrid._most_points", 100)
 
 
 class NoChecks:

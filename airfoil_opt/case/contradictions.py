@@ -7,7 +7,7 @@ from itertools import product
 
 from airfoil_opt.aero.flows import LEAST_LIFT
 from airfoil_opt.case.defaults import flow_of
-from airfoil_opt.case.schema import Constraints, FlowKeys, Point, Settings, Shape
+from airfoil_opt.case.schema import Constraints, FlowKeys, Optimizer, Point, Settings, Shape
 from airfoil_opt.case.text.bounds import START, Bound, name_in
 from airfoil_opt.case.text.document import Key
 from airfoil_opt.case.values import MOST_POINTS, LiftRange, Range, least_width
@@ -229,5 +229,10 @@ def _in_method(settings: Settings) -> Iterator[Finding]:
         yield ("optimizer", "agents"), f"{optimizer.method} needs at least {_LEAST_AGENTS}. Give more."
     if optimizer.method != "sca" and not solver.screening:
         yield ("solver", "screening"), f"{optimizer.method} always searches on NeuralFoil. Use `method: sca`."
+    if optimizer.method == "sca" and optimizer.solves != Optimizer().solves:
+        yield (
+            ("optimizer", "solves"),
+            "sca has no refinement to limit. Remove this, or give fewer iterations.",
+        )
     if solver.name == "neuralfoil" and not solver.screening:
         yield ("solver", "screening"), "false sends candidates to XFoil, which is off. Use `name: xfoil`."

@@ -241,6 +241,8 @@ class Optimizer(KeyGroup):
     agents: Annotated[int, within(2, 1000), AS_WHOLE] = 30
     iterations: Annotated[int, within(1, 100_000), AS_WHOLE] = 1000
     """sca takes exactly this many; hybrid and cmaes at most this many."""
+    solves: Annotated[int, within(1, 1_000_000), AS_WHOLE] = 2000
+    """After so many of XFoil's points, hybrid and cmaes only look for a design that meets the limits."""
     runs: Annotated[int, within(1, 100), AS_WHOLE] = 1
     """Independent searches, of which the best is kept."""
     seed: Annotated[int, Field(ge=0, le=2**63), AS_WHOLE] = 0

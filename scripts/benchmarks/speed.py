@@ -56,13 +56,13 @@ def report(options: Options) -> None:
         rows = [row for row in _commands(options) if options.wants(row.title)]
         source = options.previous or REPOSITORY
         if not options.previous and not all(row.aerosandbox for row in rows):
-            source = _previous_source(Path(folder))
+            source = previous_source(Path(folder))
         for row in rows:
             commands = [(*COMMAND, *arguments, "--quiet", "--out", "out") for arguments in row.runs]
             others = [row.aerosandbox] if row.aerosandbox else commands
-            together = max(map(_peak_megabytes, commands))
-            _timed(others[:1], source)
-            pairs = [(_timed(commands, REPOSITORY), _timed(others, source)) for _ in range(runs)]
+            together = max(map(peak_megabytes, commands))
+            timed(others[:1], source)
+            pairs = [(timed(commands, REPOSITORY), timed(others, source)) for _ in range(runs)]
             ratio = statistics.median(ours.wall / theirs.wall for ours, theirs in pairs)
             ours, theirs = (
                 Usage(*map(statistics.median, zip(*side, strict=True))) for side in zip(*pairs, strict=True)
@@ -100,7 +100,7 @@ def _commands(options: Options) -> Iterator[TimedCommand]:
         yield TimedCommand(f"run {', '.join(starts)} --no-report", runs, None, 0.7)
 
 
-def _timed(commands: Sequence[tuple[object, ...]], source: Path) -> Usage:
+def timed(commands: Sequence[tuple[object, ...]], source: Path) -> Usage:
     """Each from an empty folder, so that Python finds airfoil_opt only in `source`."""
     usages = []
     for command in commands:
@@ -110,7 +110,7 @@ def _timed(commands: Sequence[tuple[object, ...]], source: Path) -> Usage:
     return Usage(sum(wall), sum(cpu), max(megabytes))
 
 
-def _peak_megabytes(command: tuple[object, ...]) -> float:
+def peak_megabytes(command: tuple[object, ...]) -> float:
     """Of a command and all that it starts. Reading them takes time, so this run is not timed."""
     peak = 0
     with tempfile.TemporaryDirectory() as folder, started(*command, cwd=folder) as process:
@@ -129,7 +129,7 @@ def _is_copy(child: psutil.Process) -> bool:
     return child.cmdline() == child.parent().cmdline() and child.cpu_times().user < _SAMPLING
 
 
-def _previous_source(folder: Path) -> Path:
+def previous_source(folder: Path) -> Path:
     command = ["git", "-C", str(REPOSITORY), "archive", "--format=zip", PREVIOUS_COMMIT]
     try:
         archive = subprocess.run(command, capture_output=True, check=True).stdout

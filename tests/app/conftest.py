@@ -17,7 +17,7 @@ import runpy
 from airfoil_opt.app import server
 from airfoil_opt.methods.hybrid import method
 server._ABSENT_SECONDS = 2
-method._MOST_POINTS = 100
+method.Hybrid._most_points = 100
 runpy.run_module("airfoil_opt", run_name="__main__")
 """
 

@@ -71,7 +71,7 @@ def test_the_other_methods_meet_them_from_a_start_that_does_not(design, method, 
 
 @pytest.fixture(scope="module")
 def confirmed(xfoil, design):
-    with mock.patch("airfoil_opt.methods.hybrid.method._MOST_POINTS", 100):
+    with mock.patch("airfoil_opt.methods.hybrid.method.Hybrid._most_points", 100):
         return design(**blade(LIMITS, solver={"name": "xfoil"}, optimizer=BRIEF))
 
 

@@ -38,7 +38,6 @@ _LEAST_ITERATIONS = 4  # that a solve needs to reach the limits
 _USUAL_TRIALS = 8  # iterations reserved for refining, or a quarter of a smaller budget
 _USUAL_MULTIPLIER = PENALTY / 10
 _MODEL_ERROR = 0.03  # share of the cost by which NeuralFoil may underrate the start
-_MOST_POINTS = 2000  # that the solver may be given while refining: under a minute on two cores
 
 
 @dataclass
@@ -123,6 +122,11 @@ class Hybrid:
     def _left(self) -> int:
         return self._budget - self._state.iterations
 
+    @property
+    def _most_points(self) -> int:
+        """That the solver may be given while refining."""
+        return self._problem.case.settings.optimizer.solves
+
     def _explore(self) -> list[Iteration]:
         starts, rows = explore(self._problem, self._run, min(_EXPLORING, self._budget // 10), _OTHER_STARTS)
         self._state.starts += [variables.tolist() for variables in (plain_section(self._problem), *starts)]
@@ -180,7 +184,7 @@ class Hybrid:
     def _refine(self) -> list[Iteration]:
         """One trial by the solver, or a part of its gradient."""
         state, loop, before = self._state, self._loop, self._evaluator.solves
-        loop.is_spent = state.points > _MOST_POINTS
+        loop.is_spent = state.points > self._most_points
         if loop.samples:
             loop.advance(self._refinement)
         else:
