@@ -1,4 +1,4 @@
-"""Add this release's run folders, checkpoints, studio and wing to a folder of tests/stored that has a case.yaml.
+"""Add samples of all that this release stores to a folder of tests/stored that has a case.yaml.
 
     python scripts/store_samples.py tests/stored/format-4
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from airfoil_opt import __version__, load_case, load_result
+from airfoil_opt import __version__, load_case, load_result, wing
 from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.storage.checkpoint import Checkpoint
 from airfoil_opt.storage.record import load_named, record_of
@@ -107,7 +107,7 @@ def test_a_checkpoint_of_the_second_format_resumes(stored, cli, method):
     assert len((folder / "history.csv").read_text().splitlines()) > len(history) + 1
 
 
-@pytest.mark.parametrize("samples", ["format-1", "format-2", "format-3", "format-4"])
+@pytest.mark.parametrize("samples", ["format-1", "format-2", "format-3", "format-4", "format-5"])
 def test_every_run_folder_loads_and_todays_result_has_each_of_its_fields(stored, samples):
     folder = stored.with_name(samples) / "run"
     record, result = json.loads((folder / "result.json").read_text()), load_result(folder)
@@ -132,7 +132,7 @@ def test_the_third_releases_run_folders_open_and_one_without_a_report_gains_it(s
     assert (folder / "report.html").exists() and (folder / "optimized.dat").read_bytes() == design
 
 
-@pytest.mark.parametrize("samples", ["format-3", "format-4"])
+@pytest.mark.parametrize("samples", ["format-3", "format-4", "format-5"])
 @pytest.mark.parametrize("method", ["sca", "hybrid", "cmaes"])
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_later_checkpoint_resumes_and_in_its_own_release_exactly(stored, cli, method, samples):
@@ -159,3 +159,18 @@ def test_improve_shows_the_folder_that_it_made_in_an_earlier_release(stored, cli
     assert (folder / "report.html").exists() and load_result(folder).case.settings.keep.structure is None
     assert {name: (folder / name).read_bytes() for name in design} == design
     assert cli(*command, "--out", folder, "--mach", 0.1).status == 2
+
+
+def test_a_wing_file_means_what_it_meant_and_its_folder_goes_on(stored, cli):
+    samples = stored.with_name("format-5")
+    record = json.loads((samples / "wing/wing.json").read_text())
+    ran = cli("wing", samples / "wing.yaml", "--no-report", "--jobs", 1, "--out", samples / "wing")
+    again = json.loads((samples / "wing/wing.json").read_text())
+    assert (
+        ran.status == 0
+        and again["stations"] == record["stations"]
+        and again["asked_cl"] == record["asked_cl"]
+    )
+    assert json_fields(record) - json_fields(again) == set()
+    designed = wing(samples / "wing/optimized.yaml", design=False).record()["initial"]
+    assert designed["stall_cl"] == pytest.approx(record["optimized"]["stall_cl"], abs=0.02)
