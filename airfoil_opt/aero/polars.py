@@ -25,7 +25,6 @@ from airfoil_opt.geometry.flap import Flap, deflected
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.notebook import Drawn, Row
 from xfoil_bridge import Alpha, Failure, Flow
-from xfoil_bridge.values import LIFT_PER_DEGREE
 
 MOMENT_REFERENCE = 0.25  # x/c of the point that both solvers take Cm about
 NO_LIFT = 0.02  # Cl within which a point is on neither side of zero lift
@@ -33,7 +32,8 @@ BOTH_STALLS = (1, -1)
 
 _EQUAL_GLIDE = 1.005  # ratio within which a symmetric section's two best L/D count as equal
 _NO_CAMBER = 0.001  # chords, within which a section is neither upright nor upside down
-_BEYOND_POINTS = 3  # degrees that a polar reaches past the design points
+_FAR_FROM_STALL = 4.0  # degrees, below which a sweep for the usable lift takes double steps
+_BEYOND_POINTS = 4  # degrees that a polar reaches past the design points
 
 
 class Mark(NamedTuple):
@@ -246,20 +246,22 @@ class Sweep:
     angles: tuple[float, ...]  # that are always solved
     stalls: tuple[int, ...] = ()  # the signs of the sides on which it goes on, through the stall
     step: float = STEP  # on those sides; it is shorter near the stall
+    least_lift: float = -math.inf  # Cl below which no more angles are needed, if it seeks no stall there
 
     @classmethod
-    def around(cls, points: Sequence[tuple[float, float]], stalls: Iterable[int]) -> "Sweep":
+    def around(
+        cls, points: Sequence[tuple[float, float]], stalls: Iterable[int], below: float = math.inf
+    ) -> "Sweep":
         """A sweep through the `stalls`, which on any other side ends a little past a design's points.
 
-        `points` has the angle in degrees and the Cl of each solved point that lies on the polar.
+        `points` has the angle in degrees and the Cl of each solved point that lies on the polar. The lift
+        is needed down to `below` under the least of those.
         """
-        ends, stalls = {}, tuple(stalls)
+        ends, stalls, points = {}, tuple(stalls), points or [(0.0, 0.0)]
         for sign in set(BOTH_STALLS) - set(stalls):
-            alpha, cl = max(points or [(0.0, 0.0)], key=lambda point: sign * point[0])
-            # It also reaches zero lift, unless that is far away.
-            beyond = np.clip(-sign * cl / LIFT_PER_DEGREE, _BEYOND_POINTS, 3 * _BEYOND_POINTS)
-            ends[sign] = max(math.ceil(sign * alpha + beyond), 0)
-        return cls(tuple(map(float, range(-ends.get(-1, 0), ends.get(1, 0) + 1))), stalls)
+            ends[sign] = max(math.ceil(max(sign * alpha for alpha, _ in points) + _BEYOND_POINTS), 0)
+        least = -math.inf if -1 in stalls else round(min(cl for _, cl in points) - below, 3)
+        return cls(tuple(map(float, range(-ends.get(-1, 0), ends.get(1, 0) + 1))), stalls, least_lift=least)
 
     def halves(self) -> dict[int, tuple[float, ...]]:
         """The sizes of each half's angles, rising, by the sign of its side."""
@@ -315,7 +317,11 @@ def begin_polar(
         if sign < 0:
             first, last = flows.flipped(first), flows.flipped(last)
         later = (sign * negative_side[0], last) if negative_side and last != first else None
-        half = HalfSweep(first, angles, sweep.step if sign in sweep.stalls else None, later)
+        step, last_lift = (
+            sweep.step if sign in sweep.stalls else None,
+            math.inf if sign > 0 else -sweep.least_lift,
+        )
+        half = HalfSweep(first, angles, step, later, last_lift=last_lift)
         upright = (airfoil, flap) if sign > 0 else (airfoil.flipped(), flap and flap.flipped())
         reason = "not tried, since the angles before it had no solution"
         outcomes: dict[float, Outcome] = {alpha: Failure(Alpha(alpha), reason) for alpha in angles}
@@ -327,6 +333,14 @@ def begin_polar(
     upright_sign = camber_sign(airfoil) or 1
     halves = sorted(sweep.halves().items(), key=lambda half: half[0] != upright_sign)
     return PendingPolar(empty, [pool.submit(solve_half, *half) for half in halves], sweep.stalls)
+
+
+def to_separation(
+    solver: Solver, airfoil: Airfoil, flow: Flow, flap: Flap | None = None, is_plain: bool = False
+) -> Polar:
+    """The shortest sweep that shows the usable lift above 0°. See `HalfSweep` for `is_plain`."""
+    half = HalfSweep(flow, (_FAR_FROM_STALL,), is_plain=is_plain, seeks_peak=False)
+    return Polar.of(flow, solver.sweep(airfoil, half, flap).values())
 
 
 def camber_sign(airfoil: Airfoil) -> int:

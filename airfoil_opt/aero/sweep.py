@@ -47,6 +47,7 @@ class HalfSweep:
     patience: int = _EARLY_MISSES  # unsolved angles in a row that end it, short of the stall
     is_plain: bool = False  # whether XFoil marches into the stall with no restart, as its users do by hand
     seeks_peak: bool = True  # if not, it ends once the flow has separated for good, with the usable lift
+    last_lift: float = math.inf  # Cl beyond which no more of the `angles` are needed
 
     def flow_at(self, alpha: float) -> Flow:
         return self.later_flow[1] if self.later_flow and alpha > self.later_flow[0] else self.flow
@@ -97,7 +98,8 @@ class HalfSweep:
         """The next angle, chosen from the `outcomes` so far. The caller adds each new outcome to those."""
         known = max(outcomes, default=-math.inf)
         for alpha in (angle for angle in self.grid if angle > known):
-            if self.step and self._has_ended(outcomes):
+            has_last_lift = any(solution.cl > self.last_lift for solution in _solved(outcomes))
+            if has_last_lift or (self.step and self._has_ended(outcomes)):
                 return
             # Below the first angle that is asked for, only the least drag is needed, so the step is double.
             step = self.step and self.step * (2 if alpha < self.angles[0] else 1)

@@ -1,17 +1,19 @@
 """The check of what a design gives up: figures of the whole section, beside the start's.
 
-NeuralFoil screens each figure that needs a solve of its own. XFoil confirms any that may be listed.
+NeuralFoil screens each figure that needs a solve. XFoil confirms any that is near its threshold.
 """
 
 import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from airfoil_opt.aero import flows
-from airfoil_opt.aero.landmarks import Bound, Landmark, Stall, UsableLift
+from airfoil_opt.aero.landmarks import SEPARATION_DRAG, Bound, Landmark, Stall, UsableLift
 from airfoil_opt.aero.neural import NeuralFoilSolver
-from airfoil_opt.aero.solver import FORCES_ALONE, Condition, Outcome, Solver, SolverName
+from airfoil_opt.aero.polars import to_separation
+from airfoil_opt.aero.solver import FORCES_ALONE, Condition, Solver, SolverName
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.problem.kept_lifts import BELOW_STALL
 from airfoil_opt.problem.off_design import SolvedAirfoil
@@ -21,25 +23,44 @@ from airfoil_opt.quantities.losses import WatchedFigure
 from xfoil_bridge import Lift, Solution
 
 
+class Figure(NamedTuple):
+    """One airfoil's value, which is NaN if it has no solution."""
+
+    value: float
+    cd: float = math.nan  # at a usable lift
+    is_bound: bool = False  # whether a sweep ended short of the stall
+
+
 @dataclass(frozen=True)
 class Finding:
-    """One figure of the start and of the design, the same way up as the problem. NaN is no solution."""
+    """One figure of the start and of the design, the same way up as the problem."""
 
     figure: WatchedFigure
-    initial: float
-    optimized: float
+    initial: Figure
+    optimized: Figure
     solver: SolverName | None = None
     point: int | None = None  # the design point whose flow it is taken in
     condition: Condition | None = None  # the start's
-    start: Solution | None = None  # the start's solution there
-    is_bound: bool = False  # whether the design's sweep ended short of its stall
 
     @property
     def worsening(self) -> float:
         """Infinite if only the design has no solution, and NaN if the start has none."""
-        if math.isnan(self.initial):
-            return math.nan
-        return math.inf if math.isnan(self.optimized) else self.figure.worsening(self.initial, self.optimized)
+        old, new = self.initial.value, self.optimized.value
+        return math.inf if math.isnan(new) and not math.isnan(old) else self.figure.worsening(old, new)
+
+    @property
+    def is_listed(self) -> bool:
+        return self.worsening > self.figure.listed_from
+
+    @property
+    def is_bound(self) -> bool:
+        return self.initial.is_bound or self.optimized.is_bound
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether NeuralFoil's figure is so far to one side of the threshold that its error cannot matter."""
+        least, most = self.figure.doubtful
+        return not self.is_bound and (self.worsening < least or most < self.worsening < math.inf)
 
 
 @dataclass(frozen=True)
@@ -60,7 +81,7 @@ class LossCheck:
 
         def wait() -> list[Finding]:
             found = [*self._moment(), *(finding() for finding in pending), *self._structure()]
-            return [finding for finding in found if finding.worsening > finding.figure.listed_from]
+            return [finding for finding in found if finding.is_listed]
 
         return wait
 
@@ -71,13 +92,14 @@ class LossCheck:
             old, new = self.start.outcomes[index], self.design.outcomes[index]
             if isinstance(old, Solution) and isinstance(new, Solution):
                 condition = self.problem.points.conditions[index]
-                found.append(Finding(losses.MOMENT, old.cm, new.cm, self.solver.name, index, condition, old))
+                moments = Figure(old.cm), Figure(new.cm)
+                found.append(Finding(losses.MOMENT, *moments, self.solver.name, index, condition))
         return sorted(found, key=lambda finding: finding.worsening)[-1:]
 
     def _structure(self) -> Iterator[Finding]:
         shapes = self.problem.case.start.profiles, Profiles.of(self.design.airfoil)
         for figure, quantity in ((losses.STIFFNESS, keeps.STIFFNESS), (losses.REAR_DEPTH, keeps.REAR_DEPTH)):
-            yield Finding(figure, quantity.measured(shapes[0]), quantity.measured(shapes[1]))
+            yield Finding(figure, Figure(quantity.measured(shapes[0])), Figure(quantity.measured(shapes[1])))
 
     def _away_from_points(self) -> Iterator[tuple[WatchedFigure, int, Landmark | Lift]]:
         """Each figure that needs a solve, with the design point whose flow it takes, and its target."""
@@ -87,10 +109,10 @@ class LossCheck:
             yield losses.ROUGH_STALL, points.outermost[1], UsableLift()
         target, own = points.conditions[points.lowest].target, self.design.outcomes[points.lowest]
         if isinstance(target, Lift):
-            yield losses.DRAG_BELOW, points.lowest, Lift(round(target.value - losses.BELOW_LOWEST, 6) + 0.0)
+            yield losses.DRAG_BELOW, points.lowest, Lift(round(target.value - losses.LIFT_BELOW, 6) + 0.0)
         elif isinstance(own, Solution):
             lowest = BELOW_STALL * own.cl if isinstance(target, Stall) else own.cl
-            yield losses.DRAG_BELOW, points.lowest, Lift(round(lowest - losses.BELOW_LOWEST, 2) + 0.0)
+            yield losses.DRAG_BELOW, points.lowest, Lift(round(lowest - losses.LIFT_BELOW, 2) + 0.0)
 
     def _compared(self, figure: WatchedFigure, point: int, target: Landmark | Lift) -> Callable[[], Finding]:
         """Screen a figure, and begin to solve it if it may be listed. The function waits for it."""
@@ -101,29 +123,46 @@ class LossCheck:
             conditions.append(Condition(flow, target, flap=own.flap))
         asked = list(zip(subjects, conditions, strict=True))
 
-        def finding(solver: Solver, outcomes: list[Outcome]) -> Finding:
-            name = "cl" if isinstance(target, Landmark) else "cd"
-            initial, optimized = (getattr(outcome, name, math.nan) for outcome in outcomes)
-            start = outcomes[0] if isinstance(outcomes[0], Solution) else None
-            is_bound = isinstance(outcomes[1], Bound)
-            return Finding(figure, initial, optimized, solver.name, point, conditions[0], start, is_bound)
+        def finding(solver: Solver, figures: list[Figure]) -> Finding:
+            return Finding(figure, figures[0], figures[1], solver.name, point, conditions[0])
+
+        def begun(is_plain: bool) -> Callable[[], Finding]:
+            tasks = [self.pool.submit(self._figure, self.solver, *pair, is_plain) for pair in asked]
+            return lambda: finding(self.solver, [task.result() for task in tasks])
 
         model = NeuralFoilSolver()
-        screened = finding(model, [self._outcome(model, *pair) for pair in asked])
+        screened = finding(model, [self._figure(model, *pair, True) for pair in asked])
         is_limited = conditions[1] in self.design.by_condition(self.problem)
-        if self.solver.is_surrogate or (screened.worsening < figure.confirmed_from and not is_limited):
+        if self.solver.is_surrogate or (screened.is_clear and not is_limited):
             return lambda: screened
-        solving = [self.pool.submit(self._outcome, self.solver, *pair) for pair in asked]
+        plain = begun(is_plain=True)
 
         def wait() -> Finding:
-            confirmed = finding(self.solver, [task.result() for task in solving])
-            return screened if confirmed.start is None else confirmed
+            # A plain sweep is several times quicker, but it may end before the stall.
+            found = plain()
+            is_unsure = found.is_bound or not math.isfinite(found.worsening)
+            if is_unsure and (found.is_listed or screened.is_listed):
+                found = begun(is_plain=False)()
+            return screened if math.isnan(found.initial.value) else found
 
         return wait
 
-    def _outcome(self, solver: Solver, subject: SolvedAirfoil, condition: Condition) -> Outcome:
-        if solver is self.solver and (outcome := subject.by_condition(self.problem).get(condition)):
-            return outcome
-        if isinstance(condition.target, Landmark):  # read off the sweep that the report draws
-            return solver.trial(subject.airfoil, [condition])[0]
-        return solver.solve(subject.airfoil, [condition], wanted=FORCES_ALONE)[0]
+    def _figure(self, solver: Solver, subject: SolvedAirfoil, condition: Condition, is_plain: bool) -> Figure:
+        """The Cl of a usable lift, or the Cd at a fixed lift. If a limit holds it, it is the limit's own."""
+        airfoil, target = subject.airfoil, condition.target
+        outcome = subject.by_condition(self.problem).get(condition) if solver is self.solver else None
+        if not isinstance(target, Landmark):
+            outcome = outcome or solver.solve(airfoil, [condition], wanted=FORCES_ALONE)[0]
+            return Figure(outcome.cd if isinstance(outcome, Solution) else math.nan)
+        if solver.is_surrogate:
+            outcome = outcome or solver.trial(airfoil, [condition])[0]
+        if isinstance(outcome, Solution):
+            return Figure(outcome.cl, outcome.cd, isinstance(outcome, Bound))
+        if target.sign < 0:
+            airfoil, condition = airfoil.flipped(), condition.flipped()
+        polar = to_separation(solver, airfoil, condition.flow, condition.flap, is_plain)
+        if (mark := polar.landmark(UsableLift())) is None:
+            return Figure(math.nan)
+        return Figure(
+            target.sign * mark.cl, (polar.extreme("cd", -1) or 0) + SEPARATION_DRAG, not mark.is_reached
+        )

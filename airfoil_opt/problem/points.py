@@ -31,7 +31,7 @@ from xfoil_bridge.values import LIFT_PER_DEGREE
 
 WIDEST_GAP = 0.045  # in Cl between the lifts at which a range is checked, so that no bump in the drag fits
 MOST_KEPT_STALLS = 3  # flows on each side in which `keep` holds the stall: those with the greatest lifts
-_BELOW_LOWEST = 0.2  # Cl by which the polar is kept beyond the lowest lift
+BELOW_LOWEST = 0.2  # Cl by which the polar is kept beyond the lowest lift
 _USUAL_REACH = 4.0  # degrees: `StallOnset.reach` for a stall margin whose bound is not a number
 
 # A design point is one of the case's, or of one of its ranges. The others are:
@@ -176,7 +176,7 @@ class OperatingPoints:
             if beyond:
                 end = lift + sign * min(abs(lifts[other] - lift) for other in beyond) / 2
             else:
-                end = reach(index, sign) if sign in self.outermost else lift + sign * _BELOW_LOWEST
+                end = reach(index, sign) if sign in self.outermost else lift + sign * BELOW_LOWEST
             if sign * (end - lift) > NO_LIFT:
                 yield index, lift, round(end, 3)
 

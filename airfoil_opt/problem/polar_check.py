@@ -1,6 +1,6 @@
 """The check of the whole polar: a design's drag outside the case's lifts and its stalls, beside the start's.
 
-The figures are read off the solver's sweep of each airfoil, which is also the one that the report draws.
+The stalls are read off the solver's sweep of each airfoil, which is also the one that the report draws.
 """
 
 import dataclasses
@@ -17,6 +17,7 @@ from airfoil_opt.aero.polars import Mark, PendingPolar, Polar, Sweep, begin_pola
 from airfoil_opt.aero.solver import FORCES_ALONE, Condition, Solver
 from airfoil_opt.problem.kept_lifts import polar_reach
 from airfoil_opt.problem.off_design import SolvedAirfoil, summary
+from airfoil_opt.problem.points import BELOW_LOWEST
 from airfoil_opt.problem.problem import Problem
 from airfoil_opt.problem.result import OffDesign, StallChange
 from airfoil_opt.quantities.keeps import POLAR
@@ -57,7 +58,9 @@ class PolarCheck:
                 solved = [
                     outcome for index in members if isinstance(outcome := subject.outcomes[index], Solution)
                 ]
-                sweep = Sweep.around([(solution.alpha, solution.cl) for solution in solved], signs)
+                sweep = Sweep.around(
+                    [(solution.alpha, solution.cl) for solution in solved], signs, BELOW_LOWEST
+                )
                 pending = begin_polar(pool, solver, subject.airfoil, flow.flow, sweep, flow.flap)
                 polars |= dict.fromkeys(members, pending)
         return cls(problem, solver, subject, polars)

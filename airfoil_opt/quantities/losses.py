@@ -1,5 +1,6 @@
 """The figures of the whole section in which a design may be worse than its start. Every run checks them."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -16,7 +17,8 @@ class WatchedFigure:
     worsening: Callable[[float, float], float]  # from the start's value and the design's, at positive lift
     # The worsening from which it is listed. That is a little short of what matters, for XFoil's scatter.
     listed_from: float
-    confirmed_from: float = 0.0  # the worsening by NeuralFoil from which XFoil solves it
+    # The range of NeuralFoil's worsening within which its error could change that, so that XFoil solves it.
+    doubtful: tuple[float, float] = (0.0, math.inf)
     flips_sign: bool = False  # when the airfoil and the flow are turned upside down
     keep: str | None = None  # the item that holds it
     forced_by: tuple[str, ...] = ()  # the quantities on which a case's own limit can force the loss
@@ -44,7 +46,7 @@ OPPOSITE_STALL = WatchedFigure(
     format=".2f",
     worsening=lambda initial, optimized: optimized - initial,
     listed_from=0.12,
-    confirmed_from=0.0,
+    doubtful=(0.03, 0.5),
     flips_sign=True,
     keep=keeps.OPPOSITE_STALL,
 )
@@ -54,7 +56,7 @@ ROUGH_STALL = WatchedFigure(
     format=".2f",
     worsening=lambda initial, optimized: initial - optimized,
     listed_from=0.08,
-    confirmed_from=0.02,
+    doubtful=(0.045, math.inf),  # since its remedy needs the solver's own stall
     flips_sign=True,
 )
 DRAG_BELOW = WatchedFigure(
@@ -63,7 +65,7 @@ DRAG_BELOW = WatchedFigure(
     format=".5f",
     worsening=lambda initial, optimized: optimized / initial - 1,
     listed_from=0.22,
-    confirmed_from=0.05,
+    doubtful=(0.15, 0.45),
 )
 STIFFNESS = WatchedFigure(
     name="stiffness",
@@ -86,4 +88,4 @@ REAR_DEPTH = WatchedFigure(
 WATCHED = {
     figure.name: figure for figure in (MOMENT, OPPOSITE_STALL, ROUGH_STALL, DRAG_BELOW, STIFFNESS, REAR_DEPTH)
 }
-BELOW_LOWEST = 0.3  # Cl by which `drag_below` lies under the case's lowest lift
+LIFT_BELOW = 0.3  # Cl by which `drag_below` lies under the case's lowest lift

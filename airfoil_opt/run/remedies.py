@@ -34,14 +34,14 @@ def loss_of(problem: Problem, finding: Finding, start: Assessment) -> Loss:
     is_at_lift = condition is not None and isinstance(condition.target, Lift)
     return Loss(
         name=figure.name,
-        initial=sign * finding.initial + 0.0,
-        optimized=None if math.isnan(finding.optimized) else sign * finding.optimized + 0.0,
+        initial=sign * finding.initial.value + 0.0,
+        optimized=None if math.isnan(finding.optimized.value) else sign * finding.optimized.value + 0.0,
         solver=finding.solver,
         remedy=set_options(changes),
         changes=changes,
         cl=shown * condition.target.value + 0.0 if condition and is_at_lift else None,
         reynolds=condition.nominal_flow.reynolds if condition else None,
-        optimized_is_bound=finding.is_bound,
+        optimized_is_bound=finding.optimized.is_bound,
     )
 
 
@@ -63,9 +63,8 @@ def _eased_limits(problem: Problem, finding: Finding, start: Assessment) -> dict
 
 def _rough_point(problem: Problem, finding: Finding) -> dict[str, Any]:
     """A point just short of the start's rough stall, with less drag than that of separation."""
-    assert finding.start is not None
-    lift = math.floor(100 * (finding.initial - _ROUGH_ALLOWANCE)) / 100
-    return _added_point(problem, finding, lift, round(finding.start.cd, 4))
+    lift = math.floor(100 * (finding.initial.value - _ROUGH_ALLOWANCE)) / 100
+    return _added_point(problem, finding, lift, round(finding.initial.cd, 4))
 
 
 def _lower_point(problem: Problem, finding: Finding) -> dict[str, Any]:

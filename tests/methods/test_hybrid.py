@@ -130,7 +130,7 @@ def test_limits_that_conflict_are_named_and_those_that_do_not_are_not(design):
 
 @pytest.mark.usefixtures("no_checks")
 def test_smoothness_trades_a_little_drag_for_fewer_bumps(design):
-    thick = {"airfoil": "naca2424", "points": [{"cl": 1.0}], "constraints": {"thickness": {"min": 0.24}}}
+    thick = {"airfoil": "naca2421", "points": [{"cl": 1.0}], "constraints": {"thickness": {"min": 0.21}}}
     smooth, free = (design(**thick, shape={"smoothness": each}).optimized for each in (1, 0))
     bumps = [(side.geometry.bumps_upper, side.geometry.bumps_lower) for side in (smooth, free)]
     assert sum(bumps[0]) < sum(bumps[1])

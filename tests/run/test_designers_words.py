@@ -22,7 +22,7 @@ def test_improve_lowers_the_drag_at_every_lift_and_keeps_the_rest(xfoil, cli, tm
         "improve", "clarky", "--re", "500k", "--cl", "0.4:0.9", "--ncrit", "8", "--out", "out", "--no-report"
     )
     record = json.loads((tmp_path / "out/result.json").read_text())
-    assert ran.status == 0 and "--set 'constraints.thickness.min=start - 5%'" in ran.out
+    assert ran.status == 0 and "--set keep.opposite_stall=true" in ran.out
     assert record["optimized"]["geometry"]["thickness"] >= record["initial"]["geometry"]["thickness"]
     assert record["fit_error"] < 0.0005 and record["limit_costs"]
 
@@ -47,6 +47,7 @@ def test_improve_returns_the_start_when_nothing_is_better(cli, tmp_path):
     hopeless = ("--set", "optimizer={method: sca, agents: 2, iterations: 1}", "--solver", "neuralfoil")
     ran = cli("improve", "e387", "--re", "2e5", "--cl", "0.4:0.6", *hopeless, "--out", "out")
     assert (ran.status, "Nothing was better" in ran.out) == (0, True)
+    assert "--set 'constraints.thickness.min=start - 5%'" in ran.out
     assert (tmp_path / "out/optimized.dat").read_bytes() == (tmp_path / "out/initial.dat").read_bytes()
 
 

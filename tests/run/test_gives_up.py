@@ -4,13 +4,19 @@ import csv
 import json
 import shlex
 
+import numpy as np
 import pytest
 
 from airfoil_opt import InputError, load_airfoil, load_case, load_result, make_case, optimize, polar, rank
 from airfoil_opt.aero.landmarks import UsableLift
+from airfoil_opt.aero.parallel import solver_pool
+from airfoil_opt.aero.xfoil import XFoilSolver
 from airfoil_opt.case.improving import improvement_case
 from airfoil_opt.geometry.measures import thickness_at
 from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.problem.loss_check import LossCheck
+from airfoil_opt.problem.off_design import SolvedAirfoil
+from airfoil_opt.problem.problem import Problem
 from airfoil_opt.quantities.keeps import ALLOWANCES
 from airfoil_opt.quantities.losses import WATCHED
 
@@ -76,7 +82,6 @@ def test_each_loss_has_the_figures_of_the_polars_and_the_shapes(greedy, sharp):
         "stiffness": [side.geometry.bending_inertia for side in sides],
         "rear_depth": pytest.approx([rear_depth(side.airfoil) for side in sides]),
     }
-    assert all(polar.has_stalled(sign) for side in sides for polar in side.polars for sign in (1, -1))
     rough = [side.rough_polars[0].landmark(UsableLift()).cl for side in sharp.assessments]
     loss = named(sharp, "rough_stall")
     assert [loss.initial, loss.optimized] == pytest.approx(rough, abs=0.02)
@@ -102,12 +107,22 @@ def test_a_mirrored_case_gives_up_the_mirrored_figures(sharp, design):
     assert point["cl"] < -1 and point["transition"] == {"upper": 0.1, "lower": 0.05}
 
 
-def test_xfoil_confirms_what_is_listed(xfoil, design):
-    result = design(**GREEDY | {"keep": [], "solver": {"name": "xfoil"}})
-    assert {loss.solver for loss in result.gives_up} == {"xfoil", None}
-    sweep = polar(result.optimized.airfoil, 1e6, alphas=range(-12, 1))
-    usable = sweep.landmark(UsableLift(sign=-1)).cl
-    assert named(result, "opposite_stall").optimized == pytest.approx(usable, abs=0.06)
+def test_xfoil_confirms_the_figures_that_are_near_their_thresholds(xfoil):
+    problem = Problem(make_case({"airfoil": "naca2415", "flow": {"reynolds": 2e6}, "points": [{"cl": 0.6}]}))
+    solver, conditions = XFoilSolver(xfoil), problem.points.conditions[:1]
+
+    def findings(design):
+        airfoils = problem.case.airfoil, load_airfoil(design)
+        both = [
+            SolvedAirfoil(airfoil, np.zeros(0), solver.solve(airfoil, conditions)) for airfoil in airfoils
+        ]
+        with solver_pool(1) as pool:
+            return {found.figure.name: found for found in LossCheck(problem, solver, pool, *both).begin()()}
+
+    near = findings("naca4415")["opposite_stall"]
+    usable = polar("naca4415", 2e6, alphas=range(-19, 1)).landmark(UsableLift(sign=-1)).cl
+    assert (near.solver, near.optimized.value) == ("xfoil", pytest.approx(usable, abs=0.04))
+    assert findings("naca6409")["opposite_stall"].solver == "neuralfoil"
 
 
 def test_a_remedy_eases_the_limit_that_forces_the_loss(write_case):

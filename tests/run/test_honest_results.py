@@ -36,7 +36,7 @@ def test_a_kept_stall_in_level_flight_has_one_figure_at_one_stated_reynolds_numb
 
 
 def test_a_design_worse_than_the_scaled_start_says_which_limit_rules_that_out(cli, tmp_path):
-    changes = ("solver.name=neuralfoil", "optimizer.iterations=60", "keep.rough=0")
+    changes = ("solver.name=neuralfoil", "optimizer.iterations=120", "keep.rough=0")
     ran = cli(
         "batch",
         FAULTS / "thicker.yaml",

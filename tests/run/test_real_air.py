@@ -127,5 +127,10 @@ def test_improve_keeps_the_stall_and_the_polar_and_unless_it_is_clean_only_two_f
         "e387", 2e5, (0.5, 0.7), solver="neuralfoil", clean_only=clean_only, should_stop=lambda: True
     )
     keys = {each.key for each in result.initial.limits}
-    assert {key.removeprefix("keep.") for key in keys if key.startswith("keep.")} == {"stall", "polar", *kept}
+    assert {key.removeprefix("keep.") for key in keys if key.startswith("keep.")} == {
+        "stall",
+        "polar",
+        "structure",
+        *kept,
+    }
     assert ("points.1.limits.cl" in keys) == clean_only  # the stall, as a limit of its own

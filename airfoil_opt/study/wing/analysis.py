@@ -15,7 +15,6 @@ from airfoil_opt.aero.landmarks import UsableLift
 from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.aero.polars import Polar
 from airfoil_opt.aero.solver import FORCES_ALONE, Condition, Outcome, Solver
-from airfoil_opt.aero.sweep import HalfSweep
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Mask
 from airfoil_opt.study.wing.loading import Loading
 from airfoil_opt.study.wing.wing import Wing
@@ -28,7 +27,6 @@ _LIFT_STEP = 0.1  # of the polar outside the asked lifts
 _LEAST_LIFT = 0.2  # down to which the polar reaches, if the asked lifts do not
 _SHORT_OF_STALL = 0.1  # CL; nearer to it a fixed lift is slow to converge, so the sweeps give the drag
 _MOST_UNSOLVED = 1 / 3  # share of the strips whose drag may be taken from their neighbours
-_FIRST_STALL_ANGLE = 4.0  # degrees, below which a sweep to the stall takes double steps
 _USUAL_STALL = 1.2  # CL, at whose speed the search for the stall begins
 
 
@@ -213,9 +211,7 @@ class Analysis:
 
     def _stall_by(self, solver: Solver, lift: float) -> WingStall | None:
         def swept(y: float, airfoil: Airfoil) -> Polar:
-            flow = self.wing.flow(y, lift)
-            outcomes = solver.sweep(airfoil, HalfSweep(flow, (_FIRST_STALL_ANGLE,), seeks_peak=False))
-            return Polar.of(flow, outcomes.values())
+            return polars.to_separation(solver, airfoil, self.wing.flow(y, lift))
 
         sweeps = zip(self.strips, self.pool.map(swept, self.strips.tolist(), self.sections), strict=True)
         solved = [(y, mark, polar) for y, polar in sweeps if (mark := polar.landmark(UsableLift()))]

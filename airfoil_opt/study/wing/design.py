@@ -50,9 +50,9 @@ class StationDesign:
         before, after = (assessment.objective for assessment in self.result.assessments)
         return self.is_asked_for or not (before and after) or after < (1 - _LEAST_GAIN) * before
 
-    @property
-    def airfoil(self) -> Airfoil:
-        return self.result.optimized.airfoil if self.result and self.is_used else self.case.airfoil
+    def in_place_of(self, given: Airfoil) -> Airfoil:
+        """The section that the wing gets."""
+        return self.result.optimized.airfoil if self.result and self.is_used else given
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,8 @@ def checked_design(
     own_margin = given.stall.tip_margin if given.stall else 0.0
     margin = max(min(own_margin - MOST_MARGIN_LOSS, AMPLE_MARGIN), asked_margin, 0.0)
     while True:
-        wing = given.wing.with_airfoils([station.airfoil for station in stations])
+        pairs = zip(stations, given.wing.stations, strict=True)
+        wing = given.wing.with_airfoils([station.in_place_of(own.airfoil) for station, own in pairs])
         untwisted = dataclasses.replace(given, wing=wing, stall_lift=given.stall_estimate)
         washout = least_washout(untwisted, margin)
         designed = untwisted.washed_out(washout or 0.0)

@@ -50,7 +50,7 @@ def test_a_station_whose_design_harms_the_wing_gets_its_own_airfoil_back(designe
         design, analysis = checked_design(given, given, [root, tip], 0.0)
     assert [station.is_used for station in design.stations] == [False, True] and not design.misses
     assert "its stall falls from" in design.stations[0].harm
-    assert analysis.wing.stations[0].airfoil is root.case.airfoil
+    assert analysis.wing.stations[0].airfoil is given.wing.stations[0].airfoil
 
 
 @pytest.mark.usefixtures("no_checks")
