@@ -25,6 +25,7 @@ from airfoil_opt.geometry.flap import Flap, deflected
 from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.notebook import Drawn, Row
 from xfoil_bridge import Alpha, Failure, Flow
+from xfoil_bridge.values import LIFT_PER_DEGREE
 
 MOMENT_REFERENCE = 0.25  # x/c of the point that both solvers take Cm about
 NO_LIFT = 0.02  # Cl within which a point is on neither side of zero lift
@@ -33,7 +34,7 @@ BOTH_STALLS = (1, -1)
 _EQUAL_GLIDE = 1.005  # ratio within which a symmetric section's two best L/D count as equal
 _NO_CAMBER = 0.001  # chords, within which a section is neither upright nor upside down
 _FAR_FROM_STALL = 4.0  # degrees, below which a sweep for the usable lift takes double steps
-_BEYOND_POINTS = 4  # degrees that a polar reaches past the design points
+_BEYOND_POINTS = 3  # degrees that a polar reaches past the design points
 
 
 class Mark(NamedTuple):
@@ -255,11 +256,14 @@ class Sweep:
         """A sweep through the `stalls`, which on any other side ends a little past a design's points.
 
         `points` has the angle in degrees and the Cl of each solved point that lies on the polar. The lift
-        is needed down to `below` under the least of those.
+        is needed only down to `below` under the least of those.
         """
         ends, stalls, points = {}, tuple(stalls), points or [(0.0, 0.0)]
         for sign in set(BOTH_STALLS) - set(stalls):
-            ends[sign] = max(math.ceil(max(sign * alpha for alpha, _ in points) + _BEYOND_POINTS), 0)
+            alpha, cl = max(points, key=lambda point: sign * point[0])
+            # It also reaches zero lift, unless that is far away.
+            beyond = np.clip(-sign * cl / LIFT_PER_DEGREE, _BEYOND_POINTS, 3 * _BEYOND_POINTS)
+            ends[sign] = max(math.ceil(sign * alpha + beyond), 0)
         least = -math.inf if -1 in stalls else round(min(cl for _, cl in points) - below, 3)
         return cls(tuple(map(float, range(-ends.get(-1, 0), ends.get(1, 0) + 1))), stalls, least_lift=least)
 

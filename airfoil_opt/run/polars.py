@@ -1,4 +1,4 @@
-"""The polars that a run reports, each through both stalls."""
+"""The polars that a run reports: the clean ones through both stalls, and a rough one on its own side."""
 
 import dataclasses
 from collections import defaultdict
@@ -64,6 +64,13 @@ def begin_polars(
 
     def begin(members: list[int], rough: bool) -> PendingPolar:
         condition, sweep = shown_condition(problem, assessment, members[0]), Sweep((0.0,), BOTH_STALLS)
+        if rough:  # XFoil is slow to solve the other stall, which few would read there
+            own = (assessment.points[place] for place in members)
+            solved = [
+                (p.alpha, p.cl) for p in own if p.alpha is not None and p.cl is not None and p.kind != "stall"
+            ]
+            signs = {problem.points.shown_sign * point.sign for point in problem.points.design}
+            sweep = Sweep.around(solved, sorted(signs, reverse=True))
         return begin_polar(
             pool, solver, assessment.airfoil, condition.nominal_flow, sweep, condition.flap, rough
         )
