@@ -57,6 +57,7 @@ def test_a_case_keeps_its_fingerprint(stored):
         assert load_case(path).fingerprint("NeuralFoil 0.3.3") == fingerprint
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_an_older_run_says_which_limits_it_breaks_and_is_run_afresh_elsewhere(stored, cli, tmp_path):
     folder = shutil.copytree(stored / "hooked-run", tmp_path / "runs/hooked")
@@ -74,6 +75,7 @@ def test_an_older_run_says_which_limits_it_breaks_and_is_run_afresh_elsewhere(st
     assert {path.name: path.read_bytes() for path in folder.iterdir()} == files
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["sca", "hybrid", "cmaes"])
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_checkpoint_of_the_first_format_goes_on_from_its_best_design(stored, cli, method):
@@ -97,6 +99,7 @@ def test_the_second_releases_case_study_and_run_folder_open(stored, cli):
         assert (ran.status, "already run" in ran.err, f"{drag:.5f}" in ran.out) == (0, True, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["sca", "hybrid", "cmaes"])
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_checkpoint_of_the_second_format_resumes(stored, cli, method):
@@ -107,6 +110,7 @@ def test_a_checkpoint_of_the_second_format_resumes(stored, cli, method):
     assert len((folder / "history.csv").read_text().splitlines()) > len(history) + 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("samples", ["format-1", "format-2", "format-3", "format-4", "format-5"])
 def test_every_run_folder_loads_and_todays_result_has_each_of_its_fields(stored, samples):
     folder = stored.with_name(samples) / "run"
@@ -116,6 +120,7 @@ def test_every_run_folder_loads_and_todays_result_has_each_of_its_fields(stored,
     assert json_fields(record) - json_fields(record_of(result)) == set()
 
 
+@pytest.mark.slow
 def test_the_third_releases_run_folders_open_and_one_without_a_report_gains_it(stored, cli):
     samples = stored.with_name("format-3")
     result = load_result(samples / "run")
@@ -132,6 +137,7 @@ def test_the_third_releases_run_folders_open_and_one_without_a_report_gains_it(s
     assert (folder / "report.html").exists() and (folder / "optimized.dat").read_bytes() == design
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("samples", ["format-3", "format-4", "format-5"])
 @pytest.mark.parametrize("method", ["sca", "hybrid", "cmaes"])
 @pytest.mark.usefixtures("no_checks", "no_pictures")
@@ -144,6 +150,7 @@ def test_a_later_checkpoint_resumes_and_in_its_own_release_exactly(stored, cli, 
     assert len((folder / "history.csv").read_text().splitlines()) > len(state["history"]) + 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", [2, 3, 4])
 @pytest.mark.usefixtures("no_pictures")
 def test_improve_shows_the_folder_that_it_made_in_an_earlier_release(stored, cli, tmp_path, release):
@@ -161,6 +168,7 @@ def test_improve_shows_the_folder_that_it_made_in_an_earlier_release(stored, cli
     assert cli(*command, "--out", folder, "--mach", 0.1).status == 2
 
 
+@pytest.mark.slow
 def test_a_wing_file_means_what_it_meant_and_its_folder_goes_on(stored, cli):
     samples = stored.with_name("format-5")
     record = json.loads((samples / "wing/wing.json").read_text())

@@ -4,6 +4,7 @@ import json
 import re
 import shlex
 
+import pytest
 import yaml
 
 from airfoil_opt import load_case, make_case
@@ -28,6 +29,8 @@ def first_cells(text, heading):
     return {name: second for first, second in rows for name in re.findall(r"`(.*?)`", first)}
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("no_pictures")
 def test_every_command_works_in_order_and_leaves_what_the_pages_say(repository, cli, no_xfoil, tmp_path):
     readme, page = ((repository / name).read_text(encoding="utf-8") for name in PAGES)
     lines = [line for block in blocks(readme + page, "sh") for line in block.splitlines()]

@@ -44,6 +44,7 @@ def test_a_sweep_goes_just_past_the_stall_that_it_is_asked_for(xfoil, sign):
     assert len(angles) < 25 and angles.max() - sign * polar.best("cl", sign).alpha <= 3
 
 
+@pytest.mark.slow
 def test_a_sweep_gets_through_laminar_dips_and_failed_angles(xfoil):
     both = Sweep((0.0,), BOTH_STALLS)
     lifts = {each.alpha: each.cl for each in solved(XFoilSolver(xfoil), "sg6043", both, Flow(6e4)).points}

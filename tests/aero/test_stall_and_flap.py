@@ -14,6 +14,7 @@ from xfoil_bridge.output import read_point
 from xfoil_bridge.process import Process
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "reynolds"), [("naca2412", 3e6), ("sd7037", 2e5)])
 def test_the_stall_is_the_peak_of_a_fine_polar(xfoil, name, reynolds):
     airfoil, condition = load_airfoil(name), Condition(Flow(reynolds), Stall())

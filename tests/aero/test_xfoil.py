@@ -65,6 +65,7 @@ def test_the_lifts_of_one_re_sqrt_cl_are_one_chain_with_the_drags_of_cold_starts
     assert [point.cd for point in solver.trial(airfoil, conditions)] == pytest.approx(alone, rel=2e-3)
 
 
+@pytest.mark.slow
 def test_a_second_run_from_one_start_solves_it_no_more_and_counts_the_same(xfoil, monkeypatch):
     airfoil, solvers = load_airfoil("naca3311"), [XFoilSolver(xfoil) for _ in range(2)]
     first = solvers[0].trial(airfoil, [POINT.stall])

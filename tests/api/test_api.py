@@ -26,6 +26,7 @@ def result():
     return airfoil_opt.optimize(airfoil_opt.make_case(CASE | extras))
 
 
+@pytest.mark.slow
 def test_every_example_of_the_manual_runs(repository, tmp_path, monkeypatch, capsys, no_xfoil):
     shutil.copytree(repository / "cases", tmp_path / "cases")
     monkeypatch.chdir(tmp_path)
@@ -74,6 +75,7 @@ def test_an_array_is_placed_and_checked_as_a_file_is(tmp_path):
             airfoil_opt.make_airfoil(bad)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_progress_follows_the_search_and_does_not_change_it():
     case, seen = airfoil_opt.make_case(CASE), []
@@ -85,6 +87,7 @@ def test_progress_follows_the_search_and_does_not_change_it():
     assert seen[-1].result.variables == watched.variables and seen[-2].result is None
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_pictures")
 def test_a_saved_result_comes_back_whole(result, tmp_path):
     loaded = airfoil_opt.load_result(airfoil_opt.save_result(result, tmp_path / "run"))
@@ -97,6 +100,7 @@ def test_a_saved_result_comes_back_whole(result, tmp_path):
         assert [len(each.points) for each in new.polars] == [len(each.points) for each in old.polars]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_pictures")
 def test_saving_never_writes_over_other_results(result, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -123,6 +127,7 @@ def test_a_folder_of_the_first_release_loads_and_a_damaged_one_is_refused(reposi
         airfoil_opt.load_result(folder)
 
 
+@pytest.mark.slow
 def test_values_draw_themselves_with_names_as_text(result):
     assert "<b>mine" in "".join(ElementTree.fromstring(result.optimized.airfoil._repr_svg_()).itertext())
     comparison = airfoil_opt.compare([result.optimized.airfoil], 1e6, alphas=[0, 2], solver="neuralfoil")
@@ -140,6 +145,7 @@ def test_a_bad_argument_is_named(arguments, key):
     assert [fault.key for fault in caught.value.faults] == [key]
 
 
+@pytest.mark.slow
 def test_no_public_name_imports_pandas():
     code = "import sys; from airfoil_opt import *; sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -125,6 +125,7 @@ def test_export_blames_the_option_and_writes_nothing(cli, tmp_path, options, mes
     assert (ran.status, message in ran.err, list(tmp_path.iterdir())) == (2, True, [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["naca2412", "e387", "clarky", "rg15"])
 @pytest.mark.parametrize(
     ("figure", "change"),

@@ -53,6 +53,7 @@ def test_a_polar_plots_its_own_figures_and_can_be_restyled_and_saved(tmp_path):
     assert (tmp_path / "polar.pdf").read_bytes().startswith(b"%PDF")
 
 
+@pytest.mark.slow
 def test_a_result_has_a_plot_for_each_sheet_of_its_folder(result):
     assert titles(result.plot())[1:3] == ["Drag polar", "Lift"]
     assert [name.partition(":")[0] for name in key_of(result.plot())] == ["before", "after"]
@@ -68,6 +69,7 @@ def test_a_result_has_a_plot_for_each_sheet_of_its_folder(result):
         result.plot("drag")
 
 
+@pytest.mark.slow
 def test_a_result_without_polars_plots_its_pressures(result):
     sides = {
         name: dataclasses.replace(getattr(result, name), polars=(), between=())
@@ -97,6 +99,7 @@ def test_a_comparison_and_a_ranking_plot_every_airfoil():
     assert titles(figure) == ["Shapes", "Drag polar", "Lift"] and len(figure.axes[0].lines) == 3
 
 
+@pytest.mark.slow
 def test_an_unpickled_airfoil_plots_with_no_other_import_and_without_pyplot():
     code = """
 import pickle, sys

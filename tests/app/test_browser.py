@@ -20,6 +20,8 @@ from playwright.sync_api import expect
 from airfoil_opt import load_airfoil
 from airfoil_opt.formats.export import selig_text
 
+pytestmark = pytest.mark.slow
+
 NAME = "Wing <b>bold</b> &amp; <img src=x>"
 LONG_SEARCH = "airfoil: e387\npoints: [{cl: 0.5}]\noptimizer: {method: sca, iterations: 100000, agents: 3}\n"
 INFEASIBLE = """

@@ -19,6 +19,7 @@ def status(server, path, headers, method="GET"):
         return connection.getresponse().status
 
 
+@pytest.mark.slow
 def test_only_the_page_itself_is_served(server):
     sockets = psutil.Process(server.process.pid).net_connections()
     assert [each.laddr.ip for each in sockets if each.status == "LISTEN"] == ["127.0.0.1"]
@@ -39,6 +40,7 @@ def test_only_the_page_itself_is_served(server):
     assert status(server, "/", {"Transfer-Encoding": "chunked"}, "POST") == 411
 
 
+@pytest.mark.slow
 def test_a_port_in_use_is_bad_input(server, cli):
     ran = cli("app", "--port", server.port, "--no-browser")
     assert ran.status == 2 and ran.err.startswith(f"error: --port {server.port}: ")

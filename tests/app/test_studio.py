@@ -112,6 +112,7 @@ def test_an_upload_is_held_to_the_reader_and_named_as_the_user_knows_it(studio):
     assert not studio.held
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_the_case_of_a_pinned_start_comes_with_it_and_gives_the_same_airfoil(studio, designed, cli, tmp_path):
     designed()
@@ -130,6 +131,7 @@ def test_the_case_of_a_pinned_start_comes_with_it_and_gives_the_same_airfoil(stu
     )[1]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_pictures")
 def test_a_flapped_design_fills_every_tab_and_is_saved_beside_earlier_runs(studio, designed, tmp_path):
     studio.draft.update({("flap", "hinge"): "0.8", ("optimizer", "iterations"): "40"})
@@ -167,6 +169,7 @@ def test_plotly_gets_a_name_as_text():
     assert trace["name"] == "&lt;a href='x'&gt;&amp;lt;"
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_undo_reaches_every_design_whatever_was_done_after_an_undo(studio, designed, write_case):
     first = designed()
@@ -185,6 +188,7 @@ def test_undo_reaches_every_design_whatever_was_done_after_an_undo(studio, desig
     assert studio.search is None
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_renamed_pin_stays_the_start_of_every_form_that_had_it(studio, designed):
     designed()
@@ -240,6 +244,7 @@ def test_a_list_is_read_as_people_type_it(text, values):
     assert listed_numbers(text) == values
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_slider_starts_from_the_design_on_the_screen_and_ends_at_the_case_s_own(
     studio, designed, wait_until
@@ -257,6 +262,7 @@ def test_a_slider_starts_from_the_design_on_the_screen_and_ends_at_the_case_s_ow
     assert studio.search.earlier is None
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_saved_run_opens_with_its_design_and_only_the_keys_that_were_written(studio, designed):
     studio.draft["flow", "transition", "lower"] = "free"
@@ -283,6 +289,7 @@ def test_an_upload_is_improved_in_one_step_and_inherits_no_number(studio, wait_u
     assert is_same_design(studio.search.case, expected) and studio.search.case.name == "wing improved"
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_start_with_no_design_of_its_own_has_no_control_polygon(studio, designed):
     result = dataclasses.replace(designed(), variables=(0.0,) * 42)  # as after a long way from the start

@@ -98,6 +98,7 @@ def test_input_past_a_limit_is_refused(load, content, limit):
         load(content)
 
 
+@pytest.mark.slow
 @settings(derandomize=True, max_examples=300, deadline=None, database=None)
 @given(st.text("ab01,.:-[]{}&*!?|>'\"#%<~ \t\n", max_size=40))
 def test_any_text_is_plain_data_or_an_error_with_its_place(text):

@@ -6,6 +6,8 @@ import pytest
 
 from airfoil_opt import export_airfoil, load_airfoil
 
+pytestmark = pytest.mark.slow
+
 ASCII = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="other systems always use Unicode names")

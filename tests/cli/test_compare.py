@@ -7,6 +7,7 @@ import pytest
 QUICK = ("--solver", "neuralfoil", "--alpha", "0:4:2")
 
 
+@pytest.mark.slow
 def test_compare_gives_the_known_figures_and_both_kinds_of_polar_file(cli, xfoil, tmp_path):
     ran = cli(
         "compare",

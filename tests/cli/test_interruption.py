@@ -22,6 +22,7 @@ def iterations_saved(folder):
     return len(checkpoint.state["history"]) if checkpoint and checkpoint.state else 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "solver", "signals", "iterations", "windows"),
     [

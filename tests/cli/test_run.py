@@ -22,6 +22,7 @@ def snapshot(folder):
     return {path.name: (path.read_bytes(), path.stat().st_mtime_ns) for path in folder.iterdir()}
 
 
+@pytest.mark.slow
 def test_a_run_fills_its_folder_repeats_from_it_and_exports_its_spline(cli, write_case, tmp_path):
     ran = cli("run", write_case(airfoil="naca2412"))
     folder = tmp_path / "runs/case"
@@ -59,6 +60,7 @@ def test_a_run_fills_its_folder_repeats_from_it_and_exports_its_spline(cli, writ
     )
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_runs_own_case_repeats_it_from_a_start_whose_reversals_are_flaws_of_its_file(
     cli, write_case, tmp_path
@@ -72,6 +74,7 @@ def test_a_runs_own_case_repeats_it_from_a_start_whose_reversals_are_flaws_of_it
     assert (tmp_path / "again/optimized.dat").read_bytes() == (tmp_path / "first/optimized.dat").read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["run", "improve"])
 @pytest.mark.usefixtures("no_pictures")
 def test_no_report_stops_at_the_design_and_a_later_run_adds_the_rest_with_no_search(
@@ -115,6 +118,7 @@ def test_no_report_stops_at_the_design_and_a_later_run_adds_the_rest_with_no_sea
     assert (folder / "report.html").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_no_run_overwrites_or_reuses_anothers_results(cli, write_case, tmp_path):
     cli("export", "naca2412", "mine.dat")
@@ -138,6 +142,7 @@ def test_a_folder_with_the_users_own_files_is_refused(cli, write_case):
     assert case.read_text() == text
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_pictures")
 def test_an_infeasible_case_says_which_limit_and_by_how_much(cli, write_case):
     ran = cli("run", write_case(points=[{"cl": 0.5, "limits": {"cd": {"max": 0.003}}}]), "--quiet")
@@ -166,6 +171,7 @@ def test_bad_input_exits_2_and_writes_nothing(cli, write_case, no_xfoil, tmp_pat
     assert os.listdir(tmp_path) == ["case.yaml"]  # noqa: PTH208
 
 
+@pytest.mark.slow
 def test_a_folder_in_use_is_left_alone(cli, write_case, tmp_path):
     with locked(tmp_path / "busy"):
         ran = cli("run", write_case(), "--out", "busy")
@@ -173,6 +179,7 @@ def test_a_folder_in_use_is_left_alone(cli, write_case, tmp_path):
     assert [path.name for path in (tmp_path / "busy").iterdir() if path.name != ".lock"] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("code", "fix"), [(errno.ENOSPC, "Free some space"), (errno.EROFS, "you can write to")]
 )
@@ -195,6 +202,7 @@ def test_a_disk_that_refuses_gets_a_message_and_loses_nothing(
     assert cli("run", write_case(), "--out", "out").status == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damage", [lambda text: text[:40], lambda text: text.replace("12345", "12346")])
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_damaged_checkpoint_is_reported_and_not_resumed(cli, write_case, tmp_path, damage):
@@ -216,6 +224,7 @@ def test_a_later_format_is_refused_and_kept(cli, write_case, tmp_path, file):
     assert (tmp_path / "out" / file).read_text() == '{"format": 99}'
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_pictures")
 def test_init_writes_a_case_that_runs_and_never_replaces_one(cli, no_xfoil):
     assert cli("init").status == 0

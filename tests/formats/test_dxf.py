@@ -66,6 +66,7 @@ def test_an_airfoil_is_one_spline_within_a_ten_thousandth_of_the_chord(drawn, na
     assert farthest(np.r_[airfoil.points, airfoil.resampled(2001)], curves(entities)) < 1e-4
 
 
+@pytest.mark.slow
 def test_thousands_of_rounded_points_give_few_control_points(drawn):
     points = load_airfoil("naca2412").resampled(3001).round(6)
     splines = curves(drawn(Airfoil("Dense", points)))
@@ -73,6 +74,7 @@ def test_thousands_of_rounded_points_give_few_control_points(drawn):
     assert sum(len(spline.c) for spline in splines) < 300
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["e387", "naca2424"])
 @pytest.mark.parametrize(
     ("flap", "corners"),

@@ -13,6 +13,7 @@ from airfoil_opt.geometry.naca import naca_airfoil
 WING = naca_airfoil("4415")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["selig", "lednicer", "csv"])
 @pytest.mark.parametrize("chord_mm", [None, 0.5, 100, 1500])
 @pytest.mark.parametrize("points", [None, 60, 5000])

@@ -106,6 +106,7 @@ def test_what_is_not_found_says_why(name, message, tmp_path):
         load_airfoil(name, tmp_path)
 
 
+@pytest.mark.slow
 def test_the_library_is_read_without_importing_aerosandbox():
     code = (
         "import sys; from airfoil_opt.formats.loading import load_airfoil; load_airfoil('e387');"
@@ -114,6 +115,7 @@ def test_the_library_is_read_without_importing_aerosandbox():
     assert subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[2]).returncode == 0
 
 
+@pytest.mark.slow
 def test_the_whole_library_loads_but_for_a_handful():
     refusals, reshaped = [], []
     for name in library_names():

@@ -41,6 +41,7 @@ def test_sqps_jacobians_are_those_of_its_own_figures(write_case):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "limits",
     [
@@ -67,6 +68,7 @@ def test_every_kind_of_shape_limit_is_met_from_a_start_that_misses_it(design, li
     assert (result.status, result.initial.feasible, result.kept_start) == ("ok", False, False)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_the_default_limits_hold_the_trailing_edge_until_they_are_lifted(design):
     slow = {"flow": {"reynolds": 1e5}, "points": [{"cl": 0.9}], "constraints": {"thickness": {"min": 0.07}}}
@@ -81,6 +83,7 @@ def test_the_default_limits_hold_the_trailing_edge_until_they_are_lifted(design)
     assert np.abs(Profiles.of(held.airfoil).curvatures[0, np.tile(STATIONS > 0.95, 2)]).max() < 2
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_a_fast_design_stays_subsonic_in_xfoil(xfoil, design):
     result = design(
@@ -91,6 +94,7 @@ def test_a_fast_design_stays_subsonic_in_xfoil(xfoil, design):
     assert any("starting airfoil's flow is partly supersonic" in each for each in result.warnings)
 
 
+@pytest.mark.slow
 def test_a_limits_cost_is_what_easing_it_gains(design, unchecked):
     def optimum(thickness=0.14, cm=-0.02):
         points = [{"cl": 0.7, "limits": {"cm": {"min": cm}}}]
@@ -112,6 +116,7 @@ def test_a_limits_cost_is_what_easing_it_gains(design, unchecked):
         assert costs[key].change_percent == pytest.approx(actual, rel=0.3, abs=0.1)
 
 
+@pytest.mark.slow
 def test_no_cost_is_given_from_a_solve_that_stopped_at_its_iteration_limit(design, monkeypatch):
     monkeypatch.setattr(limit_costs, "ITERATIONS", 1)
     monkeypatch.setattr(limit_costs, "_TOLERANCE", 1e-12)
@@ -120,6 +125,7 @@ def test_no_cost_is_given_from_a_solve_that_stopped_at_its_iteration_limit(desig
     assert result.stop_reason.endswith("the limits' costs did not settle")
 
 
+@pytest.mark.slow
 def test_limits_that_conflict_are_named_and_those_that_do_not_are_not(design):
     points = [{"cl": 0.5, "limits": {"cd": {"max": 0.0042}, "cm": {"min": -0.5}}}]
     result = design(points=points, constraints={"thickness": {"min": 0.18, "max": 0.3}})
@@ -128,6 +134,7 @@ def test_limits_that_conflict_are_named_and_those_that_do_not_are_not(design):
     assert "converged" not in result.stop_reason
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_smoothness_trades_a_little_drag_for_fewer_bumps(design):
     thick = {"airfoil": "naca2421", "points": [{"cl": 1.0}], "constraints": {"thickness": {"min": 0.21}}}
@@ -174,6 +181,7 @@ def test_a_step_or_a_restoration_stays_in_the_trust_region_though_a_limit_is_out
     assert np.linalg.norm(position_of(problem, step.variables) - position_of(problem, start)) < 0.0024
 
 
+@pytest.mark.slow
 def test_a_design_far_from_the_models_optimum_gets_a_warning(design, monkeypatch):
     assert not any("stopped short" in warning for warning in design(airfoil="naca0012").warnings)
     monkeypatch.setattr(subproblem, "MOST_STEP", 0.003)
@@ -187,6 +195,7 @@ def test_a_design_far_from_the_models_optimum_gets_a_warning(design, monkeypatch
     assert any(warning.startswith("The search may have stopped short") for warning in result.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_it_takes_a_hundred_points(design):
     result = design(
@@ -196,6 +205,7 @@ def test_it_takes_a_hundred_points(design):
     assert result.optimized.objective < 0.95 * result.initial.objective
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_a_search_that_is_lost_at_neuralfoils_optimum_goes_on_from_the_start(design, monkeypatch):
     last_sample, tried = Refinement._last_sample, []

@@ -8,6 +8,7 @@ from airfoil_opt.problem.evaluator import Evaluator
 from airfoil_opt.run.optimization import Optimization
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_solving_ahead_changes_nothing_but_when_the_trials_begin(xfoil, repository, monkeypatch):
     case = load_case(repository / "cases/baseline.yaml", {"optimizer.iterations": 12, "optimizer.agents": 15})

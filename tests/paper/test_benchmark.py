@@ -13,6 +13,7 @@ TRIAL = BenchmarkTrial("F1", "PSO", True, TINY)
 TRIALS = [TRIAL, replace(TRIAL, function="F7"), replace(TRIAL, algorithm="SCA")]
 
 
+@pytest.mark.slow
 def test_quick_mode_writes_every_table_and_figure(tmp_path, monkeypatch):
     monkeypatch.setattr(trials, "QUICK", TINY)
     monkeypatch.setattr(figures, "SHOWN", ("F14",))
@@ -24,6 +25,7 @@ def test_quick_mode_writes_every_table_and_figure(tmp_path, monkeypatch):
     assert len(list(tmp_path.glob("quick/paper-*.png"))) == 4
 
 
+@pytest.mark.slow
 def test_workers_give_the_same_values_as_one_process(tmp_path):
     assert run_trials(TRIALS, Store(tmp_path), jobs=2) == {trial: trial.best_values() for trial in TRIALS}
 

@@ -58,6 +58,7 @@ def test_a_shape_quantitys_smooth_form_agrees_with_its_check(name):
                     assert holds == (room > 0), (side, bound, quantity.measured(shape))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", POINT_QUANTITIES)
 def test_a_point_quantitys_constraint_in_sqp_agrees_with_its_check(name):
     quantity, generator = POINT_QUANTITIES[name], random.Random(name)
@@ -118,6 +119,7 @@ def slack_range(quantity, value):
     return bounds
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*SHAPES, *POINT_QUANTITIES])
 def test_a_slack_limit_leaves_the_optimum_within_half_a_percent(optimum_of, name):
     free = optimum_of(case_for(name))
@@ -134,6 +136,7 @@ def test_a_slack_limit_leaves_the_optimum_within_half_a_percent(optimum_of, name
     assert limited.objective == pytest.approx(free.objective, rel=0.005)
 
 
+@pytest.mark.slow
 def test_a_slack_camber_limit_leaves_a_reflexed_section_alone_and_costs_nothing(design):
     case = {
         "airfoil": "mh45",

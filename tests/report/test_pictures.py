@@ -86,6 +86,7 @@ def test_the_symbols_that_we_use_have_glyphs():
     assert len({missing, *(Pictures().sheet([symbol]) for symbol in "α°▲≥−Ж")}) == 7
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", ["", "翼型 جناح", "$x^$\n\0<b>", "\udcff", "_a", "W" * 5000])
 def test_any_text_and_no_data_can_be_drawn(text):
     axis = Axis(text, labels=(text,) * 40)
@@ -113,6 +114,7 @@ def varied_charts():
     ]
 
 
+@pytest.mark.slow
 def test_a_picture_does_not_depend_on_earlier_ones_or_on_other_threads():
     charts = varied_charts()
     alone = [png(chart) for chart in charts]
@@ -122,6 +124,7 @@ def test_a_picture_does_not_depend_on_earlier_ones_or_on_other_threads():
     assert len(set(alone)) == 4 and together == [alone[index] for index in order]
 
 
+@pytest.mark.slow
 def test_a_users_matplotlib_settings_neither_change_a_picture_nor_are_changed():
     code = """
 import pickle, sys

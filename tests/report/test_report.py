@@ -51,6 +51,7 @@ def in_chromium(tmp_path):
     return look
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["run", "compare", "batch"])
 def test_a_page_shows_a_hostile_name_as_text_and_fits_a_phone(
     cli, write_case, in_chromium, tmp_path, command

@@ -1,5 +1,7 @@
 """What a run's tables and verdict say."""
 
+import pytest
+
 from airfoil_opt.report import run_charts, run_tables
 from airfoil_opt.report.pressure.of_run import point_section
 from airfoil_opt.report.run_verdict import verdict
@@ -27,6 +29,7 @@ def test_two_spars_at_one_place_each_have_their_own_row(design):
     assert [row[-1] for row in rows] == ["NO", "yes"]
 
 
+@pytest.mark.slow
 def test_a_stall_after_a_range_is_point_2_wherever_people_read_it(design):
     stall = {"cl": "max", "goal": "none", "limits": {"cl": {"min": "start + 0.1"}}}
     result = design(points=[{"cl": {"from": 0.2, "to": 0.5}}, stall], keep=["turbulent"])

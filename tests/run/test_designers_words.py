@@ -16,6 +16,7 @@ from xfoil_bridge import Flow, Lift, Solution
 BUDGETS = {"hybrid": 100, "cmaes": 50, "sca": 100}
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("short_refinement")
 def test_improve_lowers_the_drag_at_every_lift_and_keeps_the_rest(xfoil, cli, tmp_path):
     ran = cli(
@@ -68,6 +69,7 @@ def test_improve_refuses_bad_input_and_writes_nothing(cli, tmp_path, options, me
     assert not any(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_a_range_of_two_points_holds_between_them(write_case):
     def worst_between(points):
@@ -85,6 +87,7 @@ def test_a_range_of_two_points_holds_between_them(write_case):
     assert worst_between([{"cl": cl, "limits": limits} for cl in (0.1, 1.1)]) > 1.02
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", BUDGETS)
 @pytest.mark.usefixtures("no_checks")
 def test_every_method_takes_ranges_flaps_and_the_stall(write_case, method):
@@ -106,6 +109,7 @@ def test_every_method_takes_ranges_flaps_and_the_stall(write_case, method):
     assert len(result.variables) == 2 * result.case.settings.shape.control_points
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_the_stall_can_be_the_goal(write_case):
     result = optimize(
@@ -114,6 +118,7 @@ def test_the_stall_can_be_the_goal(write_case):
     assert result.optimized.points[0].cl > result.initial.points[0].cl + 0.3
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_a_free_flap_trims_a_flying_wing_and_the_start_too(write_case):
     points = [{"cl": cl, "limits": {"cm": {"min": 0.05 * cl, "max": 0.05 * cl + 0.004}}} for cl in (0.2, 0.8)]
@@ -127,6 +132,7 @@ def test_a_free_flap_trims_a_flying_wing_and_the_start_too(write_case):
         assert point.flap < -3 and point.cm == pytest.approx(0.05 * cl + 0.002, abs=0.003)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_xfoil_confirms_the_deflected_outline_and_the_start_has_its_best_flap(
     xfoil, cli, write_case, tmp_path

@@ -14,6 +14,8 @@ from airfoil_opt.geometry.bspline import ShapeSpace
 from airfoil_opt.report.run_verdict import verdict
 from airfoil_opt.run.optimization import Optimization
 
+pytestmark = pytest.mark.slow
+
 pytestmark = pytest.mark.usefixtures("no_checks")
 
 CRUISE = {

@@ -12,6 +12,8 @@ from airfoil_opt.report.run_tables import points_table
 from airfoil_opt.report.run_verdict import verdict
 from xfoil_bridge import Alpha, Flow
 
+pytestmark = pytest.mark.slow
+
 SHORT = {"optimizer.iterations": 30}
 
 

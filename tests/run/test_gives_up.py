@@ -71,6 +71,7 @@ def test_all_stands_for_every_item_and_an_item_may_differ():
         kept({"all": "5%"})
 
 
+@pytest.mark.slow
 def test_each_loss_has_the_figures_of_the_polars_and_the_shapes(greedy, sharp):
     figures = {loss.name: [loss.initial, loss.optimized] for loss in greedy.gives_up}
     sides = greedy.assessments
@@ -87,6 +88,7 @@ def test_each_loss_has_the_figures_of_the_polars_and_the_shapes(greedy, sharp):
     assert [loss.initial, loss.optimized] == pytest.approx(rough, abs=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WATCHED)
 def test_a_remedy_holds_its_figure_and_adds_to_the_keeps(greedy, sharp, cli, write_case, name):
     case, result = (SHARP, sharp) if name == "rough_stall" else (GREEDY, greedy)
@@ -97,6 +99,7 @@ def test_a_remedy_holds_its_figure_and_adds_to_the_keeps(greedy, sharp, cli, wri
     assert held.optimized.objective < 0.95 * held.initial.objective
 
 
+@pytest.mark.slow
 def test_a_mirrored_case_gives_up_the_mirrored_figures(sharp, design):
     mirrored = design(**SHARP | {"airfoil": load_airfoil("naca23015").flipped(), "points": [{"cl": -0.6}]})
     assert names(mirrored) == names(sharp)
@@ -107,6 +110,7 @@ def test_a_mirrored_case_gives_up_the_mirrored_figures(sharp, design):
     assert point["cl"] < -1 and point["transition"] == {"upper": 0.1, "lower": 0.05}
 
 
+@pytest.mark.slow
 def test_xfoil_confirms_the_figures_that_are_near_their_thresholds(xfoil):
     problem = Problem(make_case({"airfoil": "naca2415", "flow": {"reynolds": 2e6}, "points": [{"cl": 0.6}]}))
     solver, conditions = XFoilSolver(xfoil), problem.points.conditions[:1]
@@ -125,6 +129,7 @@ def test_xfoil_confirms_the_figures_that_are_near_their_thresholds(xfoil):
     assert findings("naca6409")["opposite_stall"].solver == "neuralfoil"
 
 
+@pytest.mark.slow
 def test_a_remedy_eases_the_limit_that_forces_the_loss(write_case):
     path = write_case(constraints={"thickness": {"max": 0.09}}, optimizer={"iterations": 40})
     loss = named(optimize(load_case(path), polars=False), "stiffness")
@@ -139,6 +144,7 @@ def test_a_range_that_limits_its_drag_is_widened(design):
     assert (loss.cl, loss.remedy) == (0.3, "--set points.0.cl.from=0.3")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["hybrid", "cmaes", "sca"])
 @pytest.mark.usefixtures("no_checks")
 def test_every_method_holds_the_new_keeps(design, method):
@@ -174,6 +180,7 @@ def test_improve_keeps_the_structure_unless_it_is_asked_for_a_thinner_section():
     assert not keeps_structure({"constraints.thickness": {"min": 0.09, "max": 0.1}})
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_pictures")
 def test_a_batch_and_its_runs_show_the_table_only_where_something_is_given_up(
     greedy, cli, write_case, tmp_path
@@ -200,6 +207,7 @@ def test_a_batch_and_its_runs_show_the_table_only_where_something_is_given_up(
     )
 
 
+@pytest.mark.slow
 def test_a_long_option_stays_whole_in_a_narrow_terminal(greedy, cli, write_case, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     shown = cli("run", write_case(**GREEDY), "--no-report").out

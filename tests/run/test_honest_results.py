@@ -9,6 +9,8 @@ import pytest
 
 from airfoil_opt import compare, load_case, optimize
 
+pytestmark = pytest.mark.slow
+
 FAULTS = Path(__file__).with_name("faults")
 NO_SEARCH = {"optimizer": {"method": "sca", "agents": 2, "iterations": 1}}
 NO_SEARCH_OPTION = ("--set", f"optimizer={json.dumps(NO_SEARCH['optimizer'])}", "--no-report")

@@ -28,6 +28,7 @@ def searched(case, jobs=1):
         return json.loads(json.dumps(optimization.state() | {"seconds": 0}))
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_every_shape_limit_is_met_together(write_case):
     limits = {
@@ -66,6 +67,7 @@ def test_a_feasible_start_is_kept_when_nothing_beats_it(write_case):
     assert np.array_equal(result.optimized.airfoil.points, case.airfoil.points)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_a_limit_out_of_reach_gives_the_nearest_design(write_case):
     result = optimize(load_case(write_case(points=[{"cl": 0.5, "limits": {"cd": {"max": 0.003}}}])))
@@ -74,6 +76,7 @@ def test_a_limit_out_of_reach_gives_the_nearest_design(write_case):
     assert missed.margin == pytest.approx(0.003 - result.optimized.points[0].cd)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_several_runs_keep_the_best(write_case):
     result = optimize(load_case(write_case(optimizer={"method": "sca", "iterations": 60, "runs": 4})))
@@ -83,12 +86,14 @@ def test_several_runs_keep_the_best(write_case):
     assert result.evaluations.candidates == 4 * 60 * 30
 
 
+@pytest.mark.slow
 def test_it_warns_of_what_the_objective_does_not_show(write_case):
     case = write_case(airfoil="naca4415", points=[{"cl": 0.2}], constraints={}, optimizer={"iterations": 60})
     warnings = " ".join(optimize(load_case(case)).warnings)
     assert "Thickness fell" in warnings and "Greatest lift" in warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["sca", "hybrid"])
 @pytest.mark.usefixtures("no_checks")
 def test_the_number_of_jobs_changes_nothing(xfoil, write_case, method):
@@ -101,6 +106,7 @@ def test_the_number_of_jobs_changes_nothing(xfoil, write_case, method):
     assert state["xfoil"] >= 6
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_screening_reaches_the_same_design_with_fewer_solves(xfoil, write_case):
     optimizer = {"method": "sca", "iterations": 20, "agents": 10, "seed": 1}
@@ -111,6 +117,7 @@ def test_screening_reaches_the_same_design_with_fewer_solves(xfoil, write_case):
     assert full["neuralfoil"] == 0
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_the_audit_catches_a_screen_that_skips_winners(xfoil, write_case, monkeypatch):
     monkeypatch.setattr(screening, "FIRST_MARGIN", -0.5)
@@ -118,6 +125,7 @@ def test_the_audit_catches_a_screen_that_skips_winners(xfoil, write_case, monkey
     assert state["audit"]["checked"] >= state["audit"]["missed"] > 0
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_looking_ahead_changes_nothing(write_case, monkeypatch):
     case = load_case(write_case(optimizer={"method": "sca", "iterations": 60}))
@@ -127,6 +135,7 @@ def test_looking_ahead_changes_nothing(write_case, monkeypatch):
     assert ahead["variables"] == stepwise["variables"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "solver", "iterations", "stride"),
     [
@@ -183,6 +192,7 @@ def test_a_state_that_cannot_be_continued_goes_on_from_its_best_design(write_cas
         assert optimization.state()["current"] == state["current"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("penalty", [1, 1000, 1e6])
 @pytest.mark.usefixtures("no_checks")
 def test_a_higher_penalty_does_not_lose_feasibility(write_case, penalty):
@@ -205,6 +215,7 @@ def test_the_nearest_design_is_never_further_from_the_limits_than_the_start(writ
     )
 
 
+@pytest.mark.slow
 def test_without_xfoil_auto_says_why_it_falls_back_and_xfoil_refuses(write_case, no_xfoil, caplog):
     assert optimize(load_case(write_case(solver={"name": "auto"}))).solver == "neuralfoil"
     [notice] = caplog.messages

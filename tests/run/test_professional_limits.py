@@ -35,6 +35,7 @@ def free(design, unchecked):
         return design(**blade({"stall_margin": {"min": 0.5}}), optimizer=BRIEF).optimized
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "side", "step"),
     [
@@ -59,6 +60,7 @@ def test_a_limit_that_binds_is_met_and_its_cost_reported(design, free, name, sid
 LIMITS = {"stall_margin": {"min": 6}, "hinge_moment": {"max": 0.004}, "transition_upper": {"min": 0.25}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "iterations"), [("cmaes", 40), ("sca", 100)])
 @pytest.mark.usefixtures("no_checks")
 def test_the_other_methods_meet_them_from_a_start_that_does_not(design, method, iterations):
@@ -75,6 +77,7 @@ def confirmed(xfoil, design):
         return design(**blade(LIMITS, solver={"name": "xfoil"}, optimizer=BRIEF))
 
 
+@pytest.mark.slow
 def test_xfoil_bears_out_each_figure_on_another_paneling(xfoil, confirmed):
     airfoil, (clean, dirty) = confirmed.optimized.airfoil, confirmed.optimized.points
     check = xfoil.solve(airfoil.points, FLOW, Lift(1.0), panels=220, pressure=True)
@@ -93,6 +96,7 @@ def test_xfoil_bears_out_each_figure_on_another_paneling(xfoil, confirmed):
     assert dirty.cl == pytest.approx(tripped.cl, abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_name_stands_for_each_airfoils_own_value(confirmed):
     for side in (confirmed.initial, confirmed.optimized):
         clean, dirty = side.points
@@ -102,6 +106,7 @@ def test_a_name_stands_for_each_airfoils_own_value(confirmed):
     assert abs(confirmed.initial.points[0].alpha - confirmed.optimized.points[0].alpha) > 0.2
 
 
+@pytest.mark.slow
 def test_tables_and_charts_use_the_names_and_leave_out_a_flap_that_never_turns(confirmed):
     points = run_tables.points_table(confirmed)
     assert [row[0] for row in points.rows] == ["clean before", "clean after", "dirty before", "dirty after"]
@@ -117,6 +122,7 @@ def test_inspect_shows_the_bending_inertia(cli):
     assert "Inertia" in shown and "6.8" in re.search(r"(\d\.\d\d)e-05", shown)[1]  # 0.0394 t³
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks", "short_refinement")
 def test_xfoil_bears_out_a_held_angle_and_the_camber_lies_where_it_was_asked(xfoil, design):
     points = [{"cl": 0.6, "limits": {"alpha": {"min": "start - 0.1", "max": "start + 0.1"}}}]

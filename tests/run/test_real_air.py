@@ -42,6 +42,7 @@ def unkept(design):
     return design(**CASE)
 
 
+@pytest.mark.slow
 def test_the_check_gives_the_mean_drag_of_both_airfoils_in_four_flows(unkept):
     assert [each.name for each in unkept.off_design] == [*FLOWS, "polar"]
     for each in unkept.off_design[:-1]:
@@ -51,6 +52,7 @@ def test_the_check_gives_the_mean_drag_of_both_airfoils_in_four_flows(unkept):
         assert each.worst_change >= (drags[1] / drags[0]).max() - 1.001
 
 
+@pytest.mark.slow
 def test_a_large_loss_gets_a_warning_that_names_its_keep_and_a_small_one_does_not(unkept):
     is_large = {
         each.name: each.optimized > 1.05 * each.initial or each.worst_change > 0.15
@@ -62,6 +64,7 @@ def test_a_large_loss_gets_a_warning_that_names_its_keep_and_a_small_one_does_no
         assert (name in unkept.suggested_keep) == is_warned
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", BUDGETS)
 def test_every_method_keeps_the_stall_and_the_drag_between_the_lifts_too(design, method):
     sections = {
@@ -79,6 +82,7 @@ def test_every_method_keeps_the_stall_and_the_drag_between_the_lifts_too(design,
     assert not {"stall", *ALLOWANCES} & set(result.suggested_keep)
 
 
+@pytest.mark.slow
 def test_an_allowance_is_used_and_its_cost_reported(design):
     result = design(**CASE, keep={"rough": "5%"})
     before, after = predicted(result, FLOWS["rough"], map(Lift, (0.6, 0.8, 1.0)))
@@ -86,6 +90,7 @@ def test_an_allowance_is_used_and_its_cost_reported(design):
     assert any(cost.key == "keep.rough" and "(keep: rough)" in cost.text for cost in result.limit_costs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", BUDGETS)
 def test_xfoil_bears_out_what_is_kept_and_confirms_the_rough_check(xfoil, design, method):
     result = design(
@@ -110,6 +115,7 @@ def test_xfoil_bears_out_what_is_kept_and_confirms_the_rough_check(xfoil, design
     assert [rough.initial, rough.optimized] == pytest.approx(drags["rough"], rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_hybrid_does_not_give_the_stall_away_for_nothing(design, monkeypatch):
     cruise = {"airfoil": "naca0012", "constraints": {"thickness": {"min": 0.12, "max": 0.125}}}

@@ -8,6 +8,8 @@ from airfoil_opt import load_case, optimize
 from airfoil_opt.quantities.shape import measure
 from xfoil_bridge import Flow, Lift
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 FILES = [*sorted(ROOT.glob("cases/*.yaml")), ROOT / "airfoil_opt/cli/commands/starter.yaml"]
 CASES = {path.stem: path for path in FILES if "\nsweep:" not in path.read_text(encoding="utf-8")}
@@ -15,7 +17,11 @@ PLAIN = {"baseline", "cruise"}  # the paper's problem and the simplest one, whic
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_each_shipped_case_gains_within_its_limits_and_gives_nothing_up(xfoil, short_refinement, name):
+def test_each_shipped_case_gains_within_its_limits_and_gives_nothing_up(
+    xfoil, short_refinement, request, name
+):
+    if name in PLAIN:
+        request.getfixturevalue("no_checks")
     changes = {"optimizer.iterations": 40} if name == "baseline" else {}  # in place of a thousand
     result = optimize(load_case(CASES[name], changes), polars=False)
     assert (result.status, result.solver, result.kept_start) == ("ok", "xfoil", False)

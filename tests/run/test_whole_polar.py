@@ -28,6 +28,7 @@ def drags(xfoil, result, flow, cl):
     return [xfoil.solve(side.airfoil.points, flow, Lift(cl), panels=220).cd for side in sides]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("short_refinement")
 def test_improve_loses_no_drag_or_usable_lift_above_its_range(xfoil):
     result = optimize(improvement_case(load_airfoil("sd7062"), (0.3, 1.1), {"reynolds": 2.5e5}), polars=False)
@@ -39,6 +40,7 @@ def test_improve_loses_no_drag_or_usable_lift_above_its_range(xfoil):
     assert usable.initial == pytest.approx(1.52, abs=0.02) and usable.optimized > usable.initial - 0.035
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_a_stall_margin_ends_where_the_flow_separates(xfoil, short_refinement):
     design = run("soft-stall").optimized
@@ -48,11 +50,13 @@ def test_a_stall_margin_ends_where_the_flow_separates(xfoil, short_refinement):
     assert np.nanmax(beyond.column("cd")) < np.nanmin(beyond.column("cd")) + 0.022
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_a_tight_stall_that_a_library_airfoil_meets_is_met(xfoil, short_refinement):
     assert run("tight-stall").status == "ok"
 
 
+@pytest.mark.slow
 def test_a_laminar_dip_is_no_stall(xfoil):
     ranking = rank(load_case(FAULTS / "tail-stall.yaml"), ["naca0012"])
     [standing] = ranking.standings
@@ -60,17 +64,20 @@ def test_a_laminar_dip_is_no_stall(xfoil):
     assert standing.assessment.points[2].cl == pytest.approx(0.87, abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_run_with_no_report_warns_of_a_stall_just_above_its_points(xfoil):
     near = make_case({"airfoil": "naca0012", "points": [{"cl": 1.3}], "optimizer": NO_SEARCH})
     assert any(each.startswith("The stall begins only") for each in optimize(near, polars=False).warnings)
 
 
+@pytest.mark.slow
 def test_a_run_with_no_report_warns_of_a_lost_stall_and_of_drag_outside_its_lifts(xfoil, short_refinement):
     result = run("lift-break")
     assert "stall" in result.suggested_keep
     assert row(result, "polar").worst_change > 0.15 and "polar" in result.suggested_keep
 
 
+@pytest.mark.slow
 def test_a_lift_that_the_design_misses_when_rough_is_a_warning_whatever_the_start_does(
     xfoil, short_refinement
 ):
@@ -80,6 +87,7 @@ def test_a_lift_that_the_design_misses_when_rough_is_a_warning_whatever_the_star
     assert any("dirty leading edge" in each and "no solution at point 1" in each for each in result.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("short_refinement")
 def test_drags_at_a_fixed_angle_are_compared_and_kept_at_equal_lift(xfoil):
     result = run("fixed-angle", keep=["rough"])
@@ -89,6 +97,7 @@ def test_drags_at_a_fixed_angle_are_compared_and_kept_at_equal_lift(xfoil):
     assert row(result, "rough").initial == pytest.approx(before, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["hybrid", "cmaes", "sca"])
 def test_every_method_keeps_the_polar(design, method):
     optimizer = {"method": method, "iterations": 40, "agents": 12}
@@ -115,6 +124,7 @@ def test_the_kept_polar_lies_outside_the_clean_lifts_that_have_a_goal(points, sp
     assert [span[1:] for span in found.polar_spans(lambda _, sign: 1.3 * sign, {})] == spans
 
 
+@pytest.mark.slow
 def test_a_run_and_a_polar_agree_on_the_usable_lift(design):
     result = design(polars=True)
     usable = next(each for each in result.stalls if each.lift == "usable")

@@ -51,6 +51,7 @@ def test_the_step_has_shrunk_to_nothing_at_the_last_iteration():
 
 
 # The references are the 10th, 50th and 90th percentiles of 300 seeds.
+@pytest.mark.slow
 @pytest.mark.parametrize(("optimum", "references"), [(0, (3e-5, 1.4e-3, 4e-2)), (-30, (5700, 7000, 8100))])
 def test_percentiles_on_the_20_dimensional_sphere(optimum, references):
     runs = 40

@@ -157,6 +157,7 @@ def test_between_a_good_point_outside_a_bound_and_a_poor_one_inside_it_searches_
     assert len(loop.bisections) == 3 and 0.8 < loop.best.x[0] <= 1
 
 
+@pytest.mark.slow
 def test_a_constraint_that_cannot_be_met_never_ends_as_converged():
     loop = solved(Bowl(bound=-1), start=(0.5, 0.0))
     assert (loop.ending, loop.best) == ("infeasible", None)

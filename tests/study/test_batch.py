@@ -9,6 +9,8 @@ from contextlib import suppress
 import psutil
 import pytest
 
+pytestmark = pytest.mark.slow
+
 
 def workers_of(process):
     children = psutil.Process(process.pid).children()

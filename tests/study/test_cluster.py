@@ -49,6 +49,7 @@ def start_workers(scheduler, launch, tmp_path):
     return start
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_a_cluster_that_loses_a_worker_gives_the_airfoils_of_a_local_batch(
     cli, scheduler, start_workers, study, summary, airfoils, tmp_path, monkeypatch
@@ -76,6 +77,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_airfoils_of_a_local_batch(
     assert len(airfoils(tmp_path / "remote")) == 4
 
 
+@pytest.mark.slow
 def test_a_worker_without_xfoil_is_reported_and_never_falls_back(
     xfoil, cli, scheduler, start_workers, write_case, summary, tmp_path
 ):
@@ -92,6 +94,7 @@ def test_a_worker_without_xfoil_is_reported_and_never_falls_back(
     assert (refused.status, "No worker can run this batch with XFoil" in refused.err) == (2, True)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_an_adaptive_cluster_with_no_workers_starts_and_grows(cli, write_case, summary, tmp_path):
     cases = [write_case(f"{name}.yaml") for name in "ab"]
@@ -104,6 +107,7 @@ def test_an_adaptive_cluster_with_no_workers_starts_and_grows(cli, write_case, s
     assert sizes[0] == 1 < max(sizes)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_cluster_adds_the_reports_without_searching_again(cli, write_case, tmp_path):
     begun, new = (write_case(f"{name}.yaml", optimizer={"method": "sca", "iterations": 3}) for name in "ab")
@@ -135,6 +139,7 @@ def test_a_scheduler_that_does_not_answer_is_bad_input(cli, write_case, monkeypa
     assert (ran.status, "cannot connect" in ran.err) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_wings_stations_run_on_a_cluster(cli, scheduler, start_workers, repository, tmp_path):
     start_workers({})
     changes = (

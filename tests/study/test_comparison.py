@@ -26,6 +26,7 @@ def as_xflr5_sees(path):
     return [line for line in lines if line]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("solver", "mach", "alpha"), [("xfoil", 0.7, "0:3:1"), ("neuralfoil", 0.5, "0:8:2")])
 def test_supersonic_figures_are_marked_everywhere_and_win_nothing(cli, xfoil, tmp_path, solver, mach, alpha):
     flow = ("--re", "3e6", "--mach", mach, "--alpha", alpha, "--cl", "0.1", "--cl", 0.55 + 0.3 * (mach < 0.6))
@@ -45,6 +46,7 @@ def test_supersonic_figures_are_marked_everywhere_and_win_nothing(cli, xfoil, tm
     assert ("160 panels" in ran.out, "quarter chord" in ran.out) == (solver == "xfoil", True)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks")
 def test_a_runs_polars_mark_their_supersonic_points(xfoil):
     settings = {"airfoil": "naca0012", "flow": {"mach": 0.6}, "points": [{"cl": 0.1}]}
@@ -146,6 +148,7 @@ def assert_mirrored(airfoil, reynolds, trips, flap, **options):
     return inverted
 
 
+@pytest.mark.slow
 @settings(max_examples=8, deadline=None, derandomize=True)
 @given(
     code=st.tuples(st.integers(2, 6), st.integers(3, 5), st.integers(10, 18)),
@@ -159,6 +162,7 @@ def test_a_mirrored_airfoil_has_mirrored_figures(code, reynolds, trips, flap, ro
     assert_mirrored(airfoil, reynolds, trips, flap, rough=rough, solver="neuralfoil")
 
 
+@pytest.mark.slow
 def test_xfoil_finds_both_stalls_of_an_airfoil_either_way_up(xfoil):
     inverted = assert_mirrored(airfoil_opt.load_airfoil("naca4415"), 1e6, (1, 1), 0, solver="xfoil")
     [row] = inverted.table()
@@ -174,6 +178,7 @@ def test_a_polar_keeps_its_usual_angles_and_mirrors_them_upside_down():
         assert (len(angles), angles[[0, -1]].tolist()) == (45, ends)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_pictures")
 def test_rough_trips_the_suction_side_at_either_sign_of_lift(cli, xfoil, tmp_path):
     ran = cli("compare", "naca2412", "--re=1e6", "--rough", "--alpha=-6:3:3", "--cl=-0.5,0.5", "--out=out")

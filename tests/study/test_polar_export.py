@@ -79,12 +79,14 @@ def near_least_drag(polar):
     return points[(points.alpha >= -4) & (points.alpha <= 8)]
 
 
+@pytest.mark.slow
 def test_the_polars_pass_both_stalls(polars):
     assert [each.flow.reynolds for each in polars] == [1e6, 3e6]
     assert all(each.has_stalled(1) and each.has_stalled(-1) for each in polars)
     assert (polars[0].extreme("cl", -1), polars[0].extreme("cl")) == pytest.approx((-1.17, 1.63), abs=0.03)
 
 
+@pytest.mark.slow
 def test_openfast_io_reads_the_aerodyn_file(folder, polars):
     reader = pytest.importorskip("openfast_io.FAST_reader").InputReader_OpenFAST()
     columns = {"InCol_Alfa": 1, "InCol_Cl": 2, "InCol_Cd": 3, "InCol_Cm": 4, "InCol_Cpmin": 0}
@@ -107,6 +109,7 @@ def test_openfast_io_reads_the_aerodyn_file(folder, polars):
             assert getattr(circle.at(solved.alpha), name) == pytest.approx(getattr(solved, name), abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_pictures")
 def test_xfoil_reads_its_polar_file_back(xfoil, tmp_path):
     files = polar_files("clarky", 5e5, "xfoil", rough=True, mach=0.4)  # with comments of every kind
@@ -125,6 +128,7 @@ def test_xfoil_reads_its_polar_file_back(xfoil, tmp_path):
     assert rows(ran.stdout) == rows(text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mach", [0, 0.5])
 @pytest.mark.usefixtures("no_pictures")
 def test_xrotors_wave_drag_starts_no_sooner_than_sonic_flow(xfoil, mach):
@@ -135,6 +139,7 @@ def test_xrotors_wave_drag_starts_no_sooner_than_sonic_flow(xfoil, mach):
     assert subsonic.cl.max() > 1 and onset.min() >= 0.5 and critical_mach < 0.78
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_pictures")
 def test_re_sqrt_cl_is_held_where_a_format_can_say_so(cli, xfoil, tmp_path):
     assert cli("polars", "e387", "--re-sqrt-cl", "1.5e5", "--format", "xfoil,csv", "--out", "out").status == 0
@@ -148,6 +153,7 @@ def test_re_sqrt_cl_is_held_where_a_format_can_say_so(cli, xfoil, tmp_path):
     assert refused.status == 2 and "--re-sqrt-cl" in refused.err
 
 
+@pytest.mark.slow
 def test_the_qblade_file_has_aerodyns_tables_side_by_side(folder):
     lines = [line.split() for line in (folder / "naca-4415.plr").read_text().splitlines()]
 
@@ -165,6 +171,7 @@ def test_the_qblade_file_has_aerodyns_tables_side_by_side(folder):
     assert rows[:, [0, 4, 5, 6]].tolist() == last_table.tolist()
 
 
+@pytest.mark.slow
 def test_avl_gives_a_very_long_wing_the_sections_lift_and_drag(folder, polars, tmp_path):
     pytest.importorskip("optvl")
     section = (folder / "naca-4415_Re1000000.avl").read_text()
@@ -187,6 +194,7 @@ def test_avl_gives_a_very_long_wing_the_sections_lift_and_drag(folder, polars, t
     assert cd == pytest.approx(np.interp(cl, solved.cl, solved.cd), rel=0.1)
 
 
+@pytest.mark.slow
 def test_qprops_and_xrotors_constants_give_back_the_polars(folder, polars):
     (cl0, slope), stalls, (cd0, upper, lower, cl_cd0), scaling = numbers(
         (folder / "naca-4415.qprop").read_text()
@@ -206,6 +214,7 @@ def test_qprops_and_xrotors_constants_give_back_the_polars(folder, polars):
         assert xrotor * (reynolds / reference) ** exponent == pytest.approx(points.cd, rel=0.25)
 
 
+@pytest.mark.slow
 def test_the_error_that_is_reported_is_that_of_the_written_constants(folder, polars):
     _, _, (cd0, upper, lower, cl_cd0), (reference, exponent) = numbers(
         (folder / "naca-4415.qprop").read_text()
@@ -221,6 +230,7 @@ def test_the_error_that_is_reported_is_that_of_the_written_constants(folder, pol
     assert f"{100 * error['cd_worst']:.1f} %" in (folder / "report.html").read_text()
 
 
+@pytest.mark.slow
 def test_the_fitted_lift_slopes_are_those_at_mach_zero():
     def slopes(mach):
         files = polar_files("naca0012", 3e6, ["avl", "qprop"], mach=mach, solver="neuralfoil")
@@ -243,6 +253,7 @@ def test_an_unsolved_angle_is_bridged_and_the_file_says_so():
     assert "solved from -4 to 4 deg" in comments and "bridged by a straight line: 2 deg." in comments
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_pictures")
 def test_a_polar_goes_on_past_the_angles_at_which_xfoil_loses_a_sharp_nose(xfoil):
     text = polar_files("e387", 1e6, "csv")["e387_polars.csv"].decode("utf-8-sig")
@@ -267,6 +278,7 @@ def test_a_polar_that_ends_short_of_its_stall_is_named_and_does_not_lower_the_fi
     assert "the positive stall may lie beyond" in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_pictures")
 def test_the_command_takes_run_folders_rough_and_an_aspect_ratio(cli, write_case, tmp_path):
     assert cli("run", write_case(), "--out", "run", "--no-report").status == 0

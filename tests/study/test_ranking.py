@@ -33,6 +33,7 @@ def library(tmp_path, monkeypatch):
     return files
 
 
+@pytest.mark.slow
 def test_rank_confirms_lists_folds_and_ends_with_a_command_that_works(cli, xfoil, write_case, tmp_path):
     (tmp_path / "mine").mkdir()
     (tmp_path / "mine/notes.dat").write_text("no numbers")
@@ -79,6 +80,7 @@ def test_the_default_limit_on_the_local_mach_number_counts():
     assert last["supersonic"] and last["misses"].startswith("local Mach number")
 
 
+@pytest.mark.slow
 def test_ranges_the_stall_and_flaps_are_held_to_the_cases_own_airfoil():
     points = [
         {"cl": {"from": 0.2, "to": 0.9, "steps": 3}, "limits": {"cd": {"max": "start"}}},
@@ -111,6 +113,7 @@ def test_with_nothing_feasible_the_nearest_is_named(cli, write_case, tmp_path):
     assert (ran.status, "no airfoil to rank" in ran.err) == (2, True)
 
 
+@pytest.mark.slow
 def test_the_cache_is_used_and_is_never_stale(library, tmp_path):
     def read():
         shares = []
@@ -132,6 +135,7 @@ def test_the_cache_is_used_and_is_never_stale(library, tmp_path):
     assert "Leaders (NeuralFoil" in ranking._repr_html_()
 
 
+@pytest.mark.slow
 def test_a_free_flap_trims_an_airfoil_in_xfoil(xfoil):
     points = [{"cl": 0.5, "limits": {"cm": {"min": 0}}}]
     [row] = ranked(["naca1412"], points=points, flap={}, solver={"name": "xfoil"}).table()
@@ -149,6 +153,7 @@ def test_keep_excludes_what_stalls_earlier_or_drags_more_when_rough():
     assert "Cl at the stall of point 1" in kept["naca0009"] and "rough" in kept["naca2421"]
 
 
+@pytest.mark.slow
 def test_named_points_and_a_professionals_limits_count():
     tripped = {"transition": {"upper": 0.05, "lower": 0.05}, "limits": {"cl": {"min": "clean - 10%"}}}
     points = [
@@ -193,6 +198,7 @@ def test_named_airfoils_are_not_turned_over_and_the_user_is_told():
     assert any("--flip" in warning for warning in ranking.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_pictures")
 def test_an_airfoil_meets_a_shape_limit_within_the_precision_of_its_file(cli, xfoil, repository):
     case = repository / "tests/run/faults/ten-percent.yaml"

@@ -59,6 +59,7 @@ def column(rows, name):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_the_rank_follows_the_figure_and_not_the_gain_over_the_start(cli, write_case, summary, tmp_path):
     write_case(points=[{"alpha": 4, "goal": "lift_to_drag"}], optimizer={"method": "sca", "iterations": 5})
@@ -77,6 +78,7 @@ def test_the_rank_follows_the_figure_and_not_the_gain_over_the_start(cli, write_
     assert "Cm is about the quarter chord" in (tmp_path / "out/summary.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_only_feasible_cases_with_the_same_points_are_ranked_together(rows_of):
     designs = [{"cd": 0.008}, {"cd": 0.007}, {"cd": 0.006}, {"cd": 0.005, "status": "infeasible"}]
     rows = rows_of("{flow.reynolds: [2e5, 1e6], airfoil: [e387, rg15]}", *designs)
@@ -195,6 +197,7 @@ def test_at_negative_lift_the_most_negative_figure_wins(cli, write_case, summary
     assert "Highest |Cl|: s airfoil=naca0012" in ran.out
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_start_that_misses_a_point_still_gives_a_gain(cli, write_case, summary, tmp_path):
     case = write_case(points=[{"cl": 0.9}, {"cl": 1.55}], constraints={"thickness": {"min": 0.11}})

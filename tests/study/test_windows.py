@@ -22,6 +22,7 @@ airfoil_opt.cli.main()
 """
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_a_summary_that_is_open_in_excel_ends_no_batch(cli, write_case, summary, tmp_path, monkeypatch):
     out, replace = tmp_path / "out", Path.replace
@@ -46,6 +47,7 @@ def test_a_summary_that_is_open_in_excel_ends_no_batch(cli, write_case, summary,
     assert (out / "summary.csv").read_bytes() == (out / "summary-new-1.csv").read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("moment", "statuses"),
     [("*/checkpoint.json", {"interrupted"}), ("summary.csv", {"interrupted", "pending"})],
@@ -86,6 +88,7 @@ def test_every_character_in_our_source_has_a_spelling(repository, encoding):
     assert [each for each in ours if {"?", "\\"} & set(spelled(each, encoding))] == []
 
 
+@pytest.mark.slow
 def test_a_legacy_code_page_gets_words_for_symbols(launch, write_case):
     case = write_case(name="t≥1 ≤ → α √2 ř翼")
     process = launch("batch", case, "--dry-run", env={"PYTHONIOENCODING": "cp1252"})

@@ -88,6 +88,7 @@ def test_an_interrupt_is_passed_on_and_leaves_nothing(watched, left, symmetric):
     assert left() == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP])
 def test_an_xfoil_killed_or_suspended_from_outside_changes_no_figure(watched, left, symmetric, number):
     xfoil, started = watched
@@ -107,6 +108,7 @@ def test_the_children_of_a_wrapper_script_end_with_it(script, symmetric, tmp_pat
     assert eventually(lambda: not is_running(int((tmp_path / "child").read_text())))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["exit", "kill -9", "kill -9 with a forked child alive"])
 def test_a_hung_xfoil_does_not_outlast_its_parent(watched, left, symmetric, tmp_path, ending):
     xfoil, started = watched

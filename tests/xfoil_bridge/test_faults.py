@@ -42,6 +42,7 @@ def test_an_endless_loop_is_told_by_the_processor_time_that_it_takes(script, sym
     assert outcome == Failure(TARGET, "XFoil hung: it went on computing, and printed nothing")
 
 
+@pytest.mark.slow
 def test_a_pause_shorter_than_the_time_limit_is_no_hang(xfoil, script, symmetric):
     program = script(f"echo begun; sleep 0.7; exec {shlex.quote(str(xfoil.program))}")
     slow = XFoil(program, program, "fake", timeout=2)

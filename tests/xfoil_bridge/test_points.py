@@ -164,6 +164,7 @@ def test_a_series_of_shapes_shares_one_process_and_gives_the_answers_of_cold_sta
     assert len(started()) == 1 and len(set(warm)) == 4
 
 
+@pytest.mark.slow
 def test_a_build_that_does_not_keep_its_boundary_layer_starts_each_shape_cold(
     xfoil, watched, naca, monkeypatch
 ):

@@ -38,6 +38,7 @@ def test_an_angle_that_fails_has_its_reason_and_spoils_no_other(xfoil, symmetric
     assert points[1].cl == approx(-points[2].cl, abs=2e-3)
 
 
+@pytest.mark.slow
 def test_a_cycling_iteration_is_mended_without_a_restart(xfoil, watched, monkeypatch):
     counted, started = watched
     outline = load_airfoil("naca2412").points
@@ -50,6 +51,7 @@ def test_a_cycling_iteration_is_mended_without_a_restart(xfoil, watched, monkeyp
     assert len(started()) == 2
 
 
+@pytest.mark.slow
 def test_a_point_reached_by_way_of_a_lower_n_crit_is_the_point_asked_for(xfoil):
     outline = load_airfoil("rc410").points
     assert isinstance(xfoil.solve(outline, FLOW, Alpha(2), attempts=1), Failure)

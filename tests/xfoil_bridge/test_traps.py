@@ -27,11 +27,13 @@ def test_every_trap_is_tested():
     assert {file.stem for file in TRAPS.glob("*.dat")} == {*TRUE_DRAG, "never-returns"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "cd"), TRUE_DRAG.items())
 def test_a_point_has_the_true_drag(xfoil, name, cd):
     assert xfoil.solve(trap(name), FLOW, TARGET).cd == approx(cd, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "cd"), TRUE_DRAG.items())
 def test_a_polar_has_the_true_drag(xfoil, name, cd):
     [point] = xfoil.polar(trap(name), FLOW, [TARGET.value])
@@ -56,6 +58,7 @@ def test_a_harmless_warning_is_no_failure(xfoil):
     assert output.read_point(text, FLOW, TARGET).cd == approx(TRUE_DRAG["harmless-warning"], rel=0.02)
 
 
+@pytest.mark.slow
 def test_a_solve_that_would_hang_is_stopped_without_waiting_for_the_time_limit(xfoil):
     failure = xfoil.solve(trap("never-returns"), FLOW, TARGET)
     assert failure == Failure(TARGET, "the solution diverged (6 attempts)")

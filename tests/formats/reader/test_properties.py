@@ -12,6 +12,8 @@ from airfoil_opt.formats.reader import read_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil, as_complex, to_unit_chord
 from airfoil_opt.geometry.naca import naca_airfoil
 
+pytestmark = pytest.mark.slow
+
 pytestmark = pytest.mark.filterwarnings("error")
 
 

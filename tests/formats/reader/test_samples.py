@@ -42,6 +42,7 @@ def test_a_step_is_named_with_the_overshoot_that_it_causes():
     assert "overshoots" in overshoot
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "reynolds", "cd"), [("flatback_curved_base.dat", 3e6, 0.015), ("tail_overlap.dat", 1e6, 0.006)]
 )

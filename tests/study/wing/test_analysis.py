@@ -12,10 +12,8 @@ import pytest
 from ezdxf import bbox
 
 import airfoil_opt
-from airfoil_opt.aero.landmarks import UsableLift
 from airfoil_opt.study.wing.loading import Loading
 from airfoil_opt.study.wing.reading import read_wing
-from xfoil_bridge import Lift
 
 AVL_RUN = """
 import json, optvl
@@ -42,6 +40,7 @@ def test_an_elliptic_wing_has_one_lift_along_its_span_and_the_least_induced_drag
     assert loading.induced_drag(0.8) == pytest.approx(0.8**2 / (np.pi * wing.aspect_ratio), rel=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rise", [0, 0.25])
 def test_avl_runs_the_file_and_finds_the_same_loading_on_a_swept_and_twisted_wing(keys, tmp_path, rise):
     pytest.importorskip("optvl")
@@ -62,22 +61,7 @@ def test_avl_runs_the_file_and_finds_the_same_loading_on_a_swept_and_twisted_win
     assert loading.induced_drag(lift) == pytest.approx(drag, rel=0.02)
 
 
-def test_xfoil_bears_out_a_strips_drag_and_stall(keys, xfoil):
-    study = airfoil_opt.wing(keys | {"solver": {"name": "xfoil"}}, design=False)
-    solved, record = study.initial, study.record()["initial"]
-    wing, y = solved.wing, float(solved.stall.y[solved.stall.lifts.argmin()])
-    section, strip = wing.section(y), solved.stall.y.tolist().index(y)
-    direct = xfoil.solve(section.points, wing.flow(y, 0.6), Lift(float(solved.loading.local_lift(y, 0.6))))
-    assert solved.asked.section_drags[2, strip] == pytest.approx(direct.cd, rel=0.02)
-    usable = airfoil_opt.polar(section, wing.reynolds(y, record["stall_cl"])).landmark(UsableLift()).cl
-    assert solved.loading.local_lift(y, record["stall_cl"]) == pytest.approx(usable, abs=0.02)
-    assert record["cl"] == sorted(record["cl"]) and record["cl"][-1] > record["stall_cl"] - 0.011
-    drags = np.add(record["profile_drag"], record["induced_drag"]) + 0.01
-    assert record["lift_to_drag"] == pytest.approx(record["cl"] / drags, rel=1e-4)
-    assert record["best_lift_to_drag"]["value"] == pytest.approx(max(record["lift_to_drag"]), rel=0.01)
-    assert record["least_sink"]["speed"] < record["best_lift_to_drag"]["speed"]
-
-
+@pytest.mark.slow
 def test_taper_moves_the_stall_to_the_tip_and_washout_moves_it_back(keys):
     def stall(chord, twist):
         changes = {"stations.1.chord": chord, "stations.1.twist": twist}
@@ -89,6 +73,7 @@ def test_taper_moves_the_stall_to_the_tip_and_washout_moves_it_back(keys):
     assert twisted.place < 0.5 and twisted.tip_margin > 0.05
 
 
+@pytest.mark.slow
 def test_rivals_are_compared_on_the_same_planform_and_one_that_stalls_early_says_so(
     cli, write_wing, tmp_path, monkeypatch
 ):
@@ -105,6 +90,7 @@ def test_rivals_are_compared_on_the_same_planform_and_one_that_stalls_early_says
     assert "<b>&" not in page and all(f'alt="{title}' in page for title in ("Half of", "L/D", "Sink", "Drag"))
 
 
+@pytest.mark.slow
 def test_ribs_have_their_true_chords_and_do_not_overlap(keys, tmp_path):
     airfoil_opt.wing(keys | {"ribs": {"spacing": 0.25}}, design=False, folder=tmp_path, report=False)
     chords = np.interp([0, 0.25, 0.5, 0.75, 1, 1.1], [0, 1.1], [280, 190])

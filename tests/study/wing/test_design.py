@@ -3,14 +3,17 @@
 import dataclasses
 import json
 
+import numpy as np
 import pytest
 
 import airfoil_opt
 from airfoil_opt import load_airfoil, load_result
+from airfoil_opt.aero.landmarks import UsableLift
 from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.aero.parallel import solver_pool
 from airfoil_opt.study.wing.analysis import Analysis
 from airfoil_opt.study.wing.design import checked_design
+from xfoil_bridge import Lift
 
 pytestmark = pytest.mark.slow
 
@@ -102,10 +105,20 @@ def test_a_killed_design_resumes_and_a_changed_station_does_not_repeat_the_other
 
 
 @pytest.mark.usefixtures("no_checks", "short_refinement")
-def test_xfoil_designs_and_checks_the_whole(keys, xfoil):
-    study = airfoil_opt.wing(
-        keys, overrides={"solver.name": "xfoil", "stations.1.airfoil": "naca3413"}, report=False
-    )
-    record = study.record()
-    assert (record["solver"], record["is_met"]) == ("xfoil", True)
+def test_xfoil_bears_out_a_designed_wings_drag_and_stall(keys, xfoil):
+    changes = {"solver.name": "xfoil", "stations.1.airfoil": "naca3413"}
+    study = airfoil_opt.wing(keys, overrides=changes, report=False)
+    assert (study.record()["solver"], study.is_met) == ("xfoil", True)
     assert study.optimized.asked.profile_drag.mean() < 0.95 * study.initial.asked.profile_drag.mean()
+    solved, record = study.optimized, study.record()["optimized"]
+    wing, y = solved.wing, float(solved.stall.y[solved.stall.lifts.argmin()])
+    section, strip = wing.section(y), solved.stall.y.tolist().index(y)
+    direct = xfoil.solve(section.points, wing.flow(y, 0.6), Lift(float(solved.loading.local_lift(y, 0.6))))
+    assert solved.asked.section_drags[2, strip] == pytest.approx(direct.cd, rel=0.02)
+    usable = airfoil_opt.polar(section, wing.reynolds(y, record["stall_cl"])).landmark(UsableLift()).cl
+    assert solved.loading.local_lift(y, record["stall_cl"]) == pytest.approx(usable, abs=0.02)
+    assert record["cl"] == sorted(record["cl"]) and record["cl"][-1] > record["stall_cl"] - 0.011
+    drags = np.add(record["profile_drag"], record["induced_drag"]) + 0.01
+    assert record["lift_to_drag"] == pytest.approx(record["cl"] / drags, rel=1e-4)
+    assert record["best_lift_to_drag"]["value"] == pytest.approx(max(record["lift_to_drag"]), rel=0.01)
+    assert record["least_sink"]["speed"] < record["best_lift_to_drag"]["speed"]

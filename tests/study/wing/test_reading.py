@@ -55,6 +55,7 @@ def test_ribs_stand_at_each_station_and_each_multiple_of_their_spacing(keys):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
