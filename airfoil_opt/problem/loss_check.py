@@ -135,13 +135,13 @@ class LossCheck:
         is_limited = conditions[1] in self.design.by_condition(self.problem)
         if self.solver.is_surrogate or (screened.is_clear and not is_limited):
             return lambda: screened
-        plain = begun(is_plain=True)
+        # A plain sweep is several times quicker, and is enough to show that little is lost.
+        is_plain = not screened.is_listed
+        first = begun(is_plain)
 
         def wait() -> Finding:
-            # A plain sweep is several times quicker, but it may end before the stall.
-            found = plain()
-            is_unsure = found.is_bound or not math.isfinite(found.worsening)
-            if is_unsure and (found.is_listed or screened.is_listed):
+            found = first()
+            if is_plain and (found.is_listed or math.isnan(found.worsening)):
                 found = begun(is_plain=False)()
             return screened if math.isnan(found.initial.value) else found
 
@@ -154,13 +154,15 @@ class LossCheck:
         if not isinstance(target, Landmark):
             outcome = outcome or solver.solve(airfoil, [condition], wanted=FORCES_ALONE)[0]
             return Figure(outcome.cd if isinstance(outcome, Solution) else math.nan)
-        if solver.is_surrogate:
+        if solver.is_surrogate or not is_plain:  # XFoil reads it off the sweep that the report draws
             outcome = outcome or solver.trial(airfoil, [condition])[0]
         if isinstance(outcome, Solution):
             return Figure(outcome.cl, outcome.cd, isinstance(outcome, Bound))
+        if outcome:
+            return Figure(math.nan)
         if target.sign < 0:
             airfoil, condition = airfoil.flipped(), condition.flipped()
-        polar = to_separation(solver, airfoil, condition.flow, condition.flap, is_plain)
+        polar = to_separation(solver, airfoil, condition.flow, condition.flap, is_plain=True)
         if (mark := polar.landmark(UsableLift())) is None:
             return Figure(math.nan)
         return Figure(

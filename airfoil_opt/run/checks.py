@@ -27,9 +27,10 @@ class Checks:
     def begin(self, design: SolvedAirfoil) -> None:
         """Begin to solve the design away from its points."""
         problem, solver, pool = self._problem, self._solver, self._pool
+        # The sweep to the opposite stall takes longest, so it goes first.
+        self._losses = LossCheck(problem, solver, pool, self._start, design).begin()
         self._polars = PolarCheck.begun(problem, solver, pool, design)
         self._flows = OffDesignCheck(problem, solver, pool, self._start, design).begin()
-        self._losses = LossCheck(problem, solver, pool, self._start, design).begin()
 
     def added_to(self, result: Result, evaluator: Evaluator, variables: Array | None) -> Result:
         """Wait for the checks that have begun. `variables` are those of the search's best design, if any."""

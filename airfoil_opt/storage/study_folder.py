@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from airfoil_opt.aero.polars import MOMENT_REFERENCE
-from airfoil_opt.errors import StorageError
+from airfoil_opt.errors import InputError, StorageError
 from airfoil_opt.files import write_file
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
 from airfoil_opt.storage.csv_files import LAYER_FILE
@@ -57,10 +58,16 @@ class StudyFolder:
 
     @contextmanager
     def held(self) -> Iterator[None]:
-        """Keep other commands out of it."""
-        with locked(self.path):
-            self._checked()  # another command may have taken it since
-            yield
+        """Keep other commands out of it. Input that turns out to be bad leaves no new, empty folder."""
+        is_new = not os.path.lexists(self.path)
+        try:
+            with locked(self.path):
+                self._checked()  # another command may have taken it since
+                yield
+        except InputError:
+            if is_new and not any(self.path.glob("[!.]*")):
+                shutil.rmtree(self.path, ignore_errors=True)
+            raise
 
     def write(self, notes: Mapping[str, Any], files: Mapping[str, bytes]) -> None:
         """Write the files. The marker goes first, so that an unfinished folder is still recognized."""

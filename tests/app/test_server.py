@@ -3,6 +3,7 @@ import importlib.util
 from contextlib import closing
 
 import psutil
+import pytest
 
 SOCKET = "/_nicegui_ws/socket.io/?EIO=4&transport=websocket"
 UPGRADE = {

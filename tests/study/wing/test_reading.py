@@ -74,6 +74,7 @@ def test_ribs_stand_at_each_station_and_each_multiple_of_their_spacing(keys):
         ({"speed": {"from": 10, "to": 20}}, "either speed or cl"),
         ({"cl": None, "speed": {"from": 6, "to": 20}}, "is below the stall speed of 10."),
         ({"cl": {"from": 0.5, "to": 1.4}}, "is below the stall speed"),
+        ({"cl": {"from": 0.5, "to": 1.25}}, "is below the stall speed"),  # which only the solver finds
         ({"mass": 4000}, "Check the mass's unit"),
         ({"constraints": {"thickness": {"min": 12}}}, "constraints.thickness.min: at station 1, 12 is not"),
     ],
