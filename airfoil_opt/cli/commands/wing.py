@@ -17,7 +17,7 @@ from airfoil_opt.study.wing.findings import wing_request
 from airfoil_opt.study.wing.reading import read_wing
 from airfoil_opt.study.wing.study import WingStudy
 
-_MOST_ROWS = 5  # of the stations, and of what they give up
+_MOST_ROWS = 4  # of the stations, and of what they give up
 
 
 def wing_command(given: Wing) -> int:
@@ -61,7 +61,7 @@ def wing_command(given: Wing) -> int:
         for number, table in enumerate(study.tables()):
             if not given.verbose:
                 brief = dataclasses.replace(table, note="")
-                table = first_rows(brief, _MOST_ROWS) if number else brief
+                table = first_rows(brief, _MOST_ROWS) if number > 1 else brief
             terminal.show(table, given.verbose)
     show_verdict(study, given.quiet)
     if not given.quiet:

@@ -16,6 +16,7 @@ from airfoil_opt.case.text.document import Document, Key, overridden, read_docum
 from airfoil_opt.case.text.validation import validate
 from airfoil_opt.errors import InputError
 from airfoil_opt.files import one_line, readable
+from airfoil_opt.formats.reader.outline.placement import MOVED, ROTATED
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.storage.record import load_named
 from airfoil_opt.study.wing.keys import FEWEST_STATIONS, MOST_STATIONS, WING_FORMAT, WingKeys
@@ -94,10 +95,23 @@ class WingFile:
             )
         if (mach := _top_mach(self)) > _COMPRESSIBLE_MACH:
             yield f"The wing flies at up to Mach {mach:.2f}, but its sections are solved at Mach 0."
-        named = zip(self.keys.stations, wing.stations, strict=True)
-        yield from dict.fromkeys(
-            f"{keys.airfoil}: {warning}" for keys, station in named for warning in station.airfoil.warnings
-        )
+        named = {
+            keys.airfoil: station.airfoil
+            for keys, station in zip(self.keys.stations, wing.stations, strict=True)
+        }
+        yield from airfoil_warnings(named)
+
+
+def airfoil_warnings(airfoils: Mapping[str, Airfoil]) -> Iterator[str]:
+    """What reading these airfoils changed, by their names. The levelled ones share a warning."""
+    levelled = [
+        name for name, own in airfoils.items() if any(text.startswith(ROTATED) for text in own.warnings)
+    ]
+    if levelled:
+        yield f"Levelled the chord of {', '.join(levelled)}. The twist is that of the level chord."
+    for name, airfoil in airfoils.items():
+        told = (ROTATED, MOVED) if name in levelled else ()
+        yield from (f"{name}: {warning}" for warning in airfoil.warnings if not warning.startswith(told))
 
 
 def read_wing(source: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any]) -> WingFile:

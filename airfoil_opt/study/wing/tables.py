@@ -17,9 +17,11 @@ from airfoil_opt.run.warnings import ADD_A_POINT, LIMIT_THE_MARGIN
 from airfoil_opt.study.wing.analysis import TIP, SolvedWing, WingPolar
 from airfoil_opt.study.wing.design import MOST_STALL_LOSS, StationDesign, WingDesign
 from airfoil_opt.study.wing.findings import WingFindings
+from airfoil_opt.study.wing.reading import airfoil_warnings
 from airfoil_opt.study.wing.stations import duty_place
 
 _LEAST_FLOWN = 0.05  # CL
+_IN_ITS_RUN = "see its own run"
 _MARGIN_NOTE = (
     f"The tip margin is the CL by which the outer {100 - 100 * TIP:.0f} % of the span stalls later."
 )
@@ -139,9 +141,7 @@ def wing_warnings(findings: WingFindings) -> Iterator[str]:
     request, file = findings.request, findings.request.file
     yield from file.warnings()
     yield from flow_warnings(file.wing.stream, request.solver.name)
-    yield from (
-        f"{name}: {warning}" for name, airfoil in request.rivals.items() for warning in airfoil.warnings
-    )
+    yield from airfoil_warnings(request.rivals)
     for solved in findings.wings:
         yield from (f"The wing {_called(findings, solved)} {gap}." for gap in _gaps(solved))
     if findings.design is None:
@@ -236,7 +236,7 @@ def _in_wing_terms(findings: WingFindings, index: int, text: str) -> str:
 
     def with_speed(found: re.Match[str]) -> str:
         lift = float(loading.wing_lift(duty_place(file, index), float(found[1])))
-        return f"Cl {found[1]} ({file.wing.speed(lift):.1f} m/s)" if lift > 0 else f"Cl {found[1]}"
+        return f"Cl {found[1]}, at {file.wing.speed(lift):.1f} m/s" if lift > 0 else f"Cl {found[1]}"
 
     for advice in (ADD_A_POINT, LIMIT_THE_MARGIN):
         text = text.replace(f" {advice}", "")
@@ -247,11 +247,11 @@ def _for_wing(findings: WingFindings, index: int, loss: Loss) -> Loss:
     """The loss with a remedy in the wing's own keys."""
     file = findings.request.file
     if loss.name == "rough_stall":  # a wing has no points, so only the station's own case can hold this
-        return dataclasses.replace(loss, remedy="see the station's own run")
+        return dataclasses.replace(loss, remedy=_IN_ITS_RUN)
     if loss.name == "drag_below":
         lift = float(findings.initial.loading.wing_lift(duty_place(file, index), loss.cl or 0))
-        if lift < _LEAST_FLOWN:
-            return dataclasses.replace(loss, remedy="none: no speed is that high")
+        if lift < _LEAST_FLOWN:  # which is a dive, and no level flight
+            return dataclasses.replace(loss, remedy=_IN_ITS_RUN)
         span = file.keys.speed or file.keys.cl
         assert span is not None
         end = "to" if (span.last > span.first) == bool(file.keys.speed) else "from"

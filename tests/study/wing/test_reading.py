@@ -105,6 +105,12 @@ def test_the_limits_of_the_method_are_warned_of(keys, tip, mass, warning):
     assert not list(read_wing(keys, {}).warnings())
 
 
+def test_levelled_airfoils_share_one_warning(keys):
+    rows = stations({"y": 0, "airfoil": "ag35"}, {"y": 1, "airfoil": "ag36"})
+    [warning] = read_wing(keys | {"stations": rows}, {}).warnings()
+    assert warning.startswith("Levelled the chord of ag35, ag36.")
+
+
 def test_a_stations_case_has_its_duty_and_the_wings_keys(keys):
     changes = {
         "keep.moment": "true",

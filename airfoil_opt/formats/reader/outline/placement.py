@@ -7,6 +7,8 @@ from airfoil_opt.formats.reader.trace import Trace, height_at, sides_of
 from airfoil_opt.geometry.airfoil import Airfoil, as_complex
 from airfoil_opt.geometry.interpolation import Points, as_pairs
 
+MOVED, ROTATED = "Moved the leading edge", "Rotated the chord"  # how those warnings begin
+
 _LEVEL_DEGREES = 0.5
 _NEAR = 0.005  # in chords
 _AT_ORIGIN = 5e-4
@@ -27,11 +29,11 @@ def at_unit_chord(outline: Trace, findings: Findings) -> Trace:
     if not is_level or max(abs(leading.real), abs(leading.imag) / 2) > _NEAR * abs(chord):
         z, trailing = z - leading, chord
         if abs(leading) > 1e-4 * abs(chord):
-            findings.warn(f"Moved the leading edge from ({leading.real:.5g}, {leading.imag:.5g}) to (0, 0).")
+            findings.warn(f"{MOVED} from ({leading.real:.5g}, {leading.imag:.5g}) to (0, 0).")
     if not is_level:
         z, trailing = z * abs(chord) / chord, abs(chord)
         findings.warn(
-            f"Rotated the chord, which was {abs(angle):.2f}° nose {'down' if angle > 0 else 'up'}, to level. "
+            f"{ROTATED}, which was {abs(angle):.2f}° nose {'down' if angle > 0 else 'up'}, to level. "
             "Angles of attack refer to the level chord."
         )
     if not is_level or abs(trailing.real - 1) > _NEAR:
