@@ -21,7 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("Interrupted. Repeat the command to resume.", file=sys.stderr)
         return INTERRUPTED
     except ModuleNotFoundError as error:
-        print(f"error: {error}. Run: pip install -e '.[benchmark]'", file=sys.stderr)
+        print(f'error: {error}. Run: pip install -e ".[benchmark]"', file=sys.stderr)
         return 1
     except BrokenExecutor:
         print("error: a worker process died. Repeat the command to resume.", file=sys.stderr)

@@ -37,7 +37,7 @@ class XFoil:
 
     @classmethod
     def find(cls, path: str | os.PathLike[str] | None = None, *, timeout: float = _TIMEOUT) -> "XFoil":
-        """Locate XFoil (`path`, else $XFOIL_PATH, else PATH) and check it on a known point.
+        """Locate XFoil (`path`, $XFOIL_PATH, the installed copy or PATH) and check it on a known point.
 
         `timeout` is the seconds for which a process may stand still. `XFoilNotFoundError` is raised if there
         is no program, and its base `XFoilError` if there is one that does not work.

@@ -1,18 +1,16 @@
 """Choosing the solver that a case or a command names."""
 
+import sys
+
 from airfoil_opt.aero.neural import MOST_MACH, NeuralFoilSolver
 from airfoil_opt.aero.solver import Solver
 from airfoil_opt.aero.xfoil import XFoilSolver
 from airfoil_opt.errors import InputError, SolverError
 from xfoil_bridge import XFoil, XFoilError, XFoilNotFoundError
 
-# By `sys.platform`. The steps are untested on Windows itself and on macOS.
+# By `sys.platform`. Windows needs no steps, since `doctor --install` fetches XFoil there.
 INSTALL_STEPS = {
-    "win32": (
-        "Download https://web.mit.edu/drela/Public/web/xfoil/XFOIL6.99.zip",
-        r"Extract xfoil.exe from it to C:\xfoil",
-        r"setx XFOIL_PATH C:\xfoil\xfoil.exe",
-    ),
+    "linux": ("sudo apt install xfoil",),
     "darwin": (
         "brew install gcc cmake libx11",
         "git clone https://github.com/RobotLocomotion/xfoil ~/xfoil",
@@ -20,10 +18,11 @@ INSTALL_STEPS = {
         "echo 'export XFOIL_PATH=~/xfoil/build/src/xfoil' >> ~/.zshrc",
     ),
 }
-INSTALL_XFOIL = (
-    "To install XFoil: `sudo apt install xfoil` on Debian or Ubuntu. On Windows and macOS, "
-    "`airfoil-opt doctor` gives the steps. Put the program on PATH, or name it in XFOIL_PATH."
-)
+_HOW_TO_INSTALL = {
+    "win32": "To install XFoil, run `airfoil-opt doctor --install`.",
+    "darwin": "To install XFoil, follow the steps that `airfoil-opt doctor --install` prints.",
+    "linux": "To install XFoil on Debian or Ubuntu, run `sudo apt install xfoil`.",
+}
 
 
 def choose_solver(name: str, path: str | None = None) -> tuple[Solver, str | None]:
@@ -49,7 +48,8 @@ def choose_solver(name: str, path: str | None = None) -> tuple[Solver, str | Non
 def xfoil_problem(error: XFoilError) -> str:
     """Why XFoil cannot be used, and the fix. It completes a sentence, so it begins in lower case."""
     if isinstance(error, XFoilNotFoundError):
-        return f"{error}. {INSTALL_XFOIL}"
+        advice = _HOW_TO_INSTALL.get(sys.platform, _HOW_TO_INSTALL["linux"])
+        return f"{error}. {advice} If you have it already, put it on PATH or name it in XFOIL_PATH."
     return (
         f"the XFoil that was found does not work: {error}. "
         "To use another XFoil program, name it in XFOIL_PATH or in a case's solver.path."

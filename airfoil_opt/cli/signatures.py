@@ -261,3 +261,10 @@ class Init:
 @dataclass
 class Doctor:
     """Say which solvers work here, and why."""
+
+    archive: Annotated[
+        Path | None, Argument(metavar="[FILE]", help="With --install: an XFOIL6.99.zip that you downloaded.")
+    ] = None
+    install: Annotated[
+        bool, Option("--install", help="Fetch XFoil on Windows. On other systems, print the steps.")
+    ] = False

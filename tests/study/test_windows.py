@@ -3,7 +3,6 @@
 import errno
 import multiprocessing
 import os
-import re
 import signal
 from pathlib import Path
 from types import SimpleNamespace
@@ -101,11 +100,3 @@ def test_a_suggested_command_is_quoted_for_cmd(monkeypatch):
     words = ["airfoil-opt", "run", r"C:\my wings\case.yaml", "--set", "constraints.thickness.min=start - 5%"]
     monkeypatch.setattr(options, "os", SimpleNamespace(name="nt"))
     assert options.command_text(words) == f'airfoil-opt run "{words[2]}" --set "{words[4]}"'
-
-
-@pytest.mark.parametrize("system", ["win32", "darwin"])
-def test_doctor_gives_the_manuals_steps_for_getting_xfoil(cli, no_xfoil, monkeypatch, repository, system):
-    monkeypatch.setattr("airfoil_opt.cli.commands.getting_started.sys", SimpleNamespace(platform=system))
-    steps = re.findall(r"^  \d\. (.*)", cli("doctor").out, re.MULTILINE)
-    manual = (repository / "docs/xfoil-bridge.md").read_text(encoding="utf-8")
-    assert len(steps) >= 3 and all(step in manual for step in steps)

@@ -7,6 +7,7 @@ import threading
 import webbrowser
 from contextlib import suppress
 from importlib import metadata, resources
+from pathlib import Path
 
 from airfoil_opt.aero.neural import NeuralFoilSolver
 from airfoil_opt.aero.parallel import usable_cores
@@ -15,11 +16,11 @@ from airfoil_opt.aero.solver import Condition
 from airfoil_opt.cli import DONE, UNMET, terminal
 from airfoil_opt.cli.options import command_text
 from airfoil_opt.cli.signatures import App, Doctor, Init
-from airfoil_opt.errors import InputError, install_command
+from airfoil_opt.errors import InputError, SolverError, install_command
 from airfoil_opt.files import write_file, writing
 from airfoil_opt.formats.loading import load_airfoil
 from airfoil_opt.storage.record import versions
-from xfoil_bridge import Alpha, Failure, Flow, XFoil, XFoilError
+from xfoil_bridge import Alpha, Failure, Flow, XFoil, XFoilError, installing, program
 
 _EXTRAS = {"distributed": "batch --scheduler", "ezdxf": "export to DXF"}
 
@@ -35,8 +36,12 @@ def init_command(given: Init) -> int:
     return DONE
 
 
-def doctor_command(_: Doctor) -> int:
-    """Print the versions and try each solver."""
+def doctor_command(given: Doctor) -> int:
+    """Print the versions and try each solver, or install XFoil."""
+    if given.install:
+        return _install_xfoil(given.archive)
+    if given.archive:
+        raise InputError(f"{given.archive}: a file is only read with --install.")
     terminal.say(
         ", ".join(f"{name} {version}" for name, version in versions().items()) + f"; {usable_cores()} cores"
     )
@@ -51,16 +56,53 @@ def doctor_command(_: Doctor) -> int:
     return DONE if has_neuralfoil else UNMET
 
 
+def _install_xfoil(archive: Path | None) -> int:
+    if sys.platform != "win32":
+        if archive:
+            raise InputError(
+                f"{archive}: the zip's program only runs on Windows. Leave it out for the steps."
+            )
+        _say_steps()
+        return DONE
+    release = installing.RELEASE
+    terminal.say("XFoil is Mark Drela's program, under the GNU General Public License (GPL).")
+    terminal.say_where(
+        "Reading" if archive else f"Fetching {release.size / 1e6:.1f} MB from", archive or release.url
+    )
+    sys.stdout.flush()
+    try:
+        path = program.install(archive)
+    except XFoilError as error:
+        advice = f"Download {release.url} in a browser, and run: airfoil-opt doctor --install FILE"
+        raise SolverError(f"XFoil was not installed, because {error}. {advice}") from error
+    terminal.say_where("Checked it, and unpacked", path)
+    try:
+        xfoil = XFoil.find(path)
+    except XFoilError as error:
+        raise SolverError(f"The installed XFoil does not work: {error}.") from error
+    terminal.say(f"XFoil {xfoil.version} works: it solved a known point.", "green")
+    if named := os.environ.get(program.PATH_VARIABLE):
+        terminal.warn(f"{program.PATH_VARIABLE} names {named}, which comes first. Remove that variable.")
+    return DONE
+
+
+def _say_steps() -> None:
+    if sys.platform == "darwin":
+        terminal.say("XFoil has to be compiled on macOS. These steps are untested:")
+    else:
+        terminal.say(
+            "If your system has no XFoil package, compile it and name it in XFOIL_PATH. On Debian or Ubuntu:"
+        )
+    steps = INSTALL_STEPS.get(sys.platform, INSTALL_STEPS["linux"])
+    terminal.say_unbroken("\n".join(f"  {number}. {step}" for number, step in enumerate(steps, start=1)))
+    terminal.say("Then open a new terminal, and run: airfoil-opt doctor")
+
+
 def _check_xfoil() -> bool:
     try:
         xfoil = XFoil.find()
     except XFoilError as error:
         terminal.say(f"XFoil cannot be used, because {xfoil_problem(error)}", "yellow")
-        if steps := INSTALL_STEPS.get(sys.platform):
-            terminal.say("These steps are untested on this system. After them, open a new terminal.")
-            terminal.say_unbroken(
-                "\n".join(f"  {number}. {step}" for number, step in enumerate(steps, start=1))
-            )
         return False
     terminal.say(f"XFoil {xfoil.version} works: {xfoil.original} solved a known point.", "green")
     if xfoil.program != xfoil.original:
