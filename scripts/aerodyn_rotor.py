@@ -1,15 +1,18 @@
 """Run a small wind turbine with our AeroDyn files in OpenFAST's own aerodyn_driver, version 5.0.
 
 It fails unless AeroDyn's Cl, Cd and Cm at every blade node are those of our tables, and the rotor's power is
-plausible. It then runs many airfoils with each model of dynamic stall, and fails unless the constants in
-AeroDyn's summary agree with our tables. conda-forge has the driver in its package `openfast`.
+plausible. It then runs many airfoils with each model of dynamic stall, and fails unless AeroDyn uses our
+constants, warns of nothing, and settles near the power of the steady run. conda-forge has the driver in its
+package `openfast`.
 """
 
 import argparse
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -24,14 +27,31 @@ RADII = np.linspace(HUB_RADIUS, TIP_RADIUS, 18)
 AIRFOIL_AT_NODE = np.arange(len(RADII)) * len(AIRFOILS) // len(RADII)
 WIND = 8.0  # m/s
 DESIGN_SPEED_RATIO, DESIGN_CL, DESIGN_ALPHA = 7.0, 1.1, 5.0
-# Tip speed ratio and pitch in degrees. The parked rotors reach the deep stall and the reversed flow.
+Cases = Sequence[tuple[float, float]]  # tip speed ratio, and pitch in degrees
+# The parked rotors reach the deep stall and the reversed flow.
 CASES = ((3, 0), (5, 0), (DESIGN_SPEED_RATIO, 0), (9, 0), (0, 0), (0, -70), (0, 130), (0, 220))
 PLAUSIBLE_POWER = (0.4, 16 / 27)  # Cp of a well designed small rotor, and Betz's limit
 TOLERANCE = 1e-3  # in a coefficient
 
-UNSTEADY_MODELS = (2, 3, 5)  # values of UA_Mod
+UNSTEADY_MODELS = (2, 3, 4, 5)  # values of UA_Mod
+# The step and the length of a run, in seconds. Models 4 and 5 diverge at the steady runs' step.
+STEADY_TIMES, UNSTEADY_TIMES = (0.05, 0.2), (0.001, 0.3)
+# In Cp, from the steady run. A model holds the lift to its attached-flow line, so it may lose a little.
+POWER_TOLERANCE = 0.05
 UNSTEADY_AIRFOILS = (  # from 9 to 40 % thick
-    *("naca0009", "e387", "sd7003", "sg6043", "clarky", "naca0012", "s1223", "fx63137", "sd7062", "naca4415"),
+    *(
+        "naca0009",
+        "e387",
+        "sd7003",
+        "sg6043",
+        "clarky",
+        "naca0012",
+        "e423",
+        "s1223",
+        "fx63137",
+        "sd7062",
+        "naca4415",
+    ),
     *(
         "naca633418",
         "naca23018",
@@ -56,55 +76,67 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         files = [
-            next(airfoil_opt.export_polars(each, REYNOLDS, "aerodyn", folder / each).glob("*_aerodyn.dat"))
-            for each in AIRFOILS
+            next(airfoil_opt.export_polars(foil, REYNOLDS, "aerodyn", folder / foil).glob("*_aerodyn.dat"))
+            for foil in AIRFOILS
         ]
-        run_driver(driver, folder, files, unsteady_model=0)
+        if warnings := run_driver(driver, folder, files, CASES, unsteady_model=0):
+            sys.exit(f"error: AeroDyn warns:\n{warnings}")
         check_steady(folder, [read_tables(file) for file in files])
         check_unsteady(driver, folder)
     return 0
 
 
-def run_driver(driver: str, folder: Path, files: list[Path], unsteady_model: int) -> None:
-    """Run the rotor in `folder`, with the airfoil `files` from root to tip."""
+def run_driver(driver: str, folder: Path, files: list[Path], cases: Cases, unsteady_model: int) -> str:
+    """Run the rotor in `folder`, with the airfoil `files` from root to tip. Returns AeroDyn's warnings."""
     (folder / "blade.dat").write_text(blade_text())
     (folder / "aerodyn.dat").write_text(aerodyn_text(files, unsteady_model))
-    (folder / "rotor.dvr").write_text(driver_text())
+    (folder / "rotor.dvr").write_text(
+        driver_text(cases, *(UNSTEADY_TIMES if unsteady_model else STEADY_TIMES))
+    )
     ran = subprocess.run(
         [Path(driver).resolve(), "rotor.dvr"], cwd=folder, capture_output=True, text=True, timeout=300
     )
     if ran.returncode:
         sys.exit(f"{ran.stdout}{ran.stderr}error: aerodyn_driver ended with status {ran.returncode}.")
-    for line in dict.fromkeys(ran.stdout.splitlines()):
-        if "warning" in line.lower() and not unsteady_model:
-            print(f"aerodyn_driver: {line.strip()}")
+    # A warning has no mark of its own, but begins with the routines that raised it, joined by colons.
+    warning = re.search(r"^\W*(warning|\w+:\w+:).*", ran.stdout, re.IGNORECASE | re.MULTILINE | re.DOTALL)
+    return warning[0].strip().split("\n\n")[0] if warning else ""
 
 
 def check_unsteady(driver: str, folder: Path) -> None:
-    """Print AeroDyn's constants for each airfoil, and what the airfoil's table has at those angles."""
-    print(f"\n{'':<12}{'alpha0':>8}{'Cl there':>10}{'C_nalpha':>10}{'Table':>7}{'alpha1':>8}{'alpha2':>8}")
+    """Print each airfoil's constants, and the power at the design point by each model."""
+    models = "".join(f"{f'Mod {model}':>8}" for model in UNSTEADY_MODELS)
+    print(f"\n{'':<12}{'alpha0':>8}{'C_nalpha':>10}{'alpha1':>8}{'alpha2':>8}{'Steady Cp':>11}{models}")
+    design, faults = [(DESIGN_SPEED_RATIO, 0)], []
     for name in UNSTEADY_AIRFOILS:
-        [file] = airfoil_opt.export_polars(name, REYNOLDS[-1], "aerodyn", folder / f"{name}-alone").glob(
-            "*_aerodyn.dat"
-        )
-        rows = [line.split() for line in file.read_text().splitlines() if not line.startswith("!")]
+        export = airfoil_opt.export_polars(name, REYNOLDS[-1], "aerodyn", folder / f"{name}-alone")
+        [file] = export.glob("*_aerodyn.dat")
+        text = file.read_text()
+        rows = [line.split() for line in text.splitlines() if not line.startswith("!")]
         written = {row[1]: row[0] for row in rows if len(row) == 2}
-        for model in UNSTEADY_MODELS:
-            run_driver(driver, folder, [file] * len(AIRFOILS), model)
-            used = unsteady_constants(next(folder.glob("rotor.1*.UA.sum")))
-            if not np.isfinite(last_output(folder / "rotor.3.out")["RtAeroCp"]) or any(
-                abs(value - float(written[key])) > 0.01 for key, value in used.items()
-            ):
-                sys.exit(
-                    f"error: with UA_Mod {model}, AeroDyn does not run {name} with our constants: {used}"
-                )
-        alpha, cl = read_tables(file)[0, :, :2].T
-        at_zero, below, above = np.interp(used["alpha0"] + np.array([0, -2, 6]), alpha, cl)
-        slope = (above - below) / np.radians(8)
+        powers = []
+        for model in (0, *UNSTEADY_MODELS):
+            where = f"{name} with UA_Mod {model}"
+            warnings = run_driver(driver, folder, [file] * len(AIRFOILS), design, model)
+            if model == 4 and "f_st" in warnings:
+                print(f"{where} needs the manual's line of C_lalpha.")
+                mended = file.with_suffix(".txt")
+                mended.write_text(re.sub(r"(.*)C_nalpha\n", r"\g<0>\1C_lalpha\n", text))
+                warnings = run_driver(driver, folder, [mended] * len(AIRFOILS), design, model)
+            if warnings:
+                faults.append(f"{where}: AeroDyn warns:\n{warnings}")
+            powers.append(last_output(folder / "rotor.1.out")["RtAeroCp"])
+            if not abs(powers[-1] - powers[0]) <= POWER_TOLERANCE:
+                faults.append(f"{where}: Cp is {powers[-1]:.3f}, and {powers[0]:.3f} in the steady run.")
+            used = unsteady_constants(next(folder.glob("rotor.1*.UA.sum"))) if model else {}
+            if any(abs(value - float(written[key])) > 0.01 for key, value in used.items()):
+                faults.append(f"{where}: AeroDyn does not use our constants, but {used}.")
         print(
-            f"{name:<12}{used['alpha0']:z8.2f}{at_zero:z10.3f}{used['C_nalpha']:10.2f}{slope:7.2f}"
-            f"{used['alpha1']:8.1f}{used['alpha2']:8.1f}"
+            f"{name:<12}{used['alpha0']:z8.2f}{used['C_nalpha']:10.2f}{used['alpha1']:8.1f}{used['alpha2']:8.1f}"
+            f"   {''.join(f'{power:8.3f}' for power in powers)}"
         )
+    if faults:
+        sys.exit("\n".join(f"error: {fault}" for fault in faults))
 
 
 def unsteady_constants(summary: Path) -> dict[str, float]:
@@ -213,17 +245,19 @@ END
 """
 
 
-def driver_text() -> str:
-    """The driver's file, with a short steady run for each of CASES."""
+def driver_text(cases: Cases, step: float, duration: float) -> str:
+    """The driver's file, with a run in steady wind for each case."""
     rpm = WIND / TIP_RADIUS * 30 / np.pi  # at a tip speed ratio of 1
-    cases = "\n".join(f"{WIND} 0 {ratio * rpm:.4f} {pitch} 0 0.05 0.2 0 0 0" for ratio, pitch in CASES)
+    rows = "\n".join(
+        f"{WIND} 0 {ratio * rpm:.4f} {pitch} 0 {step} {duration} 0 0 0" for ratio, pitch in cases
+    )
     rotor = {"BasicHAWTFormat": True, "BaseOriginInit": "0,0,0", "NumBlades": BLADES, "HubRad": HUB_RADIUS}
     rotor |= {"HubHt": 20, "Overhang": -1, "ShftTilt": 0, "Precone": 0, "Twr2Shft": 0.5}
     motion = {"BaseMotionType": 0, "DegreeOfFreedom": 1, "Amplitude": 0, "Frequency": 0}
     motion |= {"BaseMotionFileName": "unused", "NacYaw": 0, "RotSpeed": 0, "BldPitch": 0}
     return f"""--- AeroDyn driver
 A small wind turbine
-{block("Run", Echo=False, MHK=0, AnalysisType=3, TMax=0.2, DT=0.05, AeroFile="aerodyn.dat")}
+{block("Run", Echo=False, MHK=0, AnalysisType=3, TMax=duration, DT=step, AeroFile="aerodyn.dat")}
 {block("Air", FldDens=1.225, KinVisc=1.46e-5, SpdSound=340, Patm=101325, Pvap=1700, WtrDpth=0)}
 {block("Wind", CompInflow=0, InflowFile="unused", HWindSpeed=WIND, RefHt=20, PLExp=0)}
 {block("Sea", CompSeaSt=0, SeaStFile="unused")}
@@ -231,10 +265,10 @@ A small wind turbine
 {block("Rotor", **{f"{name}(1)": value for name, value in rotor.items()})}
 {block("Motion", **{f"{name}(1)": value for name, value in motion.items()})}
 {block("Time series", TimeAnalysisFileName="unused")}
-{block("Cases", NumCases=len(CASES))}
+{block("Cases", NumCases=len(cases))}
 HWndSpeed PLExp RotSpd Pitch Yaw dT Tmax DOF Amplitude Frequency
 (m/s) (-) (rpm) (deg) (deg) (s) (s) (-) (-) (Hz)
-{cases}
+{rows}
 {block("Outputs", OutFmt="ES15.8E2", OutFileFmt=1, WrVTK=0, WrVTK_Type=1, VTKHubRad=1)}
 -1,-1,-1,2,2,2 VTKNacDim
 """

@@ -240,6 +240,32 @@ def test_the_fitted_lift_slopes_are_those_at_mach_zero():
     assert slopes(0.4) == pytest.approx(slopes(0), rel=0.04)  # the solved slope is 9 % more
 
 
+def aerodyn_constants(flow, lifts):
+    polar = airfoil_opt.Polar.of(flow, [Solution(alpha, cl, cd, -0.2, 1, 1) for alpha, cl, cd in lifts])
+    section = SectionPolars("a", "a", airfoil_opt.load_airfoil("e423"), [polar], "XFoil")
+    text = tables.aerodyn_text(
+        section, [viterna.extended(Curves.solved(polar), viterna.circle_angles(1), 10)], 10
+    )
+    return {name: float(value) for value, name in re.findall(r"^([-\d.]+) +(\w+)$", text, re.MULTILINE)}
+
+
+@pytest.mark.parametrize("mach", [0, 0.5])
+def test_aerodyns_attached_line_follows_the_table_where_the_lower_side_separates_before_zero_lift(mach):
+    factor = 1 / np.sqrt(1 - mach**2)  # which AeroDyn applies itself
+    attached = [(alpha, factor * 0.1 * (alpha + 10), 0.01 + 1e-4 * alpha**2) for alpha in range(-6, 9)]
+    separated = [(alpha, 0.3 + 0.04 * (alpha + 7), 0.08) for alpha in range(-18, -6)]
+    known = aerodyn_constants(Flow(1e6, mach=mach), separated + attached)
+    for alpha, cl, _ in attached:
+        assert factor * known["C_nalpha"] * np.radians(alpha - known["alpha0"]) == pytest.approx(cl, abs=0.01)
+    assert known["alpha2"] < known["alpha0"] < known["alpha1"]
+
+
+@pytest.mark.parametrize(("slope", "cutout"), [(0.11, 45), (0.04, 60)])
+def test_aerodyns_model_stays_on_until_the_flow_has_fully_separated(slope, cutout):
+    lifts = [(alpha, slope * alpha, 0.01 + 1e-4 * alpha**2) for alpha in range(-10, 11)]
+    assert aerodyn_constants(Flow(1e6), lifts)["UACutout"] == cutout
+
+
 def test_an_unsolved_angle_is_bridged_and_the_file_says_so():
     outcomes = [Solution(alpha, alpha / 10, 0.01, 0, 1, 1) for alpha in (-4, -3, -2, -1, 0, 1, 3, 4)]
     polar = airfoil_opt.Polar.of(

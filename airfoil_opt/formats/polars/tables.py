@@ -10,6 +10,7 @@ from airfoil_opt.aero.polars import MOMENT_REFERENCE, Polar
 from airfoil_opt.formats.polars.fits import LiftLine
 from airfoil_opt.formats.polars.section import Curves, SectionPolars, comments, unsolved_angles
 from airfoil_opt.formats.polars.viterna import REVERSED_LIFT, greatest_drag
+from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.quantities.shape import measure
 
 # AeroDyn's block for unsteady flow. openfast-io reads it by position, and so allows no more and no fewer.
@@ -19,6 +20,8 @@ _UNSTEADY_CONSTANTS = (
     *("k1_hat", "x_cp_bar", "UACutout", "filtCutOff"),
 )
 _UNUSED_CONSTANTS = ("S1", "S2", "S3", "S4", "k0", "k1", "k2", "k3", "k1_hat")  # by any of today's models
+_CUTOUTS = (45.0, 50.0, 55.0, 60.0)  # degrees, from AeroDyn's default
+_SEPARATED_SHARE = 0.25  # of the attached flow's normal force, by Kirchhoff's law
 _XFOIL_LINE = 128  # characters that XFoil reads of a row, all of which must be numbers
 _LEAST_ATTACHED_RANGE = 2.0  # degrees on each side of zero lift
 
@@ -97,12 +100,12 @@ def aerodyn_text(section: SectionPolars, tables: Sequence[Curves], aspect_ratio:
 def _unsteady_constants(polar: Polar, table: Curves) -> list[tuple[object, str]]:
     """AeroDyn's constants for dynamic stall, from the polar's landmarks and its `table` over ±180°.
 
-    Left to itself, AeroDyn takes the kink at the edge of the drag bucket for the stall.
+    Left to itself, AeroDyn takes the kink at the edge of the drag bucket for the stall. It makes one
+    attached-flow line of `alpha0` and `C_nalpha`, so both are the fitted line's. A very cambered section's
+    table crosses zero elsewhere, since its lower side has separated by then.
     """
     line = LiftLine.fitted([polar])
-    rising = np.flatnonzero((table.cl[:-1] <= 0) & (table.cl[1:] > 0))
-    zeros = [np.interp(0, table.cl[row : row + 2], table.alpha[row : row + 2]) for row in rising]
-    zero_lift = float(min(zeros, key=lambda alpha: abs(alpha - line.zero_lift)))
+    zero_lift = line.zero_lift
     angles = [zero_lift]
     for sign in (1, -1):
         mark = polar.landmark(UsableLift(sign=sign))
@@ -110,19 +113,33 @@ def _unsteady_constants(polar: Polar, table: Curves) -> list[tuple[object, str]]
         angles.append(
             sign * max(sign * (mark.alpha if mark else 0), sign * zero_lift + _LEAST_ATTACHED_RANGE)
         )
-    at, turn = table.at(np.array(angles)), np.radians(angles)
     least_drag = float(Curves.solved(polar).cd.min())
-    normal = at.cl * np.cos(turn) + (at.cd - least_drag) * np.sin(turn)
+    normal = _normal_force(table, np.array(angles), least_drag)
     known = dict(zip(("alpha0", "alpha1", "alpha2"), angles, strict=True)) | {
         "eta_e": 1,
-        "C_nalpha": line.slope / np.sqrt(1 - polar.flow.mach**2),
+        "C_nalpha": line.slope,  # at Mach 0, since AeroDyn applies Prandtl-Glauert itself
         "Cn1": normal[1],
         "Cn2": normal[2],
         "Cd0": least_drag,
-        "Cm0": at.cm[0],
+        "Cm0": np.interp(zero_lift, table.alpha, table.cm),
+        "UACutout": _cutout(table, line, least_drag),
     }
     known |= dict.fromkeys(_UNUSED_CONSTANTS, 0)
     return [(f"{known[name]:z.5f}" if name in known else '"Default"', name) for name in _UNSTEADY_CONSTANTS]
+
+
+def _normal_force(table: Curves, angles: Array, least_drag: float) -> Array:
+    at, turn = table.at(angles), np.radians(angles)
+    return at.cl * np.cos(turn) + (at.cd - least_drag) * np.sin(turn)
+
+
+def _cutout(table: Curves, line: LiftLine, least_drag: float) -> float:
+    """The angle at which AeroDyn may turn its model off, since the flow has fully separated on both sides."""
+    for cutout in _CUTOUTS:
+        angles = np.array([-cutout, cutout])
+        if (_normal_force(table, angles, least_drag) / line.cl(angles, 0) <= _SEPARATED_SHARE).all():
+            break
+    return cutout
 
 
 def qblade_text(section: SectionPolars, tables: Sequence[Curves], aspect_ratio: float) -> str:
