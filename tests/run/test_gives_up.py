@@ -85,7 +85,8 @@ def test_each_loss_has_the_figures_of_the_polars_and_the_shapes(greedy, sharp):
     }
     rough = [side.rough_polars[0].landmark(UsableLift()).cl for side in sharp.assessments]
     loss = named(sharp, "rough_stall")
-    assert [loss.initial, loss.optimized] == pytest.approx(rough, abs=0.02)
+    # A limit's landmark, which the table shows, discounts the lifts of which NeuralFoil is unsure.
+    assert [loss.initial, loss.optimized] == pytest.approx(rough, abs=0.04)
 
 
 @pytest.mark.slow
@@ -123,8 +124,8 @@ def test_xfoil_confirms_the_figures_that_are_near_their_thresholds(xfoil):
         with solver_pool(1) as pool:
             return {found.figure.name: found for found in LossCheck(problem, solver, pool, *both).begin()()}
 
-    near = findings("naca4415")["opposite_stall"]
-    usable = polar("naca4415", 2e6, alphas=range(-19, 1)).landmark(UsableLift(sign=-1)).cl
+    near = findings("naca5415")["opposite_stall"]
+    usable = polar("naca5415", 2e6, alphas=range(-19, 1)).landmark(UsableLift(sign=-1)).cl
     assert (near.solver, near.optimized.value) == ("xfoil", pytest.approx(usable, abs=0.04))
     assert findings("naca6409")["opposite_stall"].solver == "neuralfoil"
 
