@@ -219,3 +219,28 @@ def test_a_search_that_is_lost_at_neuralfoils_optimum_goes_on_from_the_start(des
     monkeypatch.setattr(Refinement, "_last_sample", fail_near_the_first_trial)
     result = design()
     assert any(not each.any() for each in tried[2:]) and not result.kept_start
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("no_checks")
+def test_with_no_solves_left_a_design_that_cannot_be_restored_steps_back_towards_the_start(
+    design, xfoil, monkeypatch
+):
+    begin = Hybrid._begin_refining
+
+    def begin_past_the_limit(method):
+        optimum = np.array(method._state.candidate)
+        method._state.candidate = (optimum + 0.15 * (optimum - method._origin)).tolist()
+        method._loop.is_spent = True
+        begin(method)
+
+    monkeypatch.setattr(Hybrid, "_begin_refining", begin_past_the_limit)
+    monkeypatch.setattr(Refinement, "restoration", lambda _, centre, *__: centre.x)
+    result = design(
+        points=[{"cl": 0.5, "limits": {"cm": {"min": "start - 0.01", "max": "start + 0.01"}}}, {"cl": 0.9}],
+        keep=[],
+        solver={"name": "xfoil"},
+        optimizer={"method": "hybrid", "iterations": 60, "solves": 1},
+    )
+    assert result.status == "ok" and result.stop_reason.startswith("gave up after")
+    assert result.optimized.objective < 0.95 * result.initial.objective

@@ -37,6 +37,7 @@ _LEAST_ITERATIONS = 4  # that a solve needs to reach the limits
 
 _USUAL_TRIALS = 8  # iterations reserved for refining, or a quarter of a smaller budget
 _USUAL_MULTIPLIER = PENALTY / 10
+_STEPS_BACK = (0.2, 0.5)  # shares of the way to the start
 _MODEL_ERROR = 0.03  # share of the cost by which NeuralFoil may underrate the start
 
 
@@ -189,7 +190,7 @@ class Hybrid:
             loop.advance(self._refinement)
         else:
             self._begin_refining()
-        if loop.ending and loop.gap > _MODEL_ERROR and not loop.is_spent and not state.has_retreated:
+        if loop.ending and loop.gap > _MODEL_ERROR and not state.has_retreated:
             self._retreat()
         state.points += self._evaluator.solves - before
         self.stop_reason = self._stop_reason()
@@ -211,9 +212,17 @@ class Hybrid:
             self._add_start()
 
     def _retreat(self) -> None:
-        """No feasible design is near the centre, so begin again from the best one, or from the start."""
+        """No feasible design is near the centre, so begin again from the best one, or from the start.
+
+        With no solves left for that, look for a feasible design on the line back to the start.
+        """
         ended, self._state.has_retreated = self._loop, True
-        if ended.best:
+        if ended.is_spent:
+            centre = np.array(ended.centre.x)
+            for share in _STEPS_BACK:
+                if ended.best is None and ended.centre.x != ended.start:
+                    ended.add(self._refinement, (centre + share * (self._origin - centre)).tolist())
+        elif ended.best:
             self._loop = dataclasses.replace(self._new_loop(), samples=[ended.best], start=ended.start)
             self._loop.plan(self._refinement)
         elif ended.start is None:

@@ -167,9 +167,9 @@ def _drag_split(index: int, solved: SolvedWing, solver: str) -> Chart:
     lines = tuple(
         series(index, polar.speed, newtons * drag, name=name, dashes=dashes) for name, drag, dashes in parts
     )
-    return Chart(
-        f"Drag, {solved.name} ({solver})", _SPEED, Axis("Newtons", marks_zero=True), lines, has_legend=True
-    )
+    most = float(np.nanmax(np.r_[newtons * polar.drag, 1e-3]))
+    axis = Axis("Newtons", (0, 1.5 * most))  # with room for the legend
+    return Chart(f"Drag, {solved.name} ({solver})", _SPEED, axis, lines, has_legend=True)
 
 
 def _shapes(findings: WingFindings) -> list[Section]:
