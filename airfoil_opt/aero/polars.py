@@ -19,10 +19,10 @@ from airfoil_opt.aero.landmarks import HalfPolar, Landmark, Stall, UsableLift
 from airfoil_opt.aero.neuralfoil import kulfan
 from airfoil_opt.aero.solver import Outcome, Solver, SolverName, suction_peak
 from airfoil_opt.aero.sweep import STEP, HalfSweep
-from airfoil_opt.geometry import measures
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows
 from airfoil_opt.geometry.flap import Flap, deflected
 from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.geometry.way_up import way_up
 from airfoil_opt.notebook import Drawn, Row
 from xfoil_bridge import Alpha, Failure, Flow
 from xfoil_bridge.values import LIFT_PER_DEGREE
@@ -32,7 +32,6 @@ NO_LIFT = 0.02  # Cl within which a point is on neither side of zero lift
 BOTH_STALLS = (1, -1)
 
 _EQUAL_GLIDE = 1.005  # ratio within which a symmetric section's two best L/D count as equal
-_NO_CAMBER = 0.001  # chords, within which a section is neither upright nor upside down
 _FAR_FROM_STALL = 4.0  # degrees, below which a sweep for the usable lift takes double steps
 _BEYOND_POINTS = 3  # degrees that a polar reaches past the design points
 
@@ -333,8 +332,8 @@ def begin_polar(
         points = [PolarPoint.of(half.flow_at(alpha), outcome) for alpha, outcome in outcomes.items()]
         return points if sign > 0 else [point.flipped() for point in points]
 
-    # The side that the camber favours is the longer one, and goes first.
-    upright_sign = camber_sign(airfoil) or 1
+    # The side on which the section lifts is the longer one, and goes first.
+    upright_sign = way_up(Profiles.of(airfoil)) or 1
     halves = sorted(sweep.halves().items(), key=lambda half: half[0] != upright_sign)
     return PendingPolar(empty, [pool.submit(solve_half, *half) for half in halves], sweep.stalls)
 
@@ -345,14 +344,6 @@ def to_separation(
     """The shortest sweep that shows the usable lift above 0°. See `HalfSweep` for `is_plain`."""
     half = HalfSweep(flow, (_FAR_FROM_STALL,), is_plain=is_plain, seeks_peak=False)
     return Polar.of(flow, solver.sweep(airfoil, half, flap).values())
-
-
-def camber_sign(airfoil: Airfoil) -> int:
-    """1 if the airfoil is upright, -1 if it is upside down, and 0 if it is symmetric."""
-    _, [camber] = measures.camber(Profiles.of(airfoil))
-    if abs(camber) < _NO_CAMBER:
-        return 0
-    return 1 if camber > 0 else -1
 
 
 def zero_lift_angle(outline: Airfoil) -> float:

@@ -7,7 +7,8 @@ from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.editing import blended, reshaped
 from airfoil_opt.geometry.high_points import with_high_points
-from airfoil_opt.quantities.shape import measure
+from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.geometry.way_up import is_camber_ambiguous, way_up
 from airfoil_opt.storage.record import Named, load_named
 
 # In chords. The sizes are set first.
@@ -18,7 +19,6 @@ _HIGH_POINTS = {
     "leading_edge_radius": (0.0005, 0.2),
 }
 _USUAL_SHARE = 0.5
-_CLEAR_CAMBER = 0.002  # chords, from which a section has a way up
 
 
 def edit_airfoil(
@@ -63,8 +63,9 @@ def edit_airfoil(
         edited = blended(edited, load_named(blend), part)
     if flip:
         edited = replace(edited.flipped(), name=f"{edited.name}, flipped")
-    own, asked_camber = measure(edited).camber, figures.get("camber", 0)
-    if own * asked_camber < 0 and abs(own) > _CLEAR_CAMBER and (flip or asked_camber > 0):
+    profiles, asked_camber = Profiles.of(edited), figures.get("camber", 0)
+    own = way_up(profiles)
+    if own * asked_camber < 0 and not is_camber_ambiguous(profiles) and (flip or asked_camber > 0):
         note = (
             f"The camber has a sign, so {100 * asked_camber:g}% turns the section the other way up. "
             f"To keep it {'inverted' if own < 0 else 'upright'}, give --camber={-100 * asked_camber:g}%."

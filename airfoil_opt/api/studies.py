@@ -50,8 +50,8 @@ def compare(
 
     Args:
         airfoils: Airfoils, NACA codes, library names, coordinate files or run folders.
-        lifts: The Cl at which drag, boundary layer and hinge moment are solved. By default 0.3 and 0.8, with
-            the sign of the airfoils' camber.
+        lifts: The Cl at which drag, boundary layer and hinge moment are solved. By default 0.3 and 0.8, and
+            their negatives for an inverted airfoil.
         alphas: Degrees from each airfoil's own x axis. By default those of `polar`, and on to both stalls.
         measured: Files of measured polars, to draw over the airfoils' and to give the errors against.
             Without `reynolds`, their Reynolds numbers are taken.
@@ -88,7 +88,7 @@ def polar(
 ) -> Polar:
     """Solve one airfoil's polar. The arguments are those of `compare`.
 
-    By default `alphas` runs from -4° to 18°, and from -18° to 4° for an airfoil with negative camber.
+    By default `alphas` runs from -4° to 18°, and from -18° to 4° for an inverted airfoil.
     """
     options = FlowOptions.among(locals())
     request = comparison_request([airfoil], options, alphas, ())

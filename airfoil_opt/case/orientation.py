@@ -16,6 +16,7 @@ from airfoil_opt.case.schema import FlowKeys, Point, Settings
 from airfoil_opt.case.start_shape import StartShape, clipped
 from airfoil_opt.case.text.bounds import Relative, negated
 from airfoil_opt.case.values import STALLS, KeyGroup, LiftRange, Range
+from airfoil_opt.geometry.way_up import way_up
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.quantity import Quantity
 from airfoil_opt.quantities.shape import SHAPE_QUANTITIES
@@ -52,14 +53,15 @@ def expected_lifts(case: Case) -> list[float]:
 
 
 def is_upside_down(case: Case) -> bool:
-    """Whether the points with a goal have negative lift on average; if they do not say, the rest decide."""
+    """Whether the points with a goal have negative lift on average; if they do not say, the rest decide.
+
+    If no point has lift, the start's own way up decides.
+    """
     lifts, shares = expected_lifts(case), [point.share for point in case.settings.points]
-    leanings = (
-        float(np.average(lifts, weights=shares)),
-        float(np.mean(lifts)),
-        10 * case.start.measures.camber,
-    )
-    return next((leaning < 0 for leaning in leanings if abs(leaning) > NO_LIFT), False)
+    for lift in (np.average(lifts, weights=shares), np.mean(lifts)):
+        if abs(lift) > NO_LIFT:
+            return bool(lift < 0)
+    return way_up(case.start.profiles) < 0
 
 
 def flipped_case(case: Case) -> Case:

@@ -130,7 +130,7 @@ class Compare(WorkOptions, _Flows):
         _repeatable(
             "--cl",
             "CL",
-            "A lift for Cd and the boundary layer; by default 0.3 and 0.8, with the camber's sign.",
+            "A lift for Cd and the boundary layer; by default 0.3 and 0.8, negative if inverted.",
         ),
     ] = None
     alpha: Annotated[

@@ -13,6 +13,7 @@ from airfoil_opt.geometry import measures
 from airfoil_opt.geometry.airfoil import Airfoil, Array, as_complex, cosine_spacing, to_unit_chord
 from airfoil_opt.geometry.interpolation import as_pairs
 from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.geometry.way_up import LEAST_CAMBER, is_camber_ambiguous
 
 EDIT_X = cosine_spacing(121)  # the stations of each side of the result
 _DENSE = 20_001  # points between which an outline's heights are interpolated
@@ -20,7 +21,6 @@ _DENSE = 20_001  # points between which an outline's heights are interpolated
 # The first adds next to no curvature; the others close a tab or a trailing edge that flares.
 _GAP_POWERS = (3, 10, 30, 100)
 _PARABOLA = 4 * EDIT_X * (1 - EDIT_X)
-LEAST_CAMBER = 0.001  # a flatter mean line is mostly the rounding of a symmetric section's points
 _CORRECTIONS = 6  # at most; two are usual
 _CONVERGED, _TOLERANCE = 1e-7, 5e-5  # chords
 
@@ -74,9 +74,15 @@ def reshaped(
     changes = {key: value for key, value in asked.items() if value is not None}
     name = ", ".join([airfoil.name, *(f"{key} {value:g}" for key, value in changes.items())])
     own_thickness, own_camber = measures.thickness_and_camber(Profiles.of(airfoil))
+    if camber and camber * own_camber < 0:
+        refuse_ambiguous_camber(
+            airfoil,
+            "camber",
+            f"To scale the mean line, give --camber={-100 * camber:g}%. To turn it over, add or remove --flip.",
+        )
     section, warnings = SplitOutline.of(airfoil), airfoil.warnings
     if camber and abs(own_camber) < LEAST_CAMBER:
-        section = replace(section, mean_line=camber * _PARABOLA)
+        section, own_camber = replace(section, mean_line=camber * _PARABOLA), camber
         warnings += ("It had no camber to scale, so it was given a parabola as its mean line.",)
     if camber is None and abs(own_camber) >= LEAST_CAMBER:
         camber = own_camber
@@ -85,7 +91,8 @@ def reshaped(
         raise InputError.at("gap", f"{gap:g} is not less than the thickness of {thickness:.4f}. Give less.")
 
     thickness_scale = thickness / (2 * section.half_thickness.max())
-    camber_scale = 1.0 if camber is None else camber / (max(section.mean_line, key=abs) or 1)
+    lobe = section.mean_line.min() if own_camber < 0 else section.mean_line.max()
+    camber_scale = 1.0 if camber is None else camber / (lobe or 1)
     # The peaks lie between the stations and move with the gap, so the scales are corrected by measuring.
     for _ in range(_CORRECTIONS):
         result = _scaled(section, thickness_scale, camber_scale, gap).airfoil(name, warnings)
@@ -102,6 +109,18 @@ def reshaped(
             f"{found_thickness:.4f} and a camber of {found_camber:.4f}. Ask for a smaller change."
         )
     return result
+
+
+def refuse_ambiguous_camber(airfoil: Airfoil, key: str, fix: str) -> None:
+    """Raise if the greatest camber lies against the section's lift, so that an edit of it would reverse Cm."""
+    profiles = Profiles.of(airfoil)
+    if is_camber_ambiguous(profiles):
+        [place], [camber] = measures.camber(profiles)
+        raise InputError.at(
+            key,
+            f"is ambiguous for {airfoil.name}. The section is {'upright' if camber < 0 else 'inverted'}, but "
+            f"its greatest camber is {camber:+.2%}, at x = {place:.2f}. {fix}",
+        )
 
 
 def _scaled(

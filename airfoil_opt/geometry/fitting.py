@@ -11,11 +11,14 @@ from airfoil_opt.geometry import measures
 from airfoil_opt.geometry.airfoil import Airfoil, Array, Rows, Spline, to_unit_chord
 from airfoil_opt.geometry.bspline import ShapeSpace, greville
 from airfoil_opt.geometry.profiles import STATIONS, Profiles
+from airfoil_opt.geometry.way_up import is_camber_ambiguous
 
 _SETTLED = 1e-5  # share of the squared distances; the feet lie on a grid, so a smaller gain is noise
 _PULL = 0.03  # of each x towards an even layout, which leaves every point room to move
 _LIGHT_PULL, _CLOSE_STEPS = 0.0005, 30  # for a close fit, which would go on gaining a little for long
 _NUDGE = 0.01
+_PARABOLA = 4 * STATIONS * (1 - STATIONS)
+_CLEARLY_LARGER = 1.15  # ratio of the two lobes of a mean line
 _SWEEP = 0.8 * np.pi  # short of a full cosine, which keeps the last control points clear of the trailing edge
 
 
@@ -44,12 +47,22 @@ def reshaped(profiles: Profiles, thickness: float, camber: float, gap: float) ->
     # The gap blends in over the rear of the chord, so that the greatest thickness hardly changes.
     depth = np.maximum(depth + (gap - depth[-1]) * STATIONS**4, 0)
     mean_line = profiles.mean_line[0] - profiles.mean_line[0, -1] * STATIONS
-    if abs(camber) < abs(own_camber):
+    if camber * own_camber < 0 and is_camber_ambiguous(profiles):
+        mean_line = _with_other_lobe(mean_line, camber)
+    elif abs(camber) < abs(own_camber):
         mean_line *= camber / own_camber
     else:  # the start may have no camber to scale
-        mean_line += (camber - own_camber) * 4 * STATIONS * (1 - STATIONS)
+        mean_line += (camber - own_camber) * _PARABOLA
     upper, lower = np.c_[STATIONS, mean_line + depth / 2], np.c_[STATIONS, mean_line - depth / 2]
     return np.r_[upper[::-1], lower[1:]]
+
+
+def _with_other_lobe(mean_line: Array, camber: float) -> Array:
+    """An S-shaped mean line whose smaller lobe has become its `camber`. It stays the same way up."""
+    lines = np.sign(camber) * mean_line + np.linspace(0, 0.3, 3001)[:, None] * _PARABOLA
+    crests = lines.max(axis=1)
+    least = int((crests >= np.maximum(abs(camber), -_CLEARLY_LARGER * lines.min(axis=1))).argmax())
+    return np.asarray(lines[least] * camber / crests[least])
 
 
 def nearest_variables(space: ShapeSpace, wanted: Array) -> Array:

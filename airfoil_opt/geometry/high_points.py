@@ -12,8 +12,9 @@ import numpy as np
 from airfoil_opt.errors import InputError
 from airfoil_opt.geometry import measures
 from airfoil_opt.geometry.airfoil import Airfoil, Array
-from airfoil_opt.geometry.editing import EDIT_X, LEAST_CAMBER, SplitOutline
+from airfoil_opt.geometry.editing import EDIT_X, SplitOutline, refuse_ambiguous_camber
 from airfoil_opt.geometry.profiles import STATIONS, Profiles
+from airfoil_opt.geometry.way_up import LEAST_CAMBER
 
 _WEIGHTS = 10  # of the change in the half thickness, and as many of that in the mean line
 _SIZE_COST = 0.05  # on the weights themselves, beside the cost on their differences
@@ -51,6 +52,9 @@ def with_high_points(
     edit = _Edit(airfoil, thickness_position, camber_position, leading_edge_radius)
     if camber_position is not None and not edit.is_cambered:
         raise InputError.at("camber_position", f"{airfoil.name} has no camber to move. Give a camber too.")
+    if camber_position is not None:
+        fix = "To move that would change the pitching moment's sign. Blend it with another section instead."
+        refuse_ambiguous_camber(airfoil, "camber_position", fix)
     weights, flanks, found = np.zeros(2 * _WEIGHTS), list[Flank](), []
     for _ in range(_MOST_STEPS):
         if (stepped := edit.step(weights, flanks)) is None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from airfoil_opt.aero.flows import LevelFlight, flow_warnings
-from airfoil_opt.aero.polars import BOTH_STALLS, Sweep, camber_sign
+from airfoil_opt.aero.polars import BOTH_STALLS, Sweep
 from airfoil_opt.aero.selection import check_mach
 from airfoil_opt.aero.solver import Solver
 from airfoil_opt.case import values
@@ -28,6 +28,8 @@ from airfoil_opt.files import readable
 from airfoil_opt.formats.measured.measurement import Measurement
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.flap import Flap, deflected
+from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.geometry.way_up import way_up
 from airfoil_opt.report.chart import MOST_SERIES
 from airfoil_opt.storage.record import Named, load_named
 from airfoil_opt.study.comparison.measured import (
@@ -74,7 +76,7 @@ class PolarsRequest:
     solver: Solver
     sweep: Sweep
     lifts: Sequence[float] = ()
-    follows_camber: bool = False  # whether the angles change sign for an airfoil that is upside down
+    follows_way_up: bool = False  # whether the angles change sign for an airfoil that is upside down
     has_usual_lifts: bool = False  # whether no lift was asked for
     measurements: Sequence[Measurement] = ()
     measured: Sequence[MeasuredRun] = ()  # their points, by flow and by airfoil
@@ -85,7 +87,7 @@ class PolarsRequest:
 
     def sweep_of(self, airfoil: Airfoil) -> Sweep:
         """The angles of that airfoil's polars."""
-        sign = camber_sign(airfoil) if self.follows_camber else 1
+        sign = way_up(Profiles.of(airfoil)) if self.follows_way_up else 1
         if sign == 0:  # so that both stalls are found with the same step
             return dataclasses.replace(self.sweep, step=ALPHAS[1] - ALPHAS[0])
         return dataclasses.replace(self.sweep, angles=tuple(sign * alpha + 0.0 for alpha in self.alphas))
@@ -143,8 +145,8 @@ def comparison_request(
 ) -> PolarsRequest:
     """Check the arguments of `compare`.
 
-    If `alphas` is None, the polars run through both stalls. If `lifts` is None, the usual lifts are taken
-    with the sign of the airfoils' camber, and with both signs if the airfoils differ in that.
+    If `alphas` is None, the polars run through both stalls. If `lifts` is None, the usual lifts are taken:
+    negative ones for inverted airfoils, and both if the airfoils differ in that.
     Without a Reynolds number, those of the `measured` files are taken.
     """
     if alphas is None:
@@ -165,10 +167,10 @@ def comparison_request(
     runs = [run for own in measurements for run in measured_runs(own, request.flows, subjects)]
     request = dataclasses.replace(request, measurements=measurements, measured=runs)
     if lifts is None:
-        signs = {camber_sign(airfoil) for airfoil in request.airfoils.values()} - {0} or {1}
+        signs = {way_up(Profiles.of(airfoil)) for airfoil in request.airfoils.values()} - {0} or {1}
         fixed_lifts = [sign * cl for sign in sorted(signs, reverse=True) for cl in LIFTS]
     return dataclasses.replace(
-        request, lifts=fixed_lifts, follows_camber=alphas is None, has_usual_lifts=lifts is None
+        request, lifts=fixed_lifts, follows_way_up=alphas is None, has_usual_lifts=lifts is None
     )
 
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 from airfoil_opt.aero.flows import flow_warnings
 from airfoil_opt.aero.parallel import solver_pool
+from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.geometry.way_up import way_up
 from airfoil_opt.problem.assessment import assess
 from airfoil_opt.problem.problem import Problem
 from airfoil_opt.problem.shape_limits import ShapeLimits
@@ -16,8 +18,6 @@ from airfoil_opt.study.ranking.findings import RankingFindings, RankingRequest, 
 from airfoil_opt.study.ranking.screening import screen
 from airfoil_opt.study.ranking.standing import Skipped, confirmed_standing
 from airfoil_opt.study.study import OnProgress
-
-_CAMBERED = 0.002  # chords, from which a section is clearly drawn for positive lift
 
 
 def solve_ranking(request: RankingRequest, jobs: int, progress: OnProgress) -> RankingFindings:
@@ -75,8 +75,8 @@ def _warnings(problem: Problem, findings: RankingFindings, unchecked: int) -> It
         yield from (f"{name}: {warning}" for warning in unchecked_limits(findings.drawn[0][1], assessment))
     if best and any(check.key == "shape.trailing_edge_gap" for check in best.misses):
         yield "Few airfoils have just the case's gap. To allow any: --set shape.trailing_edge_gap=null"
-    is_any_upright = any(standing.camber > _CAMBERED for standing in findings.standings[:PODIUM])
-    if problem.is_flipped and is_any_upright and not request.candidates.is_upside_down:
+    leaders = (Profiles.of(findings.airfoil_of(standing)) for standing in findings.standings[:PODIUM])
+    if problem.is_flipped and not request.candidates.is_upside_down and 1 in map(way_up, leaders):
         yield (
             "The case has negative lift, and airfoils that you name are ranked the way up that they are "
             "drawn. To turn one over: airfoil-opt export AIRFOIL OUT.dat --flip"
