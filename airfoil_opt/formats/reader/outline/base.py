@@ -10,6 +10,9 @@ import numpy as np
 from airfoil_opt.geometry.airfoil import Array, Rows
 from airfoil_opt.geometry.interpolation import Points, turns
 
+FULL_BASE = 0.6  # a base of this share of its end's thickness is no part of a round edge
+
+_STRAIGHT_DEGREES = 2  # the most that a side turns at the point next to a smaller base
 _REAR = 0.85  # a base lies behind this share of the length
 _STEEP = np.sin(np.radians(50))  # a step that is steeper to the chord may be part of a base
 _PEAK_SHARE = 0.9  # a corner bends at least about as sharply as the middle of its base
@@ -53,6 +56,21 @@ def is_flatback(ring: Points) -> bool:
     is_pointed = np.abs(turns(np.r_[ring[-1], ring, ring[0]])).max(where=front.real > _REAR, initial=0) > 100
     is_round = not (is_pointed or _straight_base(front) or _drawn_base(front))
     return is_round and height > _OPEN_GAP and _depth(ring, corners) < _DEEPEST / 2 * height
+
+
+def has_flat_base(ring: Points, thickness: float) -> bool:
+    """Whether the right end, which is about this thick, is cut off square.
+
+    A round leading edge that lacks its foremost point is flat too, but short, and its sides curve on.
+    """
+    corners = _straight_base(ring) or _drawn_base(ring)
+    if corners is None:
+        return False
+    height = _height(ring, corners)
+    is_square = abs((ring[corners.leaves] - ring[corners.enters]).imag) > _UPRIGHT * height
+    beside = turns(np.r_[ring[-1], ring, ring[0]]).take([corners.enters - 1, corners.leaves + 1], mode="wrap")
+    is_cut = height > FULL_BASE * thickness or np.abs(beside).max() < _STRAIGHT_DEGREES
+    return bool(is_square and is_cut and _depth(ring, corners) < _DEEPEST / 2 * height)
 
 
 def _height(ring: Points, corners: Corners) -> float:

@@ -4,14 +4,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from airfoil_opt.formats.reader.findings import Findings, list_lines
-from airfoil_opt.formats.reader.outline.base import find_base, is_flatback
+from airfoil_opt.formats.reader.outline.base import FULL_BASE, find_base, has_flat_base, is_flatback
 from airfoil_opt.formats.reader.trace import SAME_POINT, Trace, along_length, far_ends
+from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.geometry.interpolation import Points, turns
+from airfoil_opt.geometry.profiles import STATIONS
+from airfoil_opt.geometry.way_up import leaning
 
 _REAR_ZONE = 0.94  # a side that stops short of this share of the chord is cut off
 _UPRIGHT_DEGREES = 60
 _BLUNT = 0.05  # an end that is thicker than this, in chords, may be a leading edge or a base
 _LEVEL_SHARE = 0.9  # a blunt shape whose x spans this share of its longest diagonal lies about level
+_AT_END = 0.1  # share of the length within which a file begins and ends at one end of the shape
+_POINTED_DEGREES = 120  # the least that the outline turns at the tip of a wedge
+_WEDGE = 0.3  # its thickness at 1 % from the tip over that at 5 % is 0.2, and a round edge's is 0.45
 _SLIGHT_BULGE = 0.005  # chords; placing the outline leaves a chord that is off by less as it is
 
 
@@ -60,12 +66,40 @@ def _facing_left(loop: Trace, findings: Findings) -> tuple[Trace, Points]:
     if is_upright:
         shape = 1 - shape if right_fullness > left_fullness else shape
         findings.warn("The chord stands nearly upright, so took the side it arches toward as the upper one.")
-        return (Trace(loop.z.conj(), loop.lines), shape.conj()) if shape.imag.mean() < 0 else (loop, shape)
-    # A leading edge on the left is so much the rule that only a clearly fuller right end overturns it.
-    if right_fullness > 1.25 * left_fullness + 0.002:
-        findings.warn("Mirrored the shape, whose round end pointed to the right.")
+        is_inverted = leaning(_mean_line(shape)) < 0
+        return (Trace(loop.z.conj(), loop.lines), shape.conj()) if is_inverted else (loop, shape)
+    if _is_right_leading(shape, left_fullness, right_fullness):
+        findings.warn("Mirrored the shape, whose leading edge pointed to the right.")
         return Trace(-loop.z.conj(), loop.lines), 1 - shape.conj()
     return loop, shape
+
+
+def _is_right_leading(shape: Points, left_fullness: float, right_fullness: float) -> bool:
+    """Whether the leading edge is the right end of the shape, against the rule.
+
+    A round leading edge is the fuller end. But a sharp one may be the slimmer, so a base and the file's own
+    order, which begins and ends at the trailing edge, come first.
+    """
+    left_is_base, right_is_base = (
+        has_flat_base(_ring(end), _thickness_near(1 - end)) for end in (1 - shape, shape)
+    )
+    if right_is_base or (_begins_at_right(shape) and _is_pointed(shape)):
+        return False
+    if left_is_base and _begins_at_right(1 - shape):
+        return True
+    return right_fullness > 1.25 * left_fullness + 0.002
+
+
+def _begins_at_right(shape: Points) -> bool:
+    return bool(min(shape[0].real, shape[-1].real) > 1 - _AT_END)
+
+
+def _is_pointed(shape: Points) -> bool:
+    """Whether the right end is a wedge, and not a round edge with few points."""
+    ring = _ring(shape)
+    turn = np.abs(turns(np.r_[ring[-1], ring, ring[0]]))[ring.real > 1 - _AT_END]
+    near, far = (np.ptp(_heights_at(shape, x)) for x in (0.99, 0.95))
+    return bool(turn.max() > _POINTED_DEGREES and near < _WEDGE * far)
 
 
 def _chord_ends(z: Points) -> tuple[complex, complex]:
@@ -83,16 +117,25 @@ def _ring(shape: Points) -> Points:
 
 def _fullness(shape: Points) -> float:
     """How thick the shape is near its end at 0, or 0 if that end is a flatback's open base."""
-    fullness = (_width_at(shape, 0.05) + _width_at(shape, 0.15)) / 2
-    is_open_here = max(shape[0].real, shape[-1].real) < 0.1
-    return 0.0 if is_open_here and abs(shape[0] - shape[-1]) > max(0.6 * fullness, 0.05) else fullness
+    fullness, gap = _thickness_near(shape), abs(shape[0] - shape[-1])
+    return 0.0 if _begins_at_right(1 - shape) and gap > max(FULL_BASE * fullness, _BLUNT) else fullness
 
 
-def _width_at(shape: Points, x: float) -> float:
+def _thickness_near(shape: Points) -> float:
+    return float(np.mean([np.ptp(_heights_at(shape, x)) for x in (0.05, 0.15)]))
+
+
+def _mean_line(shape: Points) -> Array:
+    """At `STATIONS`, which at the ends are moved inward, clear of the corners of a base."""
+    return np.array([_heights_at(shape, x).mean() for x in np.clip(STATIONS, 0.002, 0.99)])
+
+
+def _heights_at(shape: Points, x: float) -> Array:
+    """The y of each place where the loop crosses this x, or one zero if it does not."""
     start, end = shape, np.concatenate([shape[1:], shape[:1]])
     crosses = (start.real < x) != (end.real < x)
     start, step = start[crosses], (end - start)[crosses]
-    return float(np.ptp(start.imag + (x - start.real) * step.imag / step.real)) if crosses.any() else 0.0
+    return start.imag + (x - start.real) * step.imag / step.real if crosses.any() else np.zeros(1)
 
 
 def _from_trailing_edge(shape: Points, loop: Trace, findings: Findings) -> NDArray[np.int_]:

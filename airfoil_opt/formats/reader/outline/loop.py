@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from airfoil_opt.formats.reader.findings import Findings, list_lines
+from airfoil_opt.formats.reader.outline.meeting import check_sides_meet
 from airfoil_opt.formats.reader.table.listing import Listing
 from airfoil_opt.formats.reader.table.rows import FEWEST_POINTS, require_enough
 from airfoil_opt.formats.reader.text.lines import Line
@@ -44,6 +45,8 @@ def first_loop(listing: Listing, findings: Findings) -> Trace:
     if runs_one_way(points.z.real):
         points = _both_sides(points, listing.is_symmetric, findings)
     restart = second_side(points.z)
+    if restart is not None:
+        check_sides_meet(points[:restart], points[restart:], findings)
     loop = _joined(points, restart)
     is_repeat = np.r_[False, np.abs(np.diff(loop.z)) < SAME_POINT * abs(right - left)]
     # Sides that are listed apart share their first point as a matter of form.

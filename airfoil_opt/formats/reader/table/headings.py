@@ -29,6 +29,9 @@ _PAIRS = [
     )
 ]
 _PROSE = re.compile(r"\b(?:and|are|given|with|for)\b", re.IGNORECASE)
+_OTHER_ABSCISSA = re.compile(  # a first column that is no place along a chord, with any unit
+    r"\W*(?:r ?/ ?[rd]|radius|span|2?y ?/ ?b|alpha|aoa|time|rpm)\W*(?:[(\[].*)?", re.IGNORECASE
+)
 _STATIONS = {Role.X, Role.UPPER_X, Role.LOWER_X}
 
 
@@ -40,6 +43,10 @@ def read_headings(lines: list[Line], width: int, findings: Findings) -> Headings
         if width > 2 and {"alpha", "cl", "cd"} <= set(re.findall("[a-z]+", text.lower().replace("_", ""))):
             cause = "these columns are a polar, and not a shape. Name the airfoil's coordinate file."
             raise findings.refusal(line.number, cause)
+    last = _split(texts[-1], width) if texts and not re.search("[0-9]", texts[-1]) else None
+    if last and _OTHER_ABSCISSA.fullmatch(last[0]):
+        cause = f"these are curves against {last[0].strip()}, and not a shape. Name the airfoil's coordinate file."
+        raise findings.refusal(header[-1].number, cause)
     for labels in _candidates(texts, width):
         headings = _in_context([read_label(label) for label in labels])
         roles = {label.role for label in headings}

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from airfoil_opt.formats.reader.findings import Findings, list_lines
+from airfoil_opt.formats.reader.table.ends import refuse_damaged_ends
 from airfoil_opt.formats.reader.table.headings import Headings, read_headings
 from airfoil_opt.formats.reader.text.cells import split_cells, value_of
 from airfoil_opt.formats.reader.text.lines import Line
@@ -43,6 +44,7 @@ def coordinate_rows(lines: list[Line], findings: Findings) -> tuple[list[Line], 
         if len(row.values) != width:
             cause = f"{row.quoted} has {len(row.values)} numbers where other rows have {width}. Correct it."
             raise findings.refusal(row.number, cause)
+    refuse_damaged_ends(lines, rows, findings)
     return rows, headings
 
 
