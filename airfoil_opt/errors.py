@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Fault(NamedTuple):
@@ -35,6 +35,13 @@ class SolverError(AirfoilOptError):
 
 class StorageError(AirfoilOptError):
     """Results cannot be written, or stored ones cannot be read."""
+
+
+def checked_switch(name: str, value: Any) -> bool:
+    """True or False. Any other value is refused, since text such as "no" would count as true."""
+    if not isinstance(value.item() if getattr(value, "shape", None) == () else value, bool):
+        raise InputError.at(name, f"{value!r} is neither True nor False. Give one of them.")
+    return bool(value)
 
 
 def install_command(package: str) -> str:

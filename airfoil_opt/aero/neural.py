@@ -125,16 +125,19 @@ def predict(
     wanted: Collection[str] = (),
     model: str = MODEL,
     flaps: Array | None = None,
+    chord_tilt: float = 0.0,
 ) -> Coefficients:
     """NeuralFoil's coefficients for every shape at every condition.
 
     Args:
-        profiles: The shapes. Angles refer to the chord of the undeflected shape.
+        profiles: The shapes. Their flaps are not deflected.
         conditions: Where each is solved. They may have anchors.
         wanted: Each `Output` to give. The hinge moment needs the pressure too.
         model: One of NeuralFoil's sizes.
         flaps: (shapes, conditions) degrees, in place of the angles of the conditions' own flaps.
+        chord_tilt: Degrees by which the shapes' chords rise over the x axis, to which all angles refer.
     """
+    conditions = _on_chord(conditions, chord_tilt) if chord_tilt else conditions
     shape = (len(profiles), len(conditions))
     weights, unseen = _weights(profiles)
     misfit = np.abs(unseen).max(axis=1)[:, None]
@@ -191,7 +194,7 @@ def predict(
     if "hinge_moment" in wanted and flap and cp is not None:
         moment = np.einsum("ncs,ns->nc", cp, hinge_levers(profiles, flap))
     return Coefficients(
-        alpha=alpha,
+        alpha=alpha + chord_tilt,
         cl=cl,
         cd=np.exp(values[..., network.LOG_CD]),
         cm=values[..., network.CM],
@@ -216,7 +219,7 @@ def hinge_levers(profiles: Profiles, flap: Flap) -> Array:
     return hinge_weights(PRESSURE_X, np.where(is_upper, upper[:, :-1], lower[:, :-1]), (flap.hinge, height))
 
 
-def on_chord(conditions: Sequence[Condition], tilt: float) -> list[Condition]:
+def _on_chord(conditions: Sequence[Condition], tilt: float) -> list[Condition]:
     """The conditions with their angles measured from a chord that is `tilt` degrees off the file's x axis."""
     return [
         dataclasses.replace(
@@ -300,7 +303,7 @@ def _outcomes(airfoil: Airfoil, conditions: Sequence[Condition], wanted: Wanted)
     if not conditions:
         return []
     # Angles refer to the airfoil's own x axis, as in XFoil, and the chord line may be tilted against it.
-    found = predict(Profiles.of(airfoil), on_chord(conditions, airfoil.tilt), wanted)
+    found = predict(Profiles.of(airfoil), conditions, wanted, chord_tilt=airfoil.tilt)
     outcomes: list[Outcome] = []
     for index, condition in enumerate(conditions):
         target, at = condition.target, (0, index)
@@ -309,7 +312,7 @@ def _outcomes(airfoil: Airfoil, conditions: Sequence[Condition], wanted: Wanted)
         elif not found.confidence[at] >= USABLE:
             outcomes.append(Failure(target, f"NeuralFoil's confidence is only {found.confidence[at]:.2f}"))
         else:
-            alpha = target.value if type(target) is Alpha else found.alpha[at] + airfoil.tilt
+            alpha = target.value if type(target) is Alpha else found.alpha[at]
             columns = (found.cl, found.cd, found.cm, found.transition_upper, found.transition_lower)
             cl, cd, cm, upper, lower = (float(column[at]) for column in columns)
             cp = None if found.pressure is None else np.c_[PRESSURE_X, found.pressure[at]]

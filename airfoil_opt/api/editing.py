@@ -33,6 +33,7 @@ def edit_airfoil(
     thickness_position: float | str | None = None,
     camber_position: float | str | None = None,
     leading_edge_radius: float | str | None = None,
+    level: bool = True,
 ) -> Airfoil:
     """A new airfoil: blended, then flipped, then given its sizes, and last its high points and radius.
 
@@ -47,6 +48,7 @@ def edit_airfoil(
         thickness_position: The x/c of the greatest thickness.
         camber_position: The x/c of the greatest camber.
         leading_edge_radius: In chords. These three keep the thickness and the camber.
+        level: False keeps a tilted chord as it is drawn.
 
     Returns:
         The edited airfoil, whose name lists the edits. With no edit, it is `airfoil` as it is.
@@ -58,9 +60,9 @@ def edit_airfoil(
     if flip not in (True, False):
         raise InputError.at("flip", f"expected True or False, not {flip!r}.")
     part = _USUAL_SHARE if share is None else checked_number("share", share, 0, 1)
-    edited = load_named(airfoil)
+    edited = load_named(airfoil, level=level)
     if blend is not None:
-        edited = blended(edited, load_named(blend), part)
+        edited = blended(edited, load_named(blend, level=level), part)
     if flip:
         edited = replace(edited.flipped(), name=f"{edited.name}, flipped")
     profiles, asked_camber = Profiles.of(edited), figures.get("camber", 0)

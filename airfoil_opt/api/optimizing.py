@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from airfoil_opt.api.progress import Progress, Watcher
-from airfoil_opt.case.arguments import checked_jobs, checked_switch, listed, solver_with_notice
+from airfoil_opt.case.arguments import checked_jobs, listed, solver_with_notice
 from airfoil_opt.case.case import Case
 from airfoil_opt.case.flow_options import StreamOptions
-from airfoil_opt.case.improving import flow_keys, improvement_case
+from airfoil_opt.case.improving import flow_keys, improvement_case, is_levelled
 from airfoil_opt.case.text.document import Key
-from airfoil_opt.errors import InputError
+from airfoil_opt.errors import InputError, checked_switch
 from airfoil_opt.problem.result import Result
 from airfoil_opt.run.optimization import Optimization
 from airfoil_opt.storage.record import Named, load_named
@@ -73,6 +73,7 @@ def improve(
     trip_lower: float = 1,
     solver: str = "auto",
     clean_only: bool = False,
+    level: bool = True,
     overrides: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     progress: Watcher | None = None,
@@ -94,6 +95,7 @@ def improve(
         trip_lower: The same on the lower side.
         solver: `auto`, `xfoil` or `neuralfoil`.
         clean_only: Whether to leave the drag with a dirty leading edge, and in turbulent air, free to rise.
+        level: False keeps a tilted chord as it is drawn, on the start and on the design.
         overrides: Changes to the case that is run, by key path.
         jobs: As for `optimize`, like `progress` and `should_stop`.
 
@@ -106,7 +108,6 @@ def improve(
     places: dict[Key, str] = {("points", 0, "cl"): "lifts"}
     clean_only = checked_switch("clean_only", clean_only)
     typed = airfoil if isinstance(airfoil, str) else ""
-    case = improvement_case(
-        load_named(airfoil), (ends[0], ends[1]), flow, solver, overrides, places, clean_only, typed
-    )
+    start = load_named(airfoil, level=checked_switch("level", level) and is_levelled(overrides or {}))
+    case = improvement_case(start, (ends[0], ends[1]), flow, solver, overrides, places, clean_only, typed)
     return optimize(case, jobs=jobs, progress=progress, should_stop=should_stop)

@@ -42,6 +42,7 @@ def compare(
     flap: float | Iterable[float] | None = None,
     hinge: float | None = None,
     hinge_height: float | None = None,
+    level: bool = True,
     solver: str = "auto",
     jobs: int | None = None,
     progress: Watcher | None = None,
@@ -61,12 +62,13 @@ def compare(
         rough: Whether to trip the suction side at x/c 0.05 and the other at 0.1.
         flap: Degrees, positive down.
         hinge, hinge_height: The hinge's x/c (0.75), and its share of the thickness from below (0.5).
+        level: False keeps a tilted chord as it is drawn, so that angles refer to the file's x axis.
         solver: "auto", "xfoil" or "neuralfoil".
         jobs: How many cores to use; by default all.
         progress: Called with a `Progress` as the work goes on.
     """
     options = FlowOptions.among(locals())
-    request = comparison_request(airfoils, options, alphas, lifts, measured)
+    request = comparison_request(airfoils, options, alphas, lifts, measured, level)
     return Comparison.of(request, checked_jobs(jobs), by_share(progress))
 
 
@@ -84,6 +86,7 @@ def polar(
     flap: float | None = None,
     hinge: float | None = None,
     hinge_height: float | None = None,
+    level: bool = True,
     solver: str = "auto",
 ) -> Polar:
     """Solve one airfoil's polar. The arguments are those of `compare`.
@@ -91,7 +94,7 @@ def polar(
     By default `alphas` runs from -4° to 18°, and from -18° to 4° for an inverted airfoil.
     """
     options = FlowOptions.among(locals())
-    request = comparison_request([airfoil], options, alphas, ())
+    request = comparison_request([airfoil], options, alphas, (), level=level)
     for name, values in (("reynolds", request.flows), ("flap", request.sections)):
         if len(values) > 1:
             raise InputError.at(name, "a polar has one. For several, use compare.")
@@ -116,6 +119,7 @@ def export_polars(
     flap: float | Iterable[float] | None = None,
     hinge: float | None = None,
     hinge_height: float | None = None,
+    level: bool = True,
     solver: str = "auto",
     jobs: int | None = None,
     progress: Watcher | None = None,
@@ -133,7 +137,7 @@ def export_polars(
     The other arguments are those of `compare`.
     """
     options = FlowOptions.among(locals())
-    request, cores = export_request(airfoils, options, format, aspect_ratio, step), checked_jobs(jobs)
+    request, cores = export_request(airfoils, options, format, aspect_ratio, step, level), checked_jobs(jobs)
     export, written = run_study(PolarExport, request, folder, cores, by_share(progress))
     export.check()
     for warning in export.warnings:
@@ -152,7 +156,7 @@ def rank(
     """Score the library, or only these airfoils and folders, by a case, and confirm the first `top`.
 
     Args:
-        case: Its points, goals, limits and `keep` decide the order.
+        case: Its points, goals, limits and `keep` decide the order. Its `level` holds for every airfoil.
         airfoils: Airfoils, names, files and folders, which are taken as they are drawn. Without any, the
             library is ranked: upside down, if the case has negative lift.
         top: How many leaders the case's solver confirms. The rest have NeuralFoil's figures.

@@ -65,13 +65,6 @@ def checked_count(name: str, value: object, most: int) -> int:
         raise InputError.at(name, f"{error}.") from error
 
 
-def checked_switch(name: str, value: object) -> bool:
-    """True or False. Any other value is refused, since text such as "no" would count as true."""
-    if not isinstance(value, bool | np.bool_):
-        raise InputError.at(name, f"{value!r} is neither True nor False. Give one of them.")
-    return bool(value)
-
-
 def checked_jobs(jobs: object) -> int:
     """How many XFoils run at once: one for each core unless given."""
     if isinstance(jobs, int) and jobs < 1:

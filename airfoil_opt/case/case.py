@@ -2,7 +2,7 @@
 
 import dataclasses
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,9 +15,10 @@ from airfoil_opt.case.schema import CASE_FORMAT, Settings, SolverKeys
 from airfoil_opt.case.start_shape import StartShape
 from airfoil_opt.case.text.document import Document, overridden, read_document
 from airfoil_opt.case.text.validation import validate
+from airfoil_opt.case.values import AnyKeyGroup
 from airfoil_opt.errors import InputError
 from airfoil_opt.files import one_line, readable
-from airfoil_opt.formats.loading import load_airfoil
+from airfoil_opt.formats.loading import as_given, load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil
 
 
@@ -105,9 +106,14 @@ def case_from(document: Document, path: Path, airfoil: Airfoil | None = None) ->
         raise document.error(("stations",), "this is a wing, not a case. Run it with `airfoil-opt wing`.")
     written = validate(document, Settings, CASE_FORMAT)
     try:
-        airfoil = airfoil or load_airfoil(written.airfoil, document.folder(("airfoil",), path.parent))
+        folder = document.folder(("airfoil",), path.parent)
+        if airfoil:
+            airfoil = as_given(airfoil, written.level)
+        else:
+            airfoil = load_airfoil(written.airfoil, folder, level=written.level)
     except InputError as error:
         raise document.error(("airfoil",), str(error)) from error
+    written = with_tilt_of([airfoil], written, document)
     # Rounded as initial.dat is, so that the case in a run folder repeats the run exactly.
     airfoil = dataclasses.replace(airfoil, points=airfoil.points.round(8) + 0.0)
     name = one_line(written.name or readable(path.stem)) or "case"
@@ -122,6 +128,18 @@ def case_from(document: Document, path: Path, airfoil: Airfoil | None = None) ->
     case = Case(name, airfoil, settings, written, document, start)
     case.check_solver(solver.name)
     return case
+
+
+def with_tilt_of(airfoils: Iterable[Airfoil], keys: AnyKeyGroup, document: Document) -> AnyKeyGroup:
+    """The keys with `level: false` if an airfoil has kept its tilt, so that their file reads it the same."""
+    tilted = next((airfoil for airfoil in airfoils if airfoil.keeps_tilt), None)
+    if tilted is None or not keys.model_dump()["level"]:
+        return keys
+    if "level" in keys.model_fields_set:
+        raise document.error(
+            ("level",), f"{tilted.name} has kept its tilt. Remove this, or level it with `export`."
+        )
+    return keys.model_copy(update={"level": False})
 
 
 def with_absolute_path(solver: SolverKeys, document: Document, folder: Path) -> SolverKeys:

@@ -6,6 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from pydantic import TypeAdapter, ValidationError
+
 from airfoil_opt.case.arguments import listed, reynolds_option
 from airfoil_opt.case.case import Case, case_from
 from airfoil_opt.case.flow_options import StreamOptions
@@ -100,6 +102,15 @@ def improvement_case(
         keeps.remove(STRUCTURE)  # a `--set` asks for a thinner section
         made = case(overrides or {})
     return made
+
+
+def is_levelled(overrides: Mapping[str, Any]) -> bool:
+    """The `level` that the overrides give, which is needed to read the start before its case is made."""
+    for path, value in overrides.items():
+        if parse_key(path, "--set") == ("level",):
+            with suppress(ValidationError):  # the case will name the fault
+                return TypeAdapter(bool).validate_python(value)
+    return True
 
 
 def with_predecessors(make_case: Callable[[str], Case]) -> Case:

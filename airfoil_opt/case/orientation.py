@@ -15,14 +15,13 @@ from airfoil_opt.case.case import Case
 from airfoil_opt.case.schema import FlowKeys, Point, Settings
 from airfoil_opt.case.start_shape import StartShape, clipped
 from airfoil_opt.case.text.bounds import Relative, negated
-from airfoil_opt.case.values import STALLS, KeyGroup, LiftRange, Range
+from airfoil_opt.case.values import STALLS, AnyKeyGroup, LiftRange, Range
 from airfoil_opt.geometry.way_up import way_up
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.quantity import Quantity
 from airfoil_opt.quantities.shape import SHAPE_QUANTITIES
 from xfoil_bridge.values import LIFT_PER_DEGREE
 
-AnyKeyGroup = TypeVar("AnyKeyGroup", bound=KeyGroup)
 AnyFlowKeys = TypeVar("AnyFlowKeys", bound=FlowKeys)
 
 _TYPICAL_STALL = 1.3  # Cl

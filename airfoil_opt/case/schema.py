@@ -266,6 +266,8 @@ class Settings(KeyGroup):
     name: Annotated[str, Field(min_length=1, max_length=200)] | None = None
     airfoil: Annotated[str, Field(min_length=1)]
     """A NACA code, a name in AeroSandbox's library, or a path from this file."""
+    level: bool = True
+    """False keeps a tilted chord, on the design too, so that angles refer to the file's x axis."""
     shape: Shape = Shape()
     flow: FlowKeys = FlowKeys()
     flap: FlapKeys | None = None

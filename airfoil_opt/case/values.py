@@ -1,7 +1,7 @@
 """The kinds of value that a case's keys take, and their ranges."""
 
 import math
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -70,6 +70,9 @@ class KeyGroup(BaseModel):
     """
 
     model_config = ConfigDict(extra="forbid", frozen=True, serialize_by_alias=True, defer_build=True)
+
+
+AnyKeyGroup = TypeVar("AnyKeyGroup", bound=KeyGroup)
 
 
 class Range(KeyGroup):

@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from airfoil_opt.case.flow_options import FlowOptions
-from airfoil_opt.case.text.document import parse_yaml
+from airfoil_opt.case.text.document import normal_key, parse_yaml
+from airfoil_opt.cli.signatures import CaseOptions
 from airfoil_opt.errors import InputError
 from airfoil_opt.files import readable
 
@@ -29,6 +30,14 @@ def overrides(changes: Iterable[str] | None) -> dict[str, Any]:
             raise InputError(f"--set {key}: given twice. Remove one.")
         found[key] = parse_yaml(text, f"--set {key}") if text[0] in "[{'\"" or text == "null" else text
     return found
+
+
+def case_changes(given: CaseOptions) -> list[str]:
+    """Each `--set KEY=VALUE`, and the one that `--no-level` stands for."""
+    changes = given.changes or []
+    if given.no_level and any(normal_key(change.partition("=")[0].strip()) == "level" for change in changes):
+        raise InputError("--no-level: --set level does the same. Remove one.")
+    return [*changes, *(["level=false"] if given.no_level else [])]
 
 
 def command_text(words: Iterable[str]) -> str:

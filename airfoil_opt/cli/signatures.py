@@ -19,6 +19,10 @@ _Airfoil = Annotated[
 ]
 _Case = Annotated[Path, Argument(metavar="CASE", help="A case file.")]
 _Verbose = Annotated[bool, Option("--verbose", "-v", help="Print every table in full.")]
+_NoLevel = Annotated[
+    bool,
+    Option("--no-level", help="Keep a tilted chord as drawn, so that angles refer to the file's x axis."),
+]
 _Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 _NoReport = Annotated[
     bool,
@@ -43,6 +47,7 @@ class WorkOptions:
     ] = None
     quiet: Annotated[bool, Option("--quiet", "-q", help="Print only warnings and errors.")] = False
     verbose: _Verbose = False
+    no_level: _NoLevel = False
 
 
 @dataclass(kw_only=True)
@@ -208,6 +213,7 @@ class Inspect:
 
     airfoils: _Airfoils
     as_json: Annotated[bool, Option("--json", help="Print one JSON object a line.")] = False
+    no_level: _NoLevel = False
     verbose: _Verbose = False
 
 
@@ -248,6 +254,7 @@ class Export:
     flip: Annotated[bool, Option("--flip", help="Turn the section upside down.")] = False
     flap: Annotated[list[str] | None, Option(metavar="DEGREES", help="Deflect a flap, positive down.")] = None
     hinge: Annotated[str | None, Option(metavar="X", help=FlowOptions.spellings()["hinge"].meaning)] = None
+    no_level: _NoLevel = False
     force: Annotated[bool, Option("--force", help="Replace an existing file.")] = False
 
 

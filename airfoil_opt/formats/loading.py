@@ -11,9 +11,10 @@ from pathlib import Path
 
 import numpy as np
 
-from airfoil_opt.errors import InputError
+from airfoil_opt.errors import InputError, checked_switch
 from airfoil_opt.files import clean_name, system_path
 from airfoil_opt.formats.reader import read_airfoil
+from airfoil_opt.formats.reader.outline.placement import was_levelled
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.naca import naca_airfoil, naca_digits
 
@@ -28,18 +29,21 @@ _SUBSCRIPT = re.compile(r"(?<=6[3-7])(?:\([1-4]\)|[₁-₄])")  # as in NACA 63(
 _SIX_SERIES = re.compile(r"(?:naca|n)?(6[3-7])[1-4]?(a?)([0-9]{3})(a?)")
 
 
-def load_airfoil(name_or_path: str | os.PathLike[str], folder: Path | None = None) -> Airfoil:
+def load_airfoil(
+    name_or_path: str | os.PathLike[str], folder: Path | None = None, *, level: bool = True
+) -> Airfoil:
     """The airfoil in a file, or else the NACA section or library airfoil of that name or title.
 
-    A relative path starts from `folder`, or from the working directory.
+    A relative path starts from `folder`, or from the working directory. With `level=False`, a tilted chord
+    stays as it is drawn, and angles of attack refer to the file's x axis.
     """
-    name = os.fspath(name_or_path).strip()
+    name, level = os.fspath(name_or_path).strip(), checked_switch("level", level)
     if not name:
         raise InputError("The airfoil's name is empty. Give a file, a NACA code or a library name.")
     path = _locate(os.fspath(name_or_path), folder)
     is_present, is_folder = _probe(path)
     if is_present and not is_folder:
-        return read_airfoil(path)
+        return read_airfoil(path, level)
     if digits := naca_digits(name):
         try:
             return naca_airfoil(digits)
@@ -48,7 +52,7 @@ def load_airfoil(name_or_path: str | os.PathLike[str], folder: Path | None = Non
             if _library_file(name) is None:
                 raise InputError(f"{error}{_suggestion(name)}") from None
     if file := _library_file(name):
-        return read_airfoil(file)
+        return read_airfoil(file, level)
     if is_folder:
         raise InputError(f"{path}: this is a folder. Name a coordinate file.")
     if _LOOKS_LIKE_PATH.search(name):
@@ -57,6 +61,16 @@ def load_airfoil(name_or_path: str | os.PathLike[str], folder: Path | None = Non
         f"{name!r} is not a file, a NACA 4- or 5-digit code, or a name or title in the library."
         f"{_suggestion(name) or ' Check the spelling, or give the path of a coordinate file.'}"
     )
+
+
+def as_given(airfoil: Airfoil, level: bool) -> Airfoil:
+    """An airfoil that has been read already. Raises if it is to stay tilted, but was levelled then."""
+    if not checked_switch("level", level) and was_levelled(airfoil):
+        raise InputError(
+            f"{airfoil.name} was levelled when it was read, so its tilt cannot be kept. Read its file with "
+            "--no-level, or with level=False in Python."
+        )
+    return airfoil
 
 
 def library_names() -> list[str]:

@@ -1,6 +1,6 @@
 """The Airfoil value: a named outline of about unit chord."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -39,6 +39,7 @@ class Airfoil(Drawn):
     warnings: tuple[str, ...] = ()  # what reading it changed or found doubtful
     spline: Spline | None = None  # the exact curve, when the outline was sampled from one
     resolution: float = 0.0  # chords: the last digit of the heights in the file that it was read from
+    keeps_tilt: bool = False  # whether its chord was left tilted, where the reader would have levelled it
 
     def __getstate__(self) -> dict[str, object]:
         """The fields alone: a cached spline would not unpickle under another version of SciPy."""
@@ -86,7 +87,24 @@ class Airfoil(Drawn):
     def flipped(self) -> "Airfoil":
         """The airfoil turned upside down."""
         spline = self.spline and self.spline.flipped()
-        return Airfoil(self.name, self.points[::-1] * [1, -1] + 0.0, self.warnings, spline, self.resolution)
+        return replace(self, points=self.points[::-1] * [1, -1] + 0.0, spline=spline)
+
+    def tilted_as(self, other: "Airfoil") -> "Airfoil":
+        """This airfoil on a level unit chord, with the chord of `other` if that one `keeps_tilt`."""
+        if not other.keeps_tilt:
+            return self
+        spline = self.spline and other.with_own_tilt(self.spline)
+        return replace(self, points=other._turned(self.points).round(8) + 0.0, spline=spline, keeps_tilt=True)
+
+    def with_own_tilt(self, spline: Spline) -> Spline:
+        """A spline on a level unit chord, with this airfoil's chord if it `keeps_tilt`."""
+        return (
+            replace(spline, control_points=self._turned(spline.control_points)) if self.keeps_tilt else spline
+        )
+
+    def _turned(self, points: Array) -> Array:
+        x, y = self.trailing_edge - self.leading_edge
+        return points @ np.array([[x, y], [-y, x]])
 
     def arcs(self, count: int) -> Array:
         """`count` places on `curve`, closer together at both edges; the middle one is the leading edge."""

@@ -33,6 +33,7 @@ class SplitOutline:
     half_thickness: Array
     leading_edge: complex  # the ends of the chord, in the airfoil's own axes
     trailing_edge: complex
+    keeps_tilt: bool  # as the airfoil's
 
     @classmethod
     def of(cls, airfoil: Airfoil) -> "SplitOutline":
@@ -44,20 +45,22 @@ class SplitOutline:
             root += (1 - root[-1]) * (root / root[-1]) ** 3
             sides.append(np.r_[0.0, np.interp(np.sqrt(EDIT_X[1:]), root, y[side])])
         upper, lower = sides
-        ends = (complex(*end) for end in (airfoil.leading_edge, airfoil.trailing_edge))
-        return cls((upper + lower) / 2, (upper - lower) / 2, *ends)
+        front, rear = (complex(*end) for end in (airfoil.leading_edge, airfoil.trailing_edge))
+        return cls((upper + lower) / 2, (upper - lower) / 2, front, rear, airfoil.keeps_tilt)
 
     def airfoil(self, name: str, warnings: tuple[str, ...]) -> Airfoil:
         upper, lower = self.mean_line + self.half_thickness, self.mean_line - self.half_thickness
         z = as_complex(np.c_[np.r_[EDIT_X[::-1], EDIT_X[1:]], np.r_[upper[::-1], lower[1:]]])
         points = as_pairs(self.leading_edge + z * (self.trailing_edge - self.leading_edge))
-        return Airfoil(name, points.round(8) + 0.0, warnings)  # rounded as its file will be
+        # Rounded as its file will be.
+        return Airfoil(name, points.round(8) + 0.0, warnings, keeps_tilt=self.keeps_tilt)
 
 
 def blended(first: Airfoil, second: Airfoil, share: float) -> Airfoil:
     """The weighted mean of two sections at each x. `share` is the weight of the second, from 0 to 1."""
     one, other = vars(SplitOutline.of(first)), vars(SplitOutline.of(second))
-    section = SplitOutline(**{key: (1 - share) * one[key] + share * other[key] for key in one})
+    mixed = {key: (1 - share) * one[key] + share * other[key] for key in one}
+    section = replace(SplitOutline(**mixed), keeps_tilt=first.keeps_tilt or second.keeps_tilt)
     warnings = (*first.warnings, *(f"{second.name}: {warning}" for warning in second.warnings))
     return section.airfoil(f"{first.name} with {100 * share:g}% {second.name}", warnings)
 
@@ -75,11 +78,8 @@ def reshaped(
     name = ", ".join([airfoil.name, *(f"{key} {value:g}" for key, value in changes.items())])
     own_thickness, own_camber = measures.thickness_and_camber(Profiles.of(airfoil))
     if camber and camber * own_camber < 0:
-        refuse_ambiguous_camber(
-            airfoil,
-            "camber",
-            f"To scale the mean line, give --camber={-100 * camber:g}%. To turn it over, add or remove --flip.",
-        )
+        fix = f"To scale the mean line, give --camber={-100 * camber:g}%. To turn it over, use --flip."
+        refuse_ambiguous_camber(airfoil, "camber", fix)
     section, warnings = SplitOutline.of(airfoil), airfoil.warnings
     if camber and abs(own_camber) < LEAST_CAMBER:
         section, own_camber = replace(section, mean_line=camber * _PARABOLA), camber
@@ -112,7 +112,7 @@ def reshaped(
 
 
 def refuse_ambiguous_camber(airfoil: Airfoil, key: str, fix: str) -> None:
-    """Raise if the greatest camber lies against the section's lift, so that an edit of it would reverse Cm."""
+    """Raise if the greatest camber lies against the section's lift, so that this edit would reverse Cm."""
     profiles = Profiles.of(airfoil)
     if is_camber_ambiguous(profiles):
         [place], [camber] = measures.camber(profiles)
@@ -130,9 +130,11 @@ def _scaled(
     if gap is not None:
         half_thickness = _with_gap(half_thickness, gap)
     # A cambered section's chord is often slightly tilted in its own axes. Without camber it must be level.
-    tilt_scale = float(np.clip(camber_scale, -1, 1))
-    ends = (complex(end.real, tilt_scale * end.imag) for end in (section.leading_edge, section.trailing_edge))
-    return SplitOutline(camber_scale * section.mean_line, half_thickness, *ends)
+    tilt_scale = 1.0 if section.keeps_tilt else float(np.clip(camber_scale, -1, 1))
+    front, rear = (
+        complex(end.real, tilt_scale * end.imag) for end in (section.leading_edge, section.trailing_edge)
+    )
+    return SplitOutline(camber_scale * section.mean_line, half_thickness, front, rear, section.keeps_tilt)
 
 
 def _with_gap(half_thickness: Array, gap: float) -> Array:

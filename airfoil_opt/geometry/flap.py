@@ -71,7 +71,8 @@ def deflected(airfoil: Airfoil, flap: Flap | None) -> Airfoil:
     joints = ((len(top), upper), (len(exact) - len(bottom) - 1, lower))
     ends = [0, *(index for index, side in joints if len(side.bridge) == 1), len(exact) - 1]
     spline = spline_through([as_pairs(exact[a : b + 1]) for a, b in pairwise(ends)])
-    return Airfoil(f"{airfoil.name}, flap {flap.angle:g}°", as_pairs(points), airfoil.warnings, spline)
+    name = f"{airfoil.name}, flap {flap.angle:g}°"
+    return Airfoil(name, as_pairs(points), airfoil.warnings, spline, keeps_tilt=airfoil.keeps_tilt)
 
 
 class _Break(NamedTuple):

@@ -33,12 +33,12 @@ def way_up(profiles: Profiles) -> int:
     is_reflexed = -most_reflex < whole < 0 and front > _STRAIGHT_FRONT * whole
     if is_reflexed or whole > _REFLEX or -line.min() < _HOOK * line.max():
         return 1
-    return 1 if leaning(line) > 0 else -1
+    return 1 if leaning(profiles) > 0 else -1
 
 
-def leaning(mean_line: Array) -> float:
-    """The lift of a (stations,) mean line, with the front counted most. Its mirror image has the opposite."""
-    front, whole = _lifts(mean_line)
+def leaning(profiles: Profiles) -> float:
+    """The lift of one shape, with the front counted most. Its mirror image has the opposite."""
+    front, whole = _lifts(profiles.mean_line[0])
     return front + whole / 2
 
 

@@ -53,11 +53,13 @@ class Problem:
         given: The user's case.
         case: The same, or if `is_flipped` its mirror image, so that the lift is mostly positive. Every
             airfoil and coefficient here is the same way up as this one.
+        tilt: Degrees by which the chord of every design rises over the x axis, to which angles refer.
     """
 
     def __init__(self, given: Case) -> None:
         self.given, self.is_flipped = given, is_upside_down(given)
         self.case = case = flipped_case(given) if self.is_flipped else given
+        self.tilt = case.airfoil.tilt if case.airfoil.keeps_tilt else 0.0
         self.penalty = case.settings.constraints.penalty
         self.shape_limits = ShapeLimits(case)
         self.set_points(())
@@ -111,7 +113,7 @@ class Problem:
         return self._misfit(self.fitted_start)
 
     def _misfit(self, variables: Array) -> float:
-        return fit_error(Airfoil("", self.outline), self.airfoil(variables))
+        return fit_error(Airfoil("", self.outline), self.space.airfoil(variables[: self.space.size], ""))
 
     @property
     def size(self) -> int:
@@ -156,7 +158,7 @@ class Problem:
             space, shape = space.centred_on(shape), np.zeros(space.size)
         if self.is_flipped:
             space, shape = space.flipped(), space.flipped_variables(shape)
-        return space.fit, shape
+        return self.given.airfoil.with_own_tilt(space.fit), shape
 
     def conditions(self, variables: Array) -> list[Condition]:
         """Where one candidate is solved, with its own flap angles."""
@@ -164,7 +166,8 @@ class Problem:
 
     def airfoil(self, variables: Array) -> Airfoil:
         """One candidate as it would be delivered."""
-        return self.space.airfoil(variables[: self.space.size], f"{self.case.name} (optimized)")
+        level = self.space.airfoil(variables[: self.space.size], f"{self.case.name} (optimized)")
+        return level.tilted_as(self.case.airfoil)
 
     def profiles(self, population: Array) -> Profiles:
         """The outlines of an (N, size) population."""
@@ -180,7 +183,7 @@ class Problem:
         """NeuralFoil at every condition, for N shapes and their (N, free flaps) degrees."""
         self.predictions += len(profiles)
         needs, angles = self.point_limits.needs, self.points.flap_angles(flaps)
-        return neural.predict(profiles, self.points.conditions, needs, model, angles)
+        return neural.predict(profiles, self.points.conditions, needs, model, angles, self.tilt)
 
     def predicted_scores(self, population: Array, model: str) -> Scores:
         """The scores of an (N, size) population by one of NeuralFoil's sizes."""

@@ -38,8 +38,8 @@ def solve_start(problem: Problem, solver: Solver, pool: Executor) -> Solving:
     solving = Solving.confirmed(pool, solver, airfoil, conditions)
     if not problem.needs_start:
         return solving
-    on_chord = neural.on_chord(conditions, airfoil.tilt)
-    estimate = neural.predict(problem.case.start.profiles, on_chord, {"pressure", "hinge_moment"})
+    wanted = {"pressure", "hinge_moment"}
+    estimate = neural.predict(problem.case.start.profiles, conditions, wanted, chord_tilt=airfoil.tilt)
     solved = Coefficients.of(airfoil, conditions, solving.result())
     polars = dict(_drag_polars(problem, solver, pool, solved))
     problem.set_start(StartValues(_without_gaps(problem, solved, estimate), ~np.isnan(solved.cd[0]), polars))

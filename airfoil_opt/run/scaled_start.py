@@ -25,7 +25,7 @@ def better_scaled_start(
     case, flaps = problem.case, problem.start_flaps
     if design.objective is None or not case.start.needs_scaling(case.settings):
         return None
-    airfoil = Airfoil("", problem.outline)
+    airfoil = Airfoil("", problem.outline).tilted_as(case.airfoil)
     predicted = problem.objective.value(problem.predict(Profiles.of(airfoil), flaps[None]))[0]
     if not predicted < _WORTH_SOLVING * design.objective:
         return None

@@ -13,7 +13,7 @@ import numpy as np
 
 from airfoil_opt.aero.polars import MOMENT_REFERENCE
 from airfoil_opt.errors import InputError, StorageError
-from airfoil_opt.formats.loading import load_airfoil
+from airfoil_opt.formats.loading import as_given, load_airfoil
 from airfoil_opt.geometry.airfoil import Airfoil, Spline
 from airfoil_opt.problem.result import Assessment, Result
 from airfoil_opt.storage.checkpoint import CHECKPOINT_FILE
@@ -103,13 +103,14 @@ def is_older(record: Record) -> bool:
     return "off_design" not in record
 
 
-def load_named(name: Named, start: Path | None = None) -> Airfoil:
+def load_named(name: Named, start: Path | None = None, level: bool = True) -> Airfoil:
     """As `load_airfoil`, but a run folder or its optimized.dat gives the design with its exact spline.
 
-    A relative path is taken from the folder `start`, or else from the working directory.
+    A relative path is taken from the folder `start`, or else from the working directory. The design
+    of a case with `level: false` keeps its tilt.
     """
     if isinstance(name, Airfoil):
-        return name
+        return as_given(name, level)
     if not isinstance(name, str | os.PathLike):
         raise InputError("Expected an Airfoil, a name or a path. For coordinates, use make_airfoil.")
     path = (start or Path()) / os.path.expanduser(name)
@@ -117,8 +118,11 @@ def load_named(name: Named, start: Path | None = None) -> Airfoil:
     if not os.path.isfile(folder / RESULT_FILE):
         if os.path.isfile(path / CHECKPOINT_FILE):
             raise InputError(f"{path}: this run has no result yet. Repeat its command to finish it.")
-        return load_airfoil(name, start)
-    airfoil, record = load_airfoil(folder / OPTIMIZED_FILE), read_record(folder)
+        return load_airfoil(name, start, level=level)
+    record = read_record(folder)
+    airfoil = load_airfoil(
+        folder / OPTIMIZED_FILE, level=level and record.get("written", {}).get("level", True)
+    )
     if record["status"] != "ok":
         airfoil = dataclasses.replace(airfoil, warnings=(*airfoil.warnings, f"its run is {record['status']}"))
     if stored := record.get("spline"):

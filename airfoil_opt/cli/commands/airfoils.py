@@ -26,7 +26,7 @@ def inspect_command(given: Inspect) -> int:
     shapes, warnings, errors = [], [], []
     for name in given.airfoils:
         try:
-            airfoil = load_named(name)
+            airfoil = load_named(name, level=not given.no_level)
         except AirfoilOptError as error:
             errors.append(str(error))
             line: dict[str, object] = {"error": str(error)}
@@ -60,7 +60,7 @@ def export_command(given: Export) -> int:
         flaps = checked_flaps(given.flap, given.hinge)
         edits = {name: getattr(given, name) for name in _EDITS}
         edits |= {name: _in_chords(name, getattr(given, name), chord_mm) for name in _LENGTHS}
-        edited = edit_airfoil(given.airfoil, **edits)
+        edited = edit_airfoil(given.airfoil, level=not given.no_level, **edits)
     airfoil = deflected(edited, flaps[0] if flaps else None)
     if os.path.isfile(given.out) and not given.force:
         raise InputError(f"{given.out} exists. Choose another name, or add --force to replace it.")

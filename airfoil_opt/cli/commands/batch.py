@@ -7,7 +7,7 @@ from pathlib import Path
 
 from airfoil_opt.case.arguments import checked_jobs
 from airfoil_opt.cli import DONE, INTERRUPTED, UNMET, signatures, terminal
-from airfoil_opt.cli.options import overrides
+from airfoil_opt.cli.options import case_changes, overrides
 from airfoil_opt.report.tables import Table, first_rows
 from airfoil_opt.storage.places import slug
 from airfoil_opt.study.batch.local import LocalWorkforce
@@ -22,7 +22,7 @@ _MOST_ROWS = 20
 
 def batch_command(given: signatures.Batch) -> int:
     quiet, verbose, has_report = given.quiet, given.verbose, not given.no_report
-    planned = plan(given.inputs, overrides(given.changes))
+    planned = plan(given.inputs, overrides(case_changes(given)))
     common_solver(planned)
     out = given.out or _default_folder(given.inputs)
     if given.dry_run:

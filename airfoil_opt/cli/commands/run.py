@@ -7,10 +7,10 @@ from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.case.arguments import checked_jobs, solver_with_notice
 from airfoil_opt.case.case import Case, load_case
 from airfoil_opt.case.flow_options import StreamOptions
-from airfoil_opt.case.improving import flow_keys, improvement_case, with_predecessors
+from airfoil_opt.case.improving import flow_keys, improvement_case, is_levelled, with_predecessors
 from airfoil_opt.case.text.document import Key
 from airfoil_opt.cli import DONE, INTERRUPTED, UNMET, terminal
-from airfoil_opt.cli.options import blaming_options, command_text, overrides
+from airfoil_opt.cli.options import blaming_options, case_changes, command_text, overrides
 from airfoil_opt.cli.signatures import Improve, Run, RunOptions
 from airfoil_opt.errors import InputError
 from airfoil_opt.problem.result import Result
@@ -28,7 +28,7 @@ _IMPROVE_OPTIONS |= {spelling.key: spelling.flags[0] for spelling in StreamOptio
 
 
 def run_command(given: Run) -> int:
-    return _EXIT_STATUS[_run_and_show(load_case(given.case, overrides(given.changes)), given).status]
+    return _EXIT_STATUS[_run_and_show(load_case(given.case, overrides(case_changes(given))), given).status]
 
 
 def improve_command(given: Improve) -> int:
@@ -39,7 +39,8 @@ def improve_command(given: Improve) -> int:
     first, colon, last = given.lifts[0].partition(":")
     if not colon or ":" in last:
         raise InputError(f"--cl {given.lifts[0]}: expected FROM:TO, such as 0.2:1.0")
-    airfoil, changes = load_named(given.airfoil), overrides(given.changes)
+    changes = overrides(case_changes(given))
+    airfoil = load_named(given.airfoil, level=is_levelled(changes))
     asked = airfoil, (first, last), flow, given.solver, changes, _IMPROVE_OPTIONS, given.clean_only
     case = with_predecessors(lambda version: improvement_case(*asked, given.airfoil, version))
     result = _run_and_show(case, given)

@@ -13,7 +13,7 @@ from airfoil_opt.case.text.document import normal_key
 from airfoil_opt.case.text.numbers import listed
 from airfoil_opt.case.values import ALPHA_RANGE
 from airfoil_opt.cli import DONE, UNMET, terminal
-from airfoil_opt.cli.options import blaming_options, command_text, option_name, overrides
+from airfoil_opt.cli.options import blaming_options, case_changes, command_text, option_name, overrides
 from airfoil_opt.cli.signatures import Compare, Polars, Rank
 from airfoil_opt.errors import InputError
 from airfoil_opt.storage.study_folder import StudyFolder
@@ -32,7 +32,9 @@ def compare_command(given: Compare) -> int:
     angles = None if given.alpha is None else _angles(given.alpha)
     with blaming_options():
         lifts = listed(given.lifts or []) or None
-        request = comparison_request(given.airfoils, _flows(given), angles, lifts, given.measured)
+        request = comparison_request(
+            given.airfoils, _flows(given), angles, lifts, given.measured, not given.no_level
+        )
     others = {
         "lifts": given.lifts,
         "alphas": given.alpha,
@@ -48,7 +50,9 @@ def compare_command(given: Compare) -> int:
 def polars_command(given: Polars) -> int:
     with blaming_options():
         formats = listed(given.formats)
-        request = export_request(given.airfoils, _flows(given), formats, given.aspect_ratio, given.step)
+        request = export_request(
+            given.airfoils, _flows(given), formats, given.aspect_ratio, given.step, not given.no_level
+        )
     others = {"format": given.formats, "aspect_ratio": given.aspect_ratio, "step": given.step}
     command = _command_line("polars", given, {**others, "solver": request.polars.solver.name})
     export, _ = _run_and_show(PolarExport, request, given, lambda *_: command)
@@ -60,11 +64,11 @@ def rank_command(given: Rank) -> int:
         if not (best := ranking.best):
             return ""
         start = (path / WINNER_FILE).absolute() if best.is_upside_down else best.airfoil
-        kept = [change for change in given.changes or () if normal_key(change.partition("=")[0]) != "airfoil"]
+        kept = [change for change in case_changes(given) if normal_key(change.partition("=")[0]) != "airfoil"]
         settings = (word for change in [*kept, f"airfoil={start}"] for word in ("--set", change))
         return command_text(["airfoil-opt", "run", str(given.case), *settings])
 
-    case = load_case(given.case, overrides(given.changes))
+    case = load_case(given.case, overrides(case_changes(given)))
     with terminal.ProgressBar(given.quiet) as progress:
         request = checked_request(case, given.airfoils or None, given.top, progress.update)
     ranking, folder = _run_and_show(Ranking, request, given, run_from_best)
@@ -128,7 +132,7 @@ def _flows(given: Compare | Polars) -> FlowOptions:
 def _command_line(command: str, given: Compare | Polars, others: Mapping[str, object]) -> str:
     """The line that repeats a command. `others` are its other options, by their names in Python."""
     words = ["airfoil-opt", command, *given.airfoils]
-    for name, value in {**vars(FlowOptions.among(vars(given))), **others}.items():
+    for name, value in {**vars(FlowOptions.among(vars(given))), **others, "no_level": given.no_level}.items():
         if value is True:
             words.append(option_name(name))
         elif value is not False:

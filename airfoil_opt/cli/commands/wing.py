@@ -8,7 +8,7 @@ from airfoil_opt.case.arguments import checked_jobs, solver_with_notice
 from airfoil_opt.cli import DONE, INTERRUPTED, UNMET, terminal
 from airfoil_opt.cli.commands.batch import hired_workforce
 from airfoil_opt.cli.commands.studies import show_verdict
-from airfoil_opt.cli.options import blaming_options, command_text, overrides
+from airfoil_opt.cli.options import blaming_options, case_changes, command_text, overrides
 from airfoil_opt.cli.signatures import Wing
 from airfoil_opt.errors import InputError
 from airfoil_opt.report.tables import first_rows
@@ -25,7 +25,7 @@ def wing_command(given: Wing) -> int:
         raise InputError(
             "--scheduler has no effect with --no-design, which runs no case. Remove one of them."
         )
-    file, has_report = read_wing(given.file, overrides(given.changes)), not given.no_report
+    file, has_report = read_wing(given.file, overrides(case_changes(given))), not given.no_report
     keys = file.keys.solver
     with terminal.stop_requests() as should_stop, ExitStack() as stack:
         workforce = None
@@ -72,4 +72,4 @@ def wing_command(given: Wing) -> int:
 def _command_line(given: Wing) -> str:
     words = ["airfoil-opt", "wing", str(given.file), *(["--no-design"] if given.no_design else [])]
     words += [f"--vs={name}" for name in given.vs or ()]
-    return command_text([*words, *(f"--set={change}" for change in given.changes or ())])
+    return command_text([*words, *(f"--set={change}" for change in case_changes(given))])

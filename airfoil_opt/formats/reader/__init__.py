@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from airfoil_opt.errors import InputError
+from airfoil_opt.errors import InputError, checked_switch
 from airfoil_opt.files import clean_name
 from airfoil_opt.formats.reader.findings import Findings
 from airfoil_opt.formats.reader.outline.checks import check_shape, check_smoothness
@@ -39,17 +39,21 @@ _FORMATS = (
 )
 
 
-def read_airfoil(path: Path) -> Airfoil:
+def read_airfoil(path: Path, level: bool = True) -> Airfoil:
     """The airfoil in a coordinate file, in Selig order at unit chord.
 
     Its `warnings` say what was changed or is doubtful. What is not one airfoil raises `InputError`.
+    Unless `level`, a tilted chord stays as it is drawn.
     """
     findings = Findings(path)
-    return _airfoil_of(_listing(read_lines(findings), findings), findings)
+    return _airfoil_of(_listing(read_lines(findings), findings), level, findings)
 
 
-def make_airfoil(points: ArrayLike, name: str = "airfoil") -> Airfoil:
-    """From (n, 2) rows of x and y, in any unit and either direction. Messages count rows as lines, from 1."""
+def make_airfoil(points: ArrayLike, name: str = "airfoil", *, level: bool = True) -> Airfoil:
+    """From (n, 2) rows of x and y, in any unit and either direction. Messages count rows as lines, from 1.
+
+    With `level=False`, a tilted chord stays as it is drawn.
+    """
     try:
         rows = np.array(points, dtype=float)
     except (TypeError, ValueError) as error:
@@ -61,17 +65,22 @@ def make_airfoil(points: ArrayLike, name: str = "airfoil") -> Airfoil:
     if (unusable := np.flatnonzero(~(np.abs(rows) < _LARGEST).all(axis=1))).size:
         raise InputError.at("points", f"points[{unusable[0]}] is not finite, or is too large. Remove it.")
     listing = Listing(str(name).strip() or "airfoil", Trace(as_complex(rows), np.arange(1, len(rows) + 1)))
-    return _airfoil_of(listing, Findings(Path("points")))
+    return _airfoil_of(listing, checked_switch("level", level), Findings(Path("points")))
 
 
-def _airfoil_of(listing: Listing, findings: Findings) -> Airfoil:
+def _airfoil_of(listing: Listing, level: bool, findings: Findings) -> Airfoil:
     """The listed points in Selig order at unit chord, with their shape checked."""
     ordered = in_selig_order(first_loop(listing, findings), listing.is_blade_section, findings)
-    outline = uncrossed(at_unit_chord(ordered, findings), findings)
+    outline, kept_chord = at_unit_chord(ordered, level, findings)
+    outline = uncrossed(outline, findings)
     check_shape(outline, listing.is_blade_section, findings)
     check_smoothness(outline, findings)
     name = clean_name(listing.title) or clean_name(findings.path.stem) or "airfoil"
-    return Airfoil(name, as_pairs(outline.z), tuple(findings.warnings), resolution=_resolution(ordered.z))
+    # The rounding takes out the error of turning the points there and back.
+    points = as_pairs(outline.z) if kept_chord is None else as_pairs(outline.z * kept_chord).round(12) + 0.0
+    return Airfoil(
+        name, points, tuple(findings.warnings), None, _resolution(ordered.z), kept_chord is not None
+    )
 
 
 def _resolution(z: Points) -> float:

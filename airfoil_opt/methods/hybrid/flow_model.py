@@ -54,7 +54,9 @@ class FlowModel:
         conditions = points.conditions + [point.condition for point in watched]
         shares = np.r_[points.shares, shares_of(watched, len(points.design))]
         angles = points.design_flaps(flaps) @ shares.T
-        self.start = neural.predict(shape.profiles, conditions, model=model, flaps=angles[None])
+        self.start = neural.predict(
+            shape.profiles, conditions, model=model, flaps=angles[None], chord_tilt=problem.tilt
+        )
         problem.predictions += 1
         self.count = len(conditions)
         self.columns = network.SCALARS if "transition" in limits.needs else network.FORCES
@@ -97,7 +99,7 @@ class FlowModel:
         cambering, tilting = neural.flap_effects(conditions)
         per_degree = np.c_[cambering, tilting]
         weights = np.repeat(kulfan_weights(shape.heights[None])[0], self.count, 0)
-        self.inputs = np.c_[weights, self.start.alpha[0]] + angles[:, None] * per_degree
+        self.inputs = np.c_[weights, self.start.alpha[0] - problem.tilt] + angles[:, None] * per_degree
         self._flap_weights = angles[:, None] * cambering
         self.weight_jacobian = kulfan_weights(shape.height_jacobian.T)[0].T
         self.input_jacobian = np.zeros((self.count, _ANGLE + 1, self.size))

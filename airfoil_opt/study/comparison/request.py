@@ -16,14 +16,13 @@ from airfoil_opt.case.arguments import (
     checked_flaps,
     checked_number,
     checked_numbers,
-    checked_switch,
     listed,
     reynolds_option,
     solver_with_notice,
 )
 from airfoil_opt.case.flow_options import FlowOptions
 from airfoil_opt.case.text.numbers import parse_number
-from airfoil_opt.errors import InputError
+from airfoil_opt.errors import InputError, checked_switch
 from airfoil_opt.files import readable
 from airfoil_opt.formats.measured.measurement import Measurement
 from airfoil_opt.geometry.airfoil import Airfoil
@@ -141,7 +140,12 @@ class PolarsRequest:
 
 
 def comparison_request(
-    airfoils: object, options: FlowOptions, alphas: object, lifts: object, measured: object = None
+    airfoils: object,
+    options: FlowOptions,
+    alphas: object,
+    lifts: object,
+    measured: object = None,
+    level: bool = True,
 ) -> PolarsRequest:
     """Check the arguments of `compare`.
 
@@ -158,7 +162,7 @@ def comparison_request(
     if measurements and not (listed(options.reynolds) or listed(options.reynolds_sqrt_cl)):
         option, numbers = own_reynolds(measurements, MOST_REYNOLDS_NUMBERS)
         options = FlowOptions.among(vars(options) | {option: numbers})
-    request = checked_request(airfoils, options, sweep)
+    request = checked_request(airfoils, options, sweep, level)
     subjects = [
         Subject((name, request.labels[name]), angle)
         for name in request.airfoils
@@ -174,7 +178,7 @@ def comparison_request(
     )
 
 
-def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep) -> PolarsRequest:
+def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep, level: bool) -> PolarsRequest:
     """Load the airfoils, check the options and find the solver. An InputError names the argument to blame."""
     spans = {
         "mach": values.MACH_RANGE,
@@ -188,7 +192,7 @@ def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep) -> Pol
     numbers = checked_numbers(key, getattr(options, key), values.REYNOLDS_RANGE, 1, MOST_REYNOLDS_NUMBERS)
     rough = checked_switch("rough", options.rough)
     flaps = checked_flaps(options.flap, options.hinge, options.hinge_height)
-    named = _airfoils(listed(airfoils), len(flaps))
+    named = _airfoils(listed(airfoils), len(flaps), checked_switch("level", level))
     solver = solver_with_notice(options.solver)
     check_mach(solver.name, stream["mach"])
     labels = {
@@ -200,7 +204,7 @@ def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep) -> Pol
     )
 
 
-def _airfoils(given: Sequence[Named], flaps: int) -> dict[str, Airfoil]:
+def _airfoils(given: Sequence[Named], flaps: int, level: bool) -> dict[str, Airfoil]:
     """By their own names; those that share one go by what was typed, or by their place in the list."""
     if not given:
         raise InputError.at("airfoils", "is empty. Give at least one.")
@@ -216,7 +220,7 @@ def _airfoils(given: Sequence[Named], flaps: int) -> dict[str, Airfoil]:
     airfoils, problems = [], []
     for named in given:
         try:
-            airfoils.append(load_named(named))
+            airfoils.append(load_named(named, level=level))
         except InputError as error:
             is_value = isinstance(named, str) and _is_value(named)
             problems.append(

@@ -51,7 +51,12 @@ class ExportRequest:
 
 
 def export_request(
-    airfoils: object, options: FlowOptions, formats: object, aspect_ratio: object, step: object
+    airfoils: object,
+    options: FlowOptions,
+    formats: object,
+    aspect_ratio: object,
+    step: object,
+    level: bool = True,
 ) -> ExportRequest:
     """Check the arguments of `export_polars`. An InputError names the one to blame."""
     names, choices = tuple(dict.fromkeys(str(word).lower() for word in listed(formats))), ", ".join(FORMATS)
@@ -71,4 +76,4 @@ def export_request(
             raise InputError.at("aspect_ratio", "has an effect only on aerodyn and qblade. Remove it.")
         ratio = checked_number("aspect_ratio", aspect_ratio, *ASPECT_RATIO_RANGE)
     sweep = Sweep((0.0,), BOTH_STALLS, checked_number("step", step, *STEP_RANGE))
-    return ExportRequest(checked_request(airfoils, options, sweep), names, ratio)
+    return ExportRequest(checked_request(airfoils, options, sweep, level), names, ratio)

@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -45,11 +46,12 @@ class Candidates:
     unreadable: list[Skipped]
     given: dict[str, Airfoil] = field(default_factory=dict)  # empty for the library
     is_upside_down: bool = False  # whether each is the mirror image of the airfoil that its name loads
+    level: bool = True  # whether the library's tilted chords are levelled
 
     def airfoil(self, index: int) -> Airfoil:
         """One of them, the way up that it is ranked."""
         name = self.names[index]
-        airfoil = self.given[name] if self.given else _from_library(name)
+        airfoil = self.given[name] if self.given else _from_library(name, self.level)
         if self.is_upside_down:
             return dataclasses.replace(airfoil.flipped(), name=f"{airfoil.name} upside down")
         return airfoil
@@ -69,23 +71,24 @@ class Candidates:
         )
 
 
-def library_candidates(progress: OnShare) -> Candidates:
+def library_candidates(progress: OnShare, level: bool = True) -> Candidates:
     """Every airfoil of the library. `progress` gets the share read, unless the cache has them."""
-    path, key = platformdirs.user_cache_path("airfoil-opt") / "library.npz", _cache_key()
+    file = "library.npz" if level else "library-unlevelled.npz"
+    path, key = platformdirs.user_cache_path("airfoil-opt") / file, _cache_key()
     # A cache that is damaged, or cannot be written, only costs time.
     damage = (OSError, ValueError, LookupError, EOFError, RuntimeError, TypeError, zipfile.BadZipFile)
     with suppress(*damage), np.load(io.BytesIO(path.read_bytes())) as stored:
         if stored["key"] == key:
-            return _candidates(dict(stored), {})
-    arrays, content = _read(library_names(), _from_library, progress), io.BytesIO()
+            return _candidates(dict(stored), {}, level)
+    arrays, content = _read(library_names(), partial(_from_library, level=level), progress), io.BytesIO()
     np.savez(content, key=key, **arrays)
     with suppress(OSError, StorageError):
         path.parent.mkdir(parents=True, exist_ok=True)
         write_file(path, content.getvalue())
-    return _candidates(arrays, {})
+    return _candidates(arrays, {}, level)
 
 
-def named_candidates(named: Sequence[Named], progress: OnShare) -> Candidates:
+def named_candidates(named: Sequence[Named], progress: OnShare, level: bool = True) -> Candidates:
     """Airfoils, their names, files and run folders, and every file in or below any other folder."""
     sources: dict[str, Named] = {}
     for airfoil in named:
@@ -97,9 +100,9 @@ def named_candidates(named: Sequence[Named], progress: OnShare) -> Candidates:
     given: dict[str, Airfoil] = {}
 
     def load(name: str) -> Airfoil:
-        return given.setdefault(name, _rounded(load_named(sources[name])))
+        return given.setdefault(name, _rounded(load_named(sources[name], level=level)))
 
-    return _candidates(_read(list(sources), load, progress), given)
+    return _candidates(_read(list(sources), load, progress), given, level)
 
 
 def _cache_key() -> str:
@@ -131,8 +134,8 @@ def _sources(named: Named) -> Iterator[tuple[str, Named]]:
                 yield str(Path(folder, name)), Path(folder, name)
 
 
-def _from_library(name: str) -> Airfoil:
-    return _rounded(load_airfoil(name, _NO_AIRFOILS_HERE))
+def _from_library(name: str, level: bool) -> Airfoil:
+    return _rounded(load_airfoil(name, _NO_AIRFOILS_HERE, level=level))
 
 
 def _rounded(airfoil: Airfoil) -> Airfoil:
@@ -161,7 +164,7 @@ def _read(names: list[str], load: Callable[[str], Airfoil], progress: OnShare) -
     return arrays | {"names": np.array(read), "unreadable": np.array(unreadable, dtype=str)}
 
 
-def _candidates(arrays: dict[str, Any], given: dict[str, Airfoil]) -> Candidates:
+def _candidates(arrays: dict[str, Any], given: dict[str, Airfoil], level: bool) -> Candidates:
     """Fold the duplicates: of airfoils with one shape, the shortest name stands for the rest."""
     names, tilts = arrays["names"].tolist(), arrays["tilts"]
     profiles = Profiles(**{column.name: arrays[column.name] for column in dataclasses.fields(Profiles)})
@@ -183,4 +186,5 @@ def _candidates(arrays: dict[str, Any], given: dict[str, Airfoil]) -> Candidates
         arrays["resolutions"][kept],
         unreadable,
         given,
+        level=level,
     )

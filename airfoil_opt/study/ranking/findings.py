@@ -67,8 +67,10 @@ def checked_request(case: Case, airfoils: object, top: object, progress: OnProgr
     solver = solver_with_notice(case.settings.solver.name, case.settings.solver.path)
     case.check_solver(solver.name)
     if airfoils is not None:
-        return RankingRequest(case, named_candidates(listed(airfoils), reading), count, solver)
-    library = library_candidates(reading)
+        return RankingRequest(
+            case, named_candidates(listed(airfoils), reading, case.settings.level), count, solver
+        )
+    library = library_candidates(reading, case.settings.level)
     return RankingRequest(case, library.flipped() if is_upside_down(case) else library, count, solver)
 
 

@@ -44,7 +44,8 @@ def screen(
     """An estimate for each candidate, in their order. `progress` gets the share done."""
     solved = candidates.flipped() if problem.is_flipped else candidates
     tilts = np.zeros(len(solved.tilts))
-    if any(type(condition.target) is Alpha for condition in problem.points.conditions):
+    has_angle = any(type(condition.target) is Alpha for condition in problem.points.conditions)
+    if has_angle or any(point.limits.alpha for point in problem.case.settings.points):
         tilts = (solved.tilts / _TILT_STEP).round() * _TILT_STEP
     groups = [np.flatnonzero(tilts == tilt) for tilt in np.unique(tilts)]
     chunks = [group[first : first + _CHUNK] for group in groups for first in range(0, len(group), _CHUNK)]
@@ -67,8 +68,8 @@ def _predicted(problem: Problem, profiles: Profiles, tilt: float) -> Coefficient
     """At the limited conditions. A fixed angle refers to a file's x axis, and NeuralFoil's to the chord."""
     points = problem.points
     flaps = points.flap_angles(predicted_flaps(problem, profiles, _FLAP_LEVELS, _FLAP_MODEL))
-    conditions = neural.on_chord(points.conditions[: points.limited], tilt)
-    return neural.predict(profiles, conditions, problem.point_limits.needs, flaps=flaps[:, : points.limited])
+    conditions, needs = points.conditions[: points.limited], problem.point_limits.needs
+    return neural.predict(profiles, conditions, needs, flaps=flaps[:, : points.limited], chord_tilt=tilt)
 
 
 def _estimate(

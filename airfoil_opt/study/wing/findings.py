@@ -66,7 +66,9 @@ def wing_request(
     named = {}
     for rival in rivals:
         try:
-            named[rival.name if isinstance(rival, Airfoil) else str(rival)] = load_named(rival)
+            named[rival.name if isinstance(rival, Airfoil) else str(rival)] = load_named(
+                rival, level=file.keys.level
+            )
         except InputError as error:
             raise InputError.at("vs", str(error)) from error
     with solver_pool(1) as pool:

@@ -89,6 +89,7 @@ class WingKeys(KeyGroup):
     other_drag: Annotated[float, within(0, 0.5), AS_NUMBER] = 0.0
     tip_margin: Annotated[float, within(0, 0.5), AS_NUMBER] | None = None
     stations: tuple[StationKeys, ...]
+    level: bool = True
     ribs: Ribs = Ribs()
     flow: WingFlow = WingFlow()
     keep: Kept = Keep()

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from airfoil_opt.case.case import with_absolute_path
+from airfoil_opt.case.case import with_absolute_path, with_tilt_of
 from airfoil_opt.case.contradictions import Finding
 from airfoil_opt.case.mapping import document_of
 from airfoil_opt.case.text.document import Document, Key, overridden, read_document
 from airfoil_opt.case.text.validation import validate
 from airfoil_opt.errors import InputError
 from airfoil_opt.files import one_line, readable
-from airfoil_opt.formats.reader.outline.placement import MOVED, ROTATED
+from airfoil_opt.formats.reader.outline.placement import KEEP_TILT, MOVED, ROTATED, was_levelled
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.storage.record import load_named
 from airfoil_opt.study.wing.keys import FEWEST_STATIONS, MOST_STATIONS, WING_FORMAT, WingKeys
@@ -104,11 +104,10 @@ class WingFile:
 
 def airfoil_warnings(airfoils: Mapping[str, Airfoil]) -> Iterator[str]:
     """What reading these airfoils changed, by their names. The levelled ones share a warning."""
-    levelled = [
-        name for name, own in airfoils.items() if any(text.startswith(ROTATED) for text in own.warnings)
-    ]
+    levelled = [name for name, own in airfoils.items() if was_levelled(own)]
     if levelled:
-        yield f"Levelled the chord of {', '.join(levelled)}. The twist is that of the level chord."
+        names = ", ".join(levelled)
+        yield f"Levelled the chord of {names}. The twist is that of the level chord. {KEEP_TILT}"
     for name, airfoil in airfoils.items():
         told = (ROTATED, MOVED) if name in levelled else ()
         yield from (f"{name}: {warning}" for warning in airfoil.warnings if not warning.startswith(told))
@@ -133,10 +132,13 @@ def read_wing(source: str | os.PathLike[str] | Mapping[str, Any], overrides: Map
     for index, station in enumerate(keys.stations):
         key = ("stations", index, "airfoil")
         try:
-            airfoil = load_named(given.get(index, station.airfoil), document.folder(key, path.parent))
+            airfoil = load_named(
+                given.get(index, station.airfoil), document.folder(key, path.parent), keys.level
+            )
         except InputError as error:
             raise document.error(key, str(error)) from error
         stations.append(Station(station.y, station.x, station.z, station.chord, station.twist, airfoil))
+    keys = with_tilt_of((station.airfoil for station in stations), keys, document)
     trips = {f"trip_{side}": trip for side, trip in keys.flow.transition if trip is not None}
     stream = Flow(1e6, n_crit=keys.flow.n_crit, **trips)
     wing = Wing(tuple(stations), keys.mass, Air.at(keys.altitude), keys.other_drag, stream)

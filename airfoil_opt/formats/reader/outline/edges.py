@@ -6,9 +6,9 @@ from numpy.typing import NDArray
 from airfoil_opt.formats.reader.findings import Findings, list_lines
 from airfoil_opt.formats.reader.outline.base import FULL_BASE, find_base, has_flat_base, is_flatback
 from airfoil_opt.formats.reader.trace import SAME_POINT, Trace, along_length, far_ends
-from airfoil_opt.geometry.airfoil import Array
-from airfoil_opt.geometry.interpolation import Points, turns
-from airfoil_opt.geometry.profiles import STATIONS
+from airfoil_opt.geometry.airfoil import Airfoil, Array
+from airfoil_opt.geometry.interpolation import Points, as_pairs, turns
+from airfoil_opt.geometry.profiles import Profiles
 from airfoil_opt.geometry.way_up import leaning
 
 _REAR_ZONE = 0.94  # a side that stops short of this share of the chord is cut off
@@ -24,12 +24,15 @@ _SLIGHT_BULGE = 0.005  # chords; placing the outline leaves a chord that is off 
 def in_selig_order(loop: Trace, is_blade_section: bool, findings: Findings) -> Trace:
     """The loop from the trailing edge over the upper side and back, in the file's units."""
     if is_blade_section:
-        shape = (loop.z - loop.z.real.min()) / (np.ptp(loop.z.real) or 1)
+        shape, is_upright = (loop.z - loop.z.real.min()) / (np.ptp(loop.z.real) or 1), False
     else:
-        loop, shape = _facing_left(loop, findings)
+        loop, shape, is_upright = _facing_left(loop, findings)
     order = _from_trailing_edge(shape, loop, findings)
     z = shape[order]
-    if (z.conj() * np.roll(z, -1)).imag.sum() < 0:
+    is_reversed = (z.conj() * np.roll(z, -1)).imag.sum() < 0
+    if is_upright and leaning(Profiles.of(Airfoil("", as_pairs(z[::-1] if is_reversed else z)))) < 0:
+        loop, is_reversed = Trace(loop.z.conj(), loop.lines), not is_reversed
+    if is_reversed:
         findings.warn("Reversed the points, which ran over the lower side first.")
         order = order[::-1]
     return _at_full_length(loop[order], loop, findings)
@@ -50,8 +53,11 @@ def _at_full_length(outline: Trace, loop: Trace, findings: Findings) -> Trace:
     return Trace(outline.z + stretch * on_chord.real * chord, outline.lines)
 
 
-def _facing_left(loop: Trace, findings: Findings) -> tuple[Trace, Points]:
-    """The loop, mirrored if need be, and its shape with the leading edge near 0 and the trailing near 1."""
+def _facing_left(loop: Trace, findings: Findings) -> tuple[Trace, Points, bool]:
+    """The loop, mirrored if need be, and its shape with the leading edge near 0 and the trailing near 1.
+
+    The third value says whether the chord stands upright, so that the file does not show which side is up.
+    """
     left, right = far_ends(loop.z)
     shape = along_length(loop.z)
     left_fullness, right_fullness = _fullness(shape), _fullness(1 - shape)
@@ -66,12 +72,11 @@ def _facing_left(loop: Trace, findings: Findings) -> tuple[Trace, Points]:
     if is_upright:
         shape = 1 - shape if right_fullness > left_fullness else shape
         findings.warn("The chord stands nearly upright, so took the side it arches toward as the upper one.")
-        is_inverted = leaning(_mean_line(shape)) < 0
-        return (Trace(loop.z.conj(), loop.lines), shape.conj()) if is_inverted else (loop, shape)
+        return loop, shape, True
     if _is_right_leading(shape, left_fullness, right_fullness):
         findings.warn("Mirrored the shape, whose leading edge pointed to the right.")
-        return Trace(-loop.z.conj(), loop.lines), 1 - shape.conj()
-    return loop, shape
+        return Trace(-loop.z.conj(), loop.lines), 1 - shape.conj(), False
+    return loop, shape, False
 
 
 def _is_right_leading(shape: Points, left_fullness: float, right_fullness: float) -> bool:
@@ -123,11 +128,6 @@ def _fullness(shape: Points) -> float:
 
 def _thickness_near(shape: Points) -> float:
     return float(np.mean([np.ptp(_heights_at(shape, x)) for x in (0.05, 0.15)]))
-
-
-def _mean_line(shape: Points) -> Array:
-    """At `STATIONS`, which at the ends are moved inward, clear of the corners of a base."""
-    return np.array([_heights_at(shape, x).mean() for x in np.clip(STATIONS, 0.002, 0.99)])
 
 
 def _heights_at(shape: Points, x: float) -> Array:

@@ -45,7 +45,7 @@ def read_headings(lines: list[Line], width: int, findings: Findings) -> Headings
             raise findings.refusal(line.number, cause)
     last = _split(texts[-1], width) if texts and not re.search("[0-9]", texts[-1]) else None
     if last and _OTHER_ABSCISSA.fullmatch(last[0]):
-        cause = f"these are curves against {last[0].strip()}, and not a shape. Name the airfoil's coordinate file."
+        cause = f"these are curves against {last[0].strip()}, and not a shape. Name a coordinate file."
         raise findings.refusal(header[-1].number, cause)
     for labels in _candidates(texts, width):
         headings = _in_context([read_label(label) for label in labels])

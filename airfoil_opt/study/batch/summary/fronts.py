@@ -50,7 +50,7 @@ def shapes_section(title: str, text: str, rows: Sequence[CaseRow], labels: Seque
     airfoils = []
     for row, label in zip(rows, labels, strict=True):
         with suppress(InputError):
-            airfoils.append((label, load_airfoil(row.folder / OPTIMIZED_FILE)))
+            airfoils.append((label, load_airfoil(row.folder / OPTIMIZED_FILE, level=False)))
     if not airfoils:
         return []
     names, outlines = zip(*airfoils, strict=True)
