@@ -172,5 +172,5 @@ def test_blocks_of_camber_and_thickness_are_not_taken_for_sides(read):
 
 
 def test_a_damaged_first_row_is_not_lost_in_silence(read):
-    warnings = read("x,upper,lower\nn/a,0.0,0.0\n", np.c_[X, UPPER, LOWER][1:], separator=",").warnings
-    assert "line 2" in warnings[0] and "mistyped" in warnings[0]
+    with pytest.raises(InputError, match=r"line 2: .* is not a point"):
+        read("x,upper,lower\nn/a,0.0,0.0\n", np.c_[X, UPPER, LOWER][1:], separator=",")

@@ -32,7 +32,9 @@ def check_sides_meet(first: Trace, second: Trace, findings: Findings) -> None:
     is_at_origin = abs(left) < _FIRST_STATION * length
     lacks_first_row = (is_at_origin or gap < _NEAR_EDGE) and depth[5] > _THICKENING * gap
     spans_axis = one.z[0].imag * other.z[0].imag <= 0
-    is_plate = spans_axis and gap < _THICKEST_PLATE  # with a square front, or with its base on the left
+    # A plate may have a square front, or its base on the left.
+    has_end_at_origin = is_at_origin or abs(left + length) < _FIRST_STATION * length
+    is_plate = spans_axis and gap < _THICKEST_PLATE and has_end_at_origin
     is_round_at_right = right_gap < _NEAR_EDGE and depth[-2] > _ROUND * depth.max()
     faces_right = is_round_at_right and (spans_axis or begins_at_right)
     if gap > _SAME_EDGE and not (lacks_first_row or is_plate or faces_right):

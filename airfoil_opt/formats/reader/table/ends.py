@@ -8,7 +8,8 @@ from airfoil_opt.formats.reader.text.cells import split_cells, value_of
 from airfoil_opt.formats.reader.text.lines import Line, may_be_row
 
 _NO_VALUE = re.compile(r"n[/.]?a\.?|null|none|nil|missing|err(?:or)?|tbd|\?+|#+", re.IGNORECASE)
-_COORDINATE = re.compile(r"[.,][0-9]{3}")  # a name's number seldom has so many decimals
+_LIKE_A_NUMBER = re.compile(r"[-+]?\w{0,3}[.,][0-9][\w.-]{2,}")  # even with a letter in place of a digit
+_FEWEST_DECIMALS, _AMPLE_DECIMALS = 3, 5  # a number in a name seldom has as many as the table's
 _REACH = 3  # steps between rows, within which a number continues its column
 
 
@@ -34,9 +35,14 @@ def _is_remnant(line: Line, rows: list[Line], is_row_expected: bool) -> bool:
         if (value := value_of(cell)) is not None and math.isfinite(value)
     }
     lacking = sum(bool(_NO_VALUE.fullmatch(cell)) for cell in cells)
+    like_numbers = sum(bool(_LIKE_A_NUMBER.fullmatch(cell)) for cell in cells)
+    if len(cells) == width and is_row_expected and like_numbers:
+        return True
     if not numbers:
-        return lacking == len(cells) == width
-    has_decimals = any(_COORDINATE.search(cells[place]) for place in numbers)
+        is_run_together = len(cells) < width and line.text.count(".") == width
+        return lacking + like_numbers == len(cells) and (len(cells) == width or is_run_together)
+    usual_decimals = max(min(_decimals(rows[0].text), _AMPLE_DECIMALS), _FEWEST_DECIMALS)
+    has_decimals = any(_decimals(cells[place]) >= usual_decimals for place in numbers)
     is_count = line.text.isdigit()
     if is_count or len(cells) > width + 1 or not (is_row_expected or lacking or has_decimals):
         return False
@@ -51,6 +57,10 @@ def _is_remnant(line: Line, rows: list[Line], is_row_expected: bool) -> bool:
         any(_continues(value, column, rows) for column in columns_of(place))
         for place, value in numbers.items()
     )
+
+
+def _decimals(text: str) -> int:
+    return max(map(len, re.findall(r"[.,]([0-9]+)", text)), default=0)
 
 
 def _continues(value: float, column: int, rows: list[Line]) -> bool:
