@@ -7,7 +7,8 @@ from airfoil_opt.errors import InputError
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.editing import blended, reshaped
 from airfoil_opt.geometry.high_points import with_high_points
-from airfoil_opt.quantities.shape import measure
+from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.geometry.way_up import is_camber_ambiguous, way_up
 from airfoil_opt.storage.record import Named, load_named
 
 # In chords. The sizes are set first.
@@ -18,7 +19,6 @@ _HIGH_POINTS = {
     "leading_edge_radius": (0.0005, 0.2),
 }
 _USUAL_SHARE = 0.5
-_CLEAR_CAMBER = 0.002  # chords, from which a section has a way up
 
 
 def edit_airfoil(
@@ -33,6 +33,7 @@ def edit_airfoil(
     thickness_position: float | str | None = None,
     camber_position: float | str | None = None,
     leading_edge_radius: float | str | None = None,
+    level: bool = True,
 ) -> Airfoil:
     """A new airfoil: blended, then flipped, then given its sizes, and last its high points and radius.
 
@@ -47,6 +48,7 @@ def edit_airfoil(
         thickness_position: The x/c of the greatest thickness.
         camber_position: The x/c of the greatest camber.
         leading_edge_radius: In chords. These three keep the thickness and the camber.
+        level: False keeps a tilted chord as it is drawn.
 
     Returns:
         The edited airfoil, whose name lists the edits. With no edit, it is `airfoil` as it is.
@@ -58,13 +60,14 @@ def edit_airfoil(
     if flip not in (True, False):
         raise InputError.at("flip", f"expected True or False, not {flip!r}.")
     part = _USUAL_SHARE if share is None else checked_number("share", share, 0, 1)
-    edited = load_named(airfoil)
+    edited = load_named(airfoil, level=level)
     if blend is not None:
-        edited = blended(edited, load_named(blend), part)
+        edited = blended(edited, load_named(blend, level=level), part)
     if flip:
         edited = replace(edited.flipped(), name=f"{edited.name}, flipped")
-    own, asked_camber = measure(edited).camber, figures.get("camber", 0)
-    if own * asked_camber < 0 and abs(own) > _CLEAR_CAMBER and (flip or asked_camber > 0):
+    profiles, asked_camber = Profiles.of(edited), figures.get("camber", 0)
+    own = way_up(profiles)
+    if own * asked_camber < 0 and not is_camber_ambiguous(profiles) and (flip or asked_camber > 0):
         note = (
             f"The camber has a sign, so {100 * asked_camber:g}% turns the section the other way up. "
             f"To keep it {'inverted' if own < 0 else 'upright'}, give --camber={-100 * asked_camber:g}%."

@@ -13,6 +13,7 @@ from airfoil_opt.geometry import measures
 from airfoil_opt.geometry.airfoil import Airfoil, Array, as_complex, cosine_spacing, to_unit_chord
 from airfoil_opt.geometry.interpolation import as_pairs
 from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.geometry.way_up import LEAST_CAMBER, is_camber_ambiguous
 
 EDIT_X = cosine_spacing(121)  # the stations of each side of the result
 _DENSE = 20_001  # points between which an outline's heights are interpolated
@@ -20,7 +21,6 @@ _DENSE = 20_001  # points between which an outline's heights are interpolated
 # The first adds next to no curvature; the others close a tab or a trailing edge that flares.
 _GAP_POWERS = (3, 10, 30, 100)
 _PARABOLA = 4 * EDIT_X * (1 - EDIT_X)
-LEAST_CAMBER = 0.001  # a flatter mean line is mostly the rounding of a symmetric section's points
 _CORRECTIONS = 6  # at most; two are usual
 _CONVERGED, _TOLERANCE = 1e-7, 5e-5  # chords
 
@@ -33,6 +33,7 @@ class SplitOutline:
     half_thickness: Array
     leading_edge: complex  # the ends of the chord, in the airfoil's own axes
     trailing_edge: complex
+    keeps_tilt: bool  # as the airfoil's
 
     @classmethod
     def of(cls, airfoil: Airfoil) -> "SplitOutline":
@@ -44,20 +45,22 @@ class SplitOutline:
             root += (1 - root[-1]) * (root / root[-1]) ** 3
             sides.append(np.r_[0.0, np.interp(np.sqrt(EDIT_X[1:]), root, y[side])])
         upper, lower = sides
-        ends = (complex(*end) for end in (airfoil.leading_edge, airfoil.trailing_edge))
-        return cls((upper + lower) / 2, (upper - lower) / 2, *ends)
+        front, rear = (complex(*end) for end in (airfoil.leading_edge, airfoil.trailing_edge))
+        return cls((upper + lower) / 2, (upper - lower) / 2, front, rear, airfoil.keeps_tilt)
 
     def airfoil(self, name: str, warnings: tuple[str, ...]) -> Airfoil:
         upper, lower = self.mean_line + self.half_thickness, self.mean_line - self.half_thickness
         z = as_complex(np.c_[np.r_[EDIT_X[::-1], EDIT_X[1:]], np.r_[upper[::-1], lower[1:]]])
         points = as_pairs(self.leading_edge + z * (self.trailing_edge - self.leading_edge))
-        return Airfoil(name, points.round(8) + 0.0, warnings)  # rounded as its file will be
+        # Rounded as its file will be.
+        return Airfoil(name, points.round(8) + 0.0, warnings, keeps_tilt=self.keeps_tilt)
 
 
 def blended(first: Airfoil, second: Airfoil, share: float) -> Airfoil:
     """The weighted mean of two sections at each x. `share` is the weight of the second, from 0 to 1."""
     one, other = vars(SplitOutline.of(first)), vars(SplitOutline.of(second))
-    section = SplitOutline(**{key: (1 - share) * one[key] + share * other[key] for key in one})
+    mixed = {key: (1 - share) * one[key] + share * other[key] for key in one}
+    section = replace(SplitOutline(**mixed), keeps_tilt=first.keeps_tilt or second.keeps_tilt)
     warnings = (*first.warnings, *(f"{second.name}: {warning}" for warning in second.warnings))
     return section.airfoil(f"{first.name} with {100 * share:g}% {second.name}", warnings)
 
@@ -74,9 +77,12 @@ def reshaped(
     changes = {key: value for key, value in asked.items() if value is not None}
     name = ", ".join([airfoil.name, *(f"{key} {value:g}" for key, value in changes.items())])
     own_thickness, own_camber = measures.thickness_and_camber(Profiles.of(airfoil))
+    if camber and camber * own_camber < 0:
+        fix = f"To scale the mean line, give --camber={-100 * camber:g}%. To turn it over, use --flip."
+        refuse_ambiguous_camber(airfoil, "camber", fix)
     section, warnings = SplitOutline.of(airfoil), airfoil.warnings
     if camber and abs(own_camber) < LEAST_CAMBER:
-        section = replace(section, mean_line=camber * _PARABOLA)
+        section, own_camber = replace(section, mean_line=camber * _PARABOLA), camber
         warnings += ("It had no camber to scale, so it was given a parabola as its mean line.",)
     if camber is None and abs(own_camber) >= LEAST_CAMBER:
         camber = own_camber
@@ -85,7 +91,8 @@ def reshaped(
         raise InputError.at("gap", f"{gap:g} is not less than the thickness of {thickness:.4f}. Give less.")
 
     thickness_scale = thickness / (2 * section.half_thickness.max())
-    camber_scale = 1.0 if camber is None else camber / (max(section.mean_line, key=abs) or 1)
+    lobe = section.mean_line.min() if own_camber < 0 else section.mean_line.max()
+    camber_scale = 1.0 if camber is None else camber / (lobe or 1)
     # The peaks lie between the stations and move with the gap, so the scales are corrected by measuring.
     for _ in range(_CORRECTIONS):
         result = _scaled(section, thickness_scale, camber_scale, gap).airfoil(name, warnings)
@@ -104,6 +111,18 @@ def reshaped(
     return result
 
 
+def refuse_ambiguous_camber(airfoil: Airfoil, key: str, fix: str) -> None:
+    """Raise if the greatest camber lies against the section's lift, so that this edit would reverse Cm."""
+    profiles = Profiles.of(airfoil)
+    if is_camber_ambiguous(profiles):
+        [place], [camber] = measures.camber(profiles)
+        raise InputError.at(
+            key,
+            f"is ambiguous for {airfoil.name}. The section is {'upright' if camber < 0 else 'inverted'}, but "
+            f"its greatest camber is {camber:+.2%}, at x = {place:.2f}. {fix}",
+        )
+
+
 def _scaled(
     section: SplitOutline, thickness_scale: float, camber_scale: float, gap: float | None
 ) -> SplitOutline:
@@ -111,9 +130,11 @@ def _scaled(
     if gap is not None:
         half_thickness = _with_gap(half_thickness, gap)
     # A cambered section's chord is often slightly tilted in its own axes. Without camber it must be level.
-    tilt_scale = float(np.clip(camber_scale, -1, 1))
-    ends = (complex(end.real, tilt_scale * end.imag) for end in (section.leading_edge, section.trailing_edge))
-    return SplitOutline(camber_scale * section.mean_line, half_thickness, *ends)
+    tilt_scale = 1.0 if section.keeps_tilt else float(np.clip(camber_scale, -1, 1))
+    front, rear = (
+        complex(end.real, tilt_scale * end.imag) for end in (section.leading_edge, section.trailing_edge)
+    )
+    return SplitOutline(camber_scale * section.mean_line, half_thickness, front, rear, section.keeps_tilt)
 
 
 def _with_gap(half_thickness: Array, gap: float) -> Array:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from airfoil_opt.aero.flows import LevelFlight, flow_warnings
-from airfoil_opt.aero.polars import BOTH_STALLS, Sweep, camber_sign
+from airfoil_opt.aero.polars import BOTH_STALLS, Sweep
 from airfoil_opt.aero.selection import check_mach
 from airfoil_opt.aero.solver import Solver
 from airfoil_opt.case import values
@@ -16,18 +16,19 @@ from airfoil_opt.case.arguments import (
     checked_flaps,
     checked_number,
     checked_numbers,
-    checked_switch,
     listed,
     reynolds_option,
     solver_with_notice,
 )
 from airfoil_opt.case.flow_options import FlowOptions
 from airfoil_opt.case.text.numbers import parse_number
-from airfoil_opt.errors import InputError
+from airfoil_opt.errors import InputError, checked_switch
 from airfoil_opt.files import readable
 from airfoil_opt.formats.measured.measurement import Measurement
 from airfoil_opt.geometry.airfoil import Airfoil
 from airfoil_opt.geometry.flap import Flap, deflected
+from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.geometry.way_up import way_up
 from airfoil_opt.report.chart import MOST_SERIES
 from airfoil_opt.storage.record import Named, load_named
 from airfoil_opt.study.comparison.measured import (
@@ -74,7 +75,7 @@ class PolarsRequest:
     solver: Solver
     sweep: Sweep
     lifts: Sequence[float] = ()
-    follows_camber: bool = False  # whether the angles change sign for an airfoil that is upside down
+    follows_way_up: bool = False  # whether the angles change sign for an airfoil that is upside down
     has_usual_lifts: bool = False  # whether no lift was asked for
     measurements: Sequence[Measurement] = ()
     measured: Sequence[MeasuredRun] = ()  # their points, by flow and by airfoil
@@ -85,7 +86,7 @@ class PolarsRequest:
 
     def sweep_of(self, airfoil: Airfoil) -> Sweep:
         """The angles of that airfoil's polars."""
-        sign = camber_sign(airfoil) if self.follows_camber else 1
+        sign = way_up(Profiles.of(airfoil)) if self.follows_way_up else 1
         if sign == 0:  # so that both stalls are found with the same step
             return dataclasses.replace(self.sweep, step=ALPHAS[1] - ALPHAS[0])
         return dataclasses.replace(self.sweep, angles=tuple(sign * alpha + 0.0 for alpha in self.alphas))
@@ -139,12 +140,17 @@ class PolarsRequest:
 
 
 def comparison_request(
-    airfoils: object, options: FlowOptions, alphas: object, lifts: object, measured: object = None
+    airfoils: object,
+    options: FlowOptions,
+    alphas: object,
+    lifts: object,
+    measured: object = None,
+    level: bool = True,
 ) -> PolarsRequest:
     """Check the arguments of `compare`.
 
-    If `alphas` is None, the polars run through both stalls. If `lifts` is None, the usual lifts are taken
-    with the sign of the airfoils' camber, and with both signs if the airfoils differ in that.
+    If `alphas` is None, the polars run through both stalls. If `lifts` is None, the usual lifts are taken:
+    negative ones for inverted airfoils, and both if the airfoils differ in that.
     Without a Reynolds number, those of the `measured` files are taken.
     """
     if alphas is None:
@@ -156,7 +162,7 @@ def comparison_request(
     if measurements and not (listed(options.reynolds) or listed(options.reynolds_sqrt_cl)):
         option, numbers = own_reynolds(measurements, MOST_REYNOLDS_NUMBERS)
         options = FlowOptions.among(vars(options) | {option: numbers})
-    request = checked_request(airfoils, options, sweep)
+    request = checked_request(airfoils, options, sweep, level)
     subjects = [
         Subject((name, request.labels[name]), angle)
         for name in request.airfoils
@@ -165,14 +171,14 @@ def comparison_request(
     runs = [run for own in measurements for run in measured_runs(own, request.flows, subjects)]
     request = dataclasses.replace(request, measurements=measurements, measured=runs)
     if lifts is None:
-        signs = {camber_sign(airfoil) for airfoil in request.airfoils.values()} - {0} or {1}
+        signs = {way_up(Profiles.of(airfoil)) for airfoil in request.airfoils.values()} - {0} or {1}
         fixed_lifts = [sign * cl for sign in sorted(signs, reverse=True) for cl in LIFTS]
     return dataclasses.replace(
-        request, lifts=fixed_lifts, follows_camber=alphas is None, has_usual_lifts=lifts is None
+        request, lifts=fixed_lifts, follows_way_up=alphas is None, has_usual_lifts=lifts is None
     )
 
 
-def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep) -> PolarsRequest:
+def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep, level: bool) -> PolarsRequest:
     """Load the airfoils, check the options and find the solver. An InputError names the argument to blame."""
     spans = {
         "mach": values.MACH_RANGE,
@@ -186,7 +192,7 @@ def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep) -> Pol
     numbers = checked_numbers(key, getattr(options, key), values.REYNOLDS_RANGE, 1, MOST_REYNOLDS_NUMBERS)
     rough = checked_switch("rough", options.rough)
     flaps = checked_flaps(options.flap, options.hinge, options.hinge_height)
-    named = _airfoils(listed(airfoils), len(flaps))
+    named = _airfoils(listed(airfoils), len(flaps), checked_switch("level", level))
     solver = solver_with_notice(options.solver)
     check_mach(solver.name, stream["mach"])
     labels = {
@@ -198,7 +204,7 @@ def checked_request(airfoils: object, options: FlowOptions, sweep: Sweep) -> Pol
     )
 
 
-def _airfoils(given: Sequence[Named], flaps: int) -> dict[str, Airfoil]:
+def _airfoils(given: Sequence[Named], flaps: int, level: bool) -> dict[str, Airfoil]:
     """By their own names; those that share one go by what was typed, or by their place in the list."""
     if not given:
         raise InputError.at("airfoils", "is empty. Give at least one.")
@@ -214,7 +220,7 @@ def _airfoils(given: Sequence[Named], flaps: int) -> dict[str, Airfoil]:
     airfoils, problems = [], []
     for named in given:
         try:
-            airfoils.append(load_named(named))
+            airfoils.append(load_named(named, level=level))
         except InputError as error:
             is_value = isinstance(named, str) and _is_value(named)
             problems.append(

@@ -4,26 +4,35 @@ import numpy as np
 from numpy.typing import NDArray
 
 from airfoil_opt.formats.reader.findings import Findings, list_lines
-from airfoil_opt.formats.reader.outline.base import find_base, is_flatback
+from airfoil_opt.formats.reader.outline.base import FULL_BASE, find_base, has_flat_base, is_flatback
 from airfoil_opt.formats.reader.trace import SAME_POINT, Trace, along_length, far_ends
-from airfoil_opt.geometry.interpolation import Points, turns
+from airfoil_opt.geometry.airfoil import Airfoil, Array
+from airfoil_opt.geometry.interpolation import Points, as_pairs, turns
+from airfoil_opt.geometry.profiles import Profiles
+from airfoil_opt.geometry.way_up import leaning
 
 _REAR_ZONE = 0.94  # a side that stops short of this share of the chord is cut off
 _UPRIGHT_DEGREES = 60
 _BLUNT = 0.05  # an end that is thicker than this, in chords, may be a leading edge or a base
 _LEVEL_SHARE = 0.9  # a blunt shape whose x spans this share of its longest diagonal lies about level
+_AT_END = 0.1  # share of the length within which a file begins and ends at one end of the shape
+_POINTED_DEGREES = 120  # the least that the outline turns at the tip of a wedge
+_WEDGE = 0.3  # its thickness at 1 % from the tip over that at 5 % is 0.2, and a round edge's is 0.45
 _SLIGHT_BULGE = 0.005  # chords; placing the outline leaves a chord that is off by less as it is
 
 
 def in_selig_order(loop: Trace, is_blade_section: bool, findings: Findings) -> Trace:
     """The loop from the trailing edge over the upper side and back, in the file's units."""
     if is_blade_section:
-        shape = (loop.z - loop.z.real.min()) / (np.ptp(loop.z.real) or 1)
+        shape, is_upright = (loop.z - loop.z.real.min()) / (np.ptp(loop.z.real) or 1), False
     else:
-        loop, shape = _facing_left(loop, findings)
+        loop, shape, is_upright = _facing_left(loop, findings)
     order = _from_trailing_edge(shape, loop, findings)
     z = shape[order]
-    if (z.conj() * np.roll(z, -1)).imag.sum() < 0:
+    is_reversed = (z.conj() * np.roll(z, -1)).imag.sum() < 0
+    if is_upright and leaning(Profiles.of(Airfoil("", as_pairs(z[::-1] if is_reversed else z)))) < 0:
+        loop, is_reversed = Trace(loop.z.conj(), loop.lines), not is_reversed
+    if is_reversed:
         findings.warn("Reversed the points, which ran over the lower side first.")
         order = order[::-1]
     return _at_full_length(loop[order], loop, findings)
@@ -44,8 +53,11 @@ def _at_full_length(outline: Trace, loop: Trace, findings: Findings) -> Trace:
     return Trace(outline.z + stretch * on_chord.real * chord, outline.lines)
 
 
-def _facing_left(loop: Trace, findings: Findings) -> tuple[Trace, Points]:
-    """The loop, mirrored if need be, and its shape with the leading edge near 0 and the trailing near 1."""
+def _facing_left(loop: Trace, findings: Findings) -> tuple[Trace, Points, bool]:
+    """The loop, mirrored if need be, and its shape with the leading edge near 0 and the trailing near 1.
+
+    The third value says whether the chord stands upright, so that the file does not show which side is up.
+    """
     left, right = far_ends(loop.z)
     shape = along_length(loop.z)
     left_fullness, right_fullness = _fullness(shape), _fullness(1 - shape)
@@ -60,12 +72,39 @@ def _facing_left(loop: Trace, findings: Findings) -> tuple[Trace, Points]:
     if is_upright:
         shape = 1 - shape if right_fullness > left_fullness else shape
         findings.warn("The chord stands nearly upright, so took the side it arches toward as the upper one.")
-        return (Trace(loop.z.conj(), loop.lines), shape.conj()) if shape.imag.mean() < 0 else (loop, shape)
-    # A leading edge on the left is so much the rule that only a clearly fuller right end overturns it.
-    if right_fullness > 1.25 * left_fullness + 0.002:
-        findings.warn("Mirrored the shape, whose round end pointed to the right.")
-        return Trace(-loop.z.conj(), loop.lines), 1 - shape.conj()
-    return loop, shape
+        return loop, shape, True
+    if _is_right_leading(shape, left_fullness, right_fullness):
+        findings.warn("Mirrored the shape, whose leading edge pointed to the right.")
+        return Trace(-loop.z.conj(), loop.lines), 1 - shape.conj(), False
+    return loop, shape, False
+
+
+def _is_right_leading(shape: Points, left_fullness: float, right_fullness: float) -> bool:
+    """Whether the leading edge is the right end of the shape, against the rule.
+
+    A round leading edge is the fuller end. But a sharp one may be the slimmer, so a base and the file's own
+    order, which begins and ends at the trailing edge, come first.
+    """
+    left_is_base, right_is_base = (
+        has_flat_base(_ring(end), _thickness_near(1 - end)) for end in (1 - shape, shape)
+    )
+    if right_is_base or (_begins_at_right(shape) and _is_pointed(shape)):
+        return False
+    if left_is_base and _begins_at_right(1 - shape):
+        return True
+    return right_fullness > 1.25 * left_fullness + 0.002
+
+
+def _begins_at_right(shape: Points) -> bool:
+    return bool(min(shape[0].real, shape[-1].real) > 1 - _AT_END)
+
+
+def _is_pointed(shape: Points) -> bool:
+    """Whether the right end is a wedge, and not a round edge with few points."""
+    ring = _ring(shape)
+    turn = np.abs(turns(np.r_[ring[-1], ring, ring[0]]))[ring.real > 1 - _AT_END]
+    near, far = (np.ptp(_heights_at(shape, x)) for x in (0.99, 0.95))
+    return bool(turn.max() > _POINTED_DEGREES and near < _WEDGE * far)
 
 
 def _chord_ends(z: Points) -> tuple[complex, complex]:
@@ -83,16 +122,20 @@ def _ring(shape: Points) -> Points:
 
 def _fullness(shape: Points) -> float:
     """How thick the shape is near its end at 0, or 0 if that end is a flatback's open base."""
-    fullness = (_width_at(shape, 0.05) + _width_at(shape, 0.15)) / 2
-    is_open_here = max(shape[0].real, shape[-1].real) < 0.1
-    return 0.0 if is_open_here and abs(shape[0] - shape[-1]) > max(0.6 * fullness, 0.05) else fullness
+    fullness, gap = _thickness_near(shape), abs(shape[0] - shape[-1])
+    return 0.0 if _begins_at_right(1 - shape) and gap > max(FULL_BASE * fullness, _BLUNT) else fullness
 
 
-def _width_at(shape: Points, x: float) -> float:
+def _thickness_near(shape: Points) -> float:
+    return float(np.mean([np.ptp(_heights_at(shape, x)) for x in (0.05, 0.15)]))
+
+
+def _heights_at(shape: Points, x: float) -> Array:
+    """The y of each place where the loop crosses this x, or one zero if it does not."""
     start, end = shape, np.concatenate([shape[1:], shape[:1]])
     crosses = (start.real < x) != (end.real < x)
     start, step = start[crosses], (end - start)[crosses]
-    return float(np.ptp(start.imag + (x - start.real) * step.imag / step.real)) if crosses.any() else 0.0
+    return start.imag + (x - start.real) * step.imag / step.real if crosses.any() else np.zeros(1)
 
 
 def _from_trailing_edge(shape: Points, loop: Trace, findings: Findings) -> NDArray[np.int_]:
