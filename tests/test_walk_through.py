@@ -10,8 +10,12 @@ import yaml
 from airfoil_opt import load_case, make_case
 
 PAGES = ("README.md", "docs/first-design.md")
-# The suite itself, and the baseline, whose thousand iterations are too long for here.
-LEFT_OUT = (["scripts/test"], ["scripts/airfoil-opt", "run", "cases/baseline.yaml"])
+# The suite itself, and two long commands whose files other tests run with fewer iterations.
+LEFT_OUT = (
+    ["scripts/test"],
+    ["scripts/airfoil-opt", "run", "cases/baseline.yaml"],
+    ["airfoil-opt", "wing", "cases/wings/mapping-drone.yaml"],
+)
 
 
 def blocks(text, language):
@@ -35,8 +39,8 @@ def test_every_command_works_in_order_and_leaves_what_the_pages_say(repository, 
     readme, page = ((repository / name).read_text(encoding="utf-8") for name in PAGES)
     lines = [line for block in blocks(readme + page, "sh") for line in block.splitlines()]
     commands = [shlex.split(line, comments=True) for line in lines]
-    assert all(each in commands for each in LEFT_OUT)
-    for program, *arguments in (each for each in commands if each not in LEFT_OUT):
+    assert all(command in commands for command in LEFT_OUT)
+    for program, *arguments in (command for command in commands if command not in LEFT_OUT):
         assert program in ("airfoil-opt", "scripts/airfoil-opt")
         ran = cli(*arguments)
         assert ran.status == 0, f"{shlex.join(arguments)}\n{ran.err}"
