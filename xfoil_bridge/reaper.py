@@ -51,7 +51,8 @@ def forget(folder: str) -> None:
 def _send(message: list[Any]) -> None:
     with _lock:
         reaper = _reapers.get(os.getpid())
-        if reaper is None or reaper.poll() is not None:
+        # A thread may still start or end an XFoil after `_dismiss` has closed the pipe.
+        if reaper is None or reaper.poll() is not None or (reaper.stdin and reaper.stdin.closed):
             reaper = _reapers[os.getpid()] = subprocess.Popen(
                 [sys.executable, "-I", "-S", __file__],
                 stdin=subprocess.PIPE,
@@ -67,7 +68,7 @@ def _send(message: list[Any]) -> None:
 
 
 def _dismiss(reaper: "subprocess.Popen[bytes]") -> None:
-    with contextlib.suppress(OSError, ValueError, subprocess.TimeoutExpired):
+    with _lock, contextlib.suppress(OSError, ValueError, subprocess.TimeoutExpired):
         reaper.communicate(timeout=1)
 
 

@@ -108,6 +108,29 @@ def test_the_children_of_a_wrapper_script_end_with_it(script, symmetric, tmp_pat
     assert eventually(lambda: not is_running(int((tmp_path / "child").read_text())))
 
 
+# Its exit handler runs after the bridge's own, as a daemon thread may. The first reaper is slow to end.
+LATE_WORK = """
+import atexit, os, signal, sys
+from xfoil_bridge import reaper
+
+def work():
+    reaper.watch(sys.argv[1])
+    os.kill(first.pid, signal.SIGCONT)
+
+atexit.register(work)
+reaper.forget(sys.argv[1])
+first = reaper._reapers[os.getpid()]
+os.kill(first.pid, signal.SIGSTOP)
+"""
+
+
+@pytest.mark.slow
+def test_a_folder_that_is_made_while_python_ends_is_removed_with_no_traceback(tmp_path):
+    (folder := tmp_path / "late").mkdir()
+    ended = subprocess.run([sys.executable, "-c", LATE_WORK, folder], capture_output=True, check=True)
+    assert not ended.stderr and eventually(lambda: not folder.exists())
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("ending", ["exit", "kill -9", "kill -9 with a forked child alive"])
 def test_a_hung_xfoil_does_not_outlast_its_parent(watched, left, symmetric, tmp_path, ending):
