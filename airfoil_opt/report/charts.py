@@ -5,7 +5,6 @@ from itertools import cycle
 
 import numpy as np
 
-from airfoil_opt.aero.flows import reynolds_text
 from airfoil_opt.aero.polars import Polar
 from airfoil_opt.formats.measured.measurement import MeasuredPolar
 from airfoil_opt.geometry.airfoil import Airfoil, Array
@@ -13,6 +12,7 @@ from airfoil_opt.geometry.measures import BODY
 from airfoil_opt.geometry.profiles import STATIONS, Profiles
 from airfoil_opt.problem.result import Assessment, PointResult
 from airfoil_opt.report.chart import DASHES, Axis, Chart, Marker, Series, series
+from airfoil_opt.report.tables import brief_flow_text
 
 Marks = Sequence[Sequence[PointResult]]  # for each airfoil, its design points
 Extras = Mapping[str, Sequence[Polar | None]]  # by the name of a flow, each airfoil's polar in it
@@ -93,7 +93,7 @@ def polar_charts(
     panels = next(
         (f", {point.panels} panels" for polar in polars for point in polar.points if point.panels), ""
     )
-    source = f"{reynolds_text(polars[0].flow)} ({solver_label}{panels})"
+    source = f"{brief_flow_text(polars[0].flow)} ({solver_label}{panels})"
     others = [
         (index, polar, {"name": name, "dashes": dashes, "width": _EXTRA})
         for (name, curves), dashes in zip((extras or {}).items(), cycle(DASHES[1:]))

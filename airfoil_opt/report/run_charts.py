@@ -10,6 +10,7 @@ from airfoil_opt.geometry.flap import Flap, deflected
 from airfoil_opt.problem.result import Result, Step
 from airfoil_opt.report.chart import Axis, Chart, series
 from airfoil_opt.report.charts import curvature_charts, points_on, polar_charts, shapes_chart
+from airfoil_opt.report.tables import tripped_text
 
 _FEW_STEPS = 20  # a line of fewer iterations would be too short to see
 
@@ -78,7 +79,8 @@ def range_charts(result: Result) -> list[Chart]:
             lines.append(
                 series(index, [cl for cl, _ in solved], [cd for _, cd in solved], marker="dot", marker_size=3)
             )
-        title = f"Drag over the range of {result.case.settings.label(source)} ({result.solver_label})"
+        trips = tripped_text(point.flow for point in result.initial.points if point.source == source)
+        title = f"Drag over the range of {result.case.settings.label(source)}{trips} ({result.solver_label})"
         charts.append(Chart(title, Axis("Cl"), Axis("Cd"), tuple(lines), is_wide=True))
     return charts
 

@@ -25,6 +25,8 @@ from airfoil_opt.report.tables import (
     first_and_count,
     first_rows,
     shape_table,
+    tripped_text,
+    trips_text,
 )
 
 _BOUND_NOTE = "≥ and ≤: the solutions ended there, so the stall may lie beyond."
@@ -57,9 +59,9 @@ def _stalls_line(result: Result) -> str:
     lifts = defaultdict(list)
     for name, reynolds, old, new in stalls.rows if (stalls := stalls_table(result)) else ():
         lifts[reynolds].append(f"{name} {old} → {new}")
-    solver = TITLES[result.solver]
+    solver, trips = TITLES[result.solver], _tripped(result, [stall.reynolds for stall in result.stalls])
     return "\n".join(
-        f"Stall at Re {reynolds} ({solver}): {'; '.join(own)}" for reynolds, own in lifts.items()
+        f"Stall at Re {reynolds}{trips} ({solver}): {'; '.join(own)}" for reynolds, own in lifts.items()
     )
 
 
@@ -90,7 +92,8 @@ def _brief_points(result: Result) -> Table:
     # Cd and L/D say the same, so the one that no point seeks gives way in a narrow terminal.
     seeks_glide = any(GOALS[point.goal].shown == "lift_to_drag" for point in points if point.weight)
     spare = ["Cd" if seeks_glide else "L/D"]
-    return Table(f"Design points ({result.solver_label})", list(lines[0]), rows, note, spare=spare)
+    note = f"{note} {_trips_note(result)}".strip()
+    return Table(_points_title(result), list(lines[0]), rows, note, spare=spare)
 
 
 def points_table(result: Result) -> Table:
@@ -116,7 +119,26 @@ def points_table(result: Result) -> Table:
     if any(point.is_bound for point in points):
         note += f" {_BOUND_NOTE}"
     header = ["Point", "Re", *(title for title, _ in columns.values()), "Change"]
-    return Table(f"Design points ({result.solver_label})", header, rows, note)
+    return Table(_points_title(result), header, rows, f"{note} {_trips_note(result)}".strip())
+
+
+def _points_title(result: Result) -> str:
+    return f"Design points{_tripped(result)} ({result.solver_label})"
+
+
+def _tripped(result: Result, reynolds: Collection[float] = ()) -> str:
+    """For a title: the trips of the design points, or of those that have one of these Reynolds numbers."""
+    flows = [point.flow for point in result.initial.points]
+    return tripped_text([flow for flow in flows if flow.reynolds in reynolds] or flows)
+
+
+def _trips_note(result: Result) -> str:
+    """Which points are tripped, if they differ in that."""
+    trips = {point.source: trips_text(point.flow) for point in result.initial.points}
+    if len(set(trips.values())) == 1:
+        return ""
+    label = result.case.settings.label
+    return f"Tripped: {'; '.join(label(source) + text for source, text in trips.items() if text)}."
 
 
 def _point_name(point: PointResult, when: str) -> str:
@@ -152,7 +174,7 @@ def off_design_table(result: Result) -> Table | None:
         f"{flows[0].upper()}{flows[1:]}. {_unsolved_note(result)}"
     ).strip()
     header = ["Flow", "Solver", "Before", "After", "Change", "At worst"]
-    return Table("Off design", header, rows, note, text_columns=2) if rows else None
+    return Table(f"Off design{_tripped(result)}", header, rows, note, text_columns=2) if rows else None
 
 
 def _unsolved_note(result: Result) -> str:
@@ -175,7 +197,8 @@ def stalls_table(result: Result) -> Table | None:
         rows.append([name, f"{stall.reynolds:,.0f}", *lifts])
     note = USABLE_NOTE + (f" {_BOUND_NOTE}" if any(cell[0] in "≥≤" for row in rows for cell in row) else "")
     header = ["Lift", "Re", "Before", "After"]
-    return Table(f"Stall ({result.solver_label})", header, rows, note) if rows else None
+    trips = _tripped(result, [stall.reynolds for stall in result.stalls])
+    return Table(f"Stall{trips} ({result.solver_label})", header, rows, note) if rows else None
 
 
 def losses_table(result: Result) -> Table | None:
@@ -184,7 +207,8 @@ def losses_table(result: Result) -> Table | None:
     if any(loss.name.endswith("_stall") for loss in result.gives_up):
         note += f" A stall is the usable lift, and a rough one is {ROUGH.circumstance}."
     rows = list(map(_loss_row, result.gives_up))
-    return Table("What it gives up", _LOSS_HEADER, rows, note, 2, ends_with_options=True) if rows else None
+    title = f"What it gives up{_tripped(result)}"
+    return Table(title, _LOSS_HEADER, rows, note, 2, ends_with_options=True) if rows else None
 
 
 def named_losses_table(losses: Mapping[str, Sequence[Loss]], heading: str) -> Table | None:
@@ -233,7 +257,7 @@ def limits_table(result: Result) -> Table:
         )
     is_shared = max(counts.values(), default=0) > 1
     note = "† At several points, and shown where its margin is least." if is_shared else ""
-    return Table("Limits", ["Limit", "Before", "After", "Margin", "Holds"], rows, note)
+    return Table(f"Limits{_tripped(result)}", ["Limit", "Before", "After", "Margin", "Holds"], rows, note)
 
 
 def _limit_text(check: Check) -> str:

@@ -8,13 +8,14 @@ from airfoil_opt.problem.limits import Check, keep_suffix, tightest
 from airfoil_opt.problem.result import Assessment, PointResult, Result
 from airfoil_opt.quantities.point import POINT_QUANTITIES
 from airfoil_opt.quantities.shape import SHAPE_QUANTITIES
-from airfoil_opt.report.tables import GoalFigure, change, figure, goal_figures, listed_figures
+from airfoil_opt.report.tables import GoalFigure, change, figure, goal_figures, listed_figures, tripped_text
 
 
 def verdict(result: Result) -> str:
     """What was gained, and whether the limits hold."""
     before, after = result.initial.objective, result.optimized.objective
-    moved = f"{_gain(result)}, by {result.solver_label}."
+    trips = tripped_text(point.flow for point in result.initial.points if point.weight)
+    moved = f"{_gain(result)}{trips}, by {result.solver_label}."
     missed = "; ".join(misses(result.optimized))
     if result.status == "interrupted":
         text = f"Interrupted; this is the best so far. {moved}"

@@ -113,9 +113,26 @@ def change(before: float | None, after: float | None) -> str:
 
 def flow_text(flow: Flow) -> str:
     """For a title."""
+    return f"{reynolds_text(flow)}, Mach {flow.mach:g}, Ncrit {flow.n_crit:g}{trips_text(flow)}"
+
+
+def brief_flow_text(flow: Flow) -> str:
+    """For a chart or a sentence. It has the trips, or a tripped figure would be taken for a clean one."""
+    return reynolds_text(flow) + trips_text(flow)
+
+
+def trips_text(flow: Flow) -> str:
+    """Such as `, trips at 0.05 and 0.1`, for the upper and the lower side. Empty if transition is free."""
     trips = (flow.trip_upper, flow.trip_lower)
-    tripped = "" if trips == (1, 1) else ", trips at {:g} and {:g}".format(*trips)
-    return f"{reynolds_text(flow)}, Mach {flow.mach:g}, Ncrit {flow.n_crit:g}{tripped}"
+    return "" if trips == (1, 1) else ", trips at {:g} and {:g}".format(*trips)
+
+
+def tripped_text(flows: Iterable[Flow]) -> str:
+    """As `trips_text`, for figures from several flows."""
+    texts = set(map(trips_text, flows))
+    if len(texts) <= 1:
+        return "".join(texts)
+    return ", partly tripped" if "" in texts else ", tripped"
 
 
 def shape_table(shapes: Iterable[tuple[str, Measures]]) -> Table:

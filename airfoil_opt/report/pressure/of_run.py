@@ -11,6 +11,7 @@ from airfoil_opt.report.page import Section
 from airfoil_opt.report.pressure.contenders import Contender
 from airfoil_opt.report.pressure.section import pressure_section
 from airfoil_opt.report.run_charts import key_names
+from airfoil_opt.report.tables import trips_text
 
 _MOST_POINTS, _MOST_OF_RANGE = 6, 3
 
@@ -27,6 +28,7 @@ def point_section(result: Result, index: int, others: Sequence[Contender] = ()) 
     # An angle that follows a named point differs between the two airfoils.
     targets = dict.fromkeys(_target_text(point) for point in points if not point.failure)
     where = f"{result.case.settings.label(points[0].source)}, {' → '.join(targets) or 'unsolved'}"
+    where += trips_text(points[0].flow)
     contenders = [
         Contender(name, point.solution, point.failure, point.is_supersonic)
         for name, point in zip(("the start", "the design"), points, strict=True)

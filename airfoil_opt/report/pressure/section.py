@@ -4,7 +4,6 @@ import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 
 from airfoil_opt.aero.boundary_layer import SIDES, SideFigures, friction_drag, side_figures
-from airfoil_opt.report.chart import shortened
 from airfoil_opt.report.page import Section
 from airfoil_opt.report.pressure.charts import layer_charts, pressure_chart
 from airfoil_opt.report.pressure.contenders import Contender, explanation, winner
@@ -12,7 +11,6 @@ from airfoil_opt.report.tables import NO_FIGURE, SUPERSONIC_NOTE, WINNER, Table,
 from xfoil_bridge import Solution
 
 _NONE = "none"
-_LONGEST_HEADING = 24
 _NOTE = (
     "Places are x/c. A bubble runs from separation to reattachment; after a separation the flow does not "
     "reattach. The sides' shares of Cd are by Squire and Young. H is the shape factor. A laminar layer has "
@@ -70,7 +68,7 @@ def layer_table(
     notes = [f"{WINNER} The least drag."] * bool(best) + [_NOTE]
     notes += [_NO_FRICTION] * (layers[0].upper.cf is None)
     notes += [SUPERSONIC_NOTE] * any(contender.is_supersonic for contender in contenders)
-    header = ["", *(shortened(contender.name, _LONGEST_HEADING) for contender in contenders)]
+    header = ["", *(contender.name for contender in contenders)]
     return Table(f"Drag and boundary layer, {where} ({solver_label})", header, known, " ".join(notes))
 
 

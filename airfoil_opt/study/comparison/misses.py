@@ -11,7 +11,7 @@ from airfoil_opt.aero.polars import Polar
 from airfoil_opt.formats.measured.measurement import MeasuredPolar
 from airfoil_opt.geometry.airfoil import Array
 from airfoil_opt.notebook import Row
-from airfoil_opt.report.tables import NO_FIGURE, Table
+from airfoil_opt.report.tables import NO_FIGURE, Table, tripped_text
 from airfoil_opt.study.comparison.measured import MeasuredRun
 from airfoil_opt.study.comparison.request import PolarsRequest
 from airfoil_opt.study.comparison.solving import Entries, Entry
@@ -83,7 +83,8 @@ def miss_tables(request: PolarsRequest, comparison: Entries) -> list[Table]:
             for _, entry, figures in own
             for row in figures
         ]
-        tables.append(Table(f"Against {name} ({request.solver.label})", header, rows, text_columns=2))
+        title = f"Against {name}{tripped_text(comparison)} ({request.solver.label})"
+        tables.append(Table(title, header, rows, text_columns=2))
     return [*tables[:-1], *(replace(table, note=_NOTE) for table in tables[-1:])]
 
 

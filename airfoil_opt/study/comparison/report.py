@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 
-from airfoil_opt.aero.flows import reynolds_text
 from airfoil_opt.quantities.shape import measure
 from airfoil_opt.report.chart import BLACK
 from airfoil_opt.report.charts import curvature_charts, polar_charts, shapes_chart
 from airfoil_opt.report.page import Section
 from airfoil_opt.report.pressure.section import pressure_section
-from airfoil_opt.report.tables import flow_text, shape_table
+from airfoil_opt.report.tables import brief_flow_text, flow_text, shape_table
 from airfoil_opt.study.comparison.misses import miss_tables
 from airfoil_opt.study.comparison.request import PolarsRequest
 from airfoil_opt.study.comparison.solving import Entries, contenders
@@ -47,7 +46,7 @@ def pressure_sections(request: PolarsRequest, comparison: Entries, is_brief: boo
     sections = [
         pressure_section(
             f"Pressure at Cl {cl:zg}, {flow_text(flow)}",
-            f"Cl {cl:zg}, {reynolds_text(flow)}",
+            f"Cl {cl:zg}, {brief_flow_text(flow)}",
             contenders(entries, index),
             request.solver.label,
             lift=cl,

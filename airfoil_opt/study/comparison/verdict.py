@@ -6,6 +6,7 @@ from itertools import islice
 
 from airfoil_opt.aero.flows import reynolds_text
 from airfoil_opt.report.pressure.contenders import LEVEL, Contender, explanation, lead, ranked
+from airfoil_opt.report.tables import brief_flow_text
 from airfoil_opt.study.comparison.misses import miss_sentences
 from airfoil_opt.study.comparison.request import PolarsRequest
 from airfoil_opt.study.comparison.solving import Entries, Entry, contenders
@@ -25,11 +26,11 @@ def comparison_verdict(request: PolarsRequest, comparison: Entries) -> str:
         for flow, entries in shown.items()
         if len(entries) > 1 and request.lifts
     }
-    sentences = [f"At {reynolds_text(flow)}, {_winners(at_lifts)}." for flow, at_lifts in contests.items()]
+    sentences = [f"At {brief_flow_text(flow)}, {_winners(at_lifts)}." for flow, at_lifts in contests.items()]
     sentences.append(_clearest_lead(contests))
     sentences += islice(miss_sentences(request, comparison), _MOST_MEASURED)
     for flow, entries in list(shown.items())[: 1 if any(sentences) else None]:
-        where = f"{'Over the polars at' if contests else 'At'} {reynolds_text(flow)}"
+        where = f"{'Over the polars at' if contests else 'At'} {brief_flow_text(flow)}"
         unsolved = "no angle was solved"
         if void := sum(entry.polar.supersonic_points for entry in entries):
             where += f", with {void} supersonic {'point' if void == 1 else 'points'} left out"

@@ -11,7 +11,7 @@ from airfoil_opt.formats.polars.fits import WORKING_DRAG, WORKING_LIFT
 from airfoil_opt.formats.polars.section import Curves, SectionPolars, unsolved_angles
 from airfoil_opt.report.chart import Axis, Chart, Series, series
 from airfoil_opt.report.page import Section
-from airfoil_opt.report.tables import NO_FIGURE, USABLE_NOTE, Table, figure, lift_text
+from airfoil_opt.report.tables import NO_FIGURE, USABLE_NOTE, Table, figure, lift_text, tripped_text
 from airfoil_opt.study.polar_export.files import ExportedFiles, ExportedSection
 from airfoil_opt.study.polar_export.request import FORMATS
 
@@ -56,7 +56,8 @@ def _solved_table(export: ExportedFiles) -> Table:
     note = f"Gaps are angles inside that range with no solution. {USABLE_NOTE}"
     if any(cell[0] in "≥≤" for row in rows for cell in row[4:8]):
         note += " ≥ and ≤: the lift was still growing at the last angle solved, so the stall may lie beyond."
-    return Table(f"Solved ({export.request.polars.solver.label})", header, rows, note)
+    trips = tripped_text(polar.flow for section in export.sections for polar in section.solved.polars)
+    return Table(f"Solved{trips} ({export.request.polars.solver.label})", header, rows, note)
 
 
 def _first_headings(export: ExportedFiles) -> list[str]:

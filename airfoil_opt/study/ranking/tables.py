@@ -19,6 +19,7 @@ from airfoil_opt.report.tables import (
     figure,
     goal_figures,
     listed_figures,
+    tripped_text,
 )
 from airfoil_opt.study.ranking.findings import RankingFindings
 from airfoil_opt.study.ranking.standing import Skipped, Standing
@@ -171,6 +172,7 @@ def _table(title: str, findings: RankingFindings, placed: Sequence[tuple[str, St
         note += f" {SUPERSONIC_NOTE}"
     if findings.request.candidates.is_upside_down:
         title += ", upside down"
+    title += tripped_text(point.flow for point in points)
     return Table(f"{title} ({findings.request.solver.label})", header, rows, note, 1 + has_misses, minor)
 
 
