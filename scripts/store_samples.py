@@ -47,7 +47,7 @@ def store_studio(path: Path) -> None:
         with contextlib.chdir(folder):
             tab = Store(Workspace(Path(folder)), "sample")
             studio, upload = tab.studio, downloads.airfoil_file(load_airfoil("naca3413"), "selig")[1]
-            studio.draft |= {START: studio.upload("wing.dat", upload), ("solver", "name"): "neuralfoil"}
+            studio.draft |= {START: studio.shelf.upload("wing.dat", upload), ("solver", "name"): "neuralfoil"}
             studio.design()
             while studio.search and studio.search.job.is_running:
                 time.sleep(0.1)

@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,7 +30,7 @@ _COMPARE_ONLY = ("lifts", "alpha_from", "alpha_to")
 _ALPHA_STEP = ALPHAS[1] - ALPHAS[0]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Compared:
     """A comparison, with the form that asked for it."""
 
@@ -52,8 +52,8 @@ class Comparing:
         self.measured: list[Measurement] = []
         self.job: Job | None = None
         self.history: History[Compared] | None = None
-        self._followed: dict[str, str] = {}  # the texts that the design's case last gave
-        self._start = ""
+        self.followed: dict[str, str] = {}  # the texts that the design's case last gave
+        self.start = ""  # the airfoil that it last gave
 
     @property
     def last(self) -> Compared | None:
@@ -68,16 +68,19 @@ class Comparing:
             return False
         return _values(last.texts) == _values(self.texts)
 
-    def follow(self, case: Case, start: str) -> None:
-        """Take the start and the flow of the Design page, in each field that the user has not changed."""
+    def follow(self, case: Case, start: str, pins: Collection[str]) -> None:
+        """Take the start and the flow of the Design page, in each field that the user has not changed.
+
+        The start takes the place of the last one, unless that is among the `pins`.
+        """
         texts = texts_of(case)
         for key, text in texts.items():
-            if self.texts.get(key, "") == self._followed.get(key, ""):
+            if self.texts.get(key, "") == self.followed.get(key, ""):
                 self.texts[key] = text
-        if start != self._start:
-            others = [airfoil for airfoil in self.airfoils if airfoil not in (start, self._start)]
-            self.airfoils = [start, *others]
-        self._followed, self._start = texts, start
+        if start != self.start:
+            leaving = (start,) if self.start in pins else (start, self.start)
+            self.airfoils = [start, *(airfoil for airfoil in self.airfoils if airfoil not in leaving)]
+        self.followed, self.start = texts, start
 
     def add(self, name: str) -> None:
         """Add an airfoil, unless its name is empty or there already."""
@@ -89,8 +92,14 @@ class Comparing:
         self.airfoils = [airfoil for airfoil in self.airfoils if airfoil != name]
 
     def rename(self, old: str, new: str) -> None:
-        """Follow a pin's new name."""
-        self.airfoils = [new if airfoil == old else airfoil for airfoil in self.airfoils]
+        """Follow a pin's new name, in the earlier comparisons too."""
+
+        def renamed(names: list[str]) -> list[str]:
+            return [new if name == old else name for name in names]
+
+        self.airfoils, [self.start] = renamed(self.airfoils), renamed([self.start])
+        for state in self.history.states if self.history else ():
+            state.airfoils = renamed(state.airfoils)
 
     def add_measured(self, name: str, content: bytes) -> None:
         """Add an uploaded file, in place of one of that name. The form takes the files' Reynolds numbers."""

@@ -7,9 +7,9 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from airfoil_opt import Airfoil, Case, Comparison, Result, export_airfoil
-from airfoil_opt.case.arguments import checked_number
+from airfoil_opt import Airfoil, Case, Comparison, InputError, Result, export_airfoil
 from airfoil_opt.case.text.document import yaml_text
+from airfoil_opt.case.text.numbers import parse_measure
 from airfoil_opt.formats.export import selig_text
 from airfoil_opt.run.run_files import run_files
 from airfoil_opt.storage.places import slug
@@ -20,11 +20,15 @@ from airfoil_opt.study.study import Study
 File = tuple[str, bytes]
 
 _START_FILE = "initial.dat"
+_MILLIMETRES = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, '"': 25.4, "ft": 304.8}
 
 
 def airfoil_file(airfoil: Airfoil, format: str, chord_mm: str | None = None) -> File:
-    """The airfoil in one of the formats of `export_airfoil`."""
-    chord = None if chord_mm is None else checked_number("chord", chord_mm, 0.1, 1e6)
+    """The airfoil in one of the formats of `export_airfoil`. The chord may name another unit."""
+    try:
+        chord = None if chord_mm is None else parse_measure(chord_mm, _MILLIMETRES)
+    except ValueError as error:
+        raise InputError.at("chord", f"{error}.") from error
     suffix = ".dat" if format in ("selig", "lednicer") else f".{format}"
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, slug(airfoil.name.removesuffix(" (optimized)")) + suffix)

@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable
+from typing import ClassVar
 
 from airfoil_opt import AirfoilOptError, Progress
 
@@ -16,6 +17,8 @@ class _CancelledError(Exception):
 class Job:
     """`work` gets the job, and passes `report` to the API as its `progress`. With None, it has ended."""
 
+    _unfinished: ClassVar[set["Job"]] = set()
+
     def __init__(self, title: str, work: Callable[["Job"], object] | None) -> None:
         self.title = title
         self.share_done = 0.0
@@ -24,7 +27,14 @@ class Job:
         self._is_cancelled = False
         self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
         if work:
+            self._unfinished.add(self)
             self._thread.start()
+
+    @classmethod
+    def cancel_all(cls) -> None:
+        """Before Python ends. It then refuses new work on a pool, which a job would report as a fault."""
+        for job in cls._unfinished.copy():
+            job.cancel()
 
     @property
     def is_running(self) -> bool:
@@ -52,3 +62,5 @@ class Job:
             if not self._is_cancelled:
                 _log.exception("%s failed: %r", self.title, error)
                 self.error = AirfoilOptError(f"This is a fault in airfoil-opt: {error!r}")
+        finally:
+            self._unfinished.discard(self)

@@ -5,6 +5,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from airfoil_opt import Airfoil, Case, InputError, Progress, Result, make_case, optimize
 from airfoil_opt.aero.selection import choose_solver
 from airfoil_opt.aero.solver import TITLES, SolverName
@@ -21,20 +23,31 @@ _PREVIEW = {"method": "hybrid", "iterations": 60}
 class Search:
     """With `previews`, a short search on NeuralFoil goes before the case's own.
 
-    The short search starts from the design `earlier`, if there is one. The case's own never does, so its
-    result is the one that the command line gives.
+    The short search starts from the design `warm_start`, if there is one. The case's own never does, so its
+    result is the one that the command line gives. `earlier` is the search whose place this one took, and
+    which comes back if this one ends with nothing to show.
     """
 
     def __init__(
-        self, draft: Draft, case: Case, *, previews: bool = False, earlier: Result | None = None
+        self,
+        draft: Draft,
+        case: Case,
+        *,
+        previews: bool = False,
+        warm_start: Result | None = None,
+        earlier: "Search | None" = None,
     ) -> None:
-        self.draft, self.case, self.previews, self.earlier = Draft(draft), case, previews, earlier
-        self._labels = _labels(case)
+        self.draft, self.case, self.previews = Draft(draft), case, previews
+        self.warm_start, self.earlier = warm_start, earlier
+        if earlier and earlier.result:
+            earlier.earlier = None  # so that no chain keeps every design in memory
         self.solver: SolverName = "neuralfoil"  # of the search that is running
         self.notice: str | None = None  # that XFoil does not work here
         self.progress: Progress | None = None  # the latest that had an airfoil, until there is a preview
+        self.last_shape: Airfoil | None = None  # of that progress
         self._preview: Result | None = None
         self._result: Result | None = None
+        self._is_dropped = False
         self._named: tuple[Result, Case, Result] | None = None
         self.job = Job("Searching", None)
 
@@ -53,7 +66,7 @@ class Search:
     def result(self) -> Result | None:
         """The case's own result, or else the preview. It is named for the case and for how it ended."""
         found = self._result or self._preview
-        if found is None:
+        if found is None or self._is_dropped:
             return None
         if self._named is None or self._named[0] is not found or self._named[1] is not self.case:
             self._named = found, self.case, _named(found, self.case, self.is_preview)
@@ -72,15 +85,13 @@ class Search:
     @property
     def has_older_labels(self) -> bool:
         """Whether a point was renamed after the search began, so that the result has its older name."""
-        return _labels(self.case) != self._labels
+        return self.result is not None and _labels(self.case) != _labels(self.result.case)
 
     @property
     def unconfirmed(self) -> Airfoil | None:
         """The shape that was on the screen when Stop was pressed, if the result fell back on the start."""
-        result, progress = self.result, self.progress
-        if result and result.status == "interrupted" and result.kept_start and progress:
-            return progress.airfoil
-        return None
+        result = self.result
+        return self.last_shape if result and result.status == "interrupted" and result.kept_start else None
 
     @property
     def has_shown_design(self) -> bool:
@@ -88,13 +99,24 @@ class Search:
         return self.result is not None or (self.progress is not None and not self.previews)
 
     @property
-    def is_void(self) -> bool:
-        """Whether it was cancelled before it had anything to show."""
-        return not self.job.is_running and self.result is None and self.job.error is None
+    def standing(self) -> "Search | None":
+        """This search, or the earlier one if this was ended before it had anything to show."""
+        if self.job.is_running or self.result or self.job.error:
+            return self
+        return self.earlier.standing if self.earlier else None
+
+    @property
+    def lasting(self) -> "Search | None":
+        """The search whose design would be left if this one ended now."""
+        if self.result and not self._is_setback:
+            return self
+        return self.earlier.lasting if self.earlier else None
 
     def stop(self) -> None:
-        """End soon, and keep what is on the screen: the preview, or else the best design so far."""
-        if self.is_preview:
+        """End soon, and keep the preview or the best design so far, unless the earlier design is better."""
+        if self.job.is_running and self._is_setback:
+            self._is_dropped = True
+        if self._is_dropped or self.is_preview:
             self.job.cancel()
         else:
             self.job.is_stopping = True
@@ -106,13 +128,26 @@ class Search:
         else:
             self.job.cancel()
 
+    @property
+    def _is_setback(self) -> bool:
+        """Whether a slider's search has, so far, less to show than the design that it began from.
+
+        Two solvers' objectives cannot be compared, so a whole preview is judged by its kind alone.
+        """
+        new, old = self._preview, self.warm_start
+        if old is None or self._result:
+            return False
+        if new is None:
+            return True
+        return (new.optimized.feasible, not new.kept_start) < (old.optimized.feasible, not old.kept_start)
+
     def _run(self, case: Case, job: Job) -> None:
         def watch(progress: Progress) -> None:
             job.report(progress)
             if progress.result:
                 self._result = progress.result
             elif progress.airfoil and not self._preview:
-                self.progress = progress
+                self.progress, self.last_shape = progress, progress.airfoil
 
         def should_stop() -> bool:
             job.end_if_cancelled()
@@ -124,7 +159,7 @@ class Search:
             with suppress(InputError):
                 short = preview_case(self.draft, case.airfoil)
                 self._preview = optimize(
-                    short, progress=watch, should_stop=should_stop, warm_start=self.earlier, polars=False
+                    short, progress=watch, should_stop=should_stop, warm_start=self.warm_start, polars=False
                 )
             if should_stop() and self._preview:
                 return
@@ -170,8 +205,8 @@ def _demands(settings: Settings) -> dict[str, Any]:
 
 
 def is_same_outline(one: Airfoil, other: Airfoil) -> bool:
-    """Whether two airfoils have the same coordinates."""
-    return one.points.tobytes() == other.points.tobytes()
+    """Whether two airfoils have the same coordinates, to the digits that a case keeps of its start."""
+    return np.array_equal(one.points.round(8), other.points.round(8))
 
 
 def _labels(case: Case) -> list[str]:

@@ -1,40 +1,33 @@
 """The work of one browser tab. It outlives the page, so a reload keeps it."""
 
-import dataclasses
-import itertools
+import operator
 import os
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from airfoil_opt import Airfoil, Case, InputError, Ranking, load_airfoil, make_case, optimize, rank
+from airfoil_opt import Airfoil, Case, InputError, Ranking, Result, load_airfoil, make_case, optimize, rank
 from airfoil_opt.app.analysis import Analyses, duties_of
 from airfoil_opt.app.comparing import Comparing
 from airfoil_opt.app.draft import START, Draft
 from airfoil_opt.app.history import History
 from airfoil_opt.app.job import Job
 from airfoil_opt.app.search import Search, is_same_design, is_same_outline, preview_case
+from airfoil_opt.app.shelf import Pin, Shelf
 from airfoil_opt.app.workspace import Workspace, read_upload
 from airfoil_opt.case.improving import improvement_case
-from airfoil_opt.case.text.document import read_document
+from airfoil_opt.case.text.document import Key, read_document
 from airfoil_opt.errors import Fault
-from airfoil_opt.files import clean_name
-from airfoil_opt.formats.export import selig_text
 from airfoil_opt.storage.record import RESULT_FILE
+
+FOLD = "fold {}"  # the key in `Studio.view` of whether a point shows its own flow
 
 # For `improve` on a form with no fixed lift, or only one: the middle of the range, and half its width.
 _USUAL_LIFT, _LIFT_SPREAD = 0.6, 0.3
-
-
-@dataclass(eq=False)
-class Pin:
-    """An airfoil that the user keeps. Its airfoil is in `Studio.held`, under the same name."""
-
-    name: str
-    search: Search | None  # that designed it, if any did
-    is_overlaid: bool = False  # on the figures of the Design page
+_START_KEYS = ("airfoil", "flow", "solver")  # all that the figures of a start depend on
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,32 +55,45 @@ class Studio:
     """
 
     def __init__(self, workspace: Workspace) -> None:
-        self.workspace = workspace
+        self.workspace, self.shelf = workspace, Shelf(workspace, self._follow_name)
         self.draft = Draft.example()
-        self.search: Search | None = None
-        self.pins: tuple[Pin, ...] = ()
-        self.held: dict[str, Airfoil] = {}  # uploaded, pinned, or turned over by a ranking
+        self.last_good = Draft(self.draft)  # the settled draft; while that has faults, the last that had none
+        self._search: Search | None = None
         self.ranked: Ranked | None = None
         self.ranking: Job | None = None
         self.exporting: Job | None = None  # polars for another program
         self.analyses, self.comparing = Analyses(), Comparing()
         self.view: dict[str, str] = {}  # what the page had open
         self.notice = ""  # that the work could not be stored, or read back
-        self.history = History(self.snapshot())
+        self.history = History(self._snapshot())
+        self._dragged: Snapshot | None = None  # the state that the present drag of a slider has added
         self.error: InputError | None = None  # of the settled draft
-        self.settled = self.case()  # the settled draft's case; while that has faults, the last good one
-        self.is_current = False  # whether the search is that of the settled draft
-        self.shows_start = True  # whether the start or the flow is another than the search's
+        self.settled = self.case()  # the case of `last_good`
+        self._likeness: tuple[tuple[object, ...], bool, bool] | None = None  # see `_compared`
 
-    def airfoil(self, name: str) -> Airfoil:
-        """One that is held here, or else one of the workspace."""
-        return self.held.get(name) or self.workspace.airfoil(name)
+    @property
+    def search(self) -> Search | None:
+        """The one that the page shows."""
+        return self._search.standing if self._search else None
 
-    def case(self, draft: Draft | None = None) -> Case:
-        """The draft, or another, checked. The error has the faults of the start and of the rest together."""
-        settings, faults = (draft or self.draft).settings(), []
+    @property
+    def is_current(self) -> bool:
+        """Whether the search is that of the settled draft."""
+        return not self.error and self._compared()[0]
+
+    @property
+    def shows_start(self) -> bool:
+        """Whether the start or the flow is another than the search's."""
+        return not self._compared()[1]
+
+    def case(self, draft: Draft | None = None, start: Airfoil | None = None) -> Case:
+        """The draft, or another, checked. The error has the faults of the start and of the rest together.
+
+        A `start` takes the place of the airfoil that the draft names.
+        """
+        settings, faults = (self.draft if draft is None else draft).settings(), []
         try:
-            settings["airfoil"] = self.airfoil(settings.get("airfoil", ""))
+            settings["airfoil"] = start or self.shelf.airfoil(settings.get("airfoil", ""))
         except InputError as error:
             faults.append(Fault("airfoil", str(error)))
             settings["airfoil"] = load_airfoil(Draft.example()[START])  # only to check the other keys
@@ -102,72 +108,96 @@ class Studio:
     def settle(self, *, only_if_good: bool = False) -> bool:
         """Make the page follow the draft. With `only_if_good`, a new fault only gives False."""
         try:
-            self.settled, self.error = self.case(), None
+            self.settled, self.last_good, self.error = self.case(), Draft(self.draft), None
         except InputError as error:
             if only_if_good and not set(error.faults) <= set(self.error.faults if self.error else ()):
                 return False
             self.error = error
             self._settle_start()
-        search = None if self.search and self.search.is_void else self.search
-        self.is_current = bool(search and not self.error and is_same_design(search.case, self.settled))
-        self.shows_start = search is None or not _is_same_start(search.case, self.settled)
-        if search and self.is_current and search.draft != self.draft:  # renamed or respelled
+        if (search := self.search) and self.is_current and search.draft != self.draft:  # renamed or respelled
             search.draft, search.case = Draft(self.draft), self.settled
         return True
 
+    def restore(self, search: Search | None, draft: Draft) -> None:
+        """Begin from stored work, with nothing to undo."""
+        self._show(search, draft)
+        self.history = History(self._snapshot())
+
     def remember(self) -> None:
         """Add the present state to the history, if it is new."""
-        new, last, before = self.snapshot(), self.history.present, self.history.neighbour(-1)
-        if new == last:
-            return
-        # One Undo takes back an edit together with its search, and a whole drag of a slider.
-        has_own_search = last.search is not None and (before is None or before.search is not last.search)
-        if has_own_search:
-            assert last.search
-            is_passing = last.search.previews and not last.search.has_shown_design
-        else:
-            is_passing = last.draft == new.draft
-        is_passing &= new.search is not last.search and before is not None
-        is_passing &= (last.pins, last.ranked) == (new.pins, new.ranked)
-        self.history.add(new, replaces_present=is_passing)
+        new, last, before = self._snapshot(), self.history.present, self.history.neighbour(-1)
+        if new != last:
+            # One Undo takes back an edit together with its search.
+            was_edit = before is not None and before.search is last.search
+            only_searched = (new.draft, new.pins, new.ranked) == (last.draft, last.pins, last.ranked)
+            self.history.add(new, replaces_present=was_edit and only_searched)
 
     def step(self, step: int) -> None:
         """Undo for a `step` of -1, and redo for 1."""
         self.remember()
         state = self.history.move(step)
-        for pin in set(state.pins) - set(self.pins):
-            self.comparing.add(pin.name)
-        self.pins, self.ranked = state.pins, state.ranked
+        self.ranked = state.ranked
+        self._set_pins(state.pins)
         self._show(state.search, state.draft)
 
-    def design(self, *, previews: bool = False) -> None:
+    def design(self) -> None:
         """Search for the draft's design, in place of any search that is running."""
-        case, earlier = self._good_case(), None
-        if self.search:
-            self.search.leave()
-            if previews and not self.shows_start:
-                earlier = self.search.result or self.search.earlier
-        self.search = Search(self.draft, case, previews=previews, earlier=earlier)
-        self.search.begin()
-        self.is_current, self.shows_start = True, False
+        case = self._good_case()
+        self._leave_search()
+        self._begin(Search(self.draft, case, earlier=self.search))
         self.remember()
 
-    def improve(self) -> None:
-        """Replace the draft with the case of `improve`, for its start, flow and lifts, and design."""
-        case, name = self._good_case(), self.draft[START].strip()
+    def begin_drag(self) -> None:
+        """The user has taken hold of a slider. All its moves until the next such call are one step."""
+        self.remember()
+        self._dragged = None
+
+    def redesign(self) -> None:
+        """Design with a preview, since a slider has changed the draft. Its faults go to `error`."""
+        self._leave_search()
+        shown, before = self.search, self.history.neighbour(-1)
+        goes_on = self.history.present is self._dragged
+        if goes_on and before:  # the searches that a drag has passed through are not kept
+            self._search = before.search
+        self.settle()
+        if not self.error:
+            lasting = [search.lasting for search in (shown, self.search) if search]
+            design = next((own for own in lasting if own and _is_same_start(own.case, self.settled)), None)
+            start, earlier = design.result if design else None, self.search or design
+            self._begin(Search(self.draft, self.settled, previews=True, warm_start=start, earlier=earlier))
+        self._dragged = self._snapshot()
+        self.history.add(self._dragged, replaces_present=goes_on)
+
+    def improve(self) -> list[Key]:
+        """Replace the draft with the case of `improve`, for its start, flow and lifts, and design.
+
+        Gives the keys that the user had set, and that the new draft does not have with their values.
+        """
+        case, name, old = self._good_case(), self.draft[START].strip(), self.draft
         lifts = [cl for point in case.settings.points for cl in point.lifts] or [_USUAL_LIFT]
         spread = _LIFT_SPREAD if min(lifts) == max(lifts) else 0
         ends = (round(min(lifts) - spread, 6), round(max(lifts) + spread, 6))
         flow = self.draft.settings().get("flow", {})
         improving = improvement_case(case.airfoil, ends, flow, case.settings.solver.name, typed=name)
-        self.open_draft(
-            Draft(Draft.of_settings(improving.written) | {("name",): f"{Path(name).stem} improved"})
-        )
+        own = {START: name, ("name",): f"{Path(name).stem} improved"}
+        self.open_draft(Draft(Draft.of_settings(improving.written) | own))
         self.design()
+        return [
+            key
+            for key, text in old.items()
+            if (text.strip() or key[0] == "keep")
+            and text not in (self.draft.get(key), Draft.example().get(key))
+            and key[0] not in ("name", *_START_KEYS)
+            and not (len(key) > 2 and key[0] == "points" and key[2] == "cl")
+        ]
 
     def show(self, search: Search) -> None:
-        """Go back to a search, with the form that it had."""
+        """Go back to a search, with the form that it had, and its start even if that file has changed."""
         self.remember()
+        name = search.draft[START].strip()
+        if not self.shelf.gives(name, search.case.airfoil):
+            search.draft[START] = self.shelf.spare(f"{name} (as it was)", search.case.airfoil)
+            search.case = self.case(search.draft)
         self._show(search, search.draft)
         self.remember()
 
@@ -189,20 +219,11 @@ class Studio:
 
         self.ranking = Job("Ranking the library", work)
 
-    def upload(self, name: str, content: bytes) -> str:
-        """Hold the airfoil of a coordinate file, and give the name that it goes by."""
-        airfoil, name = read_upload(name, content, load_airfoil), self._free(clean_name(name) or "upload")
-        self.held[name] = airfoil
-        return name
-
-    def hold(self, airfoil: Airfoil) -> str:
-        """Hold an airfoil that has no file, and give the name that it goes by."""
-        # Through the reader, so that as a start it is the very airfoil of its downloaded file.
-        read, name = read_upload(airfoil.name, selig_text(airfoil).encode(), load_airfoil), airfoil.name
-        if name not in self.held or not is_same_outline(self.held[name], read):
-            name = self._free(name)
-            self.held[name] = dataclasses.replace(read, name=name)
-        return name
+    def offer_to_compare(self) -> None:
+        """Give the Compare page the start and the flow of the settled draft."""
+        if not self.error:
+            pins = [pin.name for pin in self.shelf.pins]
+            self.comparing.follow(self.settled, self.last_good[START].strip(), pins)
 
     def open_case(self, name: str, content: bytes | None = None) -> None:
         """Replace the draft with a case file of the workspace, or with an uploaded one's `content`.
@@ -224,72 +245,62 @@ class Studio:
     def open_draft(self, draft: Draft) -> None:
         """Replace the draft, in a step that Undo takes back."""
         self.remember()
-        self._show(self.search, draft)
+        for index in range(draft.count("points")):  # so that no flow of the new points is hidden
+            self.view.pop(FOLD.format(index), None)
+        self._show(self._search, draft)
         self.remember()
 
     def pin(self) -> Pin:
         """Keep the last search, and add its design to the airfoils to compare."""
-        assert self.search and self.search.result
-        name = next(f"pin {number}" for number in itertools.count(1) if f"pin {number}" not in self.held)
-        self.hold(dataclasses.replace(self.search.result.optimized.airfoil, name=name))
-        return self._add_pin(Pin(name, self.search))
+        assert self.search
+        return self._note_pin(self.shelf.pin_design(self.search))
 
     def pin_airfoil(self, name: str, airfoil: Airfoil) -> Pin:
-        """Keep any airfoil on the screen, under the name that it has there."""
-        for pin in self.pins:
-            if is_same_outline(self.pinned(pin), airfoil):
+        """Keep any airfoil on the screen, where it has that name."""
+        for pin in self.shelf.pins:
+            if is_same_outline(pin.exact, airfoil) or is_same_outline(pin.airfoil, airfoil):
                 return pin
         if self.search and self.search.result and airfoil is self.search.result.optimized.airfoil:
             return self.pin()
-        if name not in self.held or not is_same_outline(self.held[name], airfoil):
-            name = self.hold(dataclasses.replace(airfoil, name=name))
-        return self._add_pin(Pin(name, None))
-
-    def pinned(self, pin: Pin) -> Airfoil:
-        """A pin's airfoil under its name. That of a design has its exact spline."""
-        result = pin.search.result if pin.search else None
-        return dataclasses.replace(result.optimized.airfoil if result else self.held[pin.name], name=pin.name)
+        return self._note_pin(self.shelf.pin(name, airfoil))
 
     def unpin(self, pin: Pin) -> None:
-        """Its airfoil stays held, since it may be a start, and Undo may bring the pin back."""
-        self.pins = tuple(other for other in self.pins if other is not pin)
-        self.comparing.remove(pin.name)
+        """Its name is free from now on. Undo brings the pin back."""
+        self._set_pins(tuple(other for other in self.shelf.pins if other is not pin))
+        self.settle()
         self.remember()
 
     def rename(self, pin: Pin, name: str) -> None:
         """Every form that names the pin follows. Raises InputError if another airfoil has the name."""
-        name, old = clean_name(name), pin.name
-        if not name:
-            raise InputError("A pin needs a name.")
-        if name == old:
-            return
-        states = [*self.history.states, self.snapshot()]
-        unpinned = {pin for state in states for pin in state.pins} - set(self.pins)
-        if holder := next((pin for pin in unpinned if pin.name == name), None):
-            self.rename(holder, self._free(name))
-        if self._is_taken(name):
-            raise InputError("Another airfoil has this name. Choose a different one.")
-        self.held[name], pin.name = dataclasses.replace(self.held.pop(old), name=name), name
-        drafts = [self.draft, *(state.draft for state in states)]
-        drafts += [state.search.draft for state in states if state.search]
-        for draft in drafts:
-            if draft.get(START, "").strip() == old:
-                draft[START] = name
-        self.comparing.rename(old, name)
+        self.shelf.rename(pin, name)
         self.settle()
+
+    def start_of(self, name: str, result: Result) -> Airfoil | None:
+        """The airfoil of that name, if it is the start of a result that was read from disk."""
+        with suppress(InputError):
+            airfoil = self.shelf.airfoil(name)
+            if np.allclose(airfoil.resampled(50), result.case.airfoil.resampled(50), atol=1e-7):
+                return airfoil
+        return None
 
     def stop(self) -> None:
         """End all work. The search keeps its best design, in case the tab is opened again."""
-        if self.search:
-            self.search.leave()
-            self.settle()
+        self._leave_search()
         for job in (self.ranking, self.exporting, self.comparing.job):
             if job:
                 job.cancel()
 
-    def snapshot(self) -> Snapshot:
-        """The present state, for the history."""
-        return Snapshot(Draft(self.draft), self.search, self.pins, self.ranked)
+    def _snapshot(self) -> Snapshot:
+        return Snapshot(Draft(self.draft), self._search, self.shelf.pins, self.ranked)
+
+    def _compared(self) -> tuple[bool, bool]:
+        """Whether the search has the settled case's design, and its start. The page asks at every refresh."""
+        if (search := self.search) is None:
+            return False, False
+        cases = (search.case, self.settled)
+        if self._likeness is None or not all(map(operator.is_, self._likeness[0], cases)):
+            self._likeness = cases, is_same_design(*cases), _is_same_start(*cases)
+        return self._likeness[1:]
 
     def _good_case(self) -> Case:
         """Settle the draft, and give its case or raise its faults."""
@@ -298,47 +309,69 @@ class Studio:
             raise self.error
         return self.settled
 
-    def _add_pin(self, pin: Pin) -> Pin:
-        self.pins += (pin,)
+    def _begin(self, search: Search) -> None:
+        search.begin()
+        self._search = search
+
+    def _leave_search(self) -> None:
+        if self._search:
+            self._search.leave()
+
+    def _note_pin(self, pin: Pin) -> Pin:
         self.comparing.add(pin.name)
+        self.settle()  # the start's name may mean the pin now
         self.remember()
         return pin
+
+    def _set_pins(self, pins: tuple[Pin, ...]) -> None:
+        """The airfoils to compare follow."""
+        for pin in self.shelf.pins:
+            if pin not in pins and pin.name != self.comparing.start:
+                self.comparing.remove(pin.name)
+        for pin in pins:
+            if pin not in self.shelf.pins:
+                self.comparing.add(pin.name)
+        self.shelf.pins = pins
+
+    def _follow_name(self, old: str, new: str) -> None:
+        states = [*self.history.states, self._snapshot()]
+        drafts = [self.draft, self.last_good, *(state.draft for state in states)]
+        for last in [state.search for state in states] + [pin.search for pin in self.shelf.known]:
+            drafts += [search.draft for search in _with_earlier(last)]
+        for draft in drafts:
+            if draft.get(START, "").strip() == old:
+                draft[START] = new
+        self.comparing.rename(old, new)
 
     def _open_run(self, folder: Path) -> None:
         result = self.workspace.result(folder)
         draft = Draft.of_settings(result.case.written)
-        named, draft[START] = draft[START], str(folder / "initial.dat")
-        with suppress(InputError):
-            if np.allclose(self.airfoil(named).resampled(50), result.case.airfoil.resampled(50), atol=1e-7):
-                draft[START] = named
+        if self.start_of(draft[START], result) is None:
+            draft[START] = str(folder / "initial.dat")
         self.show(Search.ended(draft, self.case(draft), result))
 
     def _show(self, search: Search | None, draft: Draft) -> None:
-        if self.search and self.search is not search:
-            self.search.leave()
-        self.search, self.draft = search, Draft(draft)
+        if self._search is not search:
+            self._leave_search()
+        self._search, self.draft = search, Draft(draft)
         self.settle()
 
     def _settle_start(self) -> None:
         """A new start or flow can be analysed though some other key has a fault."""
-        given = self.draft.settings()
         with suppress(InputError):
-            plain = {"airfoil": self.airfoil(given.get("airfoil", "")), "points": [{"cl": 0.5}]}
-            case = make_case(plain | {key: given[key] for key in ("flow", "solver") if key in given})
-            last = self.settled
+            self.settled = self.case(self.last_good)
+        plain = Draft({key: text for key, text in self.draft.items() if key[0] in _START_KEYS})
+        plain["points", 0, "cl"] = "0.5"
+        with suppress(InputError):
+            case, last = self.case(plain), self.settled
             if case.settings.flow != last.settings.flow or not is_same_outline(case.airfoil, last.airfoil):
-                self.settled = case
+                self.settled, self.last_good = case, plain
 
-    def _is_taken(self, name: str) -> bool:
-        try:
-            self.airfoil(name)
-        except InputError:
-            return False
-        return True
 
-    def _free(self, name: str) -> str:
-        names = itertools.chain([name], (f"{name} ({number})" for number in itertools.count(2)))
-        return next(name for name in names if name not in self.held)
+def _with_earlier(search: Search | None) -> Iterator[Search]:
+    while search:
+        yield search
+        search = search.earlier
 
 
 def _is_same_start(one: Case, other: Case) -> bool:

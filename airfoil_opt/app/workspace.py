@@ -34,6 +34,10 @@ class Workspace:
             )
         return Path(path)
 
+    def has(self, name: str) -> bool:
+        """Whether the name is the path of a file or a folder in it."""
+        return bool(name) and self._holds(name) and os.path.lexists(os.path.expanduser(name))
+
     def airfoil(self, name: str) -> Airfoil:
         """A NACA code, a library name, a coordinate file or a run folder."""
         path = Path(os.path.expanduser(self.inside(name)))

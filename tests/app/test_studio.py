@@ -8,17 +8,21 @@ import zipfile
 import ezdxf
 import pytest
 
-from airfoil_opt import InputError, export_airfoil, load_airfoil, load_case, make_case, optimize
+from airfoil_opt import InputError, compare, export_airfoil, load_airfoil, load_case, make_case, optimize
 from airfoil_opt.app import downloads
 from airfoil_opt.app.comparing import listed_numbers
 from airfoil_opt.app.draft import START, Draft
 from airfoil_opt.app.figures.design import DESIGN_TABS, AnalysisPanels, ResultPanels
+from airfoil_opt.app.figures.panels import comparison_choices
 from airfoil_opt.app.figures.plots import figure
 from airfoil_opt.app.search import is_same_design
 from airfoil_opt.app.studio import Studio
 from airfoil_opt.app.workspace import MOST_UPLOAD_BYTES, Workspace
 from airfoil_opt.case.improving import improvement_case
 from airfoil_opt.report.charts import shapes_chart
+from airfoil_opt.report.run_verdict import verdict
+
+THICKNESS = ("constraints", "thickness", "min")
 
 
 @pytest.fixture
@@ -81,10 +85,12 @@ def test_nothing_leads_outside_the_folder_or_names_a_program(studio, tmp_path, w
     (folder / "run/result.json").write_text("{}")
     (folder / "run/optimized.dat").symlink_to(secret)
     (folder / "link.yaml").symlink_to(write_case())
-    assert studio.airfoil("own.dat").name == studio.airfoil(str(folder / "own.dat")).name == "E387"
+    assert (
+        studio.shelf.airfoil("own.dat").name == studio.shelf.airfoil(str(folder / "own.dat")).name == "E387"
+    )
     for name in ("../secret.dat", str(secret), "link.dat", "runs/secret.dat", "run", "~/secret.dat", "a\0"):
         with pytest.raises(InputError, match="outside"):
-            studio.airfoil(name)
+            studio.shelf.airfoil(name)
     assert studio.workspace.cases() == []
     with pytest.raises(InputError, match="outside"):
         studio.open_case("link.yaml")
@@ -99,17 +105,17 @@ def test_a_file_that_points_at_another_reaches_none_outside(studio, tmp_path):
         (place / "shape.txt").write_text(shape)
         (folder / name).write_text(f'@"{place / "shape.txt"}" NumCoords')
         assert len(load_airfoil(name).points) == len(rows)
-    assert len(studio.airfoil("near.dat").points) == len(rows)
+    assert len(studio.shelf.airfoil("near.dat").points) == len(rows)
     with pytest.raises(InputError, match="outside"):
-        studio.airfoil("far.dat")
+        studio.shelf.airfoil("far.dat")
     with pytest.raises(InputError, match="outside"):
-        studio.upload("far.dat", (folder / "far.dat").read_bytes())
+        studio.shelf.upload("far.dat", (folder / "far.dat").read_bytes())
 
 
 def test_an_upload_is_held_to_the_reader_and_named_as_the_user_knows_it(studio):
     with pytest.raises(InputError, match=r"^my wing\.dat: larger than the limit"):
-        studio.upload("my wing.dat", b"1" * (MOST_UPLOAD_BYTES + 1))
-    assert not studio.held
+        studio.shelf.upload("my wing.dat", b"1" * (MOST_UPLOAD_BYTES + 1))
+    assert not studio.shelf.held
 
 
 @pytest.mark.slow
@@ -161,7 +167,36 @@ def test_a_flapped_design_fills_every_tab_and_is_saved_beside_earlier_runs(studi
     runs.unlink()
     assert [str(studio.workspace.save(result)) for _ in range(2)] == ["runs/design", "runs/design-2"]
     assert sorted(studio.workspace.runs()) == ["runs/design", "runs/design-2"]
-    assert studio.airfoil("runs/design").spline is not None
+    assert studio.shelf.airfoil("runs/design").spline is not None
+
+
+@pytest.mark.parametrize("chord", ["254", "254 mm", "25,4cm", "0.254 m", "10 in"])
+def test_a_chord_may_have_its_unit(chord):
+    curve = downloads.airfoil_file(load_airfoil("naca0012"), "sldcrv", chord)[1]
+    assert float(curve.split()[0].removesuffix(b"mm")) == pytest.approx(254)
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("no_pictures")
+def test_every_figure_of_a_tripped_flow_says_so_and_no_heading_is_cut(studio, designed):
+    studio.draft["flow", "transition", "upper"] = "0.05"
+    result, name = designed(), "a pin with a name of more than thirty letters"
+    pins = [dataclasses.replace(load_airfoil("e387"), name=name)]
+    start = AnalysisPanels(studio.analyses, result.case, [result.case.airfoil], pins)
+    rough = compare(["e387", "clarky"], 5e5, alphas=[0, 2], lifts=0.5, rough=True, solver="neuralfoil")
+    tabs = ("Overview", "Polars", "Pressure", "Figures")
+    choices = [
+        own.choices(tab) for own in (start, ResultPanels(studio.analyses, result, pins)) for tab in tabs
+    ]
+    choices += [comparison_choices(rough, tab) for tab in tabs[1:]]
+    panels = [make() for own in choices for make in own.values()]
+    tables = [table for panel in panels for table in (*panel.tables, *panel.beside)]
+    titles = {figure.title for figure in (*tables, *(chart for panel in panels for chart in panel.charts))}
+    assert {title for title in titles if "trips at 0.05" not in title} <= {
+        *("Shape", "Shapes", "Shape, at true scale", "What the limits cost")
+    }
+    assert "trips at 0.05" in verdict(result) and "trips at 0.05" in rough.verdict
+    assert {table.header[-1] for table in tables if table.header[-1].startswith("a pin")} == {name}
 
 
 def test_plotly_gets_a_name_as_text():
@@ -183,7 +218,7 @@ def test_undo_reaches_every_design_whatever_was_done_after_an_undo(studio, desig
     seen = []
     while studio.history.neighbour(-1):
         studio.step(-1)
-        seen.append((studio.search and studio.search.result, studio.is_current, studio.pins))
+        seen.append((studio.search and studio.search.result, studio.is_current, studio.shelf.pins))
     assert any(result is second and is_current and pins == (pin,) for result, is_current, pins in seen)
     assert studio.search is None
 
@@ -201,7 +236,7 @@ def test_a_renamed_pin_stays_the_start_of_every_form_that_had_it(studio, designe
     assert studio.draft[START] == "root" and studio.is_current and studio.comparing.airfoils == ["root"]
     studio.unpin(pin)
     studio.rename(studio.pin(), "root")
-    assert studio.error is None and studio.is_current and studio.draft[START] == pin.name == "root (2)"
+    assert studio.error is None and studio.is_current and studio.draft[START] == pin.name == "root (unpinned)"
 
 
 def test_only_what_decides_the_design_makes_it_out_of_date():
@@ -251,15 +286,58 @@ def test_a_slider_starts_from_the_design_on_the_screen_and_ends_at_the_case_s_ow
 ):
     first = designed()
     studio.draft["constraints", "thickness", "min"] = "0.1"
-    studio.design(previews=True)
+    studio.redesign()
     search = studio.search
     wait_until(lambda: not search.job.is_running)
-    assert search.earlier is first and not search.is_preview
+    assert search.warm_start is first and not search.is_preview
     assert search.result.variables == optimize(studio.case()).variables
     studio.draft[START] = "e387"
-    studio.design(previews=True)
+    studio.redesign()
+    assert studio.search.warm_start is None
     studio.stop()
-    assert studio.search.earlier is None
+
+
+def drag(studio, *thicknesses):
+    studio.begin_drag()
+    for thickness in thicknesses:
+        studio.draft[THICKNESS] = thickness
+        studio.redesign()
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("no_checks", "no_pictures")
+def test_a_drag_is_one_step_and_neither_it_nor_stop_loses_the_design(
+    studio, designed, monkeypatch, wait_until
+):
+    studio.draft |= {("constraints", "thickness", "max"): "0.13", ("optimizer", "iterations"): "30"}
+    assert not designed().kept_start
+    design, steps = studio.search, len(studio.history.states)
+
+    drag(studio, "0.11")
+    wait_until(lambda: studio.search.result)
+    for thickness in ("0.125", "0.14", "0.15", "0.16"):
+        studio.draft[THICKNESS] = thickness
+        studio.redesign()
+        studio.remember()
+    assert studio.error and studio.search is design and len(studio.history.states) == steps + 1
+
+    # These previews wait for their Stop, however busy the machine is.
+    def held_back(*arguments, should_stop, **options):
+        wait_until(should_stop)
+        return optimize(*arguments, should_stop=should_stop, **options)
+
+    monkeypatch.setattr("airfoil_opt.app.search.optimize", held_back)
+    drag(studio, "0.115", "0.11")
+    drag(studio, "0.105", "0.1")
+    assert studio.search.lasting is design
+    studio.search.stop()
+    assert studio.search is design and not studio.is_current and not studio.shows_start
+    undone = []
+    for _ in range(3):
+        studio.step(-1)
+        undone.append(studio.draft[THICKNESS])
+        assert studio.search is design
+    assert undone == ["0.11", "0.16", "start"] and studio.is_current
 
 
 @pytest.mark.slow
@@ -278,15 +356,21 @@ def test_a_saved_run_opens_with_its_design_and_only_the_keys_that_were_written(s
 
 @pytest.mark.usefixtures("no_checks", "no_pictures")
 def test_an_upload_is_improved_in_one_step_and_inherits_no_number(studio, wait_until):
-    studio.draft[START] = studio.upload(
+    studio.draft[START] = studio.shelf.upload(
         "wing.dat", downloads.airfoil_file(load_airfoil("sd7062"), "selig")[1]
     )
     case = studio.case()
     assert case.start.resolved(case.settings.constraints).thickness.min == pytest.approx(0.14, abs=0.001)
-    studio.improve()
+    studio.draft |= {("constraints", "area", "min"): "0.07", ("keep", "moment"): "", ("flow", "mach"): "0"}
+    assert studio.improve() == [
+        ("optimizer", "iterations"),
+        ("constraints", "area", "min"),
+        ("keep", "moment"),
+    ]
+    improving = studio.search.case
     studio.stop()
     expected = improvement_case(case.airfoil, (0.3, 0.7), {"reynolds": 5e5}, "neuralfoil")
-    assert is_same_design(studio.search.case, expected) and studio.search.case.name == "wing improved"
+    assert is_same_design(improving, expected) and improving.name == "wing improved"
 
 
 @pytest.mark.slow

@@ -16,20 +16,19 @@ from airfoil_opt.geometry.flap import Flap, hinge_point
 from airfoil_opt.problem.result import Assessment, PointResult
 from airfoil_opt.quantities.shape import measure
 from airfoil_opt.report import run_charts, run_tables
-from airfoil_opt.report.chart import Chart, Note, series, shortened
+from airfoil_opt.report.chart import Chart, Note, series
 from airfoil_opt.report.charts import curvature_charts
 from airfoil_opt.report.page import Section
 from airfoil_opt.report.pressure.contenders import Contender
 from airfoil_opt.report.pressure.of_run import point_section
 from airfoil_opt.report.pressure.section import pressure_section
 from airfoil_opt.report.run_report import run_sections
-from airfoil_opt.report.tables import NO_FIGURE, Table, flow_text, shape_table
+from airfoil_opt.report.tables import NO_FIGURE, Table, flow_text, shape_table, tripped_text, trips_text
 
 LIBRARY = "Library"
 DESIGN_TABS = ("Overview", "Shape", "Polars", "Pressure", "Figures", "Search", LIBRARY)
 
 _NOT_YET = "There is nothing here until there is a design."
-_LONGEST_COLUMN_NAME = 12
 _NOTE_CLEARANCE = 0.005  # chords, between the outline and a word above it
 _USUAL_LIFT = 0.5  # for the pressure in a flow whose points have no fixed lift or angle
 
@@ -44,7 +43,7 @@ class AnalysisPanels:
         self._solver: str = case.settings.solver.name
         self._airfoils, self._pins = [*airfoils, *pins], pins
         self._names = [airfoil.name for airfoil in self._airfoils]
-        self._columns = [shortened(name, _LONGEST_COLUMN_NAME) for name in self._names]
+        self._columns = list(self._names)
 
     def choices(self, tab: str) -> Choices:
         """The panels of one of the `DESIGN_TABS`."""
@@ -138,7 +137,7 @@ class AnalysisPanels:
         solver, outcomes = self._analyses.best(questions, self._solver)
         named = zip(self._names, outcomes, strict=True)
         contenders = [Contender.of(name, duty.flow, outcome) for name, outcome in named]
-        return pressure_section("", f"Cl {cl:zg}", contenders, TITLES[solver], lift=cl)
+        return pressure_section("", f"Cl {cl:zg}{trips_text(duty.flow)}", contenders, TITLES[solver], lift=cl)
 
     def _pressure_panel(self, section: Section, text: str = "") -> Panel:
         return dataclasses.replace(Panel.of(section), charts=[*section.charts, self._outlines()], text=text)
@@ -235,7 +234,8 @@ class ResultPanels(AnalysisPanels):
             )
         if table := run_tables.off_design_table(self._result):
             rows = [[f"{flow} ({solver})", mean, worst] for flow, solver, _, _, mean, worst in table.rows]
-            tables.append(Table("Drag off design, against the start", ["", "Mean", "At worst"], rows))
+            title = f"Drag off design, against the start{tripped_text(duty.flow for duty in self._duties)}"
+            tables.append(Table(title, ["", "Mean", "At worst"], rows))
         return tables
 
     def _pressure_choices(self) -> Choices:

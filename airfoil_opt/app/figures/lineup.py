@@ -10,7 +10,7 @@ from airfoil_opt.app.analysis import Analyses, Duty, PolarQuestion
 from airfoil_opt.quantities.shape import measure
 from airfoil_opt.report.chart import Chart
 from airfoil_opt.report.charts import Marks, polar_charts
-from airfoil_opt.report.tables import Table, figure, lift_text
+from airfoil_opt.report.tables import Table, brief_flow_text, figure, lift_text
 
 
 @dataclass(frozen=True)
@@ -62,5 +62,5 @@ class Lineup:
                     *(figure(polar.extreme("lift_to_drag", sign), ".1f") for polar in self.rough),
                 ],
             ]
-        flow = self.clean[0].flow
-        return Table(f"At Re {flow.reynolds:,.0f} ({TITLES[self.solver]})", ["", *columns], rows)
+        title = f"At {brief_flow_text(self.clean[0].flow)} ({TITLES[self.solver]})"
+        return Table(title, ["", *columns], rows)

@@ -9,7 +9,7 @@ from airfoil_opt import InputError
 from airfoil_opt.aero.solver import TITLES
 from airfoil_opt.app import downloads
 from airfoil_opt.app.comparing import NONE, STALL, found_airfoils
-from airfoil_opt.app.draft import START, number_text
+from airfoil_opt.app.draft import number_text
 from airfoil_opt.app.figures.panels import COMPARISON_TABS, comparison_choices
 from airfoil_opt.app.page.display import Display
 from airfoil_opt.app.page.download_menu import airfoil_items
@@ -62,9 +62,7 @@ class ComparePage:
 
     def open(self) -> None:
         """Take the start and the flow of the Design page, and look for runs that have been added."""
-        studio = self._studio
-        if not studio.error:
-            self._comparing.follow(studio.settled, studio.draft[START].strip())
+        self._studio.offer_to_compare()
         self._offer_airfoils()
 
     def compare(self, name: str) -> None:
@@ -182,18 +180,18 @@ class ComparePage:
         self._name.value = ""
 
     def _upload(self, name: str, content: bytes) -> None:
-        self._add(self._studio.upload(name, content))
+        self._add(self._studio.shelf.upload(name, content))
 
     def _begin(self) -> None:
         self._add(self._name.value)  # a name that was typed is meant, with or without Enter
-        self._comparing.begin(self._studio.airfoil)
+        self._comparing.begin(self._studio.shelf.airfoil)
 
     def _cancel(self) -> None:
         if self._comparing.job:
             self._comparing.job.cancel()
 
     def _open_polars(self) -> None:
-        find = partial(found_airfoils, self._comparing.airfoils, self._studio.airfoil)
+        find = partial(found_airfoils, self._comparing.airfoils, self._studio.shelf.airfoil)
         PolarsDialog(self._studio, find, self._comparing.texts)
 
     def _list_downloads(self, _: ui.menu) -> None:

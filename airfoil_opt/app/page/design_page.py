@@ -72,8 +72,9 @@ class DesignPage:
         is_running = bool(search and search.job.is_running)
         if not is_running:
             studio.analyses.tend()
+        pins = studio.shelf.pins
         self._download.enabled = self._pin.enabled = not is_running
-        self._pinned.text, self._pinned.visible = f"Pinned ({len(studio.pins)})", bool(studio.pins)
+        self._pinned.text, self._pinned.visible = f"Pinned ({len(pins)})", bool(pins)
         self._back.visible = bool(search and search.has_shown_design and not studio.is_current)
 
     def _airfoils(self) -> dict[str, Airfoil]:
@@ -84,8 +85,8 @@ class DesignPage:
         if studio.search and (result := studio.search.result) and not studio.shows_start:
             found["Design" if studio.is_current else "Earlier design"] = result.optimized.airfoil
         start = studio.settled.airfoil
-        found.setdefault(start.name if studio.error else studio.draft[START].strip(), start)
-        return found | {pin.name: studio.pinned(pin) for pin in studio.pins if pin.name not in found}
+        found.setdefault(studio.last_good.get(START, start.name).strip(), start)
+        return found | {pin.name: pin.exact for pin in studio.shelf.pins if pin.name not in found}
 
     def _list_downloads(self, _: ui.menu) -> None:
         studio, search = self._studio, self._studio.search
@@ -103,7 +104,7 @@ class DesignPage:
         self._display.show([*sources, analyses.solved, self._overlays()], fresh)
 
     def _overlays(self) -> list[Airfoil]:
-        return [self._studio.held[pin.name] for pin in self._studio.pins if pin.is_overlaid]
+        return [pin.airfoil for pin in self._studio.shelf.pins if pin.is_overlaid]
 
     def _draw_start(self) -> None:
         analyses, case = self._studio.analyses, self._studio.settled

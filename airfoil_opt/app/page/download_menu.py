@@ -51,10 +51,11 @@ def run_items(studio: Studio, search: Search, result: Result) -> None:
     """What only a design has: its report, its case and its run folder."""
 
     async def send_case() -> None:
-        start = search.draft[START].strip()
+        name = search.draft[START].strip()
+        start = None if name in studio.shelf.held or studio.shelf.is_spare(name) else name
         if search.is_preview or result.status == "interrupted":
             ui.notify("The search was stopped. On the command line, this case goes on past this design.")
-        await download(partial(downloads.case_file, search.case, None if start in studio.held else start))
+        await download(partial(downloads.case_file, search.case, start))
 
     async def save() -> None:
         if search.is_preview:

@@ -23,6 +23,7 @@ def style_page() -> None:
     ui.colors(primary=COLOURS[0])
     ui.add_css(Path(__file__).with_name("style.css"))
     ui.add_head_html(_IGNORE_LATE_RESIZE)
+    ui.add_head_html(f"<script>{Path(__file__).with_name('focus.js').read_text(encoding='utf-8')}</script>")
 
 
 def build_page(studio: Studio) -> None:

@@ -8,12 +8,14 @@ from nicegui import ui
 
 from airfoil_opt import Airfoil
 from airfoil_opt.aero.solver import TITLES
+from airfoil_opt.app.analysis import duties_of
 from airfoil_opt.app.figures.design import AnalysisPanels
 from airfoil_opt.app.figures.panels import Panel
 from airfoil_opt.app.page.widgets import Changes, box, button, message, outline_picture
 from airfoil_opt.app.search import is_same_design
 from airfoil_opt.app.studio import Ranked, Studio
 from airfoil_opt.notebook import Row
+from airfoil_opt.report.tables import tripped_text
 from airfoil_opt.study.ranking.tables import standing_figures
 
 
@@ -56,9 +58,9 @@ class Library:
         elif ranked is None:
             self._note.text = "Score every airfoil of the library by the form's points and limits."
         elif self._is_current:
-            self._note.text = ranked.ranking.verdict
+            self._note.text = _verdict(ranked)
         else:
-            self._note.text = f"For earlier settings: {ranked.ranking.verdict}"
+            self._note.text = f"For earlier settings: {_verdict(ranked)}"
 
     def sources(self) -> list[object]:
         """What `panel` depends on."""
@@ -94,7 +96,7 @@ class Library:
 
         def use(action: Callable[[str], object]) -> None:
             # The library's own name would give the airfoil the other way up.
-            action(self._studio.hold(airfoil) if row["upside_down"] else name)
+            action(self._studio.shelf.hold(airfoil) if row["upside_down"] else name)
 
         with box("ranked").on("click", partial(self._choose, airfoil)) as self._rows[name]:
             ui.label(str(row["rank"]))
@@ -121,3 +123,8 @@ class Library:
     def _start_from(self, name: str) -> None:
         self._studio.start_from(name)
         self._leave()
+
+
+def _verdict(ranked: Ranked) -> str:
+    trips = tripped_text(duty.flow for duty in duties_of(ranked.case)).removeprefix(", ")
+    return ranked.ranking.verdict + (f" Flow: {trips}." if trips else "")

@@ -25,7 +25,7 @@ class Matches:
         No text matches the user's own airfoils.
         """
         wanted = _squeezed(typed)
-        own = dict.fromkeys([*self._studio.held, *self._studio.workspace.runs()], ("", ""))
+        own = dict.fromkeys([*self._studio.shelf.held, *self._studio.workspace.runs()], ("", ""))
         titles = own | (searchable_library() if wanted else {})
         places = {
             name: f"{_squeezed(name):{_LONGEST_NAME}}{squeezed}".find(wanted)

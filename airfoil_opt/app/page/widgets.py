@@ -65,10 +65,10 @@ def menu_button(text: str, icon: str, fill: Callable[[ui.menu], object]) -> ui.b
     return element
 
 
-def scroll_to(element: ui.element) -> None:
+def scroll_to(element: ui.element, *, focuses: bool = False) -> None:
     """Bring an element into view, once the browser has drawn it."""
-    scroll = f"getHtmlElement({element.id})?.scrollIntoView({{block: 'nearest'}})"
-    element.client.run_javascript(f"requestAnimationFrame(() => {scroll})")
+    call = "focus()" if focuses else "scrollIntoView({block: 'nearest'})"
+    element.client.run_javascript(f"requestAnimationFrame(() => getHtmlElement({element.id})?.{call})")
 
 
 def outline_picture(airfoil: Airfoil) -> ui.html:

@@ -35,6 +35,7 @@ SOLVERS = {"auto": "XFoil if it works", "xfoil": "XFoil", "neuralfoil": "NeuralF
 _SHORT_PAUSE, _LONG_PAUSE = 0.1, 1.0
 # A slider that is being dragged begins a search this often, and once it has rested this long.
 _DRAG_SECONDS, _REST_SECONDS = 0.3, 0.06
+_NOTICE_MILLISECONDS = 20_000
 _ANALYSED_KEYS = {"airfoil", *FlowKeys.model_fields}
 # More does not offer these, since each has its own switch.
 _SWITCHED_KEYS = {"from", "to", "alpha", "reynolds", "reynolds_sqrt_cl", "keep"}
@@ -109,10 +110,10 @@ class CaseForm:
             self._studio.remember()
 
     def redraw(self, new: Key | None = None) -> None:
-        """Draw the form anew, since the draft has other keys. The field of a `new` key comes into view."""
+        """Draw the form anew, since the draft has other keys. The field of a `new` key gets the focus."""
         self._draw()
         if new:
-            scroll_to(self._fields.elements[new])
+            scroll_to(self._fields.elements[new], focuses=True)
         self.commit()
 
     def design(self) -> None:
@@ -143,12 +144,10 @@ class CaseForm:
     def _draw(self) -> None:
         with self._sections.clear():
             fields = self._fields = Fields(self._studio.draft, self)
-            self._start = StartForm(
-                self._studio, fields, self.rank, partial(self._attempt, self._studio.improve)
-            )
+            self._start = StartForm(self._studio, fields, self.rank, partial(self._attempt, self._improve))
             flow_form(fields)
-            points_form(fields)
-            self._limits = LimitsForm(fields, self._slide)
+            points_form(fields, self._studio.view)
+            self._limits = LimitsForm(fields, self._begin_drag, self._slide)
             flap_form(fields)
             _other_keys(fields)
 
@@ -164,6 +163,23 @@ class CaseForm:
             return False
         return True
 
+    def _improve(self) -> None:
+        old = self._studio.draft
+        if lost := self._studio.improve():
+            listed = "; ".join(f"{key_title(old, key)} {old[key]}".strip() for key in lost)
+            notice = (
+                f"Improve it has its own points and limits, so it replaced: {listed}. Undo brings them back."
+            )
+            ui.notify(
+                notice, type="warning", multi_line=True, close_button="Close", timeout=_NOTICE_MILLISECONDS
+            )
+
+    def _begin_drag(self) -> None:
+        if self.is_sliding:  # the last move of the drag before
+            self._redesign()
+        self.commit()
+        self._studio.begin_drag()
+
     def _slide(self) -> None:
         wait = self._last_redesign + _DRAG_SECONDS - time.monotonic()
         if wait <= 0:
@@ -174,7 +190,7 @@ class CaseForm:
 
     def _redesign(self) -> None:
         self._last_redesign = time.monotonic()
-        self._attempt(partial(self._studio.design, previews=True))
+        self._attempt(self._studio.redesign)
 
     def _ask_to_stop(self) -> None:
         if self._studio.search:

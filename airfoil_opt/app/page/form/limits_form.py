@@ -58,11 +58,13 @@ def _keep_form(fields: Fields) -> None:
 class LimitsForm:
     """The keeps, and the limits. Each bound has a field, a slider and its cost.
 
-    `redesign` is called when a slider moves.
+    `begin_drag` is called when the user takes hold of a slider, and `redesign` when it moves.
     """
 
-    def __init__(self, fields: Fields, redesign: Callable[[], object]) -> None:
-        self._fields, self._redesign = fields, redesign
+    def __init__(
+        self, fields: Fields, begin_drag: Callable[[], object], redesign: Callable[[], object]
+    ) -> None:
+        self._fields, self._begin_drag, self._redesign = fields, begin_drag, redesign
         self._rows: dict[Key, tuple[ui.slider, ui.label]] = {}
         self._is_placing = False  # a slider, to match its field
         self._is_upside_down = False  # whether the case is at negative lift
@@ -101,6 +103,9 @@ class LimitsForm:
             field = fields.text(key, title).classes("bound")
             slider = ui.slider(min=low, max=high, step=step).props("dense")
             slider.props.update({"aria-label": title, "data-slider": key_text(key)})
+            # Both reach the server before the value that they cause. A key that is held down is one drag.
+            slider.on("pointerdown.capture", self._begin_drag, [])
+            slider.on("keydown.capture", self._begin_drag, js_handler="(event) => event.repeat || emit()")
             remove_button(title, partial(self._remove, key))
         self._rows[key] = slider, ui.label().classes("note cost")
 

@@ -7,6 +7,7 @@ from nicegui import events, ui
 from airfoil_opt.app.draft import FREE, Draft, number_text
 from airfoil_opt.app.page.form.fields import Fields
 from airfoil_opt.app.page.widgets import box, button, icon_button, remove_button
+from airfoil_opt.app.studio import FOLD
 from airfoil_opt.case.defaults import N_CRIT, REYNOLDS
 from airfoil_opt.case.schema import FlapKeys
 from airfoil_opt.case.text.document import Key
@@ -47,26 +48,51 @@ def flow_form(fields: Fields) -> None:
             fields.text(("flow", *key), label, default).classes("wider" if len(key) > 1 else "")
 
 
-def points_form(fields: Fields) -> None:
-    """A line for each point, and one for its flow, flap and weight, which is folded until it is used."""
+def points_form(fields: Fields, view: dict[str, str]) -> None:
+    """Each point has two lines. `view` remembers whose second line the user has folded or unfolded."""
     count = fields.draft.count("points")
     with box("line title"):
         ui.label("Points").classes("heading")
         button("Add a point", partial(_set_kind, fields, count, "Cl"), "add")
     for index in range(count):
         with fields.row("point"):
-            first, second = box("line"), box("line own-flow")
-            with first:
-                _target(fields, index)
-                icon_button(
-                    "air", f"Own flow and weight of point {index + 1}", partial(second.set_visibility, True)
-                )
-                remove_button(f"point {index + 1}", partial(fields.remove, "points", index))
-            known = set(fields.elements)
-            with second:
-                _own_flow(fields, index)
-                fields.text(("points", index, "weight"), "Weight", "1").classes("weight")
-            second.visible = any(fields.draft.get(key) for key in fields.elements.keys() - known)
+            _point(fields, index, view)
+
+
+def _point(fields: Fields, index: int, view: dict[str, str]) -> None:
+    """Its second line has its flow, flap and weight. The button is coloured while that line has a value."""
+
+    def has_own() -> bool:
+        return any(fields.draft.get(key, "").strip() for key in own_keys)
+
+    def show(is_open: bool) -> None:
+        second.visible, fold.props["aria-expanded"] = is_open, str(is_open).lower()
+
+    def switch() -> None:
+        show(not second.visible)
+        view[FOLD.format(index)] = "open" if second.visible else "folded"
+
+    def remove() -> None:
+        for place in range(index, fields.draft.count("points")):  # the later points move up
+            view[FOLD.format(place)] = view.get(FOLD.format(place + 1), "")
+        fields.remove("points", index)
+
+    def colour() -> None:
+        fold.props["color"] = "primary" if has_own() else "grey-7"
+
+    first, second = box("line"), box("line own-flow")
+    with first:
+        _target(fields, index)
+        fold = icon_button("air", f"Own flow and weight of point {index + 1}", switch)
+        remove_button(f"point {index + 1}", remove)
+    known = set(fields.elements)
+    with second:
+        _own_flow(fields, index)
+        fields.text(("points", index, "weight"), "Weight", "1").classes("weight")
+    own_keys, state = fields.elements.keys() - known, view.get(FOLD.format(index))
+    show(state == "open" if state else has_own())
+    colour()
+    fields.followers.append(colour)
 
 
 def flap_form(fields: Fields) -> None:
