@@ -43,7 +43,9 @@ def serve(port: int, on_ready: Callable[[str], object]) -> None:
         style_page()
         client = ui.context.client
         await client.connected(_RECONNECT_SECONDS)
-        build_page(tabs.store_for(str(client.tab_id), _shown_tabs()).studio)
+        tab = str(client.tab_id)
+        store = tabs.store_for(tab, _shown_tabs())
+        build_page(store.studio, lambda: store.tab == tab)
 
     app.on_shutdown(tabs.close)
     app.timer(1, lambda: tabs.tend(_shown_tabs()))

@@ -29,6 +29,8 @@ from airfoil_opt.report.tables import (
     trips_text,
 )
 
+HOLD_NOTE = "To hold a figure, add its option to the command, or set that key in the case."
+
 _BOUND_NOTE = "≥ and ≤: the solutions ended there, so the stall may lie beyond."
 _LESSER_SHAPE_COLUMNS = ("Area", "Inertia", "Hook °", "Wedge °", "TE gap")
 _MOST_BRIEF_LIMITS = 4
@@ -203,7 +205,7 @@ def stalls_table(result: Result) -> Table | None:
 
 def losses_table(result: Result) -> Table | None:
     """What the design gives up, if anything, and how to hold each figure."""
-    note = "To hold a figure, add its option to the command, or set that key in the case."
+    note = HOLD_NOTE
     if any(loss.name.endswith("_stall") for loss in result.gives_up):
         note += f" A stall is the usable lift, and a rough one is {ROUGH.circumstance}."
     rows = list(map(_loss_row, result.gives_up))

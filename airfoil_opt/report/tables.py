@@ -122,9 +122,11 @@ def brief_flow_text(flow: Flow) -> str:
 
 
 def trips_text(flow: Flow) -> str:
-    """Such as `, trips at 0.05 and 0.1`, for the upper and the lower side. Empty if transition is free."""
-    trips = (flow.trip_upper, flow.trip_lower)
-    return "" if trips == (1, 1) else ", trips at {:g} and {:g}".format(*trips)
+    """Such as `, upper trip at 0.3`, or for both sides `, trips at 0.05 and 0.1`. Empty if there is none."""
+    trips = {side: x for side, x in (("upper", flow.trip_upper), ("lower", flow.trip_lower)) if x < 1}
+    if len(trips) == 2:
+        return ", trips at {:g} and {:g}".format(*trips.values())
+    return "".join(f", {side} trip at {x:g}" for side, x in trips.items())
 
 
 def tripped_text(flows: Iterable[Flow]) -> str:

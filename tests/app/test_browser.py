@@ -87,6 +87,21 @@ def slide_thickness(page):
     page.locator(THICKNESS_SLIDER).click(position={"x": 40, "y": 10})
 
 
+def drag_thickness(page, *shares):
+    """Through these shares of the slider's length, past the greatest thickness. Gives the last value."""
+    slider, thickness = page.locator(THICKNESS_SLIDER), field(page, "constraints.thickness.min")
+    slider.hover()
+    box = slider.bounding_box()
+    for share in shares:
+        before = thickness.input_value()
+        page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+        if share == shares[0]:
+            page.mouse.down()
+        expect(thickness).not_to_have_value(before)
+    page.mouse.up()
+    return thickness.input_value()
+
+
 def x_range(plot):
     return plot.evaluate("plot => plot._fullLayout.xaxis.range")
 
@@ -279,11 +294,20 @@ def test_the_form_holds_a_whole_case_and_marks_what_is_wrong(server, open_tab, t
     expect(knob).to_have_attribute("aria-valuenow", "0.125")
     expect(knob).to_have_attribute("aria-valuemax", "0.25")
 
+    rough = page.get_by_role("checkbox", name="Rough", exact=True)
+    rough.press("Space")
+    expect(field(page, "keep.rough")).to_be_visible()
+    expect(rough).to_be_focused()
+    for is_open in (True, False):
+        button(page, "Own flow and weight of point 1").click()
+        expect(field(page, "points.0.weight")).to_be_visible(visible=is_open)
+
     field(page, "points.1.name").fill("climb")
     button(page, "Add a limit").click()
     button(page, "climb").click()
     button(page, "Stall margin at climb ≥").click()
     expect(field(page, "points.1.limits.stall_margin.min")).to_have_value("start")
+    expect(field(page, "points.1.limits.stall_margin.min")).to_be_focused()
 
     field(page, "airfoil").fill("liebeck")
     page.locator(".matches button", has_text="LIEBECK LA5055").click()
@@ -416,5 +440,17 @@ def test_a_button_holds_what_a_design_gives_up(server, open_tab):
     expect(page.get_by_role("checkbox", name="Opposite stall")).to_be_checked()
     wait_for_design(page, "NeuralFoil")
     expect(page.locator(".design .beside")).not_to_contain_text("opposite stall")
+
+    tab(page, "Figures")
+    page.reload()  # the server keeps the old page for a while, and that must add no step to Undo
+    thickness = field(page, "constraints.thickness.min")
+    values = ["0.09", drag_thickness(page, 0.5, 0.55, 0.6), drag_thickness(page, 0.7, 0.75, 0.8)]
+    for value in values[1::-1]:
+        button(page, "Undo").click()
+        expect(thickness).to_have_value(value)
+    expect(badge(page)).to_have_text("NeuralFoil")
+
     page.get_by_role("checkbox", name="All", exact=True).click()
     expect(page.get_by_role("checkbox", name="Structure")).to_be_checked()
+    button(page, "Improve it").click()
+    expect(page.get_by_text("Undo brings back yours")).to_contain_text("constraints.thickness.max = 0.091")

@@ -129,6 +129,7 @@ class Sitting:
     def close(self, tab):
         del self.studios[tab]
         self.closed.append(self.twins.pop(tab))
+        self.tabs.tend(set(self.studios))
 
     def restart(self, order):
         self.tabs.close()
@@ -148,14 +149,15 @@ def test_a_restart_changes_nothing_that_a_tab_shows(seed, tmp_path, monkeypatch,
     Path("mine.dat").write_text(selig_text(load_airfoil(FILES[0])))
     for step in range(80):
         tabs, event = list(sitting.studios), chance.random()
-        if (
-            not tabs
-            or (event < 0.1 and len(tabs) + len(sitting.closed) < 2)
-            or (event < 0.3 and sitting.closed)
-        ):
+        if step < 2 or not tabs or (event < 0.3 and sitting.closed):
             sitting.open(f"tab {step}")
-        elif event < 0.08:
+        elif event < 0.05:
             sitting.close(chance.choice(tabs))
+        elif event < 0.1:  # the browser is closed, and opened again
+            for tab in chance.sample(tabs, len(tabs)):
+                sitting.close(tab)
+            for tab in tabs:
+                sitting.open(f"{tab} after {step}")
         elif event > 0.88:
             sitting.restart(chance.sample(tabs, len(tabs)))
         elif event > 0.84:

@@ -179,7 +179,7 @@ def test_a_chord_may_have_its_unit(chord):
 @pytest.mark.slow
 @pytest.mark.usefixtures("no_pictures")
 def test_every_figure_of_a_tripped_flow_says_so_and_no_heading_is_cut(studio, designed):
-    studio.draft["flow", "transition", "upper"] = "0.05"
+    studio.draft |= {("flow", "transition", "upper"): "0.05", ("flow", "transition", "lower"): "0.1"}
     result, name = designed(), "a pin with a name of more than thirty letters"
     pins = [dataclasses.replace(load_airfoil("e387"), name=name)]
     start = AnalysisPanels(studio.analyses, result.case, [result.case.airfoil], pins)

@@ -9,6 +9,7 @@ from airfoil_opt import Airfoil, Comparison
 from airfoil_opt.report.chart import Chart
 from airfoil_opt.report.charts import shapes_chart
 from airfoil_opt.report.page import Section
+from airfoil_opt.report.run_tables import HOLD_NOTE
 from airfoil_opt.report.tables import Table
 from airfoil_opt.study.comparison.report import pressure_sections
 
@@ -54,7 +55,7 @@ def section_choices(sections: Sequence[Section], tab: str) -> Choices:
         return _panels(shown)
     charts = [chart for section in shown for chart in section.charts]
     tabled = [section for section in sections if section.topic != "Pressure"] if tab == "Figures" else shown
-    tables = [table for section in tabled for table in section.tables]
+    tables = [_without_options(table) for section in tabled for table in section.tables]
     names = shown[0].names if shown else []
     return {"": partial(Panel, names, charts, tables, " ".join(section.text for section in shown))}
 
@@ -70,6 +71,14 @@ def comparison_choices(comparison: Comparison, tab: str) -> Choices:
         tables = [table for section in sections if section.topic == tab for table in section.tables]
         return {"": partial(Panel, shape.names, shape.charts[:1], tables)}
     return section_choices(sections, tab)
+
+
+def _without_options(table: Table) -> Table:
+    """The page has a button in place of each of the command's options."""
+    if not table.ends_with_options:
+        return table
+    note = table.note.replace(HOLD_NOTE, "To hold a figure, press its button above the tabs.")
+    return Table(table.title, table.header[:-1], [row[:-1] for row in table.rows], note, table.text_columns)
 
 
 def _panels(sections: Sequence[Section]) -> Choices:

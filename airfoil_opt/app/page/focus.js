@@ -7,7 +7,8 @@
     [...form.querySelectorAll("input, button, [tabindex='0']")].filter((one) => one.offsetParent && !one.disabled);
   const nameOf = (control) => {
     const named = control.closest(NAMED) ?? control;
-    return NAMES.map((name) => named.getAttribute(name)).join() + (named.matches("button") ? named.textContent : "");
+    const names = NAMES.map((name) => named.getAttribute(name));
+    return names.some(Boolean) ? names.join() : named.textContent;
   };
   let last = null;
 

@@ -1,5 +1,6 @@
 """The whole page: a header that chooses between Design and Compare."""
 
+from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 
@@ -26,8 +27,12 @@ def style_page() -> None:
     ui.add_head_html(f"<script>{Path(__file__).with_name('focus.js').read_text(encoding='utf-8')}</script>")
 
 
-def build_page(studio: Studio) -> None:
-    """The elements, and a timer that keeps them in step with the studio's threads."""
+def build_page(studio: Studio, is_own: Callable[[], bool]) -> None:
+    """The elements, and a timer that keeps them in step with the studio's threads.
+
+    `is_own` gives false once another tab has taken up the studio.
+    """
+    client = ui.context.client
 
     def step(by: int) -> None:
         (studio if tabs.value == "Design" else studio.comparing).step(by)
@@ -71,6 +76,14 @@ def build_page(studio: Studio) -> None:
         for by, element in steps.items():
             element.enabled = history is not None and history.neighbour(by) is not None
 
+    def tend() -> None:
+        """A page outlives its connection for a while, and must then leave the studio to the next page."""
+        if client.has_socket_connection and is_own():
+            refresh()
+        elif client.has_socket_connection:
+            timer.deactivate()
+            ui.navigate.reload()
+
     tabs.on_value_change(lambda: compare_page().open() if tabs.value == "Compare" else None)
     refresh()
-    ui.timer(_REFRESH_SECONDS, refresh)
+    timer = ui.timer(_REFRESH_SECONDS, tend)

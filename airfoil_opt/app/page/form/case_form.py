@@ -166,12 +166,14 @@ class CaseForm:
     def _improve(self) -> None:
         old = self._studio.draft
         if lost := self._studio.improve():
-            listed = "; ".join(f"{key_title(old, key)} {old[key]}".strip() for key in lost)
-            notice = (
-                f"Improve it has its own points and limits, so it replaced: {listed}. Undo brings them back."
-            )
+            listed = "; ".join(f"{key_title(old, key)} = {old[key].strip() or 'on'}" for key in lost)
             ui.notify(
-                notice, type="warning", multi_line=True, close_button="Close", timeout=_NOTICE_MILLISECONDS
+                f"Improve it has its own points and limits. Undo brings back yours: {listed}.",
+                type="warning",
+                position="bottom-right",  # clear of Stop
+                close_button="Close",
+                multi_line=True,
+                timeout=_NOTICE_MILLISECONDS,
             )
 
     def _begin_drag(self) -> None:
