@@ -51,14 +51,14 @@ class Shelf:
         return {pin.name: pin.airfoil for pin in self.pins} | self.uploads
 
     @property
-    def spares(self) -> dict[str, Pin]:
-        return {pin.name: pin for pin in self.known if pin not in self.pins}
+    def spares(self) -> dict[str, Airfoil]:
+        return {pin.name: pin.airfoil for pin in self.known if pin not in self.pins}
 
     def airfoil(self, name: str) -> Airfoil:
         """Raises InputError if none has the name."""
         if name in self.held:
             return self.held[name]
-        return self.spares[name].airfoil if self.is_spare(name) else self._workspace.airfoil(name)
+        return self.spares[name] if self.is_spare(name) else self._workspace.airfoil(name)
 
     def is_spare(self, name: str) -> bool:
         """Whether a spare has the name, and nothing else has."""
@@ -108,9 +108,9 @@ class Shelf:
         airfoil = self.airfoil(name) if is_named else _as_read(airfoil)
         if is_file or not is_named:
             name = self._free(f"{name} (pinned)" if is_file else name)
-        if name in self.spares and is_same_outline(self.spares[name].airfoil, airfoil):
-            return self._add(self.spares[name])
-        return self._add(Pin(dataclasses.replace(airfoil, name=self._claim(name), spline=None)))
+        if name not in self.spares or not is_same_outline(self.spares[name], airfoil):
+            self._claim(name)
+        return self._add(Pin(dataclasses.replace(airfoil, name=name, spline=None)))
 
     def rename(self, pin: Pin, name: str) -> None:
         """Raises InputError if the name is empty, or another airfoil has it."""
@@ -125,17 +125,18 @@ class Shelf:
 
     def _add(self, pin: Pin) -> Pin:
         self.pins += (pin,)
-        if pin not in self.known:
-            self.known.append(pin)
+        self.known.append(pin)
         return pin
 
     def _claim(self, name: str) -> str:
         """Give the name, after any spare that had it has taken another."""
-        if spare := self.spares.get(name):
+        if name in self.spares:
             other = self._unused(f"{name} (unpinned)")
             if self.is_spare(name):
                 self._follow(name, other)
-            spare.airfoil = dataclasses.replace(spare.airfoil, name=other)
+            for spare in self.known:  # an airfoil that was pinned twice is there twice
+                if spare.name == name:
+                    spare.airfoil = dataclasses.replace(spare.airfoil, name=other)
         return name
 
     def _is_taken(self, name: str) -> bool:

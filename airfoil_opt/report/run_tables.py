@@ -68,8 +68,9 @@ def _stalls_line(result: Result) -> str:
 
 
 def _brief(table: Table, minor: Collection[str] = ()) -> Table:
-    """With its title as the first heading, and no note."""
-    return replace(table, title="", header=[table.title, *table.header[1:]], note="", minor=minor)
+    """With its title as the first heading, and no note. The table of the points has named the trips."""
+    header = [table.title.partition(",")[0], *table.header[1:]]
+    return replace(table, title="", header=header, note="", minor=minor)
 
 
 def _brief_points(result: Result) -> Table:

@@ -21,7 +21,7 @@ def status(server, path, headers, method="GET"):
 
 
 @pytest.mark.slow
-def test_only_the_page_itself_is_served(server):
+def test_only_the_page_itself_is_served_and_its_port_is_refused_to_another(server, cli):
     sockets = psutil.Process(server.process.pid).net_connections()
     assert [each.laddr.ip for each in sockets if each.status == "LISTEN"] == ["127.0.0.1"]
     foreign = [
@@ -40,9 +40,6 @@ def test_only_the_page_itself_is_served(server):
     assert status(server, "/", {"Content-Length": "6000000"}, "POST") == 413
     assert status(server, "/", {"Transfer-Encoding": "chunked"}, "POST") == 411
 
-
-@pytest.mark.slow
-def test_a_port_in_use_is_bad_input(server, cli):
     ran = cli("app", "--port", server.port, "--no-browser")
     assert ran.status == 2 and ran.err.startswith(f"error: --port {server.port}: ")
 
