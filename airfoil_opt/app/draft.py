@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from airfoil_opt.case.improving import is_levelled
 from airfoil_opt.case.schema import CASE_FORMAT, FlapKeys, Settings
 from airfoil_opt.case.text.document import Document, Key, parse_key, placed
 from airfoil_opt.case.text.validation import key_paths, validate
@@ -54,6 +55,11 @@ class Draft(dict[Key, str]):
             name: "" if size == ALLOWANCES[name] else size for name, size in keys.get("keep", {}).items()
         }
         return cls(_leaves(keys))
+
+    @property
+    def level(self) -> bool:
+        """Whether a file's tilted chord is levelled when it is read."""
+        return is_levelled({"level": self.get(("level",), "").strip()})
 
     def settings(self) -> dict[str, Any]:
         """The keys that are filled in, nested as `make_case` takes them."""

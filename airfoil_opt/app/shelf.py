@@ -4,6 +4,7 @@ import dataclasses
 import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 from airfoil_opt import Airfoil, InputError, load_airfoil
 from airfoil_opt.app.search import Search, is_same_outline
@@ -54,11 +55,11 @@ class Shelf:
     def spares(self) -> dict[str, Airfoil]:
         return {pin.name: pin.airfoil for pin in self.known if pin not in self.pins}
 
-    def airfoil(self, name: str) -> Airfoil:
-        """Raises InputError if none has the name."""
+    def airfoil(self, name: str, level: bool = True) -> Airfoil:
+        """Raises InputError if none has the name. `level` is for a file that is read now."""
         if name in self.held:
             return self.held[name]
-        return self.spares[name] if self.is_spare(name) else self._workspace.airfoil(name)
+        return self.spares[name] if self.is_spare(name) else self._workspace.airfoil(name, level)
 
     def is_spare(self, name: str) -> bool:
         """Whether a spare has the name, and nothing else has."""
@@ -67,13 +68,14 @@ class Shelf:
     def gives(self, name: str, airfoil: Airfoil) -> bool:
         """Whether the name means that outline."""
         try:
-            return is_same_outline(self.airfoil(name), airfoil)
+            return is_same_outline(self.airfoil(name, not airfoil.keeps_tilt), airfoil)
         except InputError:
             return False
 
-    def upload(self, name: str, content: bytes) -> str:
+    def upload(self, name: str, content: bytes, level: bool = True) -> str:
         """Hold the airfoil of a coordinate file, and give the name that it goes by."""
-        airfoil, names = read_upload(name, content, load_airfoil), _numbered(clean_name(name) or "upload")
+        airfoil = read_upload(name, content, partial(load_airfoil, level=level))
+        names = _numbered(clean_name(name) or "upload")
         name = next(name for name in names if name not in self.held and not self._workspace.has(name))
         self._claim(name)
         self.uploads[name] = airfoil
@@ -105,7 +107,7 @@ class Shelf:
     def pin(self, name: str, airfoil: Airfoil) -> Pin:
         """Pin any airfoil, under its `name` on the screen if that can go on meaning it."""
         is_file, is_named = self._workspace.has(name), self.gives(name, airfoil)
-        airfoil = self.airfoil(name) if is_named else _as_read(airfoil)
+        airfoil = self.airfoil(name, not airfoil.keeps_tilt) if is_named else _as_read(airfoil)
         if is_file or not is_named:
             name = self._free(f"{name} (pinned)" if is_file else name)
         if name not in self.spares or not is_same_outline(self.spares[name], airfoil):
@@ -161,4 +163,5 @@ def _numbered(name: str) -> Iterator[str]:
 
 def _as_read(airfoil: Airfoil) -> Airfoil:
     """Through the reader, so that as a start it is the very airfoil of its downloaded file."""
-    return read_upload(airfoil.name, selig_text(airfoil).encode(), load_airfoil)
+    read = partial(load_airfoil, level=not airfoil.keeps_tilt)
+    return read_upload(airfoil.name, selig_text(airfoil).encode(), read)

@@ -133,6 +133,7 @@ class Store:
             "last_good": list(studio.last_good.items()),
             "held": [[key, *_plain(airfoil)] for key, airfoil in held.items()],
             "resolutions": {key: airfoil.resolution for key, airfoil in held.items()},
+            "tilted": [key for key, airfoil in held.items() if airfoil.keeps_tilt],
             "uploads": list(shelf.uploads),
             "designs": [
                 {
@@ -227,8 +228,11 @@ def has_stored_work(tab: str) -> bool:
 
 def _restore_shelf(studio: Studio, work: dict[str, Any]) -> tuple[Pin, ...]:
     """Gives the pins, as yet without their searches."""
-    shelf, resolutions = studio.shelf, work.get("resolutions", {})
-    held = {key: replace(_airfoil(*own), resolution=resolutions.get(key, 0.0)) for key, *own in work["held"]}
+    shelf, resolutions, tilted = studio.shelf, work.get("resolutions", {}), work.get("tilted", ())
+    held = {
+        key: replace(_airfoil(*own), resolution=resolutions.get(key, 0.0), keeps_tilt=key in tilted)
+        for key, *own in work["held"]
+    }
     pinned = [name for name, _, _ in work["pins"]]
     # Version 0.4.0 did not mark its uploads. A pin's airfoil had the pin's name, also once it was unpinned.
     unmarked = (

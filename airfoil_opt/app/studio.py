@@ -27,7 +27,7 @@ FOLD = "fold {}"  # the key in `Studio.view` of whether a point shows its own fl
 
 # For `improve` on a form with no fixed lift, or only one: the middle of the range, and half its width.
 _USUAL_LIFT, _LIFT_SPREAD = 0.6, 0.3
-_START_KEYS = ("airfoil", "flow", "solver")  # all that the figures of a start depend on
+_START_KEYS = ("airfoil", "level", "flow", "solver")  # all that the figures of a start depend on
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,9 +91,10 @@ class Studio:
 
         A `start` takes the place of the airfoil that the draft names.
         """
-        settings, faults = (self.draft if draft is None else draft).settings(), []
+        draft = self.draft if draft is None else draft
+        settings, faults = draft.settings(), []
         try:
-            settings["airfoil"] = start or self.shelf.airfoil(settings.get("airfoil", ""))
+            settings["airfoil"] = start or self.shelf.airfoil(settings.get("airfoil", ""), draft.level)
         except InputError as error:
             faults.append(Fault("airfoil", str(error)))
             settings["airfoil"] = load_airfoil(Draft.example()[START])  # only to check the other keys
@@ -104,6 +105,14 @@ class Studio:
         if faults:
             raise InputError("\n".join(f"{key}: {problem}" for key, problem in faults), faults)
         return case
+
+    def airfoil(self, name: str) -> Airfoil:
+        """The airfoil of that name. The form's `level` holds for every file that the tab reads."""
+        return self.shelf.airfoil(name, self.draft.level)
+
+    def upload(self, name: str, content: bytes) -> str:
+        """Hold the airfoil of a coordinate file, and give the name that it goes by."""
+        return self.shelf.upload(name, content, self.draft.level)
 
     def settle(self, *, only_if_good: bool = False) -> bool:
         """Make the page follow the draft. With `only_if_good`, a new fault only gives False."""
@@ -278,7 +287,7 @@ class Studio:
     def start_of(self, name: str, result: Result) -> Airfoil | None:
         """The airfoil of that name, if it is the start of a result that was read from disk."""
         with suppress(InputError):
-            airfoil = self.shelf.airfoil(name)
+            airfoil = self.shelf.airfoil(name, not result.case.airfoil.keeps_tilt)
             if np.allclose(airfoil.resampled(50), result.case.airfoil.resampled(50), atol=1e-7):
                 return airfoil
         return None

@@ -38,16 +38,16 @@ class Workspace:
         """Whether the name is the path of a file or a folder in it."""
         return bool(name) and self._holds(name) and os.path.lexists(os.path.expanduser(name))
 
-    def airfoil(self, name: str) -> Airfoil:
+    def airfoil(self, name: str, level: bool = True) -> Airfoil:
         """A NACA code, a library name, a coordinate file or a run folder."""
         path = Path(os.path.expanduser(self.inside(name)))
         run = path.parent if path.name == OPTIMIZED_FILE else path
         for file in (OPTIMIZED_FILE, RESULT_FILE):
             self.inside(run / file)
         if not (os.path.isfile(path) or os.path.isfile(run / RESULT_FILE)):
-            return load_named(name)  # the library is elsewhere
+            return load_named(name, level=level)  # the library is elsewhere
         with reading_only_in(self.folder):
-            return load_named(name)
+            return load_named(name, level=level)
 
     def result(self, folder: Path) -> Result:
         """The result in a run folder."""

@@ -68,7 +68,7 @@ def as_given(airfoil: Airfoil, level: bool) -> Airfoil:
     if not checked_switch("level", level) and was_levelled(airfoil):
         raise InputError(
             f"{airfoil.name} was levelled when it was read, so its tilt cannot be kept. Read its file with "
-            "--no-level, or with level=False in Python."
+            "--no-level, or with level=False in Python. In the studio, upload it again."
         )
     return airfoil
 

@@ -169,3 +169,25 @@ def test_a_folder_that_cannot_be_written_is_said_to_be_so(open_store):
     store = open_store()
     store.close()
     assert store.studio.notice.startswith("Your work cannot be kept")
+
+
+def test_a_kept_tilt_holds_for_files_uploads_and_pins_also_after_a_restart(open_store, repository):
+    flapped = (repository / "tests/faults/flap-3.dat").read_text()
+    Path("flapped.dat").write_text(flapped)
+    store = open_store()
+    studio = store.studio
+    studio.start_from("flapped.dat")
+    assert studio.settled.airfoil.tilt == pytest.approx(0, abs=0.05)
+    studio.draft["level",] = "false"
+    studio.settle()
+    tilt = studio.settled.airfoil.tilt
+    assert studio.error is None and tilt < -0.8
+    names = [
+        "flapped.dat",
+        studio.pin_airfoil("flapped.dat", studio.settled.airfoil).name,
+        studio.upload("other.dat", flapped.encode()),
+    ]
+    store.close()
+    airfoils = list(map(open_store().studio.airfoil, names))
+    assert all(airfoil.keeps_tilt for airfoil in airfoils)
+    assert [airfoil.tilt for airfoil in airfoils] == pytest.approx([tilt] * 3)

@@ -180,18 +180,18 @@ class ComparePage:
         self._name.value = ""
 
     def _upload(self, name: str, content: bytes) -> None:
-        self._add(self._studio.shelf.upload(name, content))
+        self._add(self._studio.upload(name, content))
 
     def _begin(self) -> None:
         self._add(self._name.value)  # a name that was typed is meant, with or without Enter
-        self._comparing.begin(self._studio.shelf.airfoil)
+        self._comparing.begin(self._studio.airfoil)
 
     def _cancel(self) -> None:
         if self._comparing.job:
             self._comparing.job.cancel()
 
     def _open_polars(self) -> None:
-        find = partial(found_airfoils, self._comparing.airfoils, self._studio.shelf.airfoil)
+        find = partial(found_airfoils, self._comparing.airfoils, self._studio.airfoil)
         PolarsDialog(self._studio, find, self._comparing.texts)
 
     def _list_downloads(self, _: ui.menu) -> None:

@@ -40,7 +40,7 @@ class StartForm:
         self._rank.text = f"Stop at {job.share_done:.0%}" if job and job.is_running else "Best in library"
 
     def _upload(self, name: str, content: bytes) -> None:
-        self._choose(self._studio.shelf.upload(name, content))
+        self._choose(self._studio.upload(name, content))
 
     def _suggest(self) -> None:
         self._fault.text = ""
