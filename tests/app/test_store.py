@@ -177,7 +177,7 @@ def test_a_kept_tilt_holds_for_files_uploads_and_pins_also_after_a_restart(open_
     store = open_store()
     studio = store.studio
     studio.start_from("flapped.dat")
-    assert studio.settled.airfoil.tilt == pytest.approx(0, abs=0.05)
+    assert not studio.settled.airfoil.keeps_tilt
     studio.draft["level",] = "false"
     studio.settle()
     tilt = studio.settled.airfoil.tilt
