@@ -274,7 +274,7 @@ def test_no_click_loses_a_design(server, open_tab, wait_until):
     field(page, "reynolds").press("Enter")
     expect(page.locator(".compare .table .heading").last).to_contain_text("Against <b>test.csv")
     tab(page, "Pressure")
-    expect(page.locator(".compare .table")).to_contain_text("Upper transition")
+    expect(page.locator(".compare .table").first).to_contain_text("Upper transition")
     expect(page.locator(".compare .lead")).to_contain_text("At Cl 0.5, ")
     assert page.locator(".page b, .page img").count() == 0
 
