@@ -47,11 +47,9 @@ def run_report(result: Result, case_text: str) -> Report:
     return Report(result.case.title, verdict(result), mood, result.warnings, sections)
 
 
-def early_pictures(result: Result) -> Pictures:
-    """The pictures of a result that has no polars yet. They are drawn while those are solved."""
-    pictures = Pictures()
+def draw_early(pictures: Pictures, result: Result) -> None:
+    """Add the pictures of a result that has no checks or polars yet, while those are being solved."""
     pictures |= {chart: pictures[chart] for section in run_sections(result) for chart in section.charts}
-    return pictures
 
 
 def full_tables(result: Result) -> list[Table]:

@@ -154,8 +154,11 @@ class Optimization:
             )
             self._method = self._next_run(restart_from(state))
 
-    def confirm(self) -> Result:
-        """The result but for its polars, which begin now. An unfinished search gets none, to end soon."""
+    def confirm(self, meanwhile: Callable[[Result], object] = lambda _: None) -> Result:
+        """The result but for its polars, which begin now. An unfinished search gets none, to end soon.
+
+        `meanwhile` is called with the result while its checks are still being solved.
+        """
         problem, case = self._problem, self._case
         design, stop_reason = self._incumbent()
         variables = np.array(design.variables) if design else np.zeros(problem.size)
@@ -199,10 +202,11 @@ class Optimization:
             partial_gain=self._partial_gain(start, delivered),
             seconds=0,
         )
-        if self.is_done:
-            result = checks.added_to(result, self._evaluator, variables if design else None)
         if layers:
             result = layers.added_to(result)
+        meanwhile(result)
+        if self.is_done:
+            result = checks.added_to(result, self._evaluator, variables if design else None)
         return dataclasses.replace(result, seconds=time.monotonic() - self._began)
 
     def add_polars(self, confirmed: Result) -> Result:

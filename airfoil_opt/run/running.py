@@ -4,6 +4,7 @@ import dataclasses
 import logging
 import time
 from collections.abc import Callable
+from functools import partial
 
 from airfoil_opt.aero.parallel import Solving, solver_pool
 from airfoil_opt.aero.solver import Solver
@@ -13,7 +14,8 @@ from airfoil_opt.problem.off_design import SolvedAirfoil
 from airfoil_opt.problem.problem import Problem
 from airfoil_opt.problem.result import Assessment, Result
 from airfoil_opt.problem.start import solve_start
-from airfoil_opt.report.run_report import early_pictures
+from airfoil_opt.report.pictures import Pictures
+from airfoil_opt.report.run_report import draw_early
 from airfoil_opt.report.run_verdict import miss_text
 from airfoil_opt.run.layers import PendingLayers
 from airfoil_opt.run.optimization import Optimization
@@ -69,8 +71,10 @@ def run_case(
         optimization.search(should_stop, after_step)
         if not optimization.is_done:
             folder.save(optimization.state())
-        confirmed = optimization.confirm()
-        pictures = early_pictures(confirmed) if has_report else None
+        pictures = Pictures()
+        confirmed = (
+            optimization.confirm(partial(draw_early, pictures)) if has_report else optimization.confirm()
+        )
         folder.store(run_files(optimization.add_polars(confirmed), has_report, pictures))
         return stored_run(folder.path, case).result
 
