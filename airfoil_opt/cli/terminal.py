@@ -23,7 +23,8 @@ if TYPE_CHECKING:
 _PLAIN_SECONDS = 10.0  # between lines when there is no terminal; they thin out in a long run
 _UNLIMITED_WIDTH = 10_000
 _GAP = 2  # spaces between two columns
-_NARROWEST_TEXT = 32  # to which a column of words is wrapped, before its table is split
+_NARROWEST_TEXT = 24  # to which a column of words is wrapped, before its table is split
+_LONGEST_OPTION = 32  # that stands in a table's last column
 
 _out = Console(highlight=False, soft_wrap=True)
 _err = Console(highlight=False, soft_wrap=True, stderr=True)
@@ -67,7 +68,7 @@ def show(table: "Table", verbose: bool) -> None:
     width = _UNLIMITED_WIDTH if verbose and not _out.is_terminal else Console().width
     # An option that would be wrapped gets a line of its own under the table, so that it can be copied.
     others = list(zip(table.header, *table.rows, strict=True))[:-1]
-    room = min(width - sum(max(map(len, cells)) + _GAP for cells in others), _NARROWEST_TEXT)
+    room = min(width - sum(max(map(len, cells)) + _GAP for cells in others), _LONGEST_OPTION)
     too_long = [row[-1] for row in table.rows if table.ends_with_options and len(row[-1]) > room]
     long_options = {options: f"({n})" for n, options in enumerate(dict.fromkeys(too_long), start=1)}
     rows = [[*row[:-1], f"see {mark}"] if (mark := long_options.get(row[-1])) else row for row in table.rows]

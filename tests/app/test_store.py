@@ -15,13 +15,15 @@ from airfoil_opt.app.workspace import Workspace
 
 
 @pytest.fixture
-def open_store(tmp_path, monkeypatch, repository):
-    """Opens a tab in a folder that has the stored sample."""
-    shutil.copytree(repository / "tests/stored/format-4/studio", tmp_path / STORES)
+def open_store(tmp_path, monkeypatch, repository, request):
+    """Opens a tab in a folder that has a stored sample."""
+    samples = getattr(request, "param", "format-4")
+    shutil.copytree(repository / "tests/stored" / samples / "studio", tmp_path / STORES)
     monkeypatch.chdir(tmp_path)
     return lambda tab="new": Store(Workspace(tmp_path), tab)
 
 
+@pytest.mark.parametrize("open_store", ["format-4", "format-5"], indirect=True)
 def test_the_first_format_opens_with_its_form_upload_design_and_pins(open_store):
     studio = open_store().studio
     assert (studio.notice, studio.error, studio.draft[START]) == ("", None, "wing.dat")

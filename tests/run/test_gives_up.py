@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import shlex
 
 import numpy as np
@@ -199,6 +200,7 @@ def test_a_batch_and_its_runs_show_the_table_only_where_something_is_given_up(
         *((tmp_path / "out" / page).read_text() for page in ("summary.html", "greedy/report.html")),
     ):
         assert "--set keep.opposite_stall=true" in text
+    assert re.search(r"opposite stall +1 of 2 +--set", ran.out)
     assert "gives up" not in (tmp_path / "out/modest/report.html").read_text()
     loss = json.loads((tmp_path / "out/greedy/result.json").read_text())["gives_up"][0]
     assert (loss["name"], loss["solver"], loss["remedy"]) == (

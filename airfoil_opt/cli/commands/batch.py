@@ -14,7 +14,13 @@ from airfoil_opt.study.batch.local import LocalWorkforce
 from airfoil_opt.study.batch.planning import Planned, plan
 from airfoil_opt.study.batch.running import Batch, common_solver
 from airfoil_opt.study.batch.summary.rows import CaseRow
-from airfoil_opt.study.batch.summary.tables import batch_verdict, batch_warnings, losses_table, ranking_table
+from airfoil_opt.study.batch.summary.tables import (
+    batch_verdict,
+    batch_warnings,
+    loss_counts_table,
+    losses_table,
+    ranking_table,
+)
 from airfoil_opt.study.batch.tasks import Workforce
 
 _MOST_ROWS = 20
@@ -38,7 +44,8 @@ def batch_command(given: signatures.Batch) -> int:
         batch.run(should_stop, lambda row: _show_progress(batch, row, progress, quiet))
         was_stopped = should_stop()
     if not quiet:
-        for table in filter(None, [ranking_table(batch.rows, batch.solver.label), losses_table(batch.rows)]):
+        losses = losses_table(batch.rows) if verbose else loss_counts_table(batch.rows)
+        for table in filter(None, [ranking_table(batch.rows, batch.solver.label), losses]):
             terminal.show(table if verbose else first_rows(table, _MOST_ROWS), verbose)
         terminal.say(f"\n{batch_verdict(batch.rows, batch.solver.label)}", "bold")
         terminal.say_where("The table is", batch.table_file)

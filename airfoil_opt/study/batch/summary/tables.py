@@ -123,6 +123,16 @@ def losses_table(rows: Sequence[CaseRow]) -> Table | None:
     return run_tables.named_losses_table({labels[row]: row.gives_up for row in ranked(rows)}, "Case")
 
 
+def loss_counts_table(rows: Sequence[CaseRow]) -> Table | None:
+    """The same in short: how many designs give up each figure."""
+    counts = Counter((run_tables.loss_title(loss), loss.remedy) for row in rows for loss in row.gives_up)
+    lines = [
+        [title, f"{count:,} of {len(rows):,}", remedy] for (title, remedy), count in counts.most_common()
+    ]
+    header, note = ["Figure", "Cases", "To hold it"], "The summary's page and --verbose give the figures."
+    return Table("What they give up", header, lines, note, ends_with_options=True) if lines else None
+
+
 def points_table(rows: Sequence[CaseRow], solver_label: str) -> Table:
     """Each design's coefficients at each of its points."""
     labels, quantities = case_labels(rows), _shown_quantities(rows)
