@@ -49,6 +49,8 @@ _LONGEST_CHAIN = 3  # points; more are solved as two chains, one for each of two
 # The ways to a known solution, in degrees short of its angle: directly, from below, and from above.
 _WAYS_BACK = ((0,), (4, 3, 2, 1.5, 1, 0.5, 0), (-1, -0.5, 0))
 _SAME_LIFT = 0.01
+_STALLED_DRAG = 0.06  # Cd, above which a solution at a fixed lift may lie beyond the stall
+_FROM_BELOW = (0.7, 0.8, 0.9, 0.95, 1.0)  # shares of a lift, by which it is approached from attached flow
 _MOST_FILE_POINTS = 300
 _REYNOLDS_STEPS = 8
 _STALL_REYNOLDS_TOLERANCE = 0.05  # moves the greatest lift by about 0.01
@@ -332,11 +334,19 @@ class XFoilSolver(Solver):
             cl = condition.target.value if isinstance(condition.target, Lift) else _TYPICAL_LIFT
             asked.append((_coordinates(airfoil, condition.flap), condition.flow_at(cl), condition.target))
         reynolds_at = _reynolds_rule(condition.flow, condition.follows_lift)
-        return list(
-            self.program.series(
-                asked, panels=panels, pressure=True, attempts=attempts, reynolds_at=reynolds_at
-            )
+        solve = partial(
+            self.program.series, panels=panels, pressure=True, attempts=attempts, reynolds_at=reynolds_at
         )
+        outcomes = list(solve(asked))
+        for index, ((outline, flow, target), outcome) in enumerate(zip(asked, outcomes, strict=True)):
+            if isinstance(target, Lift) and isinstance(outcome, Solution) and outcome.cd > _STALLED_DRAG:
+                # The same lift occurs again beyond the stall, and Newton's method may have ended there.
+                *_, found = solve([(outline, flow, Lift(share * target.value)) for share in _FROM_BELOW])
+                with self._lock:
+                    self._points += len(_FROM_BELOW)
+                if isinstance(found, Solution) and found.cd < outcome.cd:
+                    outcomes[index] = found
+        return outcomes
 
     def _point(self, airfoil: Airfoil, condition: Condition, panels: int, is_thorough: bool) -> Outcome:
         """One condition by itself. Unless it `is_thorough`, a landmark is found by a plain march.

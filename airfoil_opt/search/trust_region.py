@@ -34,6 +34,7 @@ class Sample:
     violations: dict[str, float]  # by constraint, measured from the bound that the search aims at
     is_feasible: bool = False  # by the real bounds
     is_confirmed: bool = False
+    part_violations: dict[str, float] = field(default_factory=dict)  # of constraints that have several parts
 
 
 @dataclass(frozen=True)
@@ -222,7 +223,7 @@ class TrustRegion:
             return None
         centre = self.centre
         missed = [centre, *(sample for sample in self.restorations if sample.x != centre.x)]
-        back_offs = sum((Counter(sample.violations) for sample in missed), Counter())
+        back_offs = sum((Counter(sample.violations | sample.part_violations) for sample in missed), Counter())
         solved = (sample for sample in missed if sample.cost < math.inf)
         nearest = min(solved, key=lambda sample: sum(sample.violations.values()))
         x = model.restoration(nearest, self.restoring_radius, back_offs)

@@ -62,3 +62,12 @@ def test_a_flap_down_adds_lift_at_a_fixed_angle():
 def test_the_local_mach_number_is_isentropic():
     assert local_mach(0.7, [0, -0.779]) == pytest.approx([0.7, 1], abs=1e-3)
     assert local_mach(0.5, -2.133) == pytest.approx(1, abs=1e-3)
+
+
+@pytest.mark.slow
+def test_a_fixed_lift_is_solved_short_of_the_stall_and_not_beyond_it(xfoil):
+    airfoil, flow = load_airfoil("sd7037"), Flow(44_000)
+    [found] = XFoilSolver(xfoil).solve(airfoil, [Condition(flow, Lift(0.9))])
+    polar = [point for point in xfoil.polar(airfoil.points, flow, range(9)) if isinstance(point, Solution)]
+    on_polar = np.interp(0.9, [point.cl for point in polar], [point.cd for point in polar])
+    assert found.cd == pytest.approx(on_polar, rel=0.1)

@@ -26,6 +26,11 @@ class Block(NamedTuple):
     def group(self) -> str:
         return f"{self.key} {self.side}"
 
+    @property
+    def name(self) -> str:
+        """It tells the blocks of one group apart, such as those of a limit at several lifts."""
+        return f"{self.group}: {self.title}"
+
     @classmethod
     def of(cls, limit: Limit, size: int = 1) -> "Block":
         return cls(limit.key, limit.side, limit.title, size, limit)

@@ -76,16 +76,19 @@ class Descent:
         )
         optimum = subproblem.solve(min(ITERATIONS, iterations), _FINE_TOLERANCE)
         # The shape model is linear, so a long step can end just past a limit. A short one repairs that.
-        ignored = {block.group for block in subproblem.blocks if block not in subproblem.shape.blocks}
-        variables = optimum.variables
+        return dataclasses.replace(optimum, variables=self.repaired(optimum.variables, correction))
+
+    def repaired(self, variables: Array, correction: Correction | None = None) -> Array:
+        """The nearest design whose coordinates meet the shape limits."""
         for _ in range(_MOST_REPAIRS):
             if self._meets_shape_limits(variables):
                 break
             repair = Subproblem(
                 self._problem, self.robustness, variables, correction=correction, back_offs={}
             )
+            ignored = {block.group for block in repair.blocks if block not in repair.shape.blocks}
             variables = repair.solve(ITERATIONS, _FINE_TOLERANCE, ignored).variables
-        return dataclasses.replace(optimum, variables=variables)
+        return variables
 
     def _meets_shape_limits(self, variables: Array) -> bool:
         profiles = Profiles.of(self._problem.airfoil(variables))

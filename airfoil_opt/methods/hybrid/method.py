@@ -221,7 +221,9 @@ class Hybrid:
             centre = np.array(ended.centre.x)
             for share in _STEPS_BACK:
                 if ended.best is None and ended.centre.x != ended.start:
-                    ended.add(self._refinement, (centre + share * (self._origin - centre)).tolist())
+                    # A blend of two sections is thinner than both, if their crests lie apart.
+                    blend = self._descent.repaired(centre + share * (self._origin - centre))
+                    ended.add(self._refinement, blend.tolist())
         elif ended.best:
             self._loop = dataclasses.replace(self._new_loop(), samples=[ended.best], start=ended.start)
             self._loop.plan(self._refinement)

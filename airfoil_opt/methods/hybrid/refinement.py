@@ -116,7 +116,9 @@ class Refinement:
         if not design.is_solved:
             return Sample(design.variables, np.inf, {}, is_confirmed=is_confirmed)
         here = self._descent.at(np.array(design.variables), self._correction(len(self.designs) - 1))
-        return Sample(design.variables, here.cost, here.violations, design.feasible, is_confirmed)
+        return Sample(
+            design.variables, here.cost, here.violations, design.feasible, is_confirmed, here.block_violations
+        )
 
     def _measured(self, x: list[float]) -> list[int]:
         """The conditions whose gradient matters: those with a goal, and those where a limit is near.

@@ -34,6 +34,8 @@ _CORRECTED_PENALTY = 4 * PENALTY  # with the solver's correction the model is ac
 _SHAPE_FIRST = 5  # times the penalty: where limits conflict, a shape that can be built comes first
 _ROW_SCALE = 10.0  # brings margins to about the size of the cost, which SLSQP's one tolerance needs
 
+_MOST_SCATTER = 0.001  # scaled margin, such as a count of drag
+
 _CONFIDENT = 3.2  # the logit of a confidence of 0.96; a less confident prediction costs more
 _UNCERTAINTY_COST = 0.01  # times the square of the logit's shortfall
 
@@ -73,6 +75,12 @@ class Optimum:
         return found
 
     @property
+    def block_violations(self) -> dict[str, float]:
+        """The violation of each block that is missed, by its name."""
+        pairs = zip(self.blocks, self.margins.tolist(), strict=True)
+        return {block.name: -margin for block, margin in pairs if -margin > NEGLIGIBLE}
+
+    @property
     def group_multipliers(self) -> dict[str, float]:
         """The sum of the multipliers in each group; none if the solve has not converged."""
         found: dict[str, float] = defaultdict(float)
@@ -100,7 +108,7 @@ class Subproblem:
             model: One of NeuralFoil's sizes.
             hold_reversals: See `ShapeModel`.
             radius: Of the trust region, as a distance between positions.
-            back_offs: More scaled margin for some groups of constraints. With these, the cost is only the
+            back_offs: More scaled margin for some blocks and groups. With these, the cost is only the
                 length of the step, so that the solve restores feasibility and does no more.
         """
         self.problem, self.robustness, self._variables = problem, robustness, variables
@@ -136,7 +144,7 @@ class Subproblem:
                 _USUAL_GAIN / radius**2 * self.metric[: flow.shape_count, : flow.shape_count]
             )
         self.is_restoring, counts = back_offs is not None, [block.size for block in self.blocks]
-        self.back_offs = np.repeat([(back_offs or {}).get(block.group, 0) for block in self.blocks], counts)
+        self.back_offs = np.repeat([_back_off(block, back_offs or {}) for block in self.blocks], counts)
         if self.is_restoring:
             hessian = 2 * self.metric / LINEAR_DISTANCE**2
         angles = _ANGLE_UNIT * np.eye(len(flow.turning))
@@ -210,6 +218,11 @@ class Subproblem:
         """The (N,) distances that (N, unknowns) changes go."""
         moved = changes[:, : len(self.metric)]
         return np.sqrt((moved @ self.metric * moved).sum(axis=1))
+
+
+def _back_off(block: Block, back_offs: Mapping[str, float]) -> float:
+    """A group's points share the solver's scatter. A greater miss is the model's error at one point."""
+    return max(back_offs.get(block.name, 0), min(back_offs.get(block.group, 0), _MOST_SCATTER))
 
 
 class _Iterate:

@@ -92,7 +92,9 @@ def comparison_table(request: PolarsRequest, flow: Flow, entries: Sequence[Entry
         "The slope is Cl per degree, in the drag bucket.",
     ]
     if gaps := sum(entry.polar.gaps for entry in entries):
-        notes.append(f"The polars have gaps, at {gaps} {'angle' if gaps == 1 else 'angles'} with no solution.")
+        notes.append(
+            f"The polars have gaps, at {gaps} {'angle' if gaps == 1 else 'angles'} with no solution."
+        )
     if request.solver.name == "xfoil":
         notes.append(_PANELS_NOTE.format(*PANELINGS))
     if request.rough:
