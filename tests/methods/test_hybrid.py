@@ -17,6 +17,7 @@ from airfoil_opt.methods.hybrid.refinement import Refinement
 from airfoil_opt.methods.hybrid.robustness import Robustness
 from airfoil_opt.problem.evaluator import Evaluator
 from airfoil_opt.problem.problem import Problem
+from airfoil_opt.search.trust_region import TrustRegion
 
 THICK = {"thickness": {"min": 0.11}}
 
@@ -244,3 +245,17 @@ def test_with_no_solves_left_a_design_that_cannot_be_restored_steps_back_towards
     )
     assert result.status == "ok" and result.stop_reason.startswith("gave up after")
     assert result.optimized.objective < 0.95 * result.initial.objective
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("no_checks")
+def test_a_gradient_that_would_use_up_the_solves_is_not_begun(design, xfoil, monkeypatch):
+    monkeypatch.setattr(TrustRegion, "_may_end", False)  # so that the loop asks for a gradient before it ends
+    result = design(
+        points=[{"cl": 0.5}, {"cl": 0.9}],
+        keep=[],
+        solver={"name": "xfoil"},
+        optimizer={"method": "hybrid", "iterations": 60, "solves": 90},
+    )
+    assert result.status == "ok" and result.stop_reason.startswith("gave up after")
+    assert result.evaluations["xfoil"] < 90

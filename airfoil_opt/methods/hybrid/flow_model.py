@@ -24,6 +24,7 @@ _PROBE = 0.3  # degrees on each side of the angle at which the slope of the lift
 _PROBE_REACH = 1.5  # degrees past the present peak; deeper in the stall the slope says nothing
 _PEAK_CURVATURES = (0.008, 0.06)  # Cl per degree squared
 _LEAST_DRAG_SLOPE = 0.05  # log Cd a degree; short of separation the drag may hardly rise
+_MOST_LOG_DRAG = 10.0  # a line search can try an angle at which the network's drag would overflow
 _BUCKET_ANGLES = np.arange(12.0)  # degrees among which a side has its least drag
 
 
@@ -263,7 +264,7 @@ class FlowState:
         return Coefficients(
             alpha=alpha,
             cl=cl,
-            cd=np.exp(log_cd),
+            cd=np.exp(np.minimum(log_cd, _MOST_LOG_DRAG)),
             cm=cm,
             transition_upper=upper,
             transition_lower=lower,

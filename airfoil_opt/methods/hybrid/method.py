@@ -185,11 +185,14 @@ class Hybrid:
     def _refine(self) -> list[Iteration]:
         """One trial by the solver, or a part of its gradient."""
         state, loop, before = self._state, self._loop, self._evaluator.solves
-        loop.is_spent = state.points > self._most_points
-        if loop.samples:
-            loop.advance(self._refinement)
-        else:
+        loop.is_spent |= state.points > self._most_points
+        if not loop.samples:
             self._begin_refining()
+        elif self._would_waste_gradient():
+            loop.is_spent = True
+            loop.plan(self._refinement)
+        else:
+            loop.advance(self._refinement)
         if loop.ending and loop.gap > _MODEL_ERROR and not state.has_retreated:
             self._retreat()
         state.points += self._evaluator.solves - before
@@ -201,6 +204,17 @@ class Hybrid:
             (design.objective, self._problem.penalty * design.miss) if is_solved else (None, None)
         )
         return [Iteration("refine", objective, penalty, self._evaluator.solver.name, 1)]
+
+    def _would_waste_gradient(self) -> bool:
+        """Whether a gradient comes next, and would leave no solves for a step along it.
+
+        While no design is feasible it is measured all the same, since the restoration needs it.
+        """
+        loop = self._loop
+        if loop.proposal or loop.best is None:
+            return False
+        solves = self._refinement.gradient_solves(loop.centre)
+        return solves > 0 and self._state.points + solves > self._most_points
 
     def _begin_refining(self) -> None:
         """Have the solver try NeuralFoil's optimum, and the start too unless that is clearly worse."""

@@ -85,6 +85,12 @@ class Refinement:
         self._is_measuring = len(self._differences) < len(modes)
         return not self._is_measuring
 
+    def gradient_solves(self, centre: Sample) -> int:
+        """How many points a new gradient takes; none for one that is under way."""
+        if self._is_measuring or self._evaluator.solver.is_surrogate:
+            return 0
+        return 2 * len(self._problem.moving) * len(self._measured(centre.x))
+
     def state(self) -> dict[str, Any]:
         return {
             "designs": [Design.dump(design) for design in self.designs],

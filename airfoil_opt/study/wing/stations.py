@@ -19,7 +19,7 @@ _LAST_LOADED = (
 )
 _ANGLE_SLACK = 0.2  # degrees by which the angle at the middle lift may change, so that the loading stays
 _LEAST_LEVEL_LIFT = 0.1  # Cl, below which Re·√Cl would give far too high a Reynolds number
-_STATION_SOLVES = 300  # a few trials find most of a gain, and a station that has none must say so soon
+_STATION_SOLVES = 800  # a few trials find most of a gain, and a station that has none must say so soon
 _NARROWEST_RANGE = 0.04  # in Cl
 _SAME_LIFT, _SAME_REYNOLDS = 0.03, 0.04  # a step in Cl, and a share
 
