@@ -258,4 +258,4 @@ def test_a_gradient_that_would_use_up_the_solves_is_not_begun(design, xfoil, mon
         optimizer={"method": "hybrid", "iterations": 60, "solves": 90},
     )
     assert result.status == "ok" and result.stop_reason.startswith("gave up after")
-    assert result.evaluations["xfoil"] < 90
+    assert result.evaluations.xfoil < 90
