@@ -251,11 +251,11 @@ def test_with_no_solves_left_a_design_that_cannot_be_restored_steps_back_towards
 @pytest.mark.usefixtures("no_checks")
 def test_a_gradient_that_would_use_up_the_solves_is_not_begun(design, xfoil, monkeypatch):
     monkeypatch.setattr(TrustRegion, "_may_end", False)  # so that the loop asks for a gradient before it ends
+    monkeypatch.setattr(Refinement, "measure_gradient", lambda *_: pytest.fail("A gradient was begun."))
     result = design(
         points=[{"cl": 0.5}, {"cl": 0.9}],
         keep=[],
         solver={"name": "xfoil"},
-        optimizer={"method": "hybrid", "iterations": 60, "solves": 90},
+        optimizer={"method": "hybrid", "iterations": 60, "solves": 50},
     )
     assert result.status == "ok" and result.stop_reason.startswith("gave up after")
-    assert result.evaluations.xfoil < 90

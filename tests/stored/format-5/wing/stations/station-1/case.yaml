@@ -1,6 +1,7 @@
 format: 1
 name: station 1
 airfoil: initial.dat
+level: true
 shape: {control_points: 13, trailing_edge_gap: 0.0027499, symmetric: false, smoothness: 1.0}
 flow:
   reynolds_sqrt_cl: 222309.0
@@ -30,5 +31,5 @@ constraints:
   trailing_edge_angle: {min: 4.0, max: 25.0}
   trailing_edge_hook: {max: 5.0}
   trailing_edge_wedge: {min: 4.0}
-optimizer: {method: hybrid, agents: 10, iterations: 30, solves: 300, runs: 1, seed: 0, lift_margin: 0.04}
+optimizer: {method: hybrid, agents: 10, iterations: 30, solves: 800, runs: 1, seed: 0, lift_margin: 0.04}
 solver: {name: neuralfoil, screening: true}
