@@ -117,13 +117,9 @@ def check_unsteady(driver: str, folder: Path) -> None:
         powers = []
         for model in (0, *UNSTEADY_MODELS):
             where = f"{name} with UA_Mod {model}"
-            warnings = run_driver(driver, folder, [file] * len(AIRFOILS), design, model)
-            if model == 4 and "f_st" in warnings:
-                print(f"{where} needs the manual's line of C_lalpha.")
-                mended = file.with_suffix(".txt")
-                mended.write_text(re.sub(r"(.*)C_nalpha\n", r"\g<0>\1C_lalpha\n", text))
-                warnings = run_driver(driver, folder, [mended] * len(AIRFOILS), design, model)
-            if warnings:
+            # For model 4, the file's header says to take the line of C_lalpha out of its comment.
+            file.write_text(re.sub(r"!(\S+ +C_lalpha)", r"\1", text) if model == 4 else text)
+            if warnings := run_driver(driver, folder, [file] * len(AIRFOILS), design, model):
                 faults.append(f"{where}: AeroDyn warns:\n{warnings}")
             powers.append(last_output(folder / "rotor.1.out")["RtAeroCp"])
             if not abs(powers[-1] - powers[0]) <= POWER_TOLERANCE:

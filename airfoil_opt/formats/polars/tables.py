@@ -74,6 +74,7 @@ def aerodyn_text(section: SectionPolars, tables: Sequence[Curves], aspect_ratio:
     shape = measure(section.outline)
     advice = "To interpolate between the Reynolds numbers, set AFTabMod to 2 in AeroDyn's main file."
     head = [f"AeroDyn airfoil file for {section.name}", section.origin, _extension_note(aspect_ratio)]
+    head.append("For UA_Mod 4 or 6, delete the ! that begins each table's line of C_lalpha.")
     lines = comments("!", [*head, advice] if len(tables) > 1 else head)
     # openfast-io reads these by their order, and needs every one.
     lines += _keywords(
@@ -86,13 +87,12 @@ def aerodyn_text(section: SectionPolars, tables: Sequence[Curves], aspect_ratio:
     )
     for polar, table in zip(section.polars, tables, strict=True):
         lines += ["!", *comments("!", [_angles_note(polar)])]
-        lines += _keywords(
-            (f"{polar.flow.reynolds / 1e6:.10g}", "Re"),
-            (0, "UserProp"),
-            (True, "InclUAdata"),
-            *_unsteady_constants(polar, table),
-            (len(table.alpha), "NumAlf"),
-        )
+        lines += _keywords((f"{polar.flow.reynolds / 1e6:.10g}", "Re"), (0, "UserProp"), (True, "InclUAdata"))
+        for value, name in _unsteady_constants(polar, table):
+            lines += _keywords((value, name))
+            if name == "C_nalpha":  # openfast-io cannot read C_lalpha, so that line is left as a comment
+                lines.append(f"!{_keywords((value, 'C_lalpha'))[0]}")
+        lines += _keywords((len(table.alpha), "NumAlf"))
         lines += [f"!{'Alpha (deg)':>11}{'Cl':>12}{'Cd':>12}{'Cm':>12}", *_rows([table])]
     return "\n".join(lines) + "\n"
 
