@@ -44,7 +44,7 @@ def report(options: Options) -> None:
             )
         if GROWING in walls:
             command = (*COMMAND, "wing", _with_many_stations(Path(folder)), "--quiet", "--no-report")
-            growth = measured(*command, cwd=folder).wall / walls[GROWING]
+            growth = measured(*command, "--out", Path(folder, "many")).wall / walls[GROWING]
             print(
                 f"\n- {MANY_STATIONS} stations take {growth:.1f} times as long as 3 (target: {MOST_GROWTH:g})"
             )

@@ -75,13 +75,14 @@ def run_stations(
     progress: Callable[[int], object],
 ) -> list[StationDesign]:
     """Run or resume the cases in `folder`. `progress` gets how many have ended."""
-    planned = [Planned(case, "", {}, {}) for case in cases]
+    # The tip begins first, since XFoil is slowest at the lowest Reynolds number.
+    planned = [Planned(case, "", {}, {}) for case in reversed(cases)]
     batch = Batch(planned, folder, workforce, has_report, has_summary=False)
     batch.run(should_stop, lambda _: progress(len(cases) - batch.remaining))
     if should_stop() or any(row.status in ("interrupted", "pending") for row in batch.rows):
         raise KeyboardInterrupt
     designs = []
-    for case, row in zip(cases, batch.rows, strict=True):
+    for case, row in zip(cases, reversed(batch.rows), strict=True):
         result = None if row.status == "failed" else load_result(row.folder)
         fault = "" if row.status == "ok" else verdict(result) if result else row.reason
         designs.append(StationDesign(case, row.folder, result, fault))
