@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import lru_cache, partial
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -24,12 +24,13 @@ from airfoil_opt.aero.solver import (
     flipped_outcome,
     stalls_short,
 )
-from airfoil_opt.aero.sweep import FINE_STEP, HalfSweep, Outcomes
+from airfoil_opt.aero.sweep import FINE_STEP, STEP, HalfSweep, Outcomes
 from airfoil_opt.errors import SolverError
 from airfoil_opt.geometry.airfoil import Airfoil, Array
 from airfoil_opt.geometry.flap import Flap, deflected
 from airfoil_opt.geometry.profiles import Profiles
 from xfoil_bridge import Alpha, BoundaryLayer, Failure, Flow, Lift, Solution, XFoil, XFoilError
+from xfoil_bridge.values import LIFT_PER_DEGREE
 
 _Answer = TypeVar("_Answer")
 
@@ -50,7 +51,9 @@ _LONGEST_CHAIN = 3  # points; more are solved as two chains, one for each of two
 _WAYS_BACK = ((0,), (4, 3, 2, 1.5, 1, 0.5, 0), (-1, -0.5, 0))
 _SAME_LIFT = 0.01
 _STALLED_DRAG = 0.06  # Cd, above which a solution at a fixed lift may lie beyond the stall
-_FROM_BELOW = (0.7, 0.8, 0.9, 0.95, 1.0)  # shares of a lift, by which it is approached from attached flow
+_ATTACHED_SHARE = 0.7  # of such a lift, from which it is approached again in attached flow
+_APPROACH_STEPS = 12
+_LIFT_SCATTER = 0.002  # in Cl, between two of XFoil's solutions at one angle near the stall
 _MOST_FILE_POINTS = 300
 _REYNOLDS_STEPS = 8
 _STALL_REYNOLDS_TOLERANCE = 0.05  # moves the greatest lift by about 0.01
@@ -334,19 +337,44 @@ class XFoilSolver(Solver):
             cl = condition.target.value if isinstance(condition.target, Lift) else _TYPICAL_LIFT
             asked.append((_coordinates(airfoil, condition.flap), condition.flow_at(cl), condition.target))
         reynolds_at = _reynolds_rule(condition.flow, condition.follows_lift)
-        solve = partial(
-            self.program.series, panels=panels, pressure=True, attempts=attempts, reynolds_at=reynolds_at
+        outcomes = list(
+            self.program.series(asked, panels=panels, pressure=True, attempts=attempts, reynolds_at=reynolds_at)
         )
-        outcomes = list(solve(asked))
         for index, ((outline, flow, target), outcome) in enumerate(zip(asked, outcomes, strict=True)):
             if isinstance(target, Lift) and isinstance(outcome, Solution) and outcome.cd > _STALLED_DRAG:
                 # The same lift occurs again beyond the stall, and Newton's method may have ended there.
-                *_, found = solve([(outline, flow, Lift(share * target.value)) for share in _FROM_BELOW])
-                with self._lock:
-                    self._points += len(_FROM_BELOW)
-                if isinstance(found, Solution) and found.cd < outcome.cd:
+                found = self._from_below(outline, flow, target.value, panels)
+                if found and found.cd * (1 + CLOSE_AGREEMENT) < outcome.cd:
                     outcomes[index] = found
         return outcomes
+
+    def _from_below(self, outline: Array, flow: Flow, cl: float, panels: int) -> Solution | None:
+        """The solution at a lift short of the stall, by the secant method on the angle of attack.
+
+        XFoil begins each fixed lift at its inviscid angle, so even small steps in lift can leave the branch.
+        """
+        targets: list[Alpha | Lift] = [Lift(_ATTACHED_SHARE * cl)]
+        last, slope = None, LIFT_PER_DEGREE
+        # XFoil reads each target only after it has solved the one before, so the list can grow meanwhile.
+        outcomes = self.program.sweep(
+            outline, flow, targets, panels=panels, pressure=True, attempts=_TRIAL_ATTEMPTS
+        )
+        with closing(outcomes):
+            for outcome in islice(outcomes, _APPROACH_STEPS):
+                with self._lock:
+                    self._points += 1
+                if isinstance(outcome, Failure):
+                    return None
+                if abs(outcome.cl - cl) <= _LIFT_SCATTER:
+                    return outcome
+                if last and abs(outcome.cl - last.cl) > 2 * _LIFT_SCATTER:
+                    slope = (outcome.cl - last.cl) / (outcome.alpha - last.alpha)
+                if slope <= 0:
+                    return None
+                step = np.clip((cl - outcome.cl) / slope, -STEP, STEP)
+                last = outcome
+                targets.append(Alpha(outcome.alpha + float(step)))
+        return None
 
     def _point(self, airfoil: Airfoil, condition: Condition, panels: int, is_thorough: bool) -> Outcome:
         """One condition by itself. Unless it `is_thorough`, a landmark is found by a plain march.
