@@ -54,6 +54,7 @@ _STALLED_DRAG = 0.06  # Cd, above which a solution at a fixed lift may lie beyon
 _ATTACHED_SHARE = 0.7  # of such a lift, from which it is approached again in attached flow
 _APPROACH_STEPS = 12
 _LIFT_SCATTER = 0.002  # in Cl, between two of XFoil's solutions at one angle near the stall
+_SHORTEST_SECANT = 0.1  # degrees; over less, that scatter hides the lift slope
 _MOST_FILE_POINTS = 300
 _REYNOLDS_STEPS = 8
 _STALL_REYNOLDS_TOLERANCE = 0.05  # moves the greatest lift by about 0.01
@@ -338,7 +339,9 @@ class XFoilSolver(Solver):
             asked.append((_coordinates(airfoil, condition.flap), condition.flow_at(cl), condition.target))
         reynolds_at = _reynolds_rule(condition.flow, condition.follows_lift)
         outcomes = list(
-            self.program.series(asked, panels=panels, pressure=True, attempts=attempts, reynolds_at=reynolds_at)
+            self.program.series(
+                asked, panels=panels, pressure=True, attempts=attempts, reynolds_at=reynolds_at
+            )
         )
         for index, ((outline, flow, target), outcome) in enumerate(zip(asked, outcomes, strict=True)):
             if isinstance(target, Lift) and isinstance(outcome, Solution) and outcome.cd > _STALLED_DRAG:
@@ -354,8 +357,8 @@ class XFoilSolver(Solver):
         XFoil begins each fixed lift at its inviscid angle, so even small steps in lift can leave the branch.
         """
         targets: list[Alpha | Lift] = [Lift(_ATTACHED_SHARE * cl)]
-        last, slope = None, LIFT_PER_DEGREE
-        # XFoil reads each target only after it has solved the one before, so the list can grow meanwhile.
+        last, slope, has_failed = None, LIFT_PER_DEGREE, False
+        # The sweep reads each target only after it has solved the one before, so the list can grow meanwhile.
         outcomes = self.program.sweep(
             outline, flow, targets, panels=panels, pressure=True, attempts=_TRIAL_ATTEMPTS
         )
@@ -364,10 +367,14 @@ class XFoilSolver(Solver):
                 with self._lock:
                     self._points += 1
                 if isinstance(outcome, Failure):
-                    return None
+                    if has_failed:
+                        return None
+                    has_failed = True
+                    targets.append(targets[-1].offset(-math.copysign(FINE_STEP, cl)))
+                    continue
                 if abs(outcome.cl - cl) <= _LIFT_SCATTER:
                     return outcome
-                if last and abs(outcome.cl - last.cl) > 2 * _LIFT_SCATTER:
+                if last and abs(outcome.alpha - last.alpha) > _SHORTEST_SECANT:
                     slope = (outcome.cl - last.cl) / (outcome.alpha - last.alpha)
                 if slope <= 0:
                     return None

@@ -32,6 +32,15 @@ def test_a_trial_answers_in_the_order_asked(xfoil):
     assert (high.cl, angle.alpha, low.cl, again.cl) == pytest.approx((0.6, 1, 0.2, 0.6), abs=1e-3)
 
 
+@pytest.mark.parametrize(("name", "cl"), [("sd7037", 0.9), ("ag35", 1.0), ("ag35", 1.1), ("mh32", 1.0)])
+def test_a_lift_that_xfoil_finds_beyond_the_stall_is_solved_short_of_it(xfoil, name, cl):
+    airfoil, flow = load_airfoil(name), Flow(4e4)
+    [point] = XFoilSolver(xfoil).trial(airfoil, [Condition(flow, Lift(cl))])
+    assert point.cl == pytest.approx(cl, abs=0.002)
+    assert point.alpha < 9.5 and point.cd < 0.055
+    assert xfoil.solve(airfoil.points, flow, Alpha(point.alpha)).cd == pytest.approx(point.cd, rel=0.03)
+
+
 def test_constant_re_sqrt_cl_at_a_fixed_angle(xfoil):
     solver, airfoil = XFoilSolver(xfoil), load_airfoil("naca2412")
     [level] = solver.solve(airfoil, [Condition(Flow(5e5), Alpha(1), follows_lift=True)])
