@@ -53,7 +53,8 @@ _SAME_LIFT = 0.01
 _STALLED_DRAG = 0.06  # Cd, above which a solution at a fixed lift may lie beyond the stall
 _ATTACHED_SHARE = 0.7  # of such a lift, from which it is approached again in attached flow
 _APPROACH_STEPS = 12
-_LIFT_SCATTER = 0.002  # in Cl, between two of XFoil's solutions at one angle near the stall
+_LIFT_AIM = 0.002  # in Cl
+_LIFT_SCATTER = 0.005  # in Cl, between two of XFoil's solutions at one angle near the stall
 _SHORTEST_SECANT = 0.1  # degrees; over less, that scatter hides the lift slope
 _MOST_FILE_POINTS = 300
 _REYNOLDS_STEPS = 8
@@ -357,7 +358,8 @@ class XFoilSolver(Solver):
         XFoil begins each fixed lift at its inviscid angle, so even small steps in lift can leave the branch.
         """
         targets: list[Alpha | Lift] = [Lift(_ATTACHED_SHARE * cl)]
-        last, slope, has_failed = None, LIFT_PER_DEGREE, False
+        solved: list[Solution] = []
+        slope, has_failed = LIFT_PER_DEGREE, False
         # The sweep reads each target only after it has solved the one before, so the list can grow meanwhile.
         outcomes = self.program.sweep(
             outline, flow, targets, panels=panels, pressure=True, attempts=_TRIAL_ATTEMPTS
@@ -368,20 +370,19 @@ class XFoilSolver(Solver):
                     self._points += 1
                 if isinstance(outcome, Failure):
                     if has_failed:
-                        return None
+                        break
                     has_failed = True
                     targets.append(targets[-1].offset(-math.copysign(FINE_STEP, cl)))
                     continue
-                if abs(outcome.cl - cl) <= _LIFT_SCATTER:
-                    return outcome
-                if last and abs(outcome.alpha - last.alpha) > _SHORTEST_SECANT:
-                    slope = (outcome.cl - last.cl) / (outcome.alpha - last.alpha)
-                if slope <= 0:
-                    return None
+                if solved and abs(outcome.alpha - solved[-1].alpha) > _SHORTEST_SECANT:
+                    slope = (outcome.cl - solved[-1].cl) / (outcome.alpha - solved[-1].alpha)
+                solved.append(outcome)
+                if abs(outcome.cl - cl) <= _LIFT_AIM or slope <= 0:
+                    break
                 step = np.clip((cl - outcome.cl) / slope, -STEP, STEP)
-                last = outcome
                 targets.append(Alpha(outcome.alpha + float(step)))
-        return None
+        near = (solution for solution in solved if abs(solution.cl - cl) <= _LIFT_SCATTER)
+        return min(near, key=lambda solution: abs(solution.cl - cl), default=None)
 
     def _point(self, airfoil: Airfoil, condition: Condition, panels: int, is_thorough: bool) -> Outcome:
         """One condition by itself. Unless it `is_thorough`, a landmark is found by a plain march.

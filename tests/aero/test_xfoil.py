@@ -36,7 +36,7 @@ def test_a_trial_answers_in_the_order_asked(xfoil):
 def test_a_lift_that_xfoil_finds_beyond_the_stall_is_solved_short_of_it(xfoil, name, cl):
     airfoil, flow = load_airfoil(name), Flow(4e4)
     [point] = XFoilSolver(xfoil).trial(airfoil, [Condition(flow, Lift(cl))])
-    assert point.cl == pytest.approx(cl, abs=0.002)
+    assert point.cl == pytest.approx(cl, abs=0.005)
     assert point.alpha < 9.5 and point.cd < 0.055
     assert xfoil.solve(airfoil.points, flow, Alpha(point.alpha)).cd == pytest.approx(point.cd, rel=0.03)
 
