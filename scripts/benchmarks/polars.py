@@ -81,13 +81,13 @@ def report_export() -> None:
         usage = measured(*COMMAND, "polars", *EXPORTED, *options)
         texts = [path.read_text(encoding="utf-8-sig") for path in Path(out).glob("*.csv")]
     rows = (row for text in texts for row in csv.DictReader(text.splitlines()))
-    polars = [polar for each in read_polars(rows).values() for polar in each]
-    angles = sum(len(each.points) - each.gaps for each in polars)
+    polars = [polar for family in read_polars(rows, "xfoil").values() for polar in family]
+    angles = sum(len(polar.points) - polar.gaps for polar in polars)
     print(f"`polars` of {', '.join(EXPORTED)} at Re {EXPORTED_REYNOLDS}, in every format")
     print(f"  {len(polars)} polars with {angles} solved angles")
     for side, sign in (("positive", 1), ("negative", -1)):
-        reached = sum(each.reaches_stall(sign) for each in polars)
-        peaked = sum(each.has_stalled(sign) for each in polars)
+        reached = sum(polar.reaches_stall(sign) for polar in polars)
+        peaked = sum(polar.has_stalled(sign) for polar in polars)
         print(f"  {reached} reach the {side} stall, and in {peaked} the lift is seen to fall past it")
     print(f"  {usage.wall:.0f} s (target: under 60 s on two cores), and {usage.cpu:.0f} s of CPU time")
 
