@@ -1,6 +1,7 @@
 """Marching through a polar: each angle from the last, and by slower routes only short of the stall."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from xfoil_bridge import commands
 from xfoil_bridge.routes import (
@@ -67,6 +68,28 @@ def march(
                 yield behind.value, filled
             gap = []
         yield alpha, outcome
+
+
+def with_restarts(
+    session: Session,
+    side: Mapping[float, Solution | Failure],
+    sign: int,
+    pressure: bool,
+    boundary_layer: bool,
+) -> dict[float, Solution | Failure]:
+    """The outcomes of a march, after a cold start at each failed angle that follows a solution.
+
+    Into the stall the march itself never restarts, since the angles beyond need its boundary layer.
+    """
+    outcomes = dict(side)
+    for before, alpha in pairwise(side):
+        if isinstance(outcomes[before], Solution) and isinstance(outcomes[alpha], Failure):
+            session.reset()
+            target = Alpha(alpha)
+            outcome = follow(session, target, EASED, sign)
+            if isinstance(outcome, Solution):
+                outcomes[alpha] = session.completed(outcome, target, pressure, boundary_layer)
+    return outcomes
 
 
 def _ladder(is_warm: bool, is_short: bool) -> list[Route]:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xfoil_bridge import commands, output
-from xfoil_bridge.polar import march
+from xfoil_bridge.polar import march, with_restarts
 from xfoil_bridge.process import FloatingPointTrapError, InterferenceError, Process, StoppedError
 from xfoil_bridge.program import copy_without_traps, locate
 from xfoil_bridge.routes import APPROACHES, reach, settled
@@ -146,17 +146,9 @@ class XFoil:
         for sign in sorted({-1 if alpha < 0 else 1 for alpha in wanted if alpha} or {1}):
             side = sorted({alpha for alpha in wanted if sign * alpha >= 0}, key=abs)
             solved = {alpha: outcome for alpha, outcome in outcomes.items() if isinstance(outcome, Solution)}
-            outcomes.update(
-                self.march(
-                    coordinates,
-                    flow,
-                    side,
-                    sign,
-                    panels=panels,
-                    pressure=pressure,
-                    boundary_layer=boundary_layer,
-                )
-            )
+            with self._session(coordinates, flow, panels) as session:
+                marched = dict(march(session, side, sign, pressure, boundary_layer))
+                outcomes |= with_restarts(session, marched, sign, pressure, boundary_layer)
             outcomes |= solved
         return [outcomes[alpha] for alpha in wanted]
 
@@ -173,7 +165,7 @@ class XFoil:
         reynolds_at: Callable[[float], float] | None = None,
         is_plain: bool = False,
     ) -> Generator[tuple[float, Solution | Failure], None, None]:
-        """One side of `polar`, as each angle with its outcome. Close the generator to stop early.
+        """The march along one side of `polar`, as each angle with its outcome. Close it to stop early.
 
         The angles rise if `sign` is 1, and fall if it is -1. It reads the next angle only after it has solved
         the previous one. An angle that failed comes a second time if it is solved later.

@@ -61,6 +61,15 @@ def test_a_point_reached_by_way_of_a_lower_n_crit_is_the_point_asked_for(xfoil):
         assert (point.cd, point.transition_upper) == approx((plain.cd, plain.transition_upper), rel=0.01)
 
 
+@pytest.mark.slow
+def test_an_angle_that_the_march_loses_near_the_stall_is_solved_from_cold(xfoil):
+    outline, alphas = load_airfoil("mid106").points, range(11)
+    assert isinstance(dict(xfoil.march(outline, FLOW, alphas))[10], Failure)
+    *_, before, last = xfoil.polar(outline, FLOW, alphas, pressure=True)
+    assert 0 < last.cl - before.cl < 0.1
+    assert last.pressure is not None
+
+
 def test_a_tail_that_xfoil_cannot_solve_sharp_is_opened(xfoil):
     outline = load_airfoil("la203a").points
     assert isinstance(xfoil.solve(outline, FLOW, Alpha(2)), Failure)
