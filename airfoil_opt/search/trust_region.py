@@ -23,6 +23,7 @@ _POOR_RATIO, _GOOD_RATIO, _RADIUS_FACTOR = 0.25, 0.75, 2.0
 _ABOVE_MULTIPLIER = 1.5  # a penalty is exact only if it exceeds its constraint's multiplier
 _MOST_RESTORATIONS = 4  # each backs off further; if these fail, scatter is not the cause
 _MOST_BISECTIONS = 3
+_FAR_OFF = 3  # times the gain that is worth a gradient; a smaller error is usually a constant bias
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,7 @@ class TrustRegion:
     penalties: dict[str, float] = field(default_factory=dict)
     is_model_wrong: bool = False  # whether the last step fell short of its predicted gain by that much
     errors: list[float] = field(default_factory=list)  # in the predicted merit, since the last gradient
+    first_error: float = 0.0  # by which the uncorrected model underrated the cost of its own optimum
     measured_at: list[float] | None = None  # the centre of the last gradient
     restorations: list[Sample] = field(default_factory=list)  # since the last gradient
     bisections: list[Sample] = field(default_factory=list)
@@ -157,7 +159,12 @@ class TrustRegion:
 
     @property
     def _may_end(self) -> bool:
-        """The criticality test: the loop trusts a model that has found a gain, and is usually accurate."""
+        """The criticality test: the loop trusts a model that has found a gain, and is usually accurate.
+
+        One that was far off at its own optimum has missed some effect, and must first be given a gradient.
+        """
+        if self.measured_at is None and self.first_error > _FAR_OFF * self.worth_gradient:
+            return False
         has_gained = self.best is not None and self.best.x != self.start
         return has_gained and statistics.median(self.errors or [0]) <= self.worth_gradient
 

@@ -81,8 +81,8 @@ class Bowl:
         return True
 
 
-def solved(model, start=(0.0, 0.0), is_saved=False, radius=1, others=()):
-    loop = TrustRegion(radius, 0.01, 0.2, 1e-3, 0.01, 1, start=list(start))
+def solved(model, start=(0.0, 0.0), is_saved=False, radius=1, others=(), first_error=0.0):
+    loop = TrustRegion(radius, 0.01, 0.2, 1e-3, 0.01, 1, start=list(start), first_error=first_error)
     for x in (start, *others):
         loop.add(model, list(x))
     loop.plan(model)
@@ -103,6 +103,13 @@ def test_a_good_model_needs_few_trials_and_no_gradient():
 def test_a_model_that_sees_no_gain_at_the_start_is_checked_by_the_true_gradient():
     loop = solved(model := Bowl(believed=(0.5, 0.5)), start=(0.5, 0.5))
     assert loop.best.x == pytest.approx([1, 2], abs=0.02) and model.gradients == 1
+
+
+@pytest.mark.parametrize(("first_error", "gradients", "height"), [(0.02, 0, 1), (0.05, 1, 2)])
+def test_a_model_that_was_far_off_at_its_optimum_gets_a_gradient(first_error, gradients, height):
+    loop = solved(model := Bowl(believed=(0.5, 1)), others=[(0.5, 1.0)], first_error=first_error)
+    assert model.gradients == gradients
+    assert loop.best.x[1] == pytest.approx(height, abs=0.02)
 
 
 @pytest.mark.parametrize("noise", [0, 0.002, 0.005])

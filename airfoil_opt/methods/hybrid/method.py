@@ -221,6 +221,8 @@ class Hybrid:
         loop, refinement = self._loop, self._refinement
         assert self._state.candidate is not None
         optimum = loop.add(refinement, self._state.candidate)
+        if optimum.cost < np.inf:
+            loop.first_error = optimum.cost - self._descent.at(np.array(optimum.x), None).cost
         loop.plan(refinement)
         if self._descent.at(self._origin, None).cost - _MODEL_ERROR < loop.merit(optimum):
             self._add_start()
